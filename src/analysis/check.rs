@@ -1,0 +1,130 @@
+//! The paper's seven properties (definitions 2.4 to 3.3), each with witnesses.
+
+use super::witness::{Finding, Witness};
+use super::{claims, envy, pareto, resource_efficiency, strong_claims};
+use crate::error::{Error, Result, bail, if_decided};
+use crate::feasibility::{Seating, Solver};
+use crate::model::{Outcome, StudentId};
+use rayon::prelude::*;
+use std::sync::OnceLock;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Property {
+    Feasible,
+    Fair,
+    Nonwasteful,
+    WeaklyNonwasteful,
+    Stable,
+    ParetoEfficient,
+    ResourceEfficient,
+}
+
+use Property::*;
+
+impl Property {
+    pub const ALL: [Property; 7] =
+        [Feasible, Fair, Nonwasteful, WeaklyNonwasteful, Stable, ParetoEfficient, ResourceEfficient];
+    pub const NAMES: [&str; 7] =
+        ["feasible", "fair", "nonwasteful", "weakly_nonwasteful", "stable", "pareto_efficient", "resource_efficient"];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
+    }
+
+    pub fn named(name: &str) -> Result<Self> {
+        Self::ALL
+            .into_iter()
+            .find(|property| property.name() == name)
+            .ok_or_else(|| Error::unknown("property", name, &Self::NAMES))
+    }
+
+    /// Whether the property is about single students, so that it can be asked of a group.
+    pub fn concerns_students(self) -> bool {
+        matches!(self, Fair | Nonwasteful | WeaklyNonwasteful | Stable)
+    }
+
+    pub fn require_among(self) -> Result<()> {
+        if !self.concerns_students() {
+            bail!("`among` means nothing for `{}`, which is about the whole outcome", self.name());
+        }
+        Ok(())
+    }
+}
+
+/// Findings in the order in which they were asked for.
+#[derive(Clone)]
+pub struct Report {
+    pub outcome: Outcome,
+    pub findings: Vec<(Property, Finding)>,
+}
+
+/// Checks `properties` for the students `among`, or for everybody.
+pub fn check(
+    outcome: &Outcome,
+    properties: &[Property],
+    among: Option<&[StudentId]>,
+    solver: &Solver,
+) -> Result<Report> {
+    // Reads are noted on this thread, whichever one does the work.
+    outcome.instance.all_lists();
+    if among.is_some() {
+        properties.iter().try_for_each(|property| property.require_among())?;
+    }
+    let mut group: Vec<StudentId> = among.map_or_else(|| outcome.instance.students.ids().collect(), <[_]>::to_vec);
+    group.sort_unstable();
+    group.dedup();
+    let mut seated = outcome.clone();
+    let feasible = if_decided(feasible(outcome, &mut seated, &solver.bounded()))?.unwrap_or_else(Finding::undecided);
+    let (envy, claims) = (OnceLock::new(), OnceLock::new());
+    let envy = || envy.get_or_init(|| envy::fair(&seated, &group)).clone();
+    let claims = || claims.get_or_init(|| claims::nonwasteful(&seated, &group, &solver.bounded())).clone();
+    let find = |&property: &Property| {
+        let finding = match property {
+            Feasible => Ok(feasible.clone()),
+            _ if feasible.holds == Some(false) => Ok(Finding::from_iter([Witness::NotFeasible])),
+            _ if feasible.holds.is_none() => Ok(Finding::undecided()),
+            Fair => Ok(envy()),
+            Nonwasteful => claims(),
+            Stable => claims().map(|claims| envy().and(claims)),
+            WeaklyNonwasteful => strong_claims::weakly_nonwasteful(&seated, &group, &solver.bounded()),
+            ParetoEfficient => {
+                claims().and_then(|claims| pareto::pareto_efficient(&seated, &claims, &solver.bounded()))
+            }
+            ResourceEfficient => resource_efficiency::resource_efficient(&seated, &solver.bounded()),
+        };
+        Ok((property, if_decided(finding)?.unwrap_or_else(Finding::undecided)))
+    };
+    let findings = match group.len() < crate::activity::PARALLEL {
+        true => properties.iter().map(find).collect::<Result<_>>(),
+        false => properties.par_iter().map(find).collect(),
+    };
+    Ok(Report { outcome: outcome.clone(), findings: findings? })
+}
+
+/// Leaves the allocation that it finds with `seated`, as a start for the other checks.
+fn feasible(outcome: &Outcome, seated: &mut Outcome, solver: &Solver) -> Result<Finding> {
+    let (instance, mut finding) = (&outcome.instance, Finding::default());
+    let lists = instance.all_lists();
+    for student in instance.students.ids() {
+        if let Some(project) = outcome.project_of(student).filter(|&project| lists.contract(student, project).is_none())
+        {
+            finding.add(|| Witness::Unacceptable { student, project });
+        }
+    }
+    let mut seating = Seating::new(outcome, solver);
+    let mut failed = vec![false; seating.network().components.len()];
+    for project in instance.projects.ids().filter(|&project| outcome.is_owed_seats(project)) {
+        let (students, component) = (outcome.head_count(project), seating.network().home[project].0);
+        if let Some(most) = instance.terms[project].max_students.filter(|&most| students > most) {
+            failed[component] = true;
+            finding.add(|| Witness::Overfull { project, students, seats: most.into() });
+        } else if outcome.loaded() == Some(true) {
+            finding.add(|| Witness::Overfull { project, students, seats: outcome.capacity(project) });
+        } else if !failed[component] && !seating.fits(project)? {
+            failed[component] = true;
+            finding.add(|| Witness::NoAllocation { project });
+        }
+    }
+    seating.leave_hints(&mut seated.allocation);
+    Ok(finding)
+}

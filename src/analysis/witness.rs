@@ -1,0 +1,157 @@
+//! What a check finds, and the evidence for it.
+
+use crate::model::{Facts, ProjectId, ResourceId, StudentId};
+use crate::text::{counted, listed};
+use serde_json::{Value, json};
+
+/// Witnesses kept for one property. The count is never cut.
+const KEPT: usize = 100;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Witness {
+    Unacceptable {
+        student: StudentId,
+        project: ProjectId,
+    },
+    Overfull {
+        project: ProjectId,
+        students: u32,
+        seats: u64,
+    },
+    NoAllocation {
+        project: ProjectId,
+    },
+    /// The other properties are defined for feasible matchings only.
+    NotFeasible,
+    Envy {
+        student: StudentId,
+        project: ProjectId,
+        envied: StudentId,
+    },
+    Claim {
+        student: StudentId,
+        project: ProjectId,
+    },
+    StrongClaim {
+        student: StudentId,
+    },
+    /// Moves that harm nobody, help somebody and are feasible together.
+    Improvement(Vec<(StudentId, ProjectId)>),
+    Misplaced {
+        resource: ResourceId,
+        project: ProjectId,
+        better: ProjectId,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Finding {
+    /// `None` is undecided.
+    pub holds: Option<bool>,
+    /// `None` if time ran out before all were counted.
+    pub count: Option<u64>,
+    pub witnesses: Vec<Witness>,
+}
+
+impl Default for Finding {
+    fn default() -> Self {
+        Self { holds: Some(true), count: Some(0), witnesses: vec![] }
+    }
+}
+
+impl FromIterator<Witness> for Finding {
+    fn from_iter<I: IntoIterator<Item = Witness>>(witnesses: I) -> Self {
+        let mut finding = Self::default();
+        witnesses.into_iter().for_each(|witness| finding.add(|| witness));
+        finding
+    }
+}
+
+impl Finding {
+    pub fn undecided() -> Self {
+        Self { holds: None, count: None, witnesses: vec![] }
+    }
+
+    pub fn add(&mut self, witness: impl FnOnce() -> Witness) {
+        self.holds = Some(false);
+        self.count = self.count.map(|count| count + 1);
+        if self.witnesses.len() < KEPT {
+            self.witnesses.push(witness());
+        }
+    }
+
+    /// Holds if both do.
+    pub fn and(mut self, other: Finding) -> Self {
+        self.holds = match (self.holds, other.holds) {
+            (Some(false), _) | (_, Some(false)) => Some(false),
+            (first, second) => first.and(second),
+        };
+        self.count = self.count.zip(other.count).map(|(a, b)| a + b);
+        self.witnesses.extend(other.witnesses);
+        self.witnesses.truncate(KEPT);
+        self
+    }
+
+    pub fn to_json(&self, facts: &Facts) -> Value {
+        let witnesses: Vec<_> = self.witnesses.iter().map(|witness| witness.to_json(facts)).collect();
+        json!({ "holds": self.holds, "count": self.count, "witnesses": witnesses })
+    }
+}
+
+impl Witness {
+    pub fn describe(&self, facts: &Facts) -> String {
+        let (s, p) = (|&id: &StudentId| &facts.students[id], |&id: &ProjectId| &facts.projects[id]);
+        match self {
+            Self::Unacceptable { student, project } => {
+                format!("{} and {} do not both accept each other", s(student), p(project))
+            }
+            Self::Overfull { project, students, seats } => {
+                format!("{} has {} and {}", p(project), counted(students, "student"), counted(seats, "seat"))
+            }
+            Self::NoAllocation { project } => {
+                format!(
+                    "no allocation seats the students of {} and of the projects that share its resources",
+                    p(project)
+                )
+            }
+            Self::NotFeasible => "the matching is not feasible".to_owned(),
+            Self::Envy { student, project, envied } => format!("{} envies {} at {}", s(student), s(envied), p(project)),
+            Self::Claim { student, project } => format!("{} claims a seat at {}", s(student), p(project)),
+            Self::StrongClaim { student } => {
+                format!("{} is unmatched, yet every allocation leaves her a seat", s(student))
+            }
+            Self::Improvement(moves) => {
+                let moves = moves.iter().map(|(student, project)| format!("{} to {}", s(student), p(project)));
+                format!("moving {} harms nobody", listed(moves, 6))
+            }
+            Self::Misplaced { resource, project, better } => {
+                format!("{} is at {}, though everybody prefers {}", &facts.resources[*resource], p(project), p(better))
+            }
+        }
+    }
+
+    fn to_json(&self, facts: &Facts) -> Value {
+        let (s, p) = (|&id: &StudentId| &facts.students[id], |&id: &ProjectId| &facts.projects[id]);
+        let pair = |student, project| json!({ "student": s(student), "project": p(project) });
+        let mut fields = match self {
+            Self::Unacceptable { student, project } | Self::Claim { student, project } => pair(student, project),
+            Self::Overfull { project, students, seats } => {
+                json!({ "project": p(project), "students": students, "seats": seats })
+            }
+            Self::NoAllocation { project } => json!({ "project": p(project) }),
+            Self::NotFeasible => json!({}),
+            Self::Envy { student, project, envied } => {
+                json!({ "student": s(student), "project": p(project), "envied": s(envied) })
+            }
+            Self::StrongClaim { student } => json!({ "student": s(student) }),
+            Self::Improvement(moves) => {
+                json!({ "moves": moves.iter().map(|(student, to)| pair(student, to)).collect::<Vec<_>>() })
+            }
+            Self::Misplaced { resource, project, better } => {
+                json!({ "resource": &facts.resources[*resource], "project": p(project), "better": p(better) })
+            }
+        };
+        fields["text"] = self.describe(facts).into();
+        fields
+    }
+}

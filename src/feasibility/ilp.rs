@@ -1,0 +1,155 @@
+//! Integer programs with whole coefficients, solved through good_lp and verified in integers.
+
+use super::solver::{Backend, Clock, Solver};
+use crate::error::{Error, ErrorKind, Result};
+use good_lp::solvers::{SolutionStatus, WithTimeLimit};
+use good_lp::{Expression, ProblemVariables, ResolutionError, Solution, SolverModel, variable};
+use std::sync::mpsc;
+use std::time::Duration;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Variable(pub usize);
+
+pub type Sum = Vec<(Variable, i64)>;
+
+/// Maximises `objective` over whole numbers from 0 to each variable's bound.
+#[derive(Clone, Default)]
+pub struct Program {
+    bounds: Vec<u64>,
+    /// Each sum is at least its number, or equal to it.
+    rows: Vec<(Sum, i64, bool)>,
+    pub objective: Sum,
+}
+
+pub enum Answer {
+    Optimal(Vec<i64>),
+    /// The best found when time ran out.
+    Unproven(Vec<i64>),
+    Infeasible,
+}
+
+/// The solver's values, and whether it finished.
+type Raw = Result<(Vec<f64>, bool), ResolutionError>;
+
+impl Program {
+    pub fn variable(&mut self, most: u64) -> Variable {
+        self.bounds.push(most);
+        Variable(self.bounds.len() - 1)
+    }
+
+    pub fn at_least(&mut self, sum: Sum, least: i64) {
+        self.rows.push((sum, least, false));
+    }
+
+    pub fn at_most(&mut self, sum: Sum, most: i64) {
+        self.at_least(sum.into_iter().map(|(variable, factor)| (variable, -factor)).collect(), -most);
+    }
+
+    pub fn exactly(&mut self, sum: Sum, value: i64) {
+        self.rows.push((sum, value, true));
+    }
+
+    pub fn evaluate(sum: &Sum, values: &[i64]) -> i64 {
+        sum.iter()
+            .fold(0, |total: i64, &(variable, factor)| total.saturating_add(factor.saturating_mul(values[variable.0])))
+    }
+
+    fn holds(row: &(Sum, i64, bool), values: &[i64]) -> bool {
+        let value = Self::evaluate(&row.0, values);
+        if row.2 { value == row.1 } else { value >= row.1 }
+    }
+
+    /// Any solution, or none.
+    pub fn satisfy(&self, solver: &Solver) -> Result<Option<Vec<i64>>> {
+        Ok(match self.solve(solver)? {
+            Answer::Optimal(values) | Answer::Unproven(values) => Some(values),
+            Answer::Infeasible => None,
+        })
+    }
+
+    pub fn solve(&self, solver: &Solver) -> Result<Answer> {
+        self.solve_by(solver.backend, solver.clock())
+    }
+
+    /// A number that the objective cannot pass, from the linear relaxation.
+    pub fn ceiling(&self, solver: &Solver) -> Result<Option<i64>> {
+        let Ok((values, true)) = self.watch(solver.backend, false, solver.clock())? else { return Ok(None) };
+        let value: f64 = self.objective.iter().map(|&(variable, factor)| values[variable.0] * factor as f64).sum();
+        Ok(Some((value + 1e-4).floor() as i64))
+    }
+
+    pub(super) fn solve_by(&self, backend: Backend, clock: Clock) -> Result<Answer> {
+        if self.rows.iter().any(|row| row.0.is_empty() && !Self::holds(row, &[])) {
+            return Ok(Answer::Infeasible);
+        }
+        if self.bounds.is_empty() {
+            return Ok(Answer::Optimal(vec![]));
+        }
+        let unsure = |why: String| Error::of_kind(ErrorKind::Undecided, format!("undecided: the ILP solver {why}"));
+        match self.watch(backend, true, clock)? {
+            Ok((values, finished)) => {
+                let values: Vec<i64> = values.iter().map(|value| value.round() as i64).collect();
+                let within = values.iter().zip(&self.bounds).all(|(&value, &most)| (0..=most as i64).contains(&value));
+                match (within && self.rows.iter().all(|row| Self::holds(row, &values)), finished) {
+                    (true, true) => Ok(Answer::Optimal(values)),
+                    (true, false) => Ok(Answer::Unproven(values)),
+                    (false, true) => Err(unsure("gave an answer that fails in whole numbers".into())),
+                    (false, false) => Err(clock.out_of_time()),
+                }
+            }
+            Err(ResolutionError::Infeasible) => Ok(Answer::Infeasible),
+            Err(_) if clock.left() < Duration::from_millis(50) => Err(clock.out_of_time()),
+            Err(error) => Err(unsure(format!("failed: {error}"))),
+        }
+    }
+
+    /// Solvers cannot be interrupted, so one runs on a thread that Ctrl-C can leave behind.
+    fn watch(&self, backend: Backend, whole: bool, clock: Clock) -> Result<Raw> {
+        clock.poll()?;
+        let (program, (sender, receiver)) = (self.clone(), mpsc::channel());
+        let worker = std::thread::Builder::new().spawn(move || sender.send(program.run(backend, whole, clock.left())));
+        worker.map_err(|error| Error::new(format!("cannot start the ILP solver: {error}")))?;
+        let mut overdue = 0;
+        loop {
+            match receiver.recv_timeout(Duration::from_millis(20)) {
+                Ok(raw) => return Ok(raw),
+                Err(mpsc::RecvTimeoutError::Disconnected) => return Ok(Err(ResolutionError::Other("it stopped"))),
+                Err(mpsc::RecvTimeoutError::Timeout) => crate::activity::poll()?,
+            }
+            // It gets half a second to hand in its best.
+            overdue += u32::from(clock.left().is_zero());
+            if overdue > 25 {
+                return Err(clock.out_of_time());
+            }
+        }
+    }
+
+    fn run(&self, backend: Backend, whole: bool, time: Duration) -> Raw {
+        let mut problem = ProblemVariables::new();
+        let define = |&most: &u64| if whole { variable().integer() } else { variable() }.min(0).max(most as f64);
+        let variables: Vec<_> = self.bounds.iter().map(|most| problem.add(define(most))).collect();
+        let expression =
+            |sum: &Sum| sum.iter().map(|&(variable, factor)| variables[variable.0] * factor as f64).sum::<Expression>();
+        let rows = self.rows.iter().filter(|row| !row.0.is_empty()).map(|(sum, value, equal)| match equal {
+            true => expression(sum).eq(*value as f64),
+            false => expression(sum).geq(*value as f64),
+        });
+        let problem = problem.maximise(expression(&self.objective));
+        fn read(solution: impl Solution, variables: &[good_lp::Variable]) -> (Vec<f64>, bool) {
+            let finished = !matches!(solution.status(), SolutionStatus::TimeLimit);
+            (variables.iter().map(|&variable| solution.value(variable)).collect(), finished)
+        }
+        match backend {
+            Backend::Microlp => {
+                let model = problem.using(good_lp::microlp).with_time_limit(time.as_secs_f64());
+                Ok(read(model.with_all(rows).solve()?, &variables))
+            }
+            #[cfg(feature = "highs")]
+            Backend::Highs => {
+                let model = problem.using(good_lp::highs).with_time_limit(time.as_secs_f64());
+                let model = model.set_option("threads", 1).set_option("mip_rel_gap", 0.0);
+                Ok(read(model.with_all(rows).solve()?, &variables))
+            }
+        }
+    }
+}

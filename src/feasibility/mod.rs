@@ -1,0 +1,26 @@
+//! Can these head counts be seated? The question is strongly NP-complete, so cheap exact layers
+//! answer first and the ILP last. A yes always comes with an allocation, and a no with a proof.
+//!
+//! Layers give up after a fixed amount of work, never after a time, so that the allocation found
+//! is the same on every run. Only the deadline looks at a clock, and it ends in "undecided".
+
+mod chain;
+mod covers;
+mod formulation;
+mod ilp;
+mod knapsack;
+mod layers;
+mod negotiation;
+mod part;
+mod pricing;
+mod problem;
+mod seating;
+mod simplex;
+mod solver;
+#[cfg(test)]
+mod tests;
+
+pub use formulation::Placements;
+pub use ilp::{Answer, Program, Sum, Variable};
+pub use seating::Seating;
+pub use solver::{Backend, Solver};

@@ -1,0 +1,368 @@
+//! JSON or YAML as a flat list of nodes that know their place and their text as written.
+//!
+//! A typed reading would turn `007` into 7 and `no` into false, and let a repeated key win.
+
+use super::Format;
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::model::{Mention, Place, whole_number};
+use crate::source::Source;
+use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde_json::Value;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Shape {
+    Null,
+    Bool,
+    Number,
+    Text,
+    List,
+    Map,
+}
+
+#[derive(Clone, Copy)]
+struct Slot {
+    shape: Shape,
+    /// An offset in the source: its own if known, or else that of the text before it.
+    place: u32,
+    /// A scalar's text, in the source and on past its end into `spelled`; for others `end` is the next node outside.
+    start: u32,
+    end: u32,
+}
+
+pub struct Document {
+    source: Arc<Source>,
+    slots: Vec<Slot>,
+    /// Text that does not stand in the source as it is meant.
+    spelled: String,
+}
+
+struct Builder<'a> {
+    text: &'a str,
+    is_json: bool,
+    /// The shapes from a first pass. With them YAML gives every scalar as text.
+    guide: &'a [Slot],
+    slots: Vec<Slot>,
+    spelled: String,
+    place: usize,
+    /// The offset past the last string.
+    cursor: usize,
+    depth: usize,
+}
+
+impl Document {
+    /// Without a format, text that opens with a brace is tried as JSON first.
+    pub fn parse(source: Arc<Source>, format: Option<Format>) -> Result<Self> {
+        let text = &source.text;
+        if text.trim().is_empty() {
+            return Err(Error::new(format!("{} is empty", source.name)));
+        }
+        let builder = |is_json, guide| Builder {
+            text,
+            is_json,
+            guide,
+            slots: vec![],
+            spelled: String::new(),
+            place: 0,
+            cursor: 0,
+            depth: 0,
+        };
+        let json = || {
+            let (mut builder, mut reader) = (builder(true, &[]), serde_json::Deserializer::from_str(text));
+            builder.deserialize(&mut reader).and_then(|()| reader.end()).map(|()| builder).map_err(|error| {
+                let line: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+                malformed(&source, "JSON", &error, Some(line + error.column().saturating_sub(1)))
+            })
+        };
+        let yaml = |guide| {
+            let mut builder = builder(false, guide);
+            let done = builder.deserialize(serde_yaml::Deserializer::from_str(text));
+            done.map(|()| builder)
+                .map_err(|error| malformed(&source, "YAML", &error, error.location().map(|place| place.index())))
+        };
+        let shapes;
+        let Builder { slots, spelled, .. } = match (format != Some(Format::Yaml)).then(json) {
+            Some(built) if built.is_ok() || format == Some(Format::Json) => built?,
+            _ => {
+                refuse_deep_flow(&source)?;
+                shapes = yaml(&[])?.slots;
+                yaml(&shapes)?
+            }
+        };
+        Ok(Self { source, slots, spelled })
+    }
+
+    pub fn root(&self) -> Node<'_> {
+        Node { document: self, index: 0 }
+    }
+
+    pub fn locate(&self, error: Error, place: Place) -> Error {
+        error.at(self.source.token_at(place.0))
+    }
+}
+
+fn malformed(source: &Arc<Source>, format: &str, error: &dyn std::fmt::Display, offset: Option<usize>) -> Error {
+    if let Err(interrupted) = crate::activity::poll() {
+        return interrupted;
+    }
+    let text = error.to_string();
+    let error = Error::new(format!(
+        "not valid {format}: {}",
+        crate::text::abridge(text.split(" at line ").next().unwrap_or(&text), 200)
+    ));
+    let error = if text.contains("alias") || text.contains("anchor") {
+        error.hint("write everybody else as \"*\", in quotes")
+    } else {
+        error
+    };
+    offset.map_or_else(|| error.clone().within(&source.name), |offset| error.clone().at(source.token_at(offset)))
+}
+
+/// The YAML scanner takes time quadratic in the depth of brackets, before any visitor can refuse them.
+fn refuse_deep_flow(source: &Arc<Source>) -> Result<()> {
+    let (mut depth, mut quote) = (0usize, None);
+    for (offset, byte) in source.text.bytes().enumerate() {
+        match (byte, quote) {
+            (b'\n', _) => quote = None,
+            (b'"' | b'\'', None) => quote = Some(byte),
+            (_, Some(mark)) if mark == byte => quote = None,
+            (b'[' | b'{', None) => depth += 1,
+            (b']' | b'}', _) => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        if depth > 16 * limits::NESTING {
+            return Err(Error::new(too_deep()).at(source.token_at(offset)));
+        }
+    }
+    Ok(())
+}
+
+fn too_deep() -> String {
+    format!("nested more deeply than the limit of {} levels", limits::NESTING)
+}
+
+impl Builder<'_> {
+    fn push<E: de::Error>(&mut self, shape: Shape, start: usize, end: usize) -> Result<(), E> {
+        crate::activity::poll().map_err(|_| E::custom("interrupted"))?;
+        if self.slots.len().max(self.spelled.len() / 2) > self.text.len() + limits::ALIASED {
+            return Err(E::custom(format!("aliases repeat more than the limit of {} values", limits::ALIASED)));
+        }
+        let shape = self.guide.get(self.slots.len()).map_or(shape, |slot| slot.shape);
+        self.slots.push(Slot { shape, place: self.place as u32, start: start as u32, end: end as u32 });
+        Ok(())
+    }
+
+    fn spell<E: de::Error>(&mut self, shape: Shape, text: &str) -> Result<(), E> {
+        let start = self.text.len() + self.spelled.len();
+        self.spelled.push_str(text);
+        self.push(shape, start, start + text.len())
+    }
+
+    fn nest<E: de::Error>(
+        &mut self,
+        shape: Shape,
+        mut next: impl FnMut(&mut Self) -> Result<bool, E>,
+    ) -> Result<(), E> {
+        let index = self.slots.len();
+        self.push(shape, 0, 0)?;
+        self.depth += 1;
+        if self.depth > limits::NESTING {
+            return Err(E::custom(too_deep()));
+        }
+        while next(self)? {}
+        self.depth -= 1;
+        self.slots[index].end = self.slots.len() as u32;
+        Ok(())
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for &mut Builder<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, reader: D) -> Result<(), D::Error> {
+        match self.guide.get(self.slots.len()).map(|slot| slot.shape) {
+            None | Some(Shape::List | Shape::Map) => reader.deserialize_any(self),
+            Some(_) => reader.deserialize_str(self),
+        }
+    }
+}
+
+macro_rules! scalars {
+    ($($visit:ident($type:ty) as $shape:ident),*) => {
+        $(fn $visit<E: de::Error>(self, value: $type) -> Result<(), E> {
+            self.spell(Shape::$shape, &format!("{value:?}"))
+        })*
+    };
+}
+
+impl<'de> Visitor<'de> for &mut Builder<'_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("a value without a tag")
+    }
+
+    scalars!(visit_bool(bool) as Bool, visit_f64(f64) as Number, visit_i64(i64) as Number, visit_u64(u64) as Number);
+    scalars!(visit_i128(i128) as Number, visit_u128(u128) as Number);
+
+    fn visit_unit<E: de::Error>(self) -> Result<(), E> {
+        self.spell(Shape::Null, "")
+    }
+
+    fn visit_none<E: de::Error>(self) -> Result<(), E> {
+        Err(E::custom("there is nothing but comments"))
+    }
+
+    fn visit_borrowed_str<E: de::Error>(self, text: &str) -> Result<(), E> {
+        let start = (text.as_ptr() as usize).wrapping_sub(self.text.as_ptr() as usize);
+        if start >= self.text.len() || text.is_empty() {
+            return self.visit_str(text);
+        }
+        (self.place, self.cursor) = (start - usize::from(self.text[..start].ends_with('"')), start + text.len() + 1);
+        self.push(Shape::Text, start, start + text.len())
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<(), E> {
+        // In JSON the next quotation mark opens this string.
+        if let Some(skipped) = self.is_json.then(|| self.text.get(self.cursor..)?.find('"')).flatten() {
+            self.place = self.cursor + skipped;
+            self.cursor = self.place + 1;
+            while let Some(&byte) = self.text.as_bytes().get(self.cursor).filter(|&&byte| byte != b'"') {
+                self.cursor += if byte == b'\\' { 2 } else { 1 };
+            }
+            self.cursor += 1;
+        }
+        self.spell(Shape::Text, text)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
+        self.nest(Shape::List, |builder| Ok(items.next_element_seed(builder)?.is_some()))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
+        self.nest(Shape::Map, |builder| match entries.next_key_seed(&mut *builder)? {
+            Some(()) => entries.next_value_seed(builder).map(|()| true),
+            None => Ok(false),
+        })
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Node<'a> {
+    pub document: &'a Document,
+    index: usize,
+}
+
+impl<'a> Node<'a> {
+    fn slot(self) -> Slot {
+        self.document.slots[self.index]
+    }
+
+    pub fn shape(self) -> Shape {
+        self.slot().shape
+    }
+
+    pub fn place(self) -> Place {
+        Place(self.slot().place as usize)
+    }
+
+    pub fn locate(self, error: Error) -> Error {
+        self.document.locate(error, self.place())
+    }
+
+    fn scalar(self) -> Option<&'a str> {
+        let (Slot { shape, start, end, .. }, text) = (self.slot(), &self.document.source.text);
+        let (start, end) = (start as usize, end as usize);
+        (!matches!(shape, Shape::List | Shape::Map)).then(|| match start.checked_sub(text.len()) {
+            Some(spelled) => &self.document.spelled[spelled..end - text.len()],
+            None => &text[start..end],
+        })
+    }
+
+    pub fn expected(self, what: &str) -> Error {
+        let found = match (self.shape(), self.scalar()) {
+            (Shape::List, _) => "a list".to_owned(),
+            (_, None) => "a map".to_owned(),
+            (_, Some("")) => "nothing".to_owned(),
+            (_, Some(text)) => format!("`{}`", crate::text::abridge(text, 40)),
+        };
+        self.locate(Error::new(format!("expected {what}, found {found}")))
+    }
+
+    pub fn text(self) -> Result<&'a str> {
+        self.scalar().ok_or_else(|| self.expected("text"))
+    }
+
+    pub fn mention(self) -> Result<Mention<'a>> {
+        let name = self.scalar().filter(|name| !name.is_empty()).ok_or_else(|| self.expected("a name"))?;
+        Ok(Mention { name, place: self.place() })
+    }
+
+    pub fn number(self, what: &str) -> Result<u32> {
+        let text = self
+            .scalar()
+            .filter(|text| !text.is_empty())
+            .ok_or_else(|| self.expected(&format!("a whole number for {what}")))?;
+        whole_number(what, text).map_err(|error| self.locate(error))
+    }
+
+    fn children(self) -> impl Iterator<Item = Node<'a>> {
+        let after = |node: Node| if node.scalar().is_some() { node.index + 1 } else { node.slot().end as usize };
+        let (end, at) = (after(self), move |index| Node { index, ..self });
+        std::iter::successors(Some(self.index + 1).filter(|&first| first < end), move |&index| {
+            Some(after(at(index))).filter(|&next| next < end)
+        })
+        .map(at)
+    }
+
+    /// The items of a list; nothing counts as an empty one.
+    pub fn items(self, what: &str) -> Result<impl Iterator<Item = Node<'a>> + use<'a>> {
+        if matches!(self.shape(), Shape::List | Shape::Null) { Ok(self.children()) } else { Err(self.expected(what)) }
+    }
+
+    /// The keys and values of a map; nothing counts as an empty one. The caller refuses repeated keys.
+    pub fn entries(self, what: &str) -> Result<impl Iterator<Item = (Node<'a>, Node<'a>)> + use<'a>> {
+        let mut children = if matches!(self.shape(), Shape::Map | Shape::Null) {
+            self.children()
+        } else {
+            return Err(self.expected(what));
+        };
+        Ok(std::iter::from_fn(move || children.next().zip(children.next())))
+    }
+
+    pub fn get(self, key: &str) -> Option<Node<'a>> {
+        (self.shape() == Shape::Map)
+            .then(|| self.entries("").ok()?.find(|(other, _)| other.scalar() == Some(key)))?
+            .map(|entry| entry.1)
+    }
+
+    /// The values of a map with fixed keys, none repeated. Other keys are refused if `closed`.
+    pub fn fields<const N: usize>(self, keys: [&str; N], closed: bool) -> Result<[Option<Node<'a>>; N]> {
+        let mut values = [None; N];
+        for (key, value) in self.entries(&format!("a map with keys such as `{}`", keys[0]))? {
+            let name = key.text()?;
+            match keys.iter().position(|&known| known == name) {
+                Some(at) if values[at].replace(value).is_some() => {
+                    return Err(key.locate(Error::new(format!("the key `{name}` is repeated"))));
+                }
+                None if closed => return Err(key.locate(Error::unknown("key", name, &keys))),
+                _ => {}
+            }
+        }
+        Ok(values)
+    }
+
+    pub fn to_value(self) -> Result<Value> {
+        Ok(match self.shape() {
+            Shape::Null => Value::Null,
+            Shape::Bool => self.text()?.eq_ignore_ascii_case("true").into(),
+            Shape::Number => serde_json::from_str(self.text()?).map_err(|_| self.expected("a decimal number"))?,
+            Shape::Text => self.text()?.into(),
+            Shape::List => self.children().map(Node::to_value).collect::<Result<_>>()?,
+            Shape::Map => {
+                self.entries("")?.map(|(key, value)| Ok((key.text()?, value.to_value()?))).collect::<Result<_>>()?
+            }
+        })
+    }
+}

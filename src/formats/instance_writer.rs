@@ -1,0 +1,141 @@
+//! An instance as `.spr`, JSON or YAML.
+
+use super::emit::{Emitter, quote};
+use crate::model::{Instance, Kind, ProjectId};
+use crate::syntax::is_bare_name;
+use serde_json::{Map, Value, json};
+use std::fmt::Write;
+
+/// Names that writing out shared rankings may add, before `ranking_of` is used instead.
+const REPEATED_NAMES: usize = 1_000_000;
+
+/// For each project, the earlier one whose ranking it refers to.
+pub fn lenders(instance: &Instance) -> Vec<Option<ProjectId>> {
+    let (mut first, mut repeated) = (vec![None; instance.rankings.len()], 0);
+    let lender = |project: ProjectId| {
+        let ranking = instance.terms[project].ranking?;
+        let lender = Some(*first[ranking].get_or_insert(project)).filter(|&lender| lender != project)?;
+        repeated += instance.rankings[ranking].named.len();
+        Some(lender)
+    };
+    let lenders: Vec<_> = instance.projects.ids().map(lender).collect();
+    if repeated > REPEATED_NAMES { lenders } else { vec![None; lenders.len()] }
+}
+
+fn options(instance: &Instance, project: ProjectId) -> impl Iterator<Item = (&'static str, u32)> {
+    let terms = instance.terms[project];
+    let seats = Some(terms.seats).filter(|&seats| seats > 0);
+    let all = [("seats", seats), ("max_students", terms.max_students), ("max_resources", terms.max_resources)];
+    all.into_iter().filter_map(|(option, value)| Some((option, value?)))
+}
+
+fn tiers_value(tiers: Vec<Vec<&str>>) -> Value {
+    tiers.into_iter().map(|tier| if let [only] = tier[..] { json!(only) } else { json!(tier) }).collect()
+}
+
+fn resource_value(instance: &Instance, kind: &Kind) -> Value {
+    let seats = kind.written.iter().map(|&(project, seats)| (&instance.projects[project], seats));
+    let mut value = match kind.written.first() {
+        Some(&(_, first)) if seats.clone().all(|(_, seats)| seats == first) => {
+            json!({ "seats": first, "projects": seats.map(|(project, _)| project).collect::<Value>() })
+        }
+        _ => json!({ "seats": seats.collect::<Value>() }),
+    };
+    kind.count.into_iter().for_each(|count| value["count"] = count.into());
+    value
+}
+
+pub fn structured(emitter: &mut Emitter, instance: &Instance) {
+    emitter.key("students").block(|emitter| {
+        for student in instance.students.ids() {
+            emitter.key(&instance.students[student]).value(&tiers_value(instance.list_tiers(student)));
+        }
+    });
+    emitter.key("projects").block(|emitter| {
+        for (project, lender) in instance.projects.ids().zip(lenders(instance)) {
+            let mut fields = Map::new();
+            match (lender, instance.terms[project].ranking) {
+                (Some(lender), _) => fields.insert("ranking_of".into(), instance.projects[lender].into()),
+                (_, own) => own.and_then(|own| {
+                    fields.insert("ranking".into(), tiers_value(instance.ranking_tiers(&instance.rankings[own])))
+                }),
+            };
+            fields.extend(options(instance, project).map(|(option, value)| (option.to_owned(), value.into())));
+            let short = if fields.len() == 1 { fields.remove("ranking") } else { None };
+            emitter.key(&instance.projects[project]).value(&short.unwrap_or(fields.into()));
+        }
+    });
+    if !instance.kinds.is_empty() {
+        let resources = |emitter: &mut Emitter| {
+            instance.kinds.iter().for_each(|k| emitter.key(&k.name).value(&resource_value(instance, k)))
+        };
+        emitter.key("resources").block(resources);
+    }
+    if let Some(priority) = instance.priority {
+        emitter.key("priority").value(&tiers_value(instance.ranking_tiers(&instance.rankings[priority])));
+    }
+}
+
+/// Writes `lead` and then the name, quoted if it must be.
+fn name(out: &mut String, lead: &str, name: &str) {
+    out.push_str(lead);
+    if name == "*" || is_bare_name(name) { out.push_str(name) } else { quote(out, name) }
+}
+
+fn ranking(out: &mut String, lead: &str, tiers: Vec<Vec<&str>>) {
+    out.push_str(lead);
+    out.push_str(if tiers.is_empty() { "none" } else { "" });
+    for (place, tier) in tiers.iter().enumerate() {
+        let sign = |index| {
+            if index > 0 {
+                " = "
+            } else if place > 0 {
+                " > "
+            } else {
+                ""
+            }
+        };
+        tier.iter().enumerate().for_each(|(index, member)| name(out, sign(index), member));
+    }
+}
+
+pub fn spr(instance: &Instance, title: &str) -> String {
+    const ENTRY: &str = "\n    ";
+    let mut text = format!("instance {title} {{\n  students {{");
+    let out = &mut text;
+    for student in instance.students.ids() {
+        name(out, ENTRY, &instance.students[student]);
+        ranking(out, ": ", instance.list_tiers(student));
+    }
+    out.push_str("\n  }\n  projects {");
+    for (project, lender) in instance.projects.ids().zip(lenders(instance)) {
+        name(out, ENTRY, &instance.projects[project]);
+        let mut lead = " (";
+        for (option, value) in options(instance, project) {
+            _ = write!(out, "{}{option} {value}", std::mem::replace(&mut lead, ", "));
+        }
+        if let Some(lender) = lender {
+            name(out, &format!("{}ranking_of ", std::mem::replace(&mut lead, ", ")), &instance.projects[lender]);
+        }
+        out.push_str(if lead == ", " { ")" } else { "" });
+        if let Some(own) = instance.terms[project].ranking.filter(|_| lender.is_none()) {
+            ranking(out, ": ", instance.ranking_tiers(&instance.rankings[own]));
+        }
+    }
+    out.push_str(if instance.kinds.is_empty() { "" } else { "\n  }\n  resources {" });
+    for kind in &instance.kinds {
+        name(out, ENTRY, &kind.name);
+        kind.count.into_iter().for_each(|count| _ = write!(out, " * {count}"));
+        out.push_str(if kind.written.is_empty() { ": 1 for none" } else { ":" });
+        for (index, offer) in kind.written.chunk_by(|a, b| a.1 == b.1).enumerate() {
+            _ = write!(out, "{} {} for", if index > 0 { " or" } else { "" }, offer[0].1);
+            offer.iter().enumerate().for_each(|(at, &(project, _))| {
+                name(out, if at > 0 { ", " } else { " " }, &instance.projects[project])
+            });
+        }
+    }
+    if let Some(priority) = instance.priority {
+        ranking(out, "\n  }\n  priority {\n    ", instance.ranking_tiers(&instance.rankings[priority]));
+    }
+    text + "\n  }\n}\n"
+}

@@ -1,0 +1,147 @@
+//! An outcome from JSON or YAML. Only `matching` is needed, so that other tools' results open too.
+
+use super::document::{Document, Node, Shape};
+use super::outcome_writer::FORMAT;
+use super::{Files, Format, instance_reader};
+use crate::error::{Error, Result};
+use crate::model::{Action, Basis, Guarantee, Id, Instance, Names, Outcome, ProjectId, Record, Seed, StudentId};
+use crate::text::counted;
+use std::path::Path;
+use std::sync::Arc;
+
+/// An outcome file, before it is joined to its market.
+pub struct SavedOutcome(pub(super) Document);
+
+/// The outcome in a file, on `instance`.
+pub fn read_outcome(files: &Files, path: &Path, instance: &Instance, notes: &mut Vec<String>) -> Result<Outcome> {
+    SavedOutcome::read(files, path, notes)?.open(instance, notes)
+}
+
+fn find<I: Id>(names: &Names<I>, node: Node) -> Result<I> {
+    names.find(node.mention()?.name).map_err(|error| node.locate(error))
+}
+
+/// A map from names, none repeated, to a project or null; each with the node of its project.
+fn places<'a, I: Id>(
+    map: Node<'a>,
+    names: &Names<I>,
+    instance: &Instance,
+) -> Result<Vec<(I, Option<ProjectId>, Node<'a>)>> {
+    let mut seen = vec![false; names.len()];
+    let place = |(key, value): (Node, Node<'a>)| {
+        let id = find(names, key)?;
+        if std::mem::replace(&mut seen[id.index()], true) {
+            return Err(key.locate(Error::new(format!("{} `{}` is repeated", I::NOUN, &names[id]))));
+        }
+        Ok((id, (value.shape() != Shape::Null).then(|| find(&instance.projects, value)).transpose()?, value))
+    };
+    map.entries(&format!("a map from each {} to a project or null", I::NOUN))?.map(place).collect()
+}
+
+impl SavedOutcome {
+    pub fn read(files: &Files, path: &Path, notes: &mut Vec<String>) -> Result<Self> {
+        Ok(Self(Document::parse(files.read_text(path, notes)?, Format::of(path))?))
+    }
+
+    fn field(&self, key: &str) -> Option<Node<'_>> {
+        self.0.root().get(key).filter(|node| node.shape() != Shape::Null)
+    }
+
+    pub fn fingerprint(&self) -> Option<&str> {
+        self.field("instance_sha256")?.text().ok()
+    }
+
+    /// The metrics as the file states them.
+    pub fn metrics(&self) -> Result<Option<serde_json::Value>> {
+        self.field("metrics").map(Node::to_value).transpose()
+    }
+
+    /// The market, if the file holds it.
+    pub fn instance(&self) -> Result<Option<Instance>> {
+        self.field("instance").map(instance_reader::read).transpose()
+    }
+
+    pub fn open(&self, instance: &Instance, notes: &mut Vec<String>) -> Result<Outcome> {
+        let (root, keys) =
+            (self.0.root(), ["matching", "format", "allocation", "seed", "order", "groups", "waiting", "partial"]);
+        let [matching, format, allocation, seed, order, groups, waiting, partial] =
+            root.fields(keys, false)?.map(|node| node.filter(|node| node.shape() != Shape::Null));
+        if let Some(format) = format.filter(|format| format.number("`format`").map_or(true, |number| number > FORMAT)) {
+            return Err(format
+                .expected(&format!("format {FORMAT}"))
+                .hint("a newer release of spr may have written this file"));
+        }
+        let matching = matching.ok_or_else(|| root.locate(Error::new("an outcome needs the key `matching`")))?;
+        let students = |list: Node| -> Result<Vec<StudentId>> {
+            list.items("a list of students")?.map(|s| find(&instance.students, s)).collect()
+        };
+        let basis = match order {
+            Some(list) if list.shape() == Shape::List => {
+                Basis::List(students(list)?.iter().map(|&s| instance.students[s].to_owned()).collect())
+            }
+            Some(name) => Basis::named(name.text()?).map_err(|error| name.locate(error))?,
+            None => Basis::Declared,
+        };
+        let seed = seed.map(Node::text).transpose()?.map_or_else(Seed::default, Seed::new);
+        let mut outcome = Outcome::start(instance, seed, basis).map_err(|error| order.unwrap_or(root).locate(error))?;
+
+        // Unless it is whole, the allocation is a start that free resources may complete.
+        let step = outcome.begin(Action::Load { allocated: allocation.is_some() });
+        if partial.is_some() {
+            outcome.begin(Action::Allocate);
+        }
+        let (given, mut projects) =
+            (places(matching, &instance.students, instance)?, vec![Some(None); instance.students.len()]);
+        waiting.map(students).transpose()?.into_iter().flatten().for_each(|student| projects[student] = None);
+        given
+            .iter()
+            .filter(|place| place.1.is_some())
+            .for_each(|&(student, project, _)| projects[student] = Some(project));
+        for (student, project) in instance.students.ids().zip(projects) {
+            project.into_iter().for_each(|project| outcome.seat(student, project, step));
+        }
+        if given.len() < instance.students.len() {
+            notes.push(format!(
+                "the matching leaves out {}, taken as unmatched",
+                counted(instance.students.len() - given.len(), "student")
+            ));
+        }
+        for (resource, project, node) in
+            allocation.map(|map| places(map, &instance.resources, instance)).transpose()?.into_iter().flatten()
+        {
+            let Some(project) = project else { continue };
+            outcome.require_fit(resource, project).map_err(|error| node.locate(error))?;
+            outcome.fix(resource, project, step);
+        }
+        for (name, group) in groups.map(|map| map.entries("a map of groups")).transpose()?.into_iter().flatten() {
+            outcome.name_group(name.text()?, &students(group)?);
+        }
+        outcome.record = self.record()?.map(Arc::new);
+        Ok(outcome)
+    }
+
+    fn record(&self) -> Result<Option<Record>> {
+        let Some(policy) = self.field("policy") else { return Ok(None) };
+        let verdict = |key| self.field("strategyproof")?.get(key)?.text().ok();
+        let reason = verdict("reason").unwrap_or("the file does not say").to_owned();
+        let guarantee = match verdict("status") {
+            Some("holds") => Guarantee::Holds,
+            Some("lost") => Guarantee::Lost(reason),
+            _ => Guarantee::NotEstablished(reason),
+        };
+        Ok(Some(Record {
+            policy: policy.text()?.to_owned(),
+            parameters: self.typed("parameters", "a map of parameters")?.unwrap_or_default(),
+            source: self.typed("source", "a policy's `text` and `imports`")?.map(Arc::new),
+            guarantee,
+            version: self.field("version").map_or(Ok("unknown"), Node::text)?.to_owned(),
+            notes: self.typed("notes", "a list of notes")?.unwrap_or_default(),
+        }))
+    }
+
+    fn typed<T: serde::de::DeserializeOwned>(&self, key: &str, what: &str) -> Result<Option<T>> {
+        self.field(key)
+            .map(|node| serde_json::from_value(node.to_value()?).map_err(|_| node.expected(what)))
+            .transpose()
+    }
+}

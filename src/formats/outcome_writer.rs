@@ -1,0 +1,81 @@
+//! An outcome as JSON or YAML, with all that is needed to repeat its run.
+
+use super::emit::Emitter;
+use super::instance_writer;
+use crate::analysis::metrics;
+use crate::model::{Basis, Outcome, Seed, StudentId};
+use serde_json::{Value, json};
+
+/// The version of the outcome format.
+pub const FORMAT: u32 = 1;
+
+pub fn seed_value(seed: &Seed) -> Value {
+    // Larger numbers would be rounded by readers that hold all numbers as floats.
+    seed.as_number()
+        .filter(|number| number.unsigned_abs() < 1 << 53)
+        .map_or_else(|| seed.to_string().into(), Value::from)
+}
+
+pub fn write(emitter: &mut Emitter, outcome: &Outcome, embed: bool) {
+    let (instance, record) = (&outcome.instance, outcome.record.as_deref());
+    // Reads are noted on this thread, whichever one does the work.
+    instance.all_lists();
+    let (measure, hash) = (|| metrics(outcome), || instance.fingerprint());
+    let (metrics, fingerprint) = if instance.students.len() < crate::activity::PARALLEL {
+        (measure(), hash())
+    } else {
+        rayon::join(measure, hash)
+    };
+    let names = |emitter: &mut Emitter, students: &[StudentId]| {
+        emitter.list(students, |emitter, &s| emitter.text(&instance.students[s]))
+    };
+    let project = |project: Option<_>| project.map(|project| &instance.projects[project]);
+
+    emitter.key("format").value(&FORMAT.into());
+    emitter.key("policy").optional(record.map(|record| record.policy.as_str()));
+    emitter.key("parameters").value(&record.map_or(json!({}), |record| json!(record.parameters)));
+    emitter.key("seed").value(&seed_value(&outcome.order.seed));
+    match &outcome.order.basis {
+        Basis::List(_) => names(emitter.key("order"), &outcome.order.sequence),
+        basis => emitter.key("order").text(basis.name()),
+    }
+    emitter.key("matching").block(|emitter| {
+        instance
+            .students
+            .ids()
+            .for_each(|s| emitter.key(&instance.students[s]).optional(project(outcome.project_of(s))));
+    });
+    if outcome.loaded() != Some(false) {
+        emitter.key("allocation").block(|emitter| {
+            instance
+                .resources
+                .ids()
+                .for_each(|r| emitter.key(&instance.resources[r]).optional(project(outcome.allocation.project_of(r))));
+        });
+        if outcome.loaded().is_none() && instance.projects.ids().any(|project| outcome.is_owed_seats(project)) {
+            emitter.key("partial").value(&true.into());
+        }
+    }
+    emitter
+        .key("groups")
+        .block(|emitter| outcome.groups.iter().for_each(|(name, group)| names(emitter.key(name), group)));
+    let waiting: Vec<_> = outcome.waiting().collect();
+    if !waiting.is_empty() {
+        names(emitter.key("waiting"), &waiting);
+    }
+    emitter.key("metrics").value(&json!(metrics));
+    if let Some(record) = record {
+        emitter
+            .key("strategyproof")
+            .value(&json!({ "status": record.guarantee.status(), "reason": record.guarantee.reason() }));
+        if !record.notes.is_empty() {
+            emitter.key("notes").value(&json!(record.notes));
+        }
+        emitter.key("source").value(&json!(record.source.as_deref()));
+    }
+    emitter.key("version").text(record.map_or(env!("CARGO_PKG_VERSION"), |record| &record.version));
+    emitter.key("instance_sha256").text(&fingerprint);
+    if embed {
+        emitter.key("instance").block(|emitter| instance_writer::structured(emitter, instance));
+    }
+}

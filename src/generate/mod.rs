@@ -1,0 +1,27 @@
+//! Random markets. A seed gives the same market on every platform and in every release.
+
+mod mallows;
+mod nursery;
+mod paper;
+mod random;
+mod settings;
+mod tiny;
+
+pub use random::Random;
+pub use settings::{Model, Settings};
+pub use tiny::tiny;
+
+use crate::error::Result;
+use crate::model::{Id, Instance, Names};
+
+pub fn generate(settings: &Settings) -> Result<Instance> {
+    settings.validate()?;
+    match settings.model {
+        Model::Paper => paper::market(settings),
+        Model::Nursery => nursery::market(settings),
+    }
+}
+
+fn numbered<I: Id>(prefix: &str, count: usize) -> Names<I> {
+    (1..=count).map(|number| format!("{prefix}{number}")).collect()
+}

@@ -1,0 +1,21 @@
+//! The stated limits on input. `docs/limits.md` lists them.
+
+pub const FILE_BYTES: u64 = 512 << 20;
+/// Students, projects or resources (counting copies) in one instance.
+pub const NAMES: usize = 10_000_000;
+/// Seats of a resource or project, and any cap.
+pub const SEATS: u32 = 1_000_000_000;
+/// Entries of all lists, rankings and compatibilities in one instance.
+pub const ENTRIES: usize = 100_000_000;
+/// Brackets, comments, lists or maps inside each other.
+pub const NESTING: usize = 64;
+/// Problems reported from one file.
+pub const PROBLEMS: usize = 50;
+/// Values that YAML aliases may add to a file.
+pub const ALIASED: usize = 10_000_000;
+/// Function calls, imports and policy runs inside each other.
+pub const CALLS: usize = 256;
+/// Memory that a script's own values may take.
+pub const SCRIPT_BYTES: usize = 768 << 20;
+/// Runs in one comparison, and outcomes in one enumeration.
+pub const RUNS: usize = 1_000_000;

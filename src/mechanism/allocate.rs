@@ -1,0 +1,49 @@
+//! Placing resources without looking at anybody's list.
+
+use crate::error::{Error, Result};
+use crate::feasibility::{Seating, Solver};
+use crate::model::{Action, Outcome, ProjectId, ResourceId};
+
+pub fn allocate(outcome: &Outcome, resource: ResourceId, project: ProjectId, solver: &Solver) -> Result<Outcome> {
+    outcome.require_fit(resource, project)?;
+    let mut next = outcome.clone();
+    let step = next.begin(Action::Allocate);
+    next.fix(resource, project, step);
+    let network = outcome.instance.network();
+    let affected = &network.components[network.home[project].0].projects;
+    require_seats(&next, affected.iter().copied(), solver)?;
+    Ok(next)
+}
+
+/// Each free resource goes to its candidate of least capacity so far.
+pub fn even(outcome: &Outcome, solver: &Solver) -> Result<Outcome> {
+    let mut next = outcome.clone();
+    let step = next.begin(Action::Even);
+    for resource in outcome.free_resources() {
+        crate::activity::poll()?;
+        if let Some(project) = next.candidates(resource).min_by_key(|&project| next.capacity(project)) {
+            next.fix(resource, project, step);
+        }
+    }
+    require_seats(&next, outcome.instance.projects.ids(), solver)?;
+    Ok(next)
+}
+
+/// Fails if the students of one of `projects` can no longer be seated.
+pub(super) fn require_seats(
+    outcome: &Outcome,
+    projects: impl Iterator<Item = ProjectId>,
+    solver: &Solver,
+) -> Result<()> {
+    let mut seating = Seating::new(outcome, solver);
+    for project in projects.filter(|&project| outcome.is_owed_seats(project)) {
+        if !seating.fits(project)? {
+            let name = &outcome.instance.projects[project];
+            return Err(Error::new(format!(
+                "this step would leave matched students without seats, at or beside `{name}`"
+            ))
+            .hint("`minimal` fixes the resources that matched students need; use it before other allocation steps"));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,56 @@
+//! Growing cutoffs (Aziz, Baychkov and Biró).
+//!
+//! Each project admits a prefix of its ranking, and each student takes her best admitting project.
+//! Round after round, in declared order, a project admits its next applicant if the matching then
+//! stays feasible. Any prefixes give a fair matching; at the end none can grow.
+
+use super::{applicants, chosen};
+use crate::activity::Task;
+use crate::error::Result;
+use crate::feasibility::{Seating, Solver};
+use crate::model::{Mechanism, Outcome, ProjectId, StudentId};
+use std::collections::BTreeSet;
+
+pub fn cutoff(outcome: &Outcome, students: &[StudentId], solver: &Solver) -> Result<Outcome> {
+    let (queue, instance) = (outcome.queue(students)?, &outcome.instance);
+    let (lists, mut seating) = (instance.lists_of(&queue), Seating::new(outcome, solver));
+    let applicants = applicants(lists, &queue, instance.projects.len());
+    let task = Task::new("growing cutoffs", applicants.iter().map(Vec::len).sum());
+    let (network, mut admitted, mut choices) =
+        (seating.network(), vec![0; applicants.len()], vec![usize::MAX; queue.len()]);
+    // A project that was refused waits until a student leaves its component or its applicant moves.
+    let mut refused = vec![vec![]; network.components.len()];
+    let mut due: BTreeSet<(usize, ProjectId)> = instance.projects.ids().map(|project| (0, project)).collect();
+    while let Some((round, project)) = due.pop_first() {
+        let Some(&(standing, choice)) = applicants[project].get(admitted[project]) else { continue };
+        let (turn, mut woken) = (standing.turn(), vec![project]);
+        let contracts = lists.contracts(queue[turn]);
+        if choice < choices[turn] {
+            let from = contracts.get(choices[turn]).map(|contract| contract.project);
+            let fits = match from {
+                Some(from) => seating.could_move(from, project)?,
+                None => seating.has_room(project)?,
+            };
+            if !fits {
+                refused[network.home[project].0].push(project);
+                continue;
+            }
+            if let Some(from) = from {
+                seating.release(from, 1)?;
+                woken.append(&mut refused[network.home[from].0]);
+            }
+            seating.admit(project)?;
+            choices[turn] = choice;
+            let is_next =
+                |&other: &ProjectId| applicants[other].get(admitted[other]).is_some_and(|next| next.0.turn() == turn);
+            woken.extend(contracts.iter().map(|contract| contract.project).filter(is_next));
+        }
+        task.step()?;
+        admitted[project] += 1;
+        due.extend(woken.into_iter().map(|other| (round + usize::from(other <= project), other)));
+    }
+    let places = chosen(lists, &queue, &choices);
+    let mut next = outcome.after_turn(Mechanism::Cutoff, queue, &places);
+    seating.leave_hints(&mut next.allocation);
+    Ok(next)
+}

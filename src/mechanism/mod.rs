@@ -1,0 +1,64 @@
+//! The steps of a run. Each takes an outcome and returns the next, and leaves its argument as it was.
+
+mod ada;
+mod allocate;
+mod cutoff;
+mod da;
+mod forecast;
+mod gda;
+mod immediate;
+mod minimal;
+mod optimal;
+mod provide;
+mod sample;
+mod sd;
+mod ttc;
+mod vote;
+
+pub use ada::ada;
+pub use allocate::{allocate, even};
+pub use cutoff::cutoff;
+pub use da::{da, project_da};
+pub use forecast::stand_ins;
+pub use gda::gda;
+pub use immediate::{assign, immediate_acceptance};
+pub use minimal::{cover, minimal};
+pub use optimal::{Objective, optimal};
+pub use provide::provide;
+pub use sample::sample;
+pub use sd::sd;
+pub use ttc::ttc;
+pub use vote::{Rule, vote, vote_with};
+
+use crate::model::{Contract, Preferences, ProjectId, StudentId};
+
+/// A student's standing at a project, lower being better: her tier, then her place in the queue.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Standing(u64);
+
+impl Standing {
+    fn new(contract: &Contract, turn: usize) -> Self {
+        Self(u64::from(contract.priority) << 32 | turn as u64)
+    }
+
+    fn turn(self) -> usize {
+        self.0 as u32 as usize
+    }
+}
+
+/// Each project's applicants, best first, each with the project's index among her contracts.
+fn applicants(lists: &Preferences, queue: &[StudentId], projects: usize) -> Vec<Vec<(Standing, usize)>> {
+    let mut applicants = vec![vec![]; projects];
+    for (turn, &student) in queue.iter().enumerate() {
+        for (choice, contract) in lists.contracts(student).iter().enumerate() {
+            applicants[contract.project].push((Standing::new(contract, turn), choice));
+        }
+    }
+    applicants.iter_mut().for_each(|list| list.sort_unstable());
+    applicants
+}
+
+/// The projects meant by each student's index among her contracts.
+fn chosen(lists: &Preferences, queue: &[StudentId], choices: &[usize]) -> Vec<Option<ProjectId>> {
+    queue.iter().zip(choices).map(|(&student, &choice)| Some(lists.contracts(student).get(choice)?.project)).collect()
+}

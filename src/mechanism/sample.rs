@@ -1,0 +1,29 @@
+//! The sample: the first students in the order.
+
+use crate::error::{Result, bail};
+use crate::model::{Outcome, StudentId};
+
+pub fn sample(outcome: &Outcome, rho: f64) -> Result<Vec<StudentId>> {
+    if !(0.0..=1.0).contains(&rho) {
+        bail!("the sample must be a share from 0 to 1, not {rho}");
+    }
+    let size = rounded_share(rho.abs(), outcome.instance.students.len()).max(usize::from(rho > 0.0));
+    Ok(outcome.waiting().take(size).collect())
+}
+
+/// Multiplies in decimal, as the share was written: in binary 0.35 × 90 falls short of 31.5.
+fn rounded_share(share: f64, total: usize) -> usize {
+    let text = share.to_string();
+    let Some((_, decimals)) = text.split_once('.') else { return share as usize * total };
+    let tenths = decimals.bytes().rev().fold(0, |carry, digit| usize::from(digit - b'0') * total + carry / 10);
+    (tenths + 5) / 10
+}
+
+#[test]
+fn halves_round_up_in_decimal() {
+    for thousandths in 0..=1000 {
+        for total in [0, 1, 7, 90, 200, 1_000_003] {
+            assert_eq!(rounded_share(thousandths as f64 / 1000.0, total), (thousandths * total + 500) / 1000);
+        }
+    }
+}

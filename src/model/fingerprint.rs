@@ -1,0 +1,65 @@
+//! A hash of what an instance means, whatever file it came from.
+//!
+//! Saved outcomes record it, so the bytes hashed here never change.
+
+use super::{Id, Instance, Ranking};
+use sha2::{Digest, Sha256};
+
+#[derive(Default)]
+struct Hasher(Sha256);
+
+impl Hasher {
+    fn number(&mut self, number: usize) {
+        self.0.update((number as u64).to_le_bytes());
+    }
+
+    fn optional(&mut self, number: Option<u32>) {
+        self.number(number.map_or(0, |number| number as usize + 1));
+    }
+
+    fn text(&mut self, text: &str) {
+        self.number(text.len());
+        self.0.update(text);
+    }
+
+    fn pairs<I: Id>(&mut self, pairs: impl ExactSizeIterator<Item = (I, u32)>) {
+        self.number(pairs.len());
+        pairs.for_each(|(id, value)| self.number(id.index() << 32 | value as usize));
+    }
+}
+
+fn hash_ranking(ranking: &Ranking) -> [u8; 32] {
+    let (mut hasher, mut named) = (Hasher::default(), ranking.named.clone());
+    named.sort_unstable_by_key(|&(student, tier)| (tier, student));
+    hasher.pairs(named.into_iter());
+    hasher.optional(ranking.others);
+    hasher.0.finalize().into()
+}
+
+impl Instance {
+    /// SHA-256 in hexadecimal. The order within a tie or among a resource's projects does not count.
+    pub fn fingerprint(&self) -> String {
+        let (mut hasher, lists) = (Hasher::default(), self.all_lists());
+        let rankings: Vec<_> = self.rankings.iter().map(hash_ranking).collect();
+        let ranking = |id: Option<super::RankingId>| id.map_or([0; 32], |id| rankings[id]);
+        for count in [self.students.len(), self.projects.len(), self.kinds.len()] {
+            hasher.number(count);
+        }
+        for student in self.students.ids() {
+            hasher.text(&self.students[student]);
+            hasher.pairs(lists.strict_list(student).iter().map(|choice| (choice.project, choice.rank)));
+        }
+        for (name, terms) in self.projects.iter().zip(&self.terms) {
+            hasher.text(name);
+            hasher.0.update(ranking(terms.ranking));
+            [Some(terms.seats), terms.max_students, terms.max_resources].into_iter().for_each(|n| hasher.optional(n));
+        }
+        hasher.0.update(ranking(self.priority));
+        for kind in &self.kinds {
+            hasher.text(&kind.name);
+            hasher.optional(kind.count);
+            hasher.pairs(kind.seats().iter().copied());
+        }
+        hasher.0.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+    }
+}

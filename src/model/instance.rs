@@ -1,0 +1,166 @@
+//! A market: public facts, and students' lists behind a guard that notes who is read.
+
+use super::{
+    Id, KindId, Lists, Names, Network, Preferences, ProjectId, Ranking, RankingId, ResourceId, StudentId, reads,
+};
+use std::sync::{Arc, OnceLock};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Project {
+    /// Without one it uses the common priority, or else accepts all, tied.
+    pub ranking: Option<RankingId>,
+    /// Seats that need no resource.
+    pub seats: u32,
+    pub max_students: Option<u32>,
+    pub max_resources: Option<u32>,
+}
+
+impl Project {
+    /// The capacity when resources add `seats`.
+    pub fn capacity_with(&self, seats: u64) -> u64 {
+        (u64::from(self.seats) + seats).min(self.max_students.map_or(u64::MAX, u64::from))
+    }
+}
+
+/// A resource as declared.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Kind {
+    pub name: String,
+    /// With a count, even 1, its copies are numbered.
+    pub count: Option<u32>,
+    /// Its seats at each compatible project, as written.
+    pub written: Vec<(ProjectId, u32)>,
+    seats: Vec<(ProjectId, u32)>,
+}
+
+impl Kind {
+    pub fn new(name: String, count: Option<u32>, written: Vec<(ProjectId, u32)>) -> Self {
+        let mut seats = written.clone();
+        seats.sort_unstable();
+        Self { name, count, written, seats }
+    }
+
+    /// Its seats at each compatible project, in declared project order.
+    pub fn seats(&self) -> &[(ProjectId, u32)] {
+        &self.seats
+    }
+
+    pub fn seats_at(&self, project: ProjectId) -> Option<u32> {
+        self.seats.binary_search_by_key(&project, |&(project, _)| project).ok().map(|at| self.seats[at].1)
+    }
+
+    pub fn copies(&self) -> u32 {
+        self.count.unwrap_or(1)
+    }
+
+    pub fn copy_names(&self) -> impl Iterator<Item = String> {
+        (1..=self.copies()).map(|copy| match self.count {
+            Some(_) => format!("{}#{copy}", self.name),
+            None => self.name.clone(),
+        })
+    }
+}
+
+/// Everything about a market but the students' lists.
+pub struct Facts {
+    pub students: Names<StudentId>,
+    pub projects: Names<ProjectId>,
+    pub resources: Names<ResourceId>,
+    pub terms: Vec<Project>,
+    pub rankings: Vec<Ranking>,
+    pub priority: Option<RankingId>,
+    pub kinds: Vec<Kind>,
+    pub kind_of: Vec<KindId>,
+    network: OnceLock<Network>,
+    plain_network: OnceLock<Network>,
+}
+
+impl Facts {
+    /// The names of all copies must differ.
+    pub fn new(
+        students: Names<StudentId>,
+        projects: Names<ProjectId>,
+        terms: Vec<Project>,
+        rankings: Vec<Ranking>,
+        priority: Option<RankingId>,
+        kinds: Vec<Kind>,
+    ) -> Self {
+        let resources = kinds.iter().flat_map(Kind::copy_names).collect();
+        let copies = |(id, kind): (usize, &Kind)| std::iter::repeat_n(KindId::new(id), kind.copies() as usize);
+        let kind_of = kinds.iter().enumerate().flat_map(copies).collect();
+        let (network, plain_network) = Default::default();
+        Self { students, projects, resources, terms, rankings, priority, kinds, kind_of, network, plain_network }
+    }
+
+    pub fn kind(&self, resource: ResourceId) -> &Kind {
+        &self.kinds[self.kind_of[resource]]
+    }
+
+    pub fn ranking_id(&self, project: ProjectId) -> Option<RankingId> {
+        self.terms[project].ranking.or(self.priority)
+    }
+
+    /// The ranking in force; `None` accepts all, tied.
+    pub fn ranking(&self, project: ProjectId) -> Option<&Ranking> {
+        self.ranking_id(project).map(|id| &self.rankings[id])
+    }
+
+    /// Everybody whom the project accepts, with her tier, best first.
+    pub fn accepted(&self, project: ProjectId) -> Vec<(StudentId, u32)> {
+        let all = Ranking { named: vec![], others: Some(0) };
+        self.ranking(project).unwrap_or(&all).accepted(self.students.len())
+    }
+
+    pub fn network(&self) -> &Network {
+        self.network.get_or_init(|| Network::split(self))
+    }
+
+    pub fn plain_network(&self) -> &Network {
+        self.plain_network.get_or_init(|| Network::whole(self))
+    }
+}
+
+/// A market. Clones share their data.
+#[derive(Clone)]
+pub struct Instance {
+    facts: Arc<Facts>,
+    preferences: Arc<Preferences>,
+}
+
+impl std::ops::Deref for Instance {
+    type Target = Facts;
+
+    fn deref(&self) -> &Facts {
+        &self.facts
+    }
+}
+
+impl Instance {
+    pub fn new(facts: Facts, lists: Lists) -> Self {
+        Self { preferences: Arc::new(Preferences::new(lists, &facts)), facts: Arc::new(facts) }
+    }
+
+    pub(super) fn with_lists(&self, lists: Lists) -> Self {
+        Self { preferences: Arc::new(Preferences::new(lists, &self.facts)), facts: self.facts.clone() }
+    }
+
+    /// The lists, for a caller who looks at those of `students` alone.
+    pub fn lists_of(&self, students: &[StudentId]) -> &Preferences {
+        reads::note(self, students.iter().copied());
+        &self.preferences
+    }
+
+    pub fn all_lists(&self) -> &Preferences {
+        reads::note(self, self.students.ids());
+        &self.preferences
+    }
+
+    pub fn shares_facts_with(&self, other: &Instance) -> bool {
+        Arc::ptr_eq(&self.facts, &other.facts)
+    }
+
+    /// Whether both are the very same value, not merely equal.
+    pub fn is(&self, other: &Instance) -> bool {
+        Arc::ptr_eq(&self.preferences, &other.preferences)
+    }
+}

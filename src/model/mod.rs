@@ -1,0 +1,32 @@
+//! Instances and outcomes, over dense ids. Names are kept at the edge.
+
+mod allocation;
+mod draft;
+mod edit;
+mod fingerprint;
+mod ids;
+mod instance;
+mod names;
+mod network;
+mod order;
+mod outcome;
+mod preferences;
+mod ranking;
+pub mod reads;
+mod record;
+mod shared_vec;
+mod step;
+
+pub use allocation::Allocation;
+pub use draft::{Draft, Entry, Mention, Place, whole_number};
+pub use edit::{Edit, Tiers};
+pub use ids::{Id, KindId, ProjectId, RankingId, ResourceId, StudentId};
+pub use instance::{Facts, Instance, Kind, Project};
+pub use names::Names;
+pub use network::{Component, Edge, Network};
+pub use order::{Basis, Order, Seed};
+pub use outcome::Outcome;
+pub use preferences::{Choice, Contract, Lists, Preferences};
+pub use ranking::Ranking;
+pub use record::{Guarantee, PolicySource, Record};
+pub use step::{Action, Mechanism, Step, Tally};

@@ -1,0 +1,142 @@
+//! The one order of students that is the sample, the turn order and the tie-break.
+
+use super::{Facts, Id, StudentId};
+use crate::error::{Error, Result, bail};
+use rayon::prelude::*;
+use sha2::{Digest, Sha256};
+
+/// A whole number or any text. `7` and `"7"` are the same seed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Seed(String);
+
+impl Default for Seed {
+    fn default() -> Self {
+        Self::new(0)
+    }
+}
+
+impl Seed {
+    pub fn new(seed: impl ToString) -> Self {
+        Self(seed.to_string())
+    }
+
+    pub fn as_number(&self) -> Option<i64> {
+        self.0.parse().ok().filter(|number: &i64| number.to_string() == self.0)
+    }
+
+    /// SHA-256 of `<seed>:<name>`.
+    pub fn ticket(&self, name: &str) -> [u8; 32] {
+        Sha256::new().chain_update(&self.0).chain_update(":").chain_update(name).finalize().into()
+    }
+
+    /// The seed of a series' run `index`, from 0: numbers count up, and text gets a suffix.
+    pub fn nth(&self, index: usize) -> Seed {
+        match self.as_number().and_then(|number| number.checked_add(index as i64)) {
+            Some(number) => Self::new(number),
+            None if index == 0 => self.clone(),
+            None => Self(format!("{}+{index}", self.0)),
+        }
+    }
+}
+
+impl std::fmt::Display for Seed {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+/// How the order is made.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Basis {
+    #[default]
+    Lottery,
+    Declared,
+    Priority,
+    List(std::sync::Arc<[String]>),
+}
+
+impl Basis {
+    pub fn named(name: &str) -> Result<Self> {
+        match name {
+            "lottery" => Ok(Self::Lottery),
+            "declared" => Ok(Self::Declared),
+            "priority" => Ok(Self::Priority),
+            _ => Err(Error::unknown("order", name, &["lottery", "declared", "priority"])),
+        }
+    }
+
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Lottery => "lottery",
+            Self::Declared => "declared",
+            Self::Priority => "priority",
+            Self::List(_) => "given",
+        }
+    }
+
+    pub fn uses_seed(&self) -> bool {
+        matches!(self, Self::Lottery | Self::Priority)
+    }
+}
+
+pub struct Order {
+    pub seed: Seed,
+    pub basis: Basis,
+    pub sequence: Vec<StudentId>,
+    /// Each student's index in `sequence`.
+    pub position: Vec<u32>,
+}
+
+impl Order {
+    pub fn new(facts: &Facts, seed: Seed, basis: Basis) -> Result<Self> {
+        let sequence = match &basis {
+            Basis::Lottery => lottery(facts, &seed),
+            Basis::Declared => facts.students.ids().collect(),
+            Basis::Priority => {
+                let Some(priority) = facts.priority else {
+                    return Err(Error::new("the order `priority` needs a common priority, and this market has none")
+                        .hint("add a `priority` section, or a `rank` or `score` column to the students' table"));
+                };
+                let tiers = facts.rankings[priority].tier_by_student(facts.students.len());
+                let mut sequence = lottery(facts, &seed);
+                sequence.sort_by_key(|&student| tiers[student].unwrap_or(u32::MAX));
+                sequence
+            }
+            Basis::List(names) => names.iter().map(|name| facts.students.find(name)).collect::<Result<_>>()?,
+        };
+        let mut position = vec![u32::MAX; facts.students.len()];
+        for (&student, index) in sequence.iter().zip(0..) {
+            if std::mem::replace(&mut position[student], index) != u32::MAX {
+                bail!("student `{}` is repeated in the order", &facts.students[student]);
+            }
+        }
+        if let Some(missing) = position.iter().position(|&index| index == u32::MAX) {
+            bail!("the order leaves out student `{}`", &facts.students[StudentId::new(missing)]);
+        }
+        Ok(Self { seed, basis, sequence, position })
+    }
+
+    pub fn sort(&self, students: &mut [StudentId]) {
+        students.sort_unstable_by_key(|&student| self.position[student]);
+    }
+}
+
+fn lottery(facts: &Facts, seed: &Seed) -> Vec<StudentId> {
+    let ticket = |student: StudentId| seed.ticket(&facts.students[student]);
+    let draw = |index| {
+        let student = StudentId::new(index);
+        (ticket(student)[..8].iter().fold(0, |start, &byte| start << 8 | u64::from(byte)), student)
+    };
+    // The first eight bytes nearly always decide.
+    let compare =
+        |a: &(u64, StudentId), b: &(u64, StudentId)| a.0.cmp(&b.0).then_with(|| ticket(a.1).cmp(&ticket(b.1)));
+    let mut drawn: Vec<_>;
+    if facts.students.len() < crate::activity::PARALLEL {
+        drawn = (0..facts.students.len()).map(draw).collect();
+        drawn.sort_unstable_by(compare);
+    } else {
+        drawn = (0..facts.students.len()).into_par_iter().map(draw).collect();
+        drawn.par_sort_unstable_by(compare);
+    }
+    drawn.into_iter().map(|(_, student)| student).collect()
+}

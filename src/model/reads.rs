@@ -1,0 +1,83 @@
+//! Notices when a running policy reads the list of a student who has not had her turn.
+//!
+//! Lists are reachable only through [`Instance::lists_of`] and [`Instance::all_lists`], which
+//! report here, so no primitive can forget to.
+
+use super::{Instance, StudentId};
+use std::cell::RefCell;
+
+/// What ended a policy's claim to be strategyproof.
+#[derive(Clone, Debug)]
+pub enum Breach {
+    Read(StudentId),
+    /// Information from outside the market, such as "loads a file".
+    Outside(&'static str),
+}
+
+/// A call in a script, in the runtime's own numbering.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Site(pub usize, pub usize);
+
+struct Ledger {
+    instance: Instance,
+    settled: Vec<bool>,
+    paused: bool,
+    breach: Option<(Breach, Site)>,
+}
+
+thread_local! {
+    /// One ledger for each policy that is running on this thread, outermost first.
+    static LEDGERS: RefCell<Vec<Ledger>> = const { RefCell::new(Vec::new()) };
+    static SITE: std::cell::Cell<Site> = const { std::cell::Cell::new(Site(0, 0)) };
+}
+
+pub fn set_site(site: Site) {
+    SITE.set(site);
+}
+
+fn record(find: impl Fn(&Ledger) -> Option<Breach>) {
+    LEDGERS.with_borrow_mut(|ledgers| {
+        for ledger in ledgers.iter_mut().filter(|ledger| !ledger.paused && ledger.breach.is_none()) {
+            ledger.breach = find(ledger).map(|breach| (breach, SITE.get()));
+        }
+    });
+}
+
+/// A copy or variant of the market holds the same secrets, so students are matched by name.
+pub(super) fn note(instance: &Instance, students: impl Iterator<Item = StudentId> + Clone) {
+    record(|ledger| {
+        let same = instance.shares_facts_with(&ledger.instance);
+        let own = |s| if same { Some(s) } else { ledger.instance.students.get(&instance.students[s]) };
+        students.clone().filter_map(own).find(|&student| !ledger.settled[student]).map(Breach::Read)
+    });
+}
+
+pub fn note_outside(what: &'static str) {
+    record(|_| Some(Breach::Outside(what)));
+}
+
+fn innermost(change: impl FnOnce(&mut Ledger)) {
+    LEDGERS.with_borrow_mut(|ledgers| ledgers.last_mut().map(change));
+}
+
+/// Says that these students' turn begins, so that their lists may be read from now on.
+pub fn settle(students: &[StudentId]) {
+    innermost(|ledger| students.iter().for_each(|&student| ledger.settled[student] = true));
+}
+
+/// Runs work whose result the innermost policy cannot see.
+pub fn unseen<T>(work: impl FnOnce() -> T) -> T {
+    innermost(|ledger| ledger.paused = true);
+    let result = work();
+    innermost(|ledger| ledger.paused = false);
+    result
+}
+
+/// Runs a policy and gives its first breach.
+pub fn watch<T>(instance: &Instance, policy: impl FnOnce() -> T) -> (T, Option<(Breach, Site)>) {
+    let settled = vec![false; instance.students.len()];
+    LEDGERS
+        .with_borrow_mut(|all| all.push(Ledger { instance: instance.clone(), settled, paused: false, breach: None }));
+    let result = policy();
+    (result, LEDGERS.with_borrow_mut(Vec::pop).and_then(|ledger| ledger.breach))
+}

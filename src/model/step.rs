@@ -1,0 +1,80 @@
+//! What a run did, kept so that its result can be explained.
+
+use super::{Allocation, ProjectId, ResourceId, StudentId};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+/// A way to give students their turn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mechanism {
+    Sd,
+    Da,
+    Ada,
+    Immediate,
+    Ttc,
+    ProjectDa,
+    Gda,
+    Cutoff,
+    Optimal,
+    /// A script chose the places itself.
+    Assign,
+}
+
+impl Mechanism {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Sd => "serial dictatorship",
+            Self::Da => "deferred acceptance",
+            Self::Ada => "adaptive deferred acceptance",
+            Self::Immediate => "immediate acceptance",
+            Self::Ttc => "top trading cycles",
+            Self::ProjectDa => "project-proposing deferred acceptance",
+            Self::Gda => "generalised deferred acceptance",
+            Self::Cutoff => "growing cutoffs",
+            Self::Optimal => "optimisation",
+            Self::Assign => "the script's own choice",
+        }
+    }
+}
+
+/// Each candidate's score in the vote on one resource.
+pub type Tally = Arc<[(ProjectId, f64)]>;
+
+pub enum Action {
+    /// `students` are in turn order; `allocation` is what was fixed at the time.
+    Turn {
+        mechanism: Mechanism,
+        students: Vec<StudentId>,
+        allocation: Allocation,
+    },
+    Minimal,
+    Vote {
+        voters: Vec<StudentId>,
+        rule: String,
+        tallies: Vec<(ResourceId, Tally)>,
+    },
+    Even,
+    /// Seats for the demand expected from this many lists.
+    Provide(usize),
+    /// A script placed resources itself.
+    Allocate,
+    /// Seats owed at the end of a run.
+    Cover,
+    /// Read from a file, without its history.
+    Load {
+        allocated: bool,
+    },
+}
+
+pub struct Step {
+    pub action: Action,
+    /// Later steps have higher numbers, across all outcomes.
+    pub serial: u64,
+}
+
+impl Step {
+    pub fn next_serial() -> u64 {
+        static SERIAL: AtomicU64 = AtomicU64::new(0);
+        SERIAL.fetch_add(1, Relaxed)
+    }
+}

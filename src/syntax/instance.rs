@@ -1,0 +1,103 @@
+//! An `instance` block to an instance. Its lists go straight into a draft, for they can be vast.
+
+use super::lists::{Word, words};
+use super::{Pair, Rule, span};
+use crate::error::{Error, Result};
+use crate::model::{Draft, Entry, Instance, Project, whole_number};
+use crate::source::Source;
+use std::sync::Arc;
+
+fn entries<'a>(words: &'a [Word]) -> Vec<Entry<'a>> {
+    words.iter().map(Word::entry).collect()
+}
+
+pub fn build(source: &Arc<Source>, block: Pair) -> Result<Instance> {
+    let (mut draft, mut seen) = (Draft::default(), vec![]);
+    let start = source.token_at(block.as_span().start());
+    for section in block.into_inner().skip(1).filter(|pair| pair.as_rule() != Rule::block_end) {
+        let (rule, title) = (section.as_rule(), source.token_at(section.as_span().start()));
+        if seen.contains(&rule) {
+            return Err(Error::new(format!("the section `{}` is repeated", title.text())).at(title));
+        }
+        seen.push(rule);
+        let mut names = vec![];
+        for pair in section.into_inner() {
+            crate::activity::poll()?;
+            match pair.as_rule() {
+                _ if draft.is_spent() => break,
+                Rule::names => names = words(source, &pair)?,
+                Rule::ranking if rule == Rule::priority => draft.set_priority(&entries(&words(source, &pair)?)),
+                Rule::ranking => {
+                    let list = words(source, &pair)?;
+                    let list = entries(&list);
+                    names.iter().for_each(|name| draft.add_student(name.mention(), &list));
+                }
+                Rule::project => project(source, pair, &mut draft)?,
+                Rule::resource => resource(source, pair, &mut draft)?,
+                _ => {}
+            }
+        }
+    }
+    if let Some(missing) = [Rule::students, Rule::projects].iter().find(|rule| !seen.contains(rule)) {
+        return Err(Error::new(format!("this instance has no `{missing:?}` section")).at(start));
+    }
+    draft.finish(|error, place| error.at(source.token_at(place.0)))
+}
+
+fn number(source: &Arc<Source>, what: &str, pair: &Pair) -> Result<u32> {
+    whole_number(what, pair.as_str()).map_err(|error| error.at(span(source, pair)))
+}
+
+fn project(source: &Arc<Source>, entry: Pair, draft: &mut Draft) -> Result<()> {
+    let (mut names, mut terms, mut lender, mut options) = (vec![], Project::default(), vec![], Vec::<Pair>::new());
+    for pair in entry.into_inner() {
+        match (pair.as_rule(), options.last().map_or("", Pair::as_str)) {
+            (Rule::names, _) => names = words(source, &pair)?,
+            (Rule::ranking, _) => terms.ranking = Some(draft.add_ranking(&entries(&words(source, &pair)?))),
+            (Rule::identifier, _) => {
+                let (option, known) = (pair.as_str(), ["seats", "max_students", "max_resources", "ranking_of"]);
+                if !known.contains(&option) {
+                    return Err(Error::unknown("option", option, &known).at(span(source, &pair)));
+                }
+                if options.iter().any(|other| other.as_str() == option) {
+                    return Err(Error::new(format!("the option `{option}` is repeated")).at(span(source, &pair)));
+                }
+                options.push(pair);
+            }
+            (Rule::value, "seats") => terms.seats = number(source, "`seats`", &pair)?,
+            (Rule::value, "max_students") => terms.max_students = Some(number(source, "`max_students`", &pair)?),
+            (Rule::value, "max_resources") => terms.max_resources = Some(number(source, "`max_resources`", &pair)?),
+            (Rule::value, _) => {
+                lender = words(source, &pair)?;
+                if lender.len() != 1 || pair.as_str().starts_with('-') {
+                    return Err(Error::new("`ranking_of` needs the name of a project").at(span(source, &pair)));
+                }
+            }
+            _ => {}
+        }
+    }
+    for name in names {
+        draft.add_project(name.mention(), terms);
+        lender.iter().for_each(|lender| draft.borrow_ranking(lender.mention()));
+    }
+    Ok(())
+}
+
+fn resource(source: &Arc<Source>, entry: Pair, draft: &mut Draft) -> Result<()> {
+    let (mut names, mut count, mut offers) = (vec![], None, vec![]);
+    for pair in entry.into_inner() {
+        match pair.as_rule() {
+            Rule::names => names = words(source, &pair)?,
+            Rule::number => count = Some(number(source, "a number of copies", &pair)?),
+            Rule::offer => {
+                let parts: Vec<Pair> = pair.into_inner().collect();
+                let seats = number(source, "a resource's seats", &parts[0])?;
+                offers.extend(words(source, &parts[2])?.into_iter().map(|project| (project, seats)));
+            }
+            _ => {}
+        }
+    }
+    let seats: Vec<_> = offers.iter().map(|(project, seats)| (project.mention(), *seats)).collect();
+    names.iter().for_each(|name| draft.add_resource(name.mention(), count, &seats));
+    Ok(())
+}
