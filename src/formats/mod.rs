@@ -8,11 +8,13 @@ mod instance_reader;
 mod instance_writer;
 mod outcome_reader;
 mod outcome_writer;
+mod tables;
 
 pub use document::Document;
 pub use emit::json_text;
 pub use files::{Files, Reach};
 pub use outcome_reader::{SavedOutcome, read_outcome};
+pub use tables::csv_text;
 
 use crate::error::{Error, Result, bail};
 use crate::model::{Instance, Outcome};
@@ -24,6 +26,8 @@ pub enum Format {
     Spr,
     Json,
     Yaml,
+    Csv,
+    Xlsx,
 }
 
 impl Format {
@@ -32,6 +36,8 @@ impl Format {
             "spr" => Some(Self::Spr),
             "json" => Some(Self::Json),
             "yaml" | "yml" => Some(Self::Yaml),
+            "csv" => Some(Self::Csv),
+            "xlsx" => Some(Self::Xlsx),
             _ => None,
         }
     }
@@ -43,7 +49,7 @@ impl Format {
 
     pub fn for_writing(path: &Path) -> Result<Self> {
         let unknown = || Error::new(format!("cannot tell the format from the name `{}`", path.display()));
-        Self::of(path).ok_or_else(|| unknown().hint("end it in .json, .yaml or .spr"))
+        Self::of(path).ok_or_else(|| unknown().hint("end it in .json, .yaml, .csv, .xlsx or .spr"))
     }
 }
 
@@ -111,6 +117,7 @@ pub fn write_instance(instance: &Instance, format: Format) -> Result<Vec<u8>> {
     Ok(match format {
         Format::Spr => instance_writer::spr(instance, "market"),
         Format::Json | Format::Yaml => emit::document(format, |emitter| instance_writer::structured(emitter, instance)),
+        Format::Csv | Format::Xlsx => bail!("a market can be written as .spr, .json or .yaml"),
     }
     .into_bytes())
 }
@@ -118,7 +125,11 @@ pub fn write_instance(instance: &Instance, format: Format) -> Result<Vec<u8>> {
 /// With `embed`, the file holds the market too and opens by itself.
 pub fn write_outcome(outcome: &Outcome, format: Format, embed: bool) -> Result<Vec<u8>> {
     match format {
-        Format::Spr => Err(Error::new("a .spr file holds instances, not outcomes").hint("use .json or .yaml")),
+        Format::Spr => {
+            Err(Error::new("a .spr file holds instances, not outcomes").hint("use .json, .yaml, .csv or .xlsx"))
+        }
+        Format::Csv => Ok(csv_text(tables::outcome_pages::students(outcome).rows).into_bytes()),
+        Format::Xlsx => tables::workbook_bytes(&tables::outcome_pages::all(outcome)),
         Format::Json | Format::Yaml => {
             Ok(emit::document(format, |emitter| outcome_writer::write(emitter, outcome, embed)).into_bytes())
         }

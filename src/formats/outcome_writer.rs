@@ -16,6 +16,11 @@ pub fn seed_value(seed: &Seed) -> Value {
         .map_or_else(|| seed.to_string().into(), Value::from)
 }
 
+/// Whether free resources must still cover some of the matched students.
+pub fn is_partial(outcome: &Outcome) -> bool {
+    outcome.loaded().is_none() && outcome.instance.projects.ids().any(|project| outcome.is_owed_seats(project))
+}
+
 pub fn write(emitter: &mut Emitter, outcome: &Outcome, embed: bool) {
     let (instance, record) = (&outcome.instance, outcome.record.as_deref());
     // Reads are noted on this thread, whichever one does the work.
@@ -52,7 +57,7 @@ pub fn write(emitter: &mut Emitter, outcome: &Outcome, embed: bool) {
                 .ids()
                 .for_each(|r| emitter.key(&instance.resources[r]).optional(project(outcome.allocation.project_of(r))));
         });
-        if outcome.loaded().is_none() && instance.projects.ids().any(|project| outcome.is_owed_seats(project)) {
+        if is_partial(outcome) {
             emitter.key("partial").value(&true.into());
         }
     }
