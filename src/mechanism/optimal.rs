@@ -8,7 +8,7 @@ use super::{applicants, chosen, cutoff};
 use crate::activity::Task;
 use crate::error::{Error, Result, if_decided};
 use crate::feasibility::{Answer, Placements, Program, Solver, Sum, Variable};
-use crate::model::{Contract, Mechanism, Outcome, Preferences, StudentId};
+use crate::model::{Allocation, Contract, Mechanism, Outcome, Preferences, StudentId};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Objective {
@@ -36,8 +36,10 @@ struct Model<'a> {
     program: Program,
     /// For each student of the queue, her contracts with their variables.
     options: Vec<(&'a [Contract], Vec<Variable>)>,
-    /// The best matching so far, as indices among each student's contracts.
+    placements: Vec<Placements<'a>>,
+    /// The best matching so far, as indices among each student's contracts, and hints that seat it.
     choices: Vec<usize>,
+    allocation: Allocation,
 }
 
 /// A goal by its points for a student's turn, a contract and its index.
@@ -53,25 +55,24 @@ pub fn optimal(
     let (queue, solver) = (outcome.queue(students)?, solver.bounded());
     let lists = outcome.instance.lists_of(&queue);
     // A fair, feasible start, so that there is something to report however soon time runs out.
-    let start = cutoff(outcome, &queue, &solver)?;
-    let index = |&s: &StudentId| lists.contracts(s).iter().position(|c| Some(c.project) == start.project_of(s));
-    let choices = queue.iter().map(|student| index(student).unwrap_or(usize::MAX)).collect();
-    let mut model = Model::new(outcome, lists, &queue, fair, choices);
+    let start = if_decided(cutoff(outcome, &queue, &solver))?;
+    let mut model = Model::new(outcome, lists, &queue, fair, start.as_ref().unwrap_or(outcome));
     let note = match model.optimise(objective, outcome.instance.projects.len() as i64, &solver)? {
         None => model.break_ties(&solver)?,
         gap => gap,
     };
     let places = chosen(lists, &queue, &model.choices);
-    // Seating the result is quick next to finding it, and must not fail for lack of time.
-    let mut next = super::cover(&outcome.after_turn(Mechanism::Optimal, queue, &places), &solver.restarted())?;
+    let mut next = outcome.after_turn(Mechanism::Optimal, queue, &places);
+    next.allocation = model.allocation;
+    let mut next = super::cover(&next, &solver.restarted())?;
     next.notes.extend(note);
     Ok(next)
 }
 
 impl<'a> Model<'a> {
-    fn new(outcome: &Outcome, lists: &'a Preferences, queue: &[StudentId], fair: bool, choices: Vec<usize>) -> Self {
+    fn new(outcome: &'a Outcome, lists: &'a Preferences, queue: &[StudentId], fair: bool, start: &Outcome) -> Self {
         let (instance, mut program) = (&outcome.instance, Program::default());
-        let mut options = vec![];
+        let (mut options, mut all_placements) = (vec![], vec![]);
         for &student in queue {
             let variables: Vec<_> = lists.contracts(student).iter().map(|_| program.variable(1)).collect();
             program.at_most(variables.iter().map(|&variable| (variable, 1)).collect(), 1);
@@ -91,8 +92,12 @@ impl<'a> Model<'a> {
                 spare.extend(heads.iter().map(|&(variable, _)| (variable, -1)));
                 program.at_least(spare, taken - i64::from(terms.seats) - outcome.allocation.seats(project) as i64);
             }
+            all_placements.push(placements);
         }
-        let mut model = Self { program, options, choices };
+        let index = |&s: &StudentId| lists.contracts(s).iter().position(|c| Some(c.project) == start.project_of(s));
+        let choices = queue.iter().map(|student| index(student).unwrap_or(usize::MAX)).collect();
+        let allocation = start.allocation.clone();
+        let mut model = Self { program, options, placements: all_placements, choices, allocation };
         for applicants in applicants.iter().filter(|_| fair) {
             model.forbid_envy(&applicants.iter().map(|&(who, choice)| (who.turn(), choice)).collect::<Vec<_>>());
         }
@@ -148,6 +153,7 @@ impl<'a> Model<'a> {
                 let choice =
                     |(_, variables): &(_, Vec<Variable>)| variables.iter().position(|variable| values[variable.0] == 1);
                 self.choices = self.options.iter().map(|options| choice(options).unwrap_or(usize::MAX)).collect();
+                self.placements.iter().for_each(|placements| placements.leave_hints(&values, &mut self.allocation));
             }
             if !proven && self.value(points) < ceiling {
                 return Ok(Some(ceiling));
@@ -201,7 +207,7 @@ impl<'a> Model<'a> {
                 self.options[first..].iter().take(16).map(|options| options.0.len() as i64).collect();
             let mut weights = vec![1];
             while let Some(&length) =
-                lengths.get(weights.len()).filter(|&&length| weights[0] * (length + 1) * lengths[0] <= WEIGHT)
+                lengths.get(weights.len()).filter(|&&length| weights[0] * (length + 1) * (lengths[0] + 1) <= WEIGHT)
             {
                 weights.iter_mut().for_each(|weight| *weight *= length + 1);
                 weights.push(1);
