@@ -10,4 +10,6 @@ mod mechanism;
 mod model;
 mod source;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod text;

@@ -1,0 +1,13 @@
+//! Seeded property tests of the core against brute force on small markets.
+
+mod checks;
+mod feasibility;
+mod generated;
+mod incentives;
+mod library;
+mod market;
+mod optimal;
+mod oracle;
+mod policies;
+mod steps;
+mod theorems;
