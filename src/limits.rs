@@ -13,9 +13,13 @@ pub const NESTING: usize = 64;
 pub const PROBLEMS: usize = 50;
 /// Values that YAML aliases may add to a file.
 pub const ALIASED: usize = 10_000_000;
-/// Function calls, imports and policy runs inside each other.
+/// Lines of Rhai code and policies in one program. Rhai numbers lines in 16 bits.
+pub const CODE_LINES: usize = 65_000;
+/// Files imported under an alias.
+pub const IMPORTS: usize = 1000;
+/// Function calls and policy runs inside each other.
 pub const CALLS: usize = 256;
 /// Memory that a script's own values may take.
-pub const SCRIPT_BYTES: usize = 768 << 20;
+pub const SCRIPT_BYTES: usize = 256 << 20;
 /// Runs in one comparison, and outcomes in one enumeration.
 pub const RUNS: usize = 1_000_000;

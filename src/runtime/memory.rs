@@ -1,0 +1,66 @@
+//! A limit on what a script's values may take.
+//!
+//! Rhai's own limits measure a whole array on every change, which makes a loop of `push` quadratic.
+//! So the allocator counts instead, where the program installs [`Meter`].
+
+use crate::error::Error;
+use crate::limits;
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+thread_local! {
+    static LIVE: Cell<isize> = const { Cell::new(0) };
+    /// What the largest market so far took. Work on it needs room in proportion.
+    static MARKET: Cell<isize> = const { Cell::new(0) };
+}
+
+/// The system's allocator, with a count of each thread's bytes.
+pub struct Meter;
+
+fn count(bytes: isize) {
+    LIVE.set(LIVE.get().wrapping_add(bytes));
+}
+
+// SAFETY: every call is passed on to `System` unchanged, and counting does not allocate.
+unsafe impl GlobalAlloc for Meter {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        count(layout.size() as isize);
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        count(layout.size() as isize);
+        unsafe { System.alloc_zeroed(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        count(-(layout.size() as isize));
+        unsafe { System.dealloc(pointer, layout) }
+    }
+
+    unsafe fn realloc(&self, pointer: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        count(size as isize - layout.size() as isize);
+        unsafe { System.realloc(pointer, layout, size) }
+    }
+}
+
+/// Runs work that reads or makes a market.
+pub fn for_market<T>(work: impl FnOnce() -> T) -> T {
+    let before = LIVE.get();
+    let result = work();
+    MARKET.set(MARKET.get().max(LIVE.get() - before));
+    result
+}
+
+/// Makes room for a run on a market that another thread holds.
+pub fn for_names(names: usize) {
+    MARKET.set(MARKET.get().max(names as isize * 150));
+}
+
+/// Fails unless the script may take this many bytes more.
+pub fn require(bytes: usize) -> Result<(), Error> {
+    if LIVE.get().saturating_add_unsigned(bytes) <= limits::SCRIPT_BYTES as isize + 4 * MARKET.get() {
+        return Ok(());
+    }
+    Err(Error::new(format!("the script's values would take more than the limit of {} MiB", limits::SCRIPT_BYTES >> 20)))
+}

@@ -1,0 +1,140 @@
+//! Rhai's own functions where they would mislead, evade a limit or hide a read.
+
+use super::call::Call;
+use super::host::{Host, Stream};
+use super::values::{describe, number};
+use super::{engine, errors, memory};
+use crate::error::{Error, Result};
+use crate::model::reads;
+use rhai::{AST, ASTNode, Array, Blob, Dynamic, Engine, EvalAltResult, Expr, FnPtr, ImmutableString, NativeCallContext, Stmt};
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+type Thrown<T> = Result<T, Box<EvalAltResult>>;
+
+/// Says where two whole numbers are divided with a rest, since `1/2` is 0.
+pub fn note_divisions(host: &Host, ast: &AST) {
+    ast.walk(&mut |path| {
+        let (Some(ASTNode::Expr(Expr::FnCall(call, position))) | Some(ASTNode::Stmt(Stmt::FnCall(call, position)))) = path.last() else {
+            return true;
+        };
+        if let ("/", [Expr::IntegerConstant(a, _), Expr::IntegerConstant(b, _)]) = (call.name.as_str(), &call.args[..])
+            && a.checked_rem(*b).is_some_and(|rest| rest != 0)
+            && let Some(span) = host.locate(*position)
+        {
+            host.say(Stream::Note, &format!("{span}: {a}/{b} is {} between whole numbers; write {a}.0/{b} for a fraction", a / b));
+        }
+        true
+    });
+}
+
+/// A stable merge sort, which no answer of `before` can upset.
+fn merge_sort(mut items: Array, before: &mut impl FnMut(&Dynamic, &Dynamic) -> Result<bool>) -> Result<Array> {
+    if items.len() < 2 {
+        return Ok(items);
+    }
+    let (mut sorted, second) = (Array::with_capacity(items.len()), items.split_off(items.len() / 2));
+    let mut first = merge_sort(items, before)?.into_iter().peekable();
+    for item in merge_sort(second, before)? {
+        while let Some(other) = first.peek()
+            && !before(&item, other)?
+        {
+            sorted.extend(first.next());
+        }
+        sorted.push(item);
+    }
+    sorted.extend(first);
+    Ok(sorted)
+}
+
+/// Rhai's sort swallows errors, and ignores a comparator that gives a fraction.
+fn sort(call: &Call, items: &Array, comparator: &FnPtr) -> Result<Array> {
+    merge_sort(items.clone(), &mut |a, b| {
+        let answer = call.invoke(comparator, vec![a.clone(), b.clone()])?;
+        let before = number(&answer).filter(|number| !number.is_nan()).map(|number| number < 0.0).or(answer.as_bool().ok());
+        before.ok_or_else(|| Error::new(format!("a comparator must give a number or a bool, not {}", describe(&answer))))
+    })
+}
+
+fn thrown<T>(host: &Host, context: &NativeCallContext, result: Result<T>) -> Thrown<T> {
+    result.map_err(|error| errors::to_rhai(host, error, context.call_position()))
+}
+
+pub fn register(engine: &mut Engine, host: &Rc<Host>) {
+    for name in ["sort", "sort_by"] {
+        let host = host.clone();
+        engine.register_fn(name, move |context: NativeCallContext, items: &mut Array, comparator: FnPtr| {
+            let sorted = sort(&Call { host: &host, context: &context }, items, &comparator);
+            thrown(&host, &context, sorted).map(|sorted| *items = sorted)
+        });
+    }
+    let read_clock = |context: &NativeCallContext| {
+        super::call::note_site(context.call_position());
+        reads::note_outside("reads the clock");
+        Instant::now()
+    };
+    engine.register_fn("timestamp", move |context: NativeCallContext| read_clock(&context));
+    let elapsed = move |context: NativeCallContext, since: &mut Instant| read_clock(&context).duration_since(*since).as_secs_f64();
+    engine.register_fn("elapsed", elapsed).register_get("elapsed", elapsed);
+
+    let own = host.clone();
+    let sleep = move |context: NativeCallContext, seconds: f64| -> Thrown<()> {
+        let start = Instant::now();
+        while start.elapsed().as_secs_f64() < seconds {
+            thrown(&own, &context, engine::watch(&own, 1))?;
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        Ok(())
+    };
+    engine.register_fn("sleep", sleep.clone());
+    engine.register_fn("sleep", move |context: NativeCallContext, seconds: i64| sleep(context, seconds as f64));
+    register_growers(engine, host);
+}
+
+/// These take any amount of memory in one operation, so they ask first.
+fn register_growers(engine: &mut Engine, host: &Rc<Host>) {
+    let own = host.clone();
+    let room = move |context: &NativeCallContext, count: i64, each: usize| -> Thrown<usize> {
+        let count = count.max(0) as usize;
+        thrown(&own, context, memory::require(count.saturating_mul(each))).map(|()| count)
+    };
+    let ask = room.clone();
+    engine.register_fn("pad", move |context: NativeCallContext, items: &mut Array, length: i64, item: Dynamic| -> Thrown<()> {
+        for _ in items.len()..ask(&context, length, size_of::<Dynamic>())? {
+            items.push(item.clone());
+            ask(&context, 0, 0)?;
+        }
+        Ok(())
+    });
+    let ask = room.clone();
+    let pad = move |context: NativeCallContext, text: &mut ImmutableString, length: i64, padding: &str| -> Thrown<()> {
+        let missing = ask(&context, length, 4)?.saturating_sub(text.chars().count());
+        *text += padding.chars().cycle().take(missing).collect::<String>();
+        Ok(())
+    };
+    engine.register_fn("pad", pad.clone());
+    engine.register_fn("pad", move |context: NativeCallContext, text: &mut ImmutableString, length: i64, padding: char| {
+        pad(context, text, length, &padding.to_string())
+    });
+    let ask = room.clone();
+    let replace = move |context: NativeCallContext, text: &mut ImmutableString, old: &str, new: &str| -> Thrown<()> {
+        ask(&context, text.matches(old).count() as i64, new.len())?;
+        *text = text.replace(old, new).into();
+        Ok(())
+    };
+    engine.register_fn("replace", replace.clone());
+    engine.register_fn("replace", move |context: NativeCallContext, text: &mut ImmutableString, old: char, new: &str| {
+        replace(context, text, &old.to_string(), new)
+    });
+    let fill = move |context: NativeCallContext, bytes: &mut Blob, length: i64, byte: i64| -> Thrown<()> {
+        bytes.resize(room(&context, length, 1)?.max(bytes.len()), byte as u8);
+        Ok(())
+    };
+    engine.register_fn("pad", fill.clone());
+    let blob = move |context: NativeCallContext, length: i64, byte: i64| {
+        let mut bytes = Blob::new();
+        fill(context, &mut bytes, length, byte).map(|()| bytes)
+    };
+    engine.register_fn("blob", blob.clone());
+    engine.register_fn("blob", move |context: NativeCallContext, length: i64| blob(context, length, 0));
+}
