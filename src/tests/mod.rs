@@ -1,7 +1,9 @@
 //! Seeded property tests of the core against brute force on small markets.
 
+mod cases;
 mod checks;
 mod feasibility;
+mod forecast;
 mod generated;
 mod incentives;
 mod library;
