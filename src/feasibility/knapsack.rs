@@ -26,8 +26,9 @@ pub enum Purchase {
 pub struct Knapsack {
     pub lots: Vec<Lot>,
     pub taken: Vec<u32>,
-    /// Table cells filled so far, as a measure of work.
+    /// Work so far, in table cells. Looking at a lot costs about as much as eight.
     pub work: u64,
+    by_price: Vec<usize>,
     /// Bundles of 1, 2, 4, … copies: the lot and the number.
     bundles: Vec<(usize, u32)>,
     table: Vec<u64>,
@@ -37,13 +38,21 @@ impl Knapsack {
     pub fn cheapest(&mut self, need: u64, slots: u32) -> Purchase {
         self.bundles.clear();
         let mut all_copies = 0;
-        for (index, lot) in self.lots.iter().enumerate() {
-            let (mut left, mut size) = (need.div_ceil(lot.seats).min(lot.copies.min(slots).into()) as u32, 1);
-            all_copies += u64::from(left);
-            while left > 0 {
-                self.bundles.push((index, size.min(left)));
-                left -= size.min(left);
-                size *= 2;
+        self.by_price.clear();
+        self.by_price.extend((0..self.lots.len()).filter(|&lot| self.lots[lot].copies > 0));
+        // Of neighbouring lots of one size, only the cheapest that meet the need can be worth buying.
+        for alike in self.by_price.chunk_by_mut(|&a, &b| self.lots[a].seats == self.lots[b].seats) {
+            let mut wanted = need.div_ceil(self.lots[alike[0]].seats).min(slots.into()) as u32;
+            alike.sort_unstable_by_key(|&lot| (self.lots[lot].price, lot));
+            for &lot in alike.iter() {
+                let (mut left, mut size) = (wanted.min(self.lots[lot].copies), 1);
+                wanted -= left;
+                all_copies += u64::from(left);
+                while left > 0 {
+                    self.bundles.push((lot, size.min(left)));
+                    left -= size.min(left);
+                    size *= 2;
+                }
             }
         }
         let counted = u64::from(slots) < all_copies.min(need);
@@ -52,7 +61,7 @@ impl Knapsack {
         if cells > CELLS {
             return Purchase::TooLarge;
         }
-        self.work += cells;
+        self.work += cells + 8 * self.lots.len() as u64;
         // Layer b holds the least price for (slots left, seats needed) from the first b bundles.
         let (width, rows) = (need as usize + 1, rows as usize);
         let layer = width * rows;

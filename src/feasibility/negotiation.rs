@@ -14,11 +14,7 @@ const SEAT: u64 = 64;
 
 pub fn solve(problem: &Problem, mut plan: Plan, budget: u64, clock: Clock) -> Result<Verdict> {
     let mut used = problem.usage(&plan);
-    let mut prices = vec![0; problem.supply.len()];
-    problem
-        .offers
-        .iter()
-        .for_each(|offer| prices[offer.class] = (SEAT * offer.seats.min(1 << 16)).max(prices[offer.class]));
+    let mut prices: Vec<u64> = problem.sizes().iter().map(|&size| SEAT * size.min(1 << 16)).collect();
     let mut knapsack = Knapsack::default();
     // Fixed noise breaks ties that would otherwise make two projects trade places for ever.
     let mut noise = 0x9e37_79b9_7f4a_7c15_u64;
@@ -31,6 +27,7 @@ pub fn solve(problem: &Problem, mut plan: Plan, budget: u64, clock: Clock) -> Re
             if problem.covers(demand, &plan) && !demand.offers.clone().any(|at| plan[at] > 0 && overbooked(at)) {
                 continue;
             }
+            crate::activity::poll()?;
             settled = false;
             knapsack.lots.clear();
             for at in demand.offers.clone() {

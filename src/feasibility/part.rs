@@ -1,5 +1,7 @@
 //! One component's demands with a witness: a placement of its free resources that meets them.
 
+use super::prices::Proofs;
+use super::pricing::Start;
 use crate::model::{Component, Outcome};
 
 /// A placement that once was a witness, with the seats that it gives.
@@ -34,6 +36,8 @@ pub struct Part<'a> {
     /// Scratch for searches: a number for each project and class, zero between searches.
     pub project_marks: Vec<usize>,
     pub class_marks: Vec<usize>,
+    pub proofs: Proofs,
+    pub start: Start,
     journal: Vec<(usize, i64)>,
     memories: Vec<Memory>,
 }
@@ -57,6 +61,8 @@ impl<'a> Part<'a> {
             idle: vec![0; classes],
             project_marks: vec![0; projects],
             class_marks: vec![0; classes],
+            proofs: Proofs::default(),
+            start: Start::default(),
             journal: vec![],
             memories: vec![],
         };

@@ -1,7 +1,7 @@
 //! One question on its own: give each project the seats that it needs from a supply of resources.
 
 /// A class of resources as one project sees it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Offer {
     pub class: usize,
     pub seats: u64,
@@ -52,6 +52,24 @@ impl Problem {
     pub fn is_solved_by(&self, plan: &[u32]) -> bool {
         self.demands.iter().all(|demand| self.covers(demand, plan))
             && self.usage(plan).iter().zip(&self.supply).all(|(&used, &supply)| used <= u64::from(supply))
+    }
+
+    pub fn differs_only_in_needs(&self, other: &Self) -> bool {
+        let shape = |demand: &Demand| (demand.slots, demand.offers.clone());
+        (&self.supply, &self.offers) == (&other.supply, &other.offers)
+            && self.demands.iter().map(shape).eq(other.demands.iter().map(shape))
+    }
+
+    /// The most seats that each class gives anywhere.
+    pub fn sizes(&self) -> Vec<u64> {
+        let mut sizes = vec![0; self.supply.len()];
+        self.offers.iter().for_each(|offer| sizes[offer.class] = offer.seats.max(sizes[offer.class]));
+        sizes
+    }
+
+    /// What the whole supply costs at a price for each class.
+    pub fn worth(&self, prices: &[u64]) -> u128 {
+        prices.iter().zip(&self.supply).map(|(&price, &copies)| u128::from(price) * u128::from(copies)).sum()
     }
 
     /// The most copies of an offer that a minimal cover can hold.

@@ -30,15 +30,17 @@ impl Simplex {
         Self { rows, inverse, direction, basis: (0..rows).collect(), values: right_side, duals, costs: zeros }
     }
 
-    pub fn set_costs(&mut self, cost: impl Fn(usize) -> f64) {
-        self.costs = self.basis.iter().map(|&label| cost(label)).collect();
+    /// Takes the cost of each row's basic column.
+    pub fn set_costs(&mut self, costs: Vec<f64>) {
+        self.costs = costs;
         for (dual, column) in self.duals.iter_mut().zip(self.inverse.chunks(self.rows)) {
             *dual = column.iter().zip(&self.costs).map(|(entry, cost)| entry * cost).sum();
         }
     }
 
-    pub fn objective(&self) -> f64 {
-        self.costs.iter().zip(&self.values).map(|(cost, value)| cost * value).sum()
+    /// The objective without its negative terms.
+    pub fn shortfall(&self) -> f64 {
+        self.costs.iter().zip(&self.values).map(|(cost, value)| cost.max(0.0) * value).sum()
     }
 
     pub fn reduced_cost(&self, column: &Column, cost: f64) -> f64 {

@@ -24,18 +24,22 @@ pub enum Layer {
     Chain,
     Recall,
     Search,
+    Prices,
+    Sizes,
     Negotiation,
     Pricing,
     Ilp,
 }
 
-const LAYERS: [&str; 9] = [
+const LAYERS: [&str; 11] = [
     "spare seat",
     "closed project",
     "idle resource",
     "ejection chain",
     "earlier allocation",
     "cover search",
+    "earlier prices",
+    "prices by size",
     "negotiation",
     "branch and price",
     "ILP",

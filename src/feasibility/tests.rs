@@ -1,7 +1,8 @@
 //! Each layer alone against enumeration, so that no fault hides behind an earlier layer.
 
+use super::knapsack::{Knapsack, Lot, Purchase};
 use super::problem::{Demand, Offer, Problem, Verdict};
-use super::{Solver, covers, formulation, negotiation, pricing};
+use super::{Solver, covers, formulation, negotiation, prices, pricing};
 use crate::generate::Random;
 
 fn problem(random: &mut Random) -> Problem {
@@ -52,7 +53,11 @@ fn every_layer_agrees_with_enumeration() {
         let clock = solver.clock();
         assert_eq!(answer(covers::solve(&problem, i64::MAX)), Some(truth), "{problem:?}");
         assert_ne!(answer(covers::solve(&problem, 12)), Some(!truth), "{problem:?}");
-        assert_eq!(answer(pricing::solve(&problem, true, clock).unwrap()), Some(truth), "{problem:?}");
+        assert_eq!(
+            answer(pricing::solve(&problem, true, &mut Default::default(), clock).unwrap().0),
+            Some(truth),
+            "{problem:?}"
+        );
         assert_eq!(answer(formulation::solve(&problem, solver.backend, clock).unwrap()), Some(truth), "{problem:?}");
         let found = answer(negotiation::solve(&problem, vec![0; problem.offers.len()], 20_000, clock).unwrap());
         assert_ne!(found, Some(!truth), "{problem:?}");
@@ -60,4 +65,72 @@ fn every_layer_agrees_with_enumeration() {
         negotiated += u32::from(found.is_some());
     }
     assert!((400..1100).contains(&feasible) && negotiated * 10 > feasible * 9, "{feasible} {negotiated}");
+}
+
+#[test]
+fn prices_refute_only_what_enumeration_refutes() {
+    let (solver, mut random) = (Solver::default(), Random::new("prices"));
+    let (mut guessed, mut pooled) = (0, 0);
+    for _ in 0..3000 {
+        let mut problem = problem(&mut random);
+        if random.chance(0.5) {
+            problem.offers.iter_mut().for_each(|offer| offer.seats = 2 + offer.seats / 4);
+        }
+        let truth = enumerate(&problem, &mut vec![], &mut problem.supply.clone());
+        let guess: Vec<u64> = problem.supply.iter().map(|_| random.below(4) as u64).collect();
+        if prices::refute(&problem, &guess).unwrap() {
+            assert!(!truth, "{guess:?} in {problem:?}");
+            guessed += 1;
+        }
+        if let Some(proof) = prices::by_size(&problem, solver.clock()).unwrap() {
+            assert!(!truth && prices::refute(&problem, &proof).unwrap(), "{proof:?} in {problem:?}");
+            pooled += 1;
+        }
+    }
+    assert!(guessed > 500 && pooled > 200, "{guessed} {pooled}");
+}
+
+#[test]
+fn an_lp_carried_from_question_to_question_agrees_with_enumeration() {
+    let (solver, mut random, mut start) = (Solver::default(), Random::new("starts"), pricing::Start::default());
+    for _ in 0..300 {
+        let mut problem = problem(&mut random);
+        for _ in 0..10 {
+            let changed = random.below(problem.demands.len());
+            problem.demands[changed].need = 1 + random.below(8) as u64;
+            let truth = enumerate(&problem, &mut vec![], &mut problem.supply.clone());
+            match pricing::solve(&problem, true, &mut start, solver.clock()).unwrap().0 {
+                Verdict::Yes(plan) => assert!(problem.is_solved_by(&plan), "{problem:?}"),
+                verdict => assert!(matches!(verdict, Verdict::No) && !truth, "{problem:?}"),
+            }
+        }
+    }
+}
+
+fn least_price(lots: &[Lot], need: u64, slots: u32) -> Option<u64> {
+    let Some((lot, others)) = lots.split_first() else { return (need == 0).then_some(0) };
+    let with = |copies: u32| {
+        let rest = least_price(others, need.saturating_sub(lot.seats * u64::from(copies)), slots - copies)?;
+        Some(rest + lot.price * u64::from(copies))
+    };
+    (0..=lot.copies.min(slots)).filter_map(with).min()
+}
+
+#[test]
+fn the_knapsack_finds_the_least_price() {
+    let (mut random, mut knapsack) = (Random::new("knapsack"), Knapsack::default());
+    for _ in 0..5000 {
+        let mut draw = |bound| random.below(bound) as u64;
+        knapsack.lots = (0..5).map(|_| Lot { seats: 1 + draw(3), copies: draw(4) as u32, price: draw(9) }).collect();
+        let (need, slots) = (draw(14), [1, 2, 4, u32::MAX][draw(4) as usize]);
+        let price = if let Purchase::Costs(price) = knapsack.cheapest(need, slots) { Some(price) } else { None };
+        assert_eq!(price, least_price(&knapsack.lots, need, slots));
+        if price.is_some() {
+            let total = |each: fn(&Lot) -> u64| -> u64 {
+                knapsack.lots.iter().zip(&knapsack.taken).map(|(lot, &taken)| each(lot) * u64::from(taken)).sum()
+            };
+            assert!(total(|lot| lot.seats) >= need && total(|_| 1) <= slots.into());
+            assert_eq!(Some(total(|lot| lot.price)), price);
+        }
+    }
 }
