@@ -1,5 +1,24 @@
+//! Matches students to projects and allocates the resources that seat them, both at once.
+//!
+//! The `spr` program and its language are the main product. This crate's API is for embedding them:
+//! an [`Engine`] runs scripts and policies, and can be given primitives written in Rust.
+//!
+//! ```
+//! let engine = spr::Engine::new();
+//! let market = spr::Market::example("campus")?;
+//! let run = spr::Run::new("svda").set("rho", 0.25).order(spr::Order::Declared);
+//! let outcome = engine.run(&market, &run)?;
+//! assert_eq!(outcome.project_of("s4")?, Some("p3"));
+//! assert_eq!(outcome.metrics().borda, 2.75);
+//! # Ok::<(), spr::Error>(())
+//! ```
+
+#![warn(missing_docs)]
+
 mod activity;
 mod analysis;
+mod api;
+mod cli;
 mod diagnostic;
 mod error;
 mod feasibility;
@@ -8,8 +27,21 @@ mod generate;
 mod limits;
 mod mechanism;
 mod model;
+mod report;
+mod runtime;
 mod source;
 mod syntax;
 #[cfg(test)]
 mod tests;
 mod text;
+
+pub use analysis::Metrics;
+pub use api::{Engine, Finding, Market, Order, Outcome, Parameter, Run};
+pub use error::{Error, ErrorKind, Result};
+
+/// For the `spr` program, and no part of the API.
+#[doc(hidden)]
+pub mod program {
+    pub use crate::cli::main;
+    pub use crate::runtime::memory::Meter;
+}

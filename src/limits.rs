@@ -21,5 +21,11 @@ pub const IMPORTS: usize = 1000;
 pub const CALLS: usize = 256;
 /// Memory that a script's own values may take.
 pub const SCRIPT_BYTES: usize = 256 << 20;
-/// Runs in one comparison, and outcomes in one enumeration.
+/// Runs in one comparison or audit, and matchings in one enumeration.
 pub const RUNS: usize = 1_000_000;
+/// Allocations in one enumeration.
+pub const ALLOCATIONS: usize = 20_000;
+/// Combinations in one grid of settings or parameters.
+pub const COMBINATIONS: usize = 10_000;
+/// Panels of one figure.
+pub const PANELS: usize = 24;

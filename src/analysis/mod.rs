@@ -1,14 +1,25 @@
 //! Judging outcomes and policies. Nothing here shares logic with the mechanisms that it judges.
 
+pub mod audit;
 mod check;
 mod claims;
+pub mod comparison;
+pub mod diff;
 mod envy;
+mod explain;
 mod metrics;
+mod outcomes;
 mod pareto;
 mod resource_efficiency;
+mod shrink;
 mod strong_claims;
 mod witness;
 
 pub use check::{Property, Report, check};
+pub use explain::{describe_steps, explain};
 pub use metrics::{Metrics, metrics};
-pub use witness::{Finding, Witness};
+pub use outcomes::outcomes;
+pub use shrink::shrink;
+pub use witness::Finding;
+#[cfg(test)]
+pub use witness::Witness;

@@ -44,7 +44,8 @@ pub fn enter<T>(
     let aliases = host.catalog.borrow().units[unit.0].aliases.clone();
     aliases.iter().for_each(|(alias, &other)| global.push_import(alias, alias_module(host, other)));
     let outer = host.unit.replace(unit);
-    let result = work(&Call { host, context: &NativeCallContext::new_with_all_fields(engine, "", None, &global, position) });
+    let result =
+        work(&Call { host, context: &NativeCallContext::new_with_all_fields(engine, "", None, &global, position) });
     host.unit.set(outer);
     result
 }

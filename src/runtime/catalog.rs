@@ -110,7 +110,7 @@ impl Catalog {
     }
 
     /// The declarations that `user` names, and those that they name in turn.
-    fn bundle(&self, id: UnitId, user: &str, imports: &mut IndexMap<String, String>) -> String {
+    pub fn bundle(&self, id: UnitId, user: &str, imports: &mut IndexMap<String, String>) -> String {
         let unit = &self.units[id.0];
         let functions = unit.functions.iter().map(|((name, _), span)| (name, span));
         let mut left: Vec<_> = functions.chain(unit.globals.iter().map(|(name, (_, span))| (name, span))).collect();
@@ -126,6 +126,6 @@ impl Catalog {
             text += &format!("import \"{name}\" as {alias};\n");
             imports.insert(name, bundle);
         }
-        text + &code + "\n"
+        format!("{text}{code}\n")
     }
 }

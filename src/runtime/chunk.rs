@@ -40,7 +40,7 @@ impl Chunk {
     }
 
     pub fn code(&self) -> String {
-        "\n".repeat(self.first_line - 1) + &self.text
+        "\n".repeat(self.first_line - 1) + self.text.as_str()
     }
 
     pub fn locate(&self, position: Position) -> Option<Span> {

@@ -117,7 +117,9 @@ impl<'a> Declaring<'a> {
         let mut catalog = self.host.catalog.borrow_mut();
         let unit = match &import.alias {
             Some(_) if self.importing.contains(&real) => bail!("{} imports itself", path.display()),
-            Some(_) if catalog.units.len() > limits::IMPORTS => bail!("more than the limit of {} imports", limits::IMPORTS),
+            Some(_) if catalog.units.len() > limits::IMPORTS => {
+                bail!("more than the limit of {} imports", limits::IMPORTS)
+            }
             Some(alias) => {
                 let unit = catalog.add_unit();
                 catalog.units[into.0].aliases.insert(alias.clone(), unit);

@@ -49,7 +49,10 @@ pub fn watch(host: &Host, operations: u64) -> Result<()> {
     let solver = &host.options.borrow().solver;
     if operations % 64 == 1 && solver.deadline().is_some_and(|deadline| Instant::now() > deadline + GRACE) {
         let limit = solver.limit.unwrap_or_default().as_secs_f64();
-        return Err(Error::of_kind(ErrorKind::Undecided, format!("undecided: the script did not end within the time limit of {limit} s")));
+        return Err(Error::of_kind(
+            ErrorKind::Undecided,
+            format!("undecided: the script did not end within the time limit of {limit} s"),
+        ));
     }
     Ok(())
 }
@@ -96,12 +99,14 @@ fn functions(host: &Rc<Host>) -> Module {
         FuncRegistration::new(name).set_into_module_raw(&mut module, vec![TypeId::of::<Dynamic>(); arity], function);
     };
     for native in natives::all().chain(steps::NATIVES) {
-        let function = call::native(host, |call, values| (native.run)(&mut Arguments { call, native, values, taken: 0 }));
+        let function =
+            call::native(host, |call, values| (native.run)(&mut Arguments { call, native, values, taken: 0 }));
         native.arities().for_each(|arity| add(native.name, arity, function.clone()));
     }
     (1..=8).for_each(|arity| add(CALL_BOUND, arity, call::native(host, steps::call_bound)));
     for (name, step) in host.options.borrow().steps.clone() {
-        let run = call::native(host, move |call, values| step(&expect(call, values[0], "the argument")?).map(Dynamic::from));
+        let run =
+            call::native(host, move |call, values| step(&expect(call, values[0], "the argument")?).map(Dynamic::from));
         add(&name, 1, run);
     }
     module.build_index();

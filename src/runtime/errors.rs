@@ -78,7 +78,9 @@ pub fn from_parse(error: &ParseErrorType, span: Option<Span>) -> Error {
             Error::new("`///` describes the function, policy or instance that follows it").hint("write `//` here")
         }
         _ if word == "eval" => Error::new("`eval` is not available"),
-        _ if ["match", "with", "default", "new", "use", "is", "case", "var", "go", "async", "null", "nil"].contains(&word) => {
+        _ if ["match", "with", "default", "new", "use", "is", "case", "var", "go", "async", "null", "nil"]
+            .contains(&word) =>
+        {
             Error::new(format!("`{word}` is a reserved word in Rhai")).hint(match word {
                 "match" => "`match … by …` is a step, and belongs in a policy block".to_owned(),
                 "null" | "nil" => "nothing is written `()`".to_owned(),
@@ -92,7 +94,8 @@ pub fn from_parse(error: &ParseErrorType, span: Option<Span>) -> Error {
 
 /// Rhai's wording in our style.
 fn sentence(text: &str) -> String {
-    let text = abridge(text, 300).replacen("Expecting", "expected", 1).replace("i64", "integer").replace("f64", "number");
+    let text =
+        abridge(text, 300).replacen("Expecting", "expected", 1).replace("i64", "integer").replace("f64", "number");
     let mut chars = text.chars();
     chars.next().map_or_else(String::new, |first| first.to_lowercase().chain(chars).collect())
 }
@@ -103,7 +106,9 @@ pub fn from_rhai(host: &Host, mut error: Rhai) -> Error {
         Rhai::ErrorInFunctionCall(name, _, inner, _) => {
             let inner = from_rhai(host, *inner);
             return match name.as_str() {
-                _ if name.starts_with("__") || rhai::is_valid_function_name(&name) && !is_declared(host, &name) => inner,
+                _ if name.starts_with("__") || rhai::is_valid_function_name(&name) && !is_declared(host, &name) => {
+                    inner
+                }
                 _ if name.starts_with("anon$") || name.starts_with('<') => inner,
                 _ => called_from(inner, &format!("function `{name}`"), span.clone()),
             }
@@ -118,9 +123,8 @@ pub fn from_rhai(host: &Host, mut error: Rhai) -> Error {
         Rhai::ErrorParsing(error, _) => from_parse(&error, None),
         Rhai::ErrorFunctionNotFound(signature, _) => unknown_function(host, &signature),
         Rhai::ErrorVariableNotFound(name, _) => unknown_variable(host, &name, span.as_ref()),
-        Rhai::ErrorPropertyNotFound(name, _) => {
-            Error::new(format!("this map has no key `{name}`")).hint("`keys(map)` lists them, and `\"key\" in map` asks")
-        }
+        Rhai::ErrorPropertyNotFound(name, _) => Error::new(format!("this map has no key `{name}`"))
+            .hint("`keys(map)` lists them, and `\"key\" in map` asks"),
         Rhai::ErrorDotExpr(text, _) => unknown_field(&text),
         Rhai::ErrorModuleNotFound(name, _) => Error::new(format!("nothing is imported as `{name}`"))
             .hint("write `import \"file.spr\" as name;` at the top level, with the path in plain quotes"),
@@ -128,7 +132,9 @@ pub fn from_rhai(host: &Host, mut error: Rhai) -> Error {
             "" => "a closure uses the variable whose method is running".to_owned(),
             _ => format!("a closure uses `{name}` while a method of `{name}` is running"),
         })
-        .hint("call it as a function, such as `students(y).map(…)` for `y.students().map(…)`, or copy the variable first"),
+        .hint(
+            "call it as a function, such as `students(y).map(…)` for `y.students().map(…)`, or copy the variable first",
+        ),
         Rhai::ErrorStackOverflow(_) => too_deep(),
         Rhai::ErrorMismatchDataType(wanted, found, _) | Rhai::ErrorMismatchOutputType(wanted, found, _) => {
             Error::new(format!("expected {} here, not {}", type_word(&wanted), type_word(&found)))
@@ -148,9 +154,13 @@ fn is_declared(host: &Host, name: &str) -> bool {
 
 fn unknown_function(host: &Host, signature: &str) -> Error {
     let (name, types) = signature.split_once(" (").unwrap_or((signature, ")"));
-    let types: Vec<&str> = types[..types.len() - 1].split(", ").filter(|name| !name.is_empty()).map(type_word).collect();
+    let types: Vec<&str> =
+        types[..types.len() - 1].split(", ").filter(|name| !name.is_empty()).map(type_word).collect();
     if name.starts_with("anon$") || name == super::call::CALL_BOUND {
-        return Error::new(format!("this closure does not take the {} that it is given", counted(types.len(), "argument")));
+        return Error::new(format!(
+            "this closure does not take the {} that it is given",
+            counted(types.len(), "argument")
+        ));
     }
     if !name.starts_with(|c: char| c.is_alphabetic() || c == '_') {
         return Error::new(format!("`{name}` does not work on {}", types.join(" and ")));
@@ -165,7 +175,8 @@ fn unknown_function(host: &Host, signature: &str) -> Error {
         return signatures.iter().fold(mismatch, |error, signature| error.hint(format!("the function is {signature}")));
     }
     if host.global_names().iter().any(|global| global == name) {
-        return Error::new(format!("`{name}` is not a function")).hint(format!("a policy runs as `run({name}, market)`"));
+        return Error::new(format!("`{name}` is not a function"))
+            .hint(format!("a policy runs as `run({name}, market)`"));
     }
     let rhai = super::engine::rhai_function_names();
     if rhai.iter().any(|known| known == name) {
@@ -180,13 +191,16 @@ fn unknown_variable(host: &Host, name: &str, span: Option<&Span>) -> Error {
     let catalog = host.catalog.borrow();
     let unit = &catalog.units[host.unit.get().0];
     let text = span.map_or("", |span| &span.source.text[..span.source.text.floor_char_boundary(1 << 20)]);
-    let words: Vec<&str> = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter(|w| !w.is_empty()).collect();
+    let words: Vec<&str> =
+        text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter(|w| !w.is_empty()).collect();
     let bound = words.windows(2).filter(|pair| ["let", "const", "as", "for"].contains(&pair[0])).map(|pair| pair[1]);
     let mut known: Vec<String> = host.global_names().into_iter().chain(host.variables.borrow().clone()).collect();
     known.extend(bound.map(str::to_owned));
     let declarations = unit.functions.values().chain(unit.globals.values().map(|global| &global.1));
     let holds = |outer: &&Span| {
-        span.is_some_and(|span| std::sync::Arc::ptr_eq(&outer.source, &span.source) && outer.range.contains(&span.range.start))
+        span.is_some_and(|span| {
+            std::sync::Arc::ptr_eq(&outer.source, &span.source) && outer.range.contains(&span.range.start)
+        })
     };
     if let Some(declaration) = declarations.into_iter().find(holds) {
         if known.iter().any(|other| other == name) {

@@ -47,7 +47,10 @@ pub fn judge(
                 }
                 Breach::Outside(what) => format!("the policy {what}, which may depend on anybody's list"),
             };
-            (Guarantee::Lost(reason), (line > 0).then(|| host.locate(Position::new(line as u16, column as u16))).flatten())
+            (
+                Guarantee::Lost(reason),
+                (line > 0).then(|| host.locate(Position::new(line as u16, column as u16))).flatten(),
+            )
         }
         (None, Some((reason, span))) => (Guarantee::NotEstablished(reason), span),
         (None, None) => (Guarantee::Holds, None),

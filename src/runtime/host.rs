@@ -21,6 +21,7 @@ use std::sync::Arc;
 pub enum Stream {
     Result,
     Note,
+    Trace,
 }
 
 type Console = dyn Fn(Stream, &str) + Send + Sync;
@@ -37,6 +38,8 @@ pub struct Options {
     /// Without one, nothing is printed.
     pub console: Option<Arc<Console>>,
     pub layout: Layout,
+    /// Whether policies tell each step as they take it.
+    pub trace: bool,
     /// What `--set` gives a script.
     pub settings: IndexMap<String, serde_json::Value>,
     pub steps: Vec<(String, Arc<CustomStep>)>,

@@ -93,7 +93,9 @@ fn apply(chunk: &mut Chunk, call: &Call, first: &str, is_local: bool) {
 fn ensure(chunk: &mut Chunk, index: usize, name: &Span, among: Option<&Span>) -> Result<()> {
     match (requirement(name.text())?, among) {
         (None, None) => {}
-        (None, Some(_)) => return Err(Error::new("`among` means nothing for `strategyproof`, which is about the policy")),
+        (None, Some(_)) => {
+            return Err(Error::new("`among` means nothing for `strategyproof`, which is about the policy"));
+        }
         (Some(_), None) => _ = chunk.write(name, &format!("__ensure({index});")),
         (Some(property), Some(among)) => {
             property.require_among()?;

@@ -53,7 +53,8 @@ impl Runnable {
     pub fn require_parameters<'a>(&self, mut names: impl Iterator<Item = &'a String>) -> Result<()> {
         let known = self.parameters();
         let Some(name) = names.find(|name| !known.contains(&name.as_str())) else { return Ok(()) };
-        let error = Error::new(format!("`{}` has no parameter `{name}`", self.name())).suggest(name, known.iter().copied());
+        let error =
+            Error::new(format!("`{}` has no parameter `{name}`", self.name())).suggest(name, known.iter().copied());
         Err(error.hint(match (name.as_str(), known.is_empty()) {
             ("seed" | "order", _) => format!("`{name}` belongs to `start`, or to --{name} on the command line"),
             (_, true) => "it has none".to_owned(),
@@ -79,7 +80,7 @@ pub fn run(call: &Call, runnable: &Runnable, start: &Outcome, given: Given, purp
         Runnable::Function(function) => {
             let result = call.invoke(function, vec![Dynamic::from(start.clone())])?;
             match cloned::<Outcome>(&result) {
-                Some(outcome) if outcome.instance.shares_facts_with(&start.instance) => outcome,
+                Some(outcome) if outcome.instance.is(&start.instance) => outcome,
                 Some(_) => bail!("the function gives an outcome of another market than the one that it is given"),
                 None => bail!("the function must give an outcome, not {}", describe(&result)),
             }
@@ -88,13 +89,24 @@ pub fn run(call: &Call, runnable: &Runnable, start: &Outcome, given: Given, purp
     if purpose == Purpose::Audit {
         return Ok(outcome);
     }
-    let mut outcome = mechanism::cover(&outcome, &call.host.solver())?;
+    let (steps, mut outcome) = (outcome.step_count(), mechanism::cover(&outcome, &call.host.solver())?);
+    if call.host.options.borrow().trace && outcome.step_count() > steps {
+        let lines = crate::analysis::describe_steps(&outcome, steps).join("\n  ");
+        call.host.say(super::Stream::Trace, &format!("{}: seats still owed\n  {lines}", runnable.name()));
+    }
     record.notes = outcome.notes.clone();
     outcome.record = Some(Arc::new(record));
     Ok(outcome)
 }
 
-fn follow(call: &Call, policy: &Policy, start: &Outcome, given: Given, purpose: Purpose, record: &mut Record) -> Result<Outcome> {
+fn follow(
+    call: &Call,
+    policy: &Policy,
+    start: &Outcome,
+    given: Given,
+    purpose: Purpose,
+    record: &mut Record,
+) -> Result<Outcome> {
     let (host, is_plain) = (call.host, given.values().all(|value| to_json(value).is_ok()));
     let given = given.into_iter().map(|(name, value)| Ok((name, call.export(value)?))).collect::<Result<_>>()?;
     let function = FnPtr::new(&policy.function).map_err(|error| errors::from_rhai(host, *error))?;
@@ -128,7 +140,9 @@ fn follow(call: &Call, policy: &Policy, start: &Outcome, given: Given, purpose: 
         }));
     }
     for (name, value) in &frame.bound {
-        record.parameters.insert(name.clone(), to_json(value).unwrap_or_else(|_| format!("<{}>", describe(value)).into()));
+        record
+            .parameters
+            .insert(name.clone(), to_json(value).unwrap_or_else(|_| format!("<{}>", describe(value)).into()));
     }
     if purpose == Purpose::Record && is_plain && start.step_count() == 0 {
         record.source = host.catalog.borrow().source_of(policy).map(Arc::new);
@@ -138,8 +152,6 @@ fn follow(call: &Call, policy: &Policy, start: &Outcome, given: Given, purpose: 
 }
 
 fn ensures_strategyproof(policy: &syntax::Policy) -> bool {
-    let asks = |step: &syntax::Step| {
-        matches!(step, syntax::Step::Ensure(all) if all.iter().any(|(name, _)| name.text() == STRATEGYPROOF))
-    };
+    let asks = |step: &syntax::Step| matches!(step, syntax::Step::Ensure(all) if all.iter().any(|(name, _)| name.text() == STRATEGYPROOF));
     policy.steps.iter().any(|(step, _)| asks(step))
 }

@@ -28,6 +28,10 @@ pub fn policy(name: &str) -> Option<Arc<Source>> {
     source(POLICIES, name)
 }
 
+pub fn markets() -> impl Iterator<Item = Arc<Source>> {
+    MARKETS.iter().filter_map(|(name, _)| source(MARKETS, name))
+}
+
 pub fn holds(source: &Source) -> bool {
     source.name.starts_with(FOLDER)
 }

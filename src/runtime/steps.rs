@@ -3,14 +3,16 @@
 use super::call::{Bound, Call};
 use super::catalog::Policy;
 use super::guarantee::SAFE_STEPS;
+use super::host::{Host, Stream};
 use super::native::natives;
 use super::values::{NameList, cloned, describe, from_json, named};
-use crate::analysis::{Property, check};
+use crate::analysis::{Property, check, describe_steps};
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::mechanism;
 use crate::model::{Outcome, StudentId, reads};
 use crate::source::Span;
 use crate::syntax::Step;
+use crate::text::listed;
 use indexmap::IndexMap;
 use rhai::{Array, Dynamic, ImmutableString};
 
@@ -37,6 +39,14 @@ pub struct Frame {
 }
 
 impl Frame {
+    fn trace(&self, host: &Host, lines: impl FnOnce() -> Vec<String>) -> Result<()> {
+        if host.options.borrow().trace {
+            let step = format!("{}: {}", self.policy.name(), self.current()?.1.text());
+            host.say(Stream::Trace, &lines().iter().fold(step, |text, line| format!("{text}\n  {line}")));
+        }
+        Ok(())
+    }
+
     fn current(&self) -> Result<(Step, Span)> {
         self.policy.syntax.steps.get(self.step).cloned().ok_or_else(out_of_place)
     }
@@ -63,8 +73,13 @@ fn ensure(call: &Call, outcome: &Outcome, property: Property, among: Option<&[St
         None => Err(solver.out_of_time()),
         Some(false) => {
             let mut message = format!("the outcome is not {}", property.name());
-            finding.witnesses.iter().take(SHOWN).for_each(|w| message += &format!("\n  {}", w.describe(&outcome.instance)));
-            if let Some(more) = finding.count.and_then(|count| count.checked_sub(SHOWN as u64)).filter(|&more| more > 0) {
+            finding
+                .witnesses
+                .iter()
+                .take(SHOWN)
+                .for_each(|w| message += &format!("\n  {}", w.describe(&outcome.instance)));
+            if let Some(more) = finding.count.and_then(|count| count.checked_sub(SHOWN as u64)).filter(|&more| more > 0)
+            {
                 message += &format!("\n  and {more} more");
             }
             Err(Error::of_kind(ErrorKind::Property, message))
@@ -99,6 +114,8 @@ natives! {
             let Step::Sample { name, .. } = frame.current()?.0 else { return Err(out_of_place()) };
             let students = mechanism::sample(&frame.outcome, share)?;
             frame.outcome.name_group(name.text(), &students);
+            let names = students.iter().map(|&student| &frame.outcome.instance.students[student]);
+            frame.trace(call.host, || vec![format!("{}: {}", name.text(), listed(names, 20))])?;
             frame.step += 1;
             Ok(named(&frame.outcome.instance.students, students))
         })
@@ -142,6 +159,7 @@ natives! {
                 }
                 _ => {}
             }
+            frame.trace(call.host, || describe_steps(&next, frame.outcome.step_count()))?;
             (frame.outcome, frame.step) = (next, frame.step + 1);
             Ok(())
         })

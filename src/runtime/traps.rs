@@ -6,7 +6,9 @@ use super::values::{describe, number};
 use super::{engine, errors, memory};
 use crate::error::{Error, Result};
 use crate::model::reads;
-use rhai::{AST, ASTNode, Array, Blob, Dynamic, Engine, EvalAltResult, Expr, FnPtr, ImmutableString, NativeCallContext, Stmt};
+use rhai::{
+    AST, ASTNode, Array, Blob, Dynamic, Engine, EvalAltResult, Expr, FnPtr, ImmutableString, NativeCallContext, Stmt,
+};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
@@ -15,14 +17,19 @@ type Thrown<T> = Result<T, Box<EvalAltResult>>;
 /// Says where two whole numbers are divided with a rest, since `1/2` is 0.
 pub fn note_divisions(host: &Host, ast: &AST) {
     ast.walk(&mut |path| {
-        let (Some(ASTNode::Expr(Expr::FnCall(call, position))) | Some(ASTNode::Stmt(Stmt::FnCall(call, position)))) = path.last() else {
+        let (Some(ASTNode::Expr(Expr::FnCall(call, position))) | Some(ASTNode::Stmt(Stmt::FnCall(call, position)))) =
+            path.last()
+        else {
             return true;
         };
         if let ("/", [Expr::IntegerConstant(a, _), Expr::IntegerConstant(b, _)]) = (call.name.as_str(), &call.args[..])
             && a.checked_rem(*b).is_some_and(|rest| rest != 0)
             && let Some(span) = host.locate(*position)
         {
-            host.say(Stream::Note, &format!("{span}: {a}/{b} is {} between whole numbers; write {a}.0/{b} for a fraction", a / b));
+            host.say(
+                Stream::Note,
+                &format!("{span}: {a}/{b} is {} between whole numbers; write {a}.0/{b} for a fraction", a / b),
+            );
         }
         true
     });
@@ -51,8 +58,10 @@ fn merge_sort(mut items: Array, before: &mut impl FnMut(&Dynamic, &Dynamic) -> R
 fn sort(call: &Call, items: &Array, comparator: &FnPtr) -> Result<Array> {
     merge_sort(items.clone(), &mut |a, b| {
         let answer = call.invoke(comparator, vec![a.clone(), b.clone()])?;
-        let before = number(&answer).filter(|number| !number.is_nan()).map(|number| number < 0.0).or(answer.as_bool().ok());
-        before.ok_or_else(|| Error::new(format!("a comparator must give a number or a bool, not {}", describe(&answer))))
+        let before =
+            number(&answer).filter(|number| !number.is_nan()).map(|number| number < 0.0).or(answer.as_bool().ok());
+        before
+            .ok_or_else(|| Error::new(format!("a comparator must give a number or a bool, not {}", describe(&answer))))
     })
 }
 
@@ -74,7 +83,9 @@ pub fn register(engine: &mut Engine, host: &Rc<Host>) {
         Instant::now()
     };
     engine.register_fn("timestamp", move |context: NativeCallContext| read_clock(&context));
-    let elapsed = move |context: NativeCallContext, since: &mut Instant| read_clock(&context).duration_since(*since).as_secs_f64();
+    let elapsed = move |context: NativeCallContext, since: &mut Instant| {
+        read_clock(&context).duration_since(*since).as_secs_f64()
+    };
     engine.register_fn("elapsed", elapsed).register_get("elapsed", elapsed);
 
     let own = host.clone();
@@ -99,13 +110,16 @@ fn register_growers(engine: &mut Engine, host: &Rc<Host>) {
         thrown(&own, context, memory::require(count.saturating_mul(each))).map(|()| count)
     };
     let ask = room.clone();
-    engine.register_fn("pad", move |context: NativeCallContext, items: &mut Array, length: i64, item: Dynamic| -> Thrown<()> {
-        for _ in items.len()..ask(&context, length, size_of::<Dynamic>())? {
-            items.push(item.clone());
-            ask(&context, 0, 0)?;
-        }
-        Ok(())
-    });
+    engine.register_fn(
+        "pad",
+        move |context: NativeCallContext, items: &mut Array, length: i64, item: Dynamic| -> Thrown<()> {
+            for _ in items.len()..ask(&context, length, size_of::<Dynamic>())? {
+                items.push(item.clone());
+                ask(&context, 0, 0)?;
+            }
+            Ok(())
+        },
+    );
     let ask = room.clone();
     let pad = move |context: NativeCallContext, text: &mut ImmutableString, length: i64, padding: &str| -> Thrown<()> {
         let missing = ask(&context, length, 4)?.saturating_sub(text.chars().count());
@@ -113,9 +127,12 @@ fn register_growers(engine: &mut Engine, host: &Rc<Host>) {
         Ok(())
     };
     engine.register_fn("pad", pad.clone());
-    engine.register_fn("pad", move |context: NativeCallContext, text: &mut ImmutableString, length: i64, padding: char| {
-        pad(context, text, length, &padding.to_string())
-    });
+    engine.register_fn(
+        "pad",
+        move |context: NativeCallContext, text: &mut ImmutableString, length: i64, padding: char| {
+            pad(context, text, length, &padding.to_string())
+        },
+    );
     let ask = room.clone();
     let replace = move |context: NativeCallContext, text: &mut ImmutableString, old: &str, new: &str| -> Thrown<()> {
         ask(&context, text.matches(old).count() as i64, new.len())?;
@@ -123,9 +140,12 @@ fn register_growers(engine: &mut Engine, host: &Rc<Host>) {
         Ok(())
     };
     engine.register_fn("replace", replace.clone());
-    engine.register_fn("replace", move |context: NativeCallContext, text: &mut ImmutableString, old: char, new: &str| {
-        replace(context, text, &old.to_string(), new)
-    });
+    engine.register_fn(
+        "replace",
+        move |context: NativeCallContext, text: &mut ImmutableString, old: char, new: &str| {
+            replace(context, text, &old.to_string(), new)
+        },
+    );
     let fill = move |context: NativeCallContext, bytes: &mut Blob, length: i64, byte: i64| -> Thrown<()> {
         bytes.resize(room(&context, length, 1)?.max(bytes.len()), byte as u8);
         Ok(())

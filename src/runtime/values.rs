@@ -27,14 +27,19 @@ pub fn cloned<T: Clone + 'static>(value: &Dynamic) -> Option<T> {
 
 macro_rules! from_value {
     ($type:ty, $kind:literal, $wanted:literal) => {
-        $crate::runtime::values::from_value!($type, $kind, $wanted, |value, _| Ok($crate::runtime::values::cloned(value)));
+        $crate::runtime::values::from_value!($type, $kind, $wanted, |value, _| Ok($crate::runtime::values::cloned(
+            value
+        )));
     };
     ($type:ty, $kind:literal, $wanted:literal, |$value:ident, $call:pat_param| $body:expr) => {
         impl $crate::runtime::values::FromValue for $type {
             const KIND: &'static str = $kind;
             const WANTED: &'static str = $wanted;
 
-            fn from_value($value: &rhai::Dynamic, $call: &$crate::runtime::call::Call) -> $crate::error::Result<Option<Self>> {
+            fn from_value(
+                $value: &rhai::Dynamic,
+                $call: &$crate::runtime::call::Call,
+            ) -> $crate::error::Result<Option<Self>> {
                 $body
             }
         }
@@ -106,7 +111,11 @@ from_value!(Runnable, "policy", "a policy or a function", |value, call| {
 pub fn policy_named(call: &Call, name: &str) -> Result<Policy> {
     match call.host.global(name)? {
         Some(Global::Policy(policy)) => Ok(policy),
-        _ => Err(Error::unknown("policy", name, &call.host.global_names().iter().map(String::as_str).collect::<Vec<_>>())),
+        _ => Err(Error::unknown(
+            "policy",
+            name,
+            &call.host.global_names().iter().map(String::as_str).collect::<Vec<_>>(),
+        )),
     }
 }
 
@@ -128,8 +137,13 @@ pub fn describe(value: &Dynamic) -> String {
     if let Some(text) = cloned::<ImmutableString>(value) {
         return format!("the text \"{}\"", abridge(&text, 30));
     }
-    if let Some(other) = value.read_lock::<Array>().and_then(|items| items.iter().find(|item| !item.is_string()).cloned()) {
-        return format!("an array that holds {}", if other.is_array() { "an array".to_owned() } else { describe(&other) });
+    if let Some(other) =
+        value.read_lock::<Array>().and_then(|items| items.iter().find(|item| !item.is_string()).cloned())
+    {
+        return format!(
+            "an array that holds {}",
+            if other.is_array() { "an array".to_owned() } else { describe(&other) }
+        );
     }
     match errors::type_word(value.type_name()) {
         "integer" | "number" | "bool" | "()" => value.to_string(),
@@ -158,7 +172,8 @@ impl<'a> Choices<'a> {
 }
 
 pub fn expect<T: FromValue>(call: &Call, value: &Dynamic, what: &str) -> Result<T> {
-    T::from_value(value, call)?.ok_or_else(|| Error::new(format!("{what} must be {}, not {}", T::WANTED, describe(value))))
+    T::from_value(value, call)?
+        .ok_or_else(|| Error::new(format!("{what} must be {}, not {}", T::WANTED, describe(value))))
 }
 
 pub fn named<I: Id>(names: &Names<I>, ids: impl IntoIterator<Item = I>) -> Array {
@@ -190,7 +205,8 @@ pub fn to_json(value: &Dynamic) -> Result<Value> {
         }
         let text = || cloned::<ImmutableString>(value).map(|text| text.as_str().into());
         let float = || value.as_float().ok().filter(|number| number.is_finite()).map(Value::from);
-        let plain = value.as_int().map(Value::from).or(value.as_bool().map(Value::from)).ok().or_else(float).or_else(text);
+        let plain =
+            value.as_int().map(Value::from).or(value.as_bool().map(Value::from)).ok().or_else(float).or_else(text);
         match plain {
             Some(plain) => Ok(plain),
             None if value.is_unit() => Ok(Value::Null),
@@ -198,4 +214,18 @@ pub fn to_json(value: &Dynamic) -> Result<Value> {
         }
     }
     convert(value, 0)
+}
+
+/// Plain data as Rhai code.
+pub fn literal(value: &Value) -> String {
+    match value {
+        Value::Null => "()".to_owned(),
+        Value::Array(items) => format!("[{}]", items.iter().map(literal).collect::<Vec<_>>().join(", ")),
+        Value::Object(map) => {
+            let entries: Vec<_> =
+                map.iter().map(|(key, value)| format!("{}: {}", Value::from(key.as_str()), literal(value))).collect();
+            format!("#{{ {} }}", entries.join(", "))
+        }
+        other => other.to_string(),
+    }
 }

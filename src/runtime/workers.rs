@@ -23,7 +23,8 @@ pub fn map<T: Send>(
 ) -> Result<Vec<T>> {
     reads::note_outside("starts other runs");
     let host = call.host;
-    let (options, catalog) = (Options { console: None, ..host.options.borrow().clone() }, host.catalog.borrow().clone());
+    let (options, catalog) =
+        (Options { console: None, trace: false, ..host.options.borrow().clone() }, host.catalog.borrow().clone());
     // A thread of its own costs a run far more than a call does.
     let (unit, place) = (host.unit.get(), (call.context.call_level() + 16, call.context.call_position()));
     let (task, next, end) = (Task::new(label, count), AtomicUsize::new(0), AtomicUsize::new(count));
@@ -47,7 +48,10 @@ pub fn map<T: Send>(
         let spawn = |_| std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
         let handles: std::io::Result<Vec<_>> = (0..threads).map(spawn).collect();
         let handles = handles.map_err(|error| Error::new(format!("cannot start a thread: {error}")))?;
-        Ok(handles.into_iter().flat_map(|handle| handle.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))).collect())
+        Ok(handles
+            .into_iter()
+            .flat_map(|handle| handle.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            .collect())
     })?;
     results.sort_unstable_by_key(|result| result.0);
     results.into_iter().take(end.into_inner()).map(|result| result.1).collect()

@@ -78,7 +78,9 @@ pub fn words<'a>(source: &'a Arc<Source>, pair: &super::Pair) -> Result<Vec<Word
             ">" | "=" => tied = token == "=",
             " " | "none" => {}
             "\"*\"" => {
-                return Err(Error::new("`*` is no name").hint("a bare * is everybody else").at(source.token_at(offset)));
+                return Err(Error::new("`*` is no name")
+                    .hint("a bare * is everybody else")
+                    .at(source.token_at(offset)));
             }
             _ if token.starts_with('"') => words.push(Word { name: unquote(source, offset, token)?, offset, tied }),
             _ if token == "*" || token.starts_with(is_letter) => words.push(Word { name: token.into(), offset, tied }),

@@ -2,13 +2,17 @@
 
 mod expected;
 mod instance;
+mod layout;
 mod lists;
 mod policy;
 mod script;
+mod tokens;
 
+pub use layout::format;
 pub use lists::is_bare_name;
 pub use policy::{Call, Policy, Step};
-pub use script::{Function, Import, Item, Script, is_incomplete, parse};
+pub use script::{Import, Item, Script, is_incomplete, parse};
+pub use tokens::{Token, last_statement, tokens};
 
 use crate::source::{Source, Span};
 use std::sync::Arc;
@@ -21,4 +25,10 @@ type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 
 fn span(source: &Arc<Source>, pair: &Pair) -> Span {
     source.span(pair.as_span().start()..pair.as_span().end())
+}
+
+/// The Rhai expression with which the text begins.
+pub fn expression_at(text: &str) -> Option<&str> {
+    use pest::Parser;
+    Some(Grammar::parse(Rule::element, text).ok()?.as_str())
 }

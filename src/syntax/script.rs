@@ -25,6 +25,17 @@ pub enum Item {
     Import(Import),
 }
 
+impl Item {
+    /// What two items share if they declare the same thing.
+    pub fn key(&self) -> Option<String> {
+        match self {
+            Self::Instance(name, _) | Self::Policy(Policy { name, .. }) => Some(name.text().to_owned()),
+            Self::Function(function) => Some(format!("{}/{}", function.name.text(), function.parameters.len())),
+            Self::Import(_) => None,
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct Script {
     /// Each with its span, which includes its doc comment.

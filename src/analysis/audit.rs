@@ -1,0 +1,156 @@
+//! The false lists that a student might try, and whether one of them pays.
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::model::{Choice, Id, Outcome, ProjectId, StudentId};
+
+/// Above this many projects there are too many lists to try: seven give 94,586.
+const EXHAUSTIVE_PROJECTS: usize = 7;
+
+/// A student who gets a project that she truly prefers by giving another list.
+#[derive(Clone)]
+pub struct Manipulation {
+    pub student: StudentId,
+    pub list: Vec<Choice>,
+    pub gets: ProjectId,
+}
+
+/// What one false list came to.
+pub enum Trial {
+    NoGain,
+    Gain(Manipulation),
+    /// The policy failed or was undecided, so the list is not ruled out.
+    NoResult(Error),
+}
+
+#[derive(Clone, Copy)]
+enum Lie {
+    /// One of all lists.
+    Any(usize),
+    Promote(usize),
+    Truncate(usize),
+    Swap(usize),
+}
+
+pub struct Search {
+    pub truthful: Outcome,
+    pub exhaustive: bool,
+    /// Whether the budget cut even the partial search short.
+    pub cut: bool,
+    all_lists: Vec<Vec<Choice>>,
+    lies: Vec<(StudentId, Lie)>,
+}
+
+/// Every list over the projects, ties included. Strict and short ones come first.
+fn all_lists(projects: usize) -> Vec<Vec<Choice>> {
+    let (mut lists, mut done) = (vec![Vec::<Choice>::new()], 0);
+    while let Some(list) = lists.get(done).cloned() {
+        done += 1;
+        for project in (0..projects).map(ProjectId::new).filter(|&p| list.iter().all(|choice| choice.project != p)) {
+            let tied = list.last().filter(|last| last.project < project).map(|last| last.rank);
+            for rank in [list.len() as u32].into_iter().chain(tied) {
+                lists.push([&list[..], &[Choice { project, rank }]].concat());
+            }
+        }
+    }
+    lists.sort_by_key(|list| list.windows(2).any(|pair| pair[0].rank == pair[1].rank));
+    lists
+}
+
+/// The runs that an audit makes unless told otherwise: fewer where each costs more.
+pub fn default_budget(students: usize) -> usize {
+    (20_000_000 / students.max(1)).clamp(100, 20_000)
+}
+
+impl Search {
+    pub fn new(truthful: Outcome, budget: usize) -> Self {
+        let (instance, lists) = (&truthful.instance, truthful.instance.all_lists());
+        // No list helps a student whom no better project accepts.
+        let can_gain = |&student: &StudentId| !lists.better(student, truthful.project_of(student)).is_empty();
+        let students: Vec<StudentId> = truthful.order.sequence.iter().copied().filter(can_gain).collect();
+        let is_small = instance.projects.len() <= EXHAUSTIVE_PROJECTS;
+        let all_lists = if is_small && !students.is_empty() { all_lists(instance.projects.len()) } else { vec![] };
+        let exhaustive = students.is_empty() || is_small && students.len() * all_lists.len() <= budget;
+        let lie = |student: StudentId, index: usize| {
+            let steps = lists.list(student).len() - 1;
+            match index.checked_div(steps) {
+                _ if exhaustive => (index < all_lists.len()).then_some(Lie::Any(index)),
+                Some(0) => Some(Lie::Promote(index + 1)),
+                Some(1) => Some(Lie::Truncate(index - steps + 1)),
+                // The first swap is also a promotion.
+                Some(2) if index + 1 < 3 * steps => Some(Lie::Swap(index - 2 * steps + 1)),
+                _ => None,
+            }
+        };
+        // Everybody's first lie comes before anybody's second.
+        let (mut lies, mut left, mut index) = (vec![], students, 0);
+        while !left.is_empty() && lies.len() <= budget {
+            left.retain(|&student| lie(student, index).inspect(|&lie| lies.push((student, lie))).is_some());
+            index += 1;
+        }
+        let cut = lies.len() > budget;
+        lies.truncate(budget);
+        Self { truthful, exhaustive, cut, all_lists, lies }
+    }
+
+    pub fn len(&self) -> usize {
+        self.lies.len()
+    }
+
+    /// Runs the policy with false list `index`, and all else as it was.
+    pub fn attempt(&self, index: usize, run: impl FnOnce(&Outcome) -> Result<Outcome>) -> Result<Trial> {
+        let ((student, lie), instance) = (self.lies[index], &self.truthful.instance);
+        let lists = instance.all_lists();
+        let mut projects: Vec<ProjectId> = lists.strict_list(student).iter().map(|choice| choice.project).collect();
+        match lie {
+            Lie::Any(_) => {}
+            Lie::Promote(at) => projects[..=at].rotate_right(1),
+            Lie::Truncate(length) => projects.truncate(length),
+            Lie::Swap(at) => projects.swap(at, at + 1),
+        }
+        let list = if let Lie::Any(at) = lie { self.all_lists[at].clone() } else { Choice::strict(projects).collect() };
+        let gets = match run(&Outcome::with_order(&instance.with_list(student, &list), self.truthful.order.clone())) {
+            Ok(outcome) => outcome.project_of(student),
+            Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error),
+            Err(error) => return Ok(Trial::NoResult(error)),
+        };
+        let better = lists.better(student, self.truthful.project_of(student));
+        Ok(match gets.filter(|&project| better.iter().any(|contract| contract.project == project)) {
+            Some(gets) => Trial::Gain(Manipulation { student, list, gets }),
+            None => Trial::NoGain,
+        })
+    }
+}
+
+/// The result of a search that ends at the first manipulation.
+pub struct Audit {
+    pub search: Search,
+    pub tried: usize,
+    pub manipulation: Option<Manipulation>,
+    /// Why some runs had no result.
+    pub failures: Vec<Error>,
+}
+
+impl Audit {
+    pub fn new(search: Search, trials: Vec<Trial>) -> Self {
+        let mut audit = Self { search, tried: trials.len(), manipulation: None, failures: vec![] };
+        for trial in trials {
+            match trial {
+                Trial::NoGain => {}
+                Trial::Gain(manipulation) => audit.manipulation = Some(manipulation),
+                Trial::NoResult(error) => audit.failures.push(error),
+            }
+        }
+        audit
+    }
+
+    /// Whether no student gains by any list, on this market and with this order.
+    pub fn is_proof(&self) -> bool {
+        self.search.exhaustive && self.manipulation.is_none() && self.failures.is_empty()
+    }
+}
+
+#[test]
+fn lists_are_as_many_as_the_weak_orders_of_subsets() {
+    // OEIS A000629.
+    assert_eq!([0, 1, 2, 3, 4, 5].map(|projects| all_lists(projects).len()), [1, 2, 6, 26, 150, 1082]);
+}

@@ -1,0 +1,201 @@
+//! Many runs of several policies on the same markets and lotteries.
+
+mod measures;
+mod summary;
+
+pub use measures::{Measures, Metric};
+pub use summary::{Cell, Estimate};
+
+use crate::error::{Error, Result, bail};
+use crate::model::{PolicySource, Seed};
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+/// The version of the comparison's JSON form.
+const FORMAT: u64 = 1;
+
+pub type Values = IndexMap<String, Value>;
+
+/// A policy with one choice of parameters.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Arm {
+    pub label: String,
+    pub policy: String,
+    pub parameters: Values,
+    pub source: Option<PolicySource>,
+}
+
+/// All that decides the numbers.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Plan {
+    pub version: String,
+    /// The hash of the one market, if markets are not generated.
+    pub instance_sha256: Option<String>,
+    /// Settings of the generator that all points share.
+    pub settings: Values,
+    /// The settings that differ, at each point of the grid.
+    pub points: Vec<Values>,
+    pub arms: Vec<Arm>,
+    pub runs: usize,
+    pub seed: String,
+    pub order: String,
+    pub claims: bool,
+}
+
+/// A run's place in the plan.
+#[derive(Clone, Copy)]
+pub struct Slot {
+    pub point: usize,
+    pub trial: usize,
+    pub arm: usize,
+}
+
+impl Plan {
+    pub fn size(&self) -> usize {
+        self.points.len().saturating_mul(self.runs).saturating_mul(self.arms.len())
+    }
+
+    pub fn slot(&self, index: usize) -> Slot {
+        let market = index / self.arms.len();
+        Slot { point: market / self.runs, trial: market % self.runs, arm: index % self.arms.len() }
+    }
+
+    /// The seed of a trial's market and of its lottery.
+    pub fn seed_of(&self, trial: usize) -> Seed {
+        Seed::new(&self.seed).nth(trial)
+    }
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Run {
+    Done(Measures),
+    /// `unmet` says that an `ensure` failed, rather than the script.
+    Failed {
+        cause: String,
+        unmet: bool,
+    },
+    Undecided(String),
+}
+
+impl Run {
+    pub fn status(&self) -> &'static str {
+        match self {
+            Self::Done(_) => "ok",
+            Self::Failed { .. } => "failed",
+            Self::Undecided(_) => "undecided",
+        }
+    }
+
+    pub fn cause(&self) -> Option<&str> {
+        match self {
+            Self::Done(_) => None,
+            Self::Failed { cause, .. } | Self::Undecided(cause) => Some(cause),
+        }
+    }
+}
+
+pub struct Comparison {
+    pub plan: Plan,
+    /// By index in the plan, ascending. A shard holds only some.
+    pub runs: Vec<(usize, Run)>,
+}
+
+/// A value as it stands in a label or a table.
+pub fn plain(value: &Value) -> String {
+    value.as_str().map_or_else(|| value.to_string(), str::to_owned)
+}
+
+/// "rho 0.1, rule borda".
+pub fn spelled(values: &Values) -> String {
+    values.iter().map(|(name, value)| format!("{name} {}", plain(value))).collect::<Vec<_>>().join(", ")
+}
+
+impl Comparison {
+    /// The metrics that were measured, with every rank that anybody got.
+    pub fn metrics(&self) -> Vec<Metric> {
+        let ranks = self.runs.iter().map(|(_, run)| if let Run::Done(measures) = run { measures.ranks() } else { 0 });
+        Metric::all(self.plan.claims, ranks.max().unwrap_or(0))
+    }
+
+    /// What tells one cell from another: the point's settings, the policy and its parameters.
+    fn keys(&self, point: usize, arm: usize) -> Values {
+        let (mut keys, own) = (self.plan.points[point].clone(), &self.plan.arms[arm]);
+        keys.extend([("label".to_owned(), json!(own.label)), ("policy".to_owned(), json!(own.policy))]);
+        let all: IndexMap<_, _> = self.plan.arms.iter().flat_map(|arm| &arm.parameters).collect();
+        for &name in all.keys() {
+            let is_taken = keys.contains_key(name)
+                || Metric::named(name).is_ok()
+                || ["index", "seed", "status", "error", "runs", "failed", "undecided"].contains(&name.as_str());
+            let column = if is_taken { format!("parameter_{name}") } else { name.clone() };
+            keys.insert(column, own.parameters.get(name).cloned().unwrap_or_default());
+        }
+        keys
+    }
+
+    /// One row for each run, all with the same columns.
+    pub fn rows(&self) -> impl Iterator<Item = Values> {
+        let metrics = self.metrics();
+        self.runs.iter().map(move |(index, run)| {
+            let (slot, mut row) = (self.plan.slot(*index), Values::from([("index".to_owned(), json!(index))]));
+            row.extend(self.keys(slot.point, slot.arm));
+            let seed = self.plan.seed_of(slot.trial);
+            row.insert("seed".to_owned(), seed.as_number().map_or_else(|| json!(seed.to_string()), Value::from));
+            row.insert("status".to_owned(), run.status().into());
+            let value = |metric| if let Run::Done(measures) = run { measures.to_json(metric) } else { Value::Null };
+            row.extend(metrics.iter().map(|&metric| (metric.name(), value(metric))));
+            row.insert("error".to_owned(), run.cause().into());
+            row
+        })
+    }
+
+    pub fn to_json(&self) -> Value {
+        let rows: Vec<_> = self.rows().collect();
+        json!({ "format": FORMAT, "plan": self.plan, "summary": self.summary_rows(), "rows": rows })
+    }
+
+    pub fn from_json(mut value: Value) -> Result<Self> {
+        let foreign = || Error::new("this is not a comparison").hint("`spr compare --out FILE.json` writes one");
+        let mut field = |key| value.get_mut(key).map(Value::take).ok_or_else(foreign);
+        let plan: Plan = serde_json::from_value(field("plan")?).map_err(|_| foreign())?;
+        if field("format")? != FORMAT {
+            bail!("expected format {FORMAT}; a newer release of spr may have written this file");
+        }
+        if plan.size() > crate::limits::RUNS {
+            bail!("more than the limit of {} runs", crate::limits::RUNS);
+        }
+        let Value::Array(rows) = field("rows")? else { return Err(foreign()) };
+        let read = |row: &Value| {
+            let index = Some(row["index"].as_u64()? as usize).filter(|&index| index < plan.size())?;
+            let cause = || row["error"].as_str().map(str::to_owned);
+            match row["status"].as_str()? {
+                "ok" => Some((index, Run::Done(Measures::from_json(row, plan.claims)?))),
+                "failed" => Some((index, Run::Failed { cause: cause()?, unmet: false })),
+                "undecided" => Some((index, Run::Undecided(cause()?))),
+                _ => None,
+            }
+        };
+        let damaged = |number: usize| Error::new(format!("row {number} is damaged"));
+        let runs = rows.iter().zip(1..).map(|(row, number)| read(row).ok_or_else(|| damaged(number)));
+        Ok(Self { runs: runs.collect::<Result<_>>()?, plan })
+    }
+
+    /// The whole from its shards, each with the name of its file.
+    pub fn merge(shards: Vec<(String, Comparison)>) -> Result<Self> {
+        let Some((first, Self { plan, .. })) = shards.first() else { bail!("there is nothing to merge") };
+        let (first, plan, mut runs) = (first.clone(), plan.clone(), std::collections::BTreeMap::new());
+        for (name, shard) in shards {
+            if shard.plan != plan {
+                return Err(Error::new(format!("{name} and {first} belong to different comparisons"))
+                    .hint("give every shard the same command and release of spr, apart from --shard and --out"));
+            }
+            if shard.runs.into_iter().any(|(index, run)| runs.insert(index, run).is_some()) {
+                bail!("{name} repeats runs that another shard holds");
+            }
+        }
+        if runs.len() < plan.size() {
+            bail!("a shard is missing: these hold {} of {} runs", runs.len(), plan.size());
+        }
+        Ok(Self { plan, runs: runs.into_iter().collect() })
+    }
+}

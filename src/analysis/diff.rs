@@ -1,0 +1,76 @@
+//! Who gains and who loses between two outcomes, which may be of different markets.
+
+use crate::model::{Outcome, ProjectId};
+use std::cmp::Ordering;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Effect {
+    Gains,
+    Loses,
+    /// To a project that she likes as well.
+    Moves,
+    /// She is only in the second market.
+    Joins,
+    Leaves,
+}
+
+pub struct Move {
+    pub name: String,
+    pub before: Option<String>,
+    pub after: Option<String>,
+}
+
+pub struct Diff {
+    pub students: Vec<(Move, Effect)>,
+    pub unchanged: usize,
+    pub resources: Vec<Move>,
+}
+
+fn name_of(outcome: &Outcome, project: Option<ProjectId>) -> Option<String> {
+    project.map(|project| outcome.instance.projects[project].to_owned())
+}
+
+/// Her first market's list is taken as her true one, unless that market lacks her new project.
+fn effect(change: &Move, before: &Outcome, after: &Outcome) -> Effect {
+    let is_known = change.after.as_ref().is_none_or(|name| before.instance.projects.get(name).is_some());
+    let judge = if is_known { &before.instance } else { &after.instance };
+    let standing = |place: &Option<String>| {
+        let Some(place) = place else { return u32::MAX - 1 };
+        let student = judge.students.get(&change.name);
+        student.and_then(|student| judge.all_lists().rank(student, judge.projects.get(place))).unwrap_or(u32::MAX)
+    };
+    match standing(&change.after).cmp(&standing(&change.before)) {
+        Ordering::Less => Effect::Gains,
+        Ordering::Greater => Effect::Loses,
+        Ordering::Equal => Effect::Moves,
+    }
+}
+
+pub fn diff(before: &Outcome, after: &Outcome) -> Diff {
+    let (old, new, mut diff) =
+        (&before.instance, &after.instance, Diff { students: vec![], unchanged: 0, resources: vec![] });
+    for name in old.students.iter().chain(new.students.iter().filter(|name| old.students.get(name).is_none())) {
+        let place =
+            |outcome: &Outcome| outcome.instance.students.get(name).map(|s| name_of(outcome, outcome.project_of(s)));
+        let (first, second) = (place(before), place(after));
+        let change = Move { name: name.to_owned(), before: first.clone().flatten(), after: second.clone().flatten() };
+        let effect = match (first, second) {
+            (None, _) => Effect::Joins,
+            (_, None) => Effect::Leaves,
+            (first, second) if first != second => effect(&change, before, after),
+            _ => {
+                diff.unchanged += 1;
+                continue;
+            }
+        };
+        diff.students.push((change, effect));
+    }
+    for name in old.resources.iter().chain(new.resources.iter().filter(|name| old.resources.get(name).is_none())) {
+        let place =
+            |outcome: &Outcome| name_of(outcome, outcome.allocation.project_of(outcome.instance.resources.get(name)?));
+        if place(before) != place(after) {
+            diff.resources.push(Move { name: name.to_owned(), before: place(before), after: place(after) });
+        }
+    }
+    diff
+}

@@ -1,0 +1,65 @@
+//! Why a project has its seats, and why they are taken or not.
+
+use super::{NAMED, resource};
+use crate::model::{Outcome, ProjectId};
+use crate::text::{counted, listed};
+use indexmap::IndexMap;
+
+pub fn explain(outcome: &Outcome, project: ProjectId) -> Vec<String> {
+    let (instance, terms) = (&outcome.instance, outcome.instance.terms[project]);
+    let (students, seats) =
+        (counted(outcome.head_count(project), "student"), counted(outcome.capacity(project), "seat"));
+    let mut lines = vec![format!("{} has {students} and {seats}.", &instance.projects[project])];
+    if terms.seats > 0 {
+        lines.push(format!("  It has {} of its own.", counted(terms.seats, "seat")));
+    }
+    let mut fates: IndexMap<_, Vec<&str>> = IndexMap::new();
+    for id in instance.resources.ids() {
+        let Some(seats) = instance.kind(id).seats_at(project) else { continue };
+        let (is_elsewhere, fate) = match outcome.allocation.origin(id) {
+            Some((holder, step)) if holder == project => {
+                (false, format!("{} here, {}", counted(seats, "seat"), resource::cause(outcome, step)))
+            }
+            Some((holder, step)) => {
+                (true, format!("at {} instead, {}", &instance.projects[holder], resource::cause(outcome, step)))
+            }
+            None => (true, "not allocated".to_owned()),
+        };
+        fates.entry((is_elsewhere, fate)).or_default().push(&instance.resources[id]);
+    }
+    if fates.is_empty() {
+        lines.push("  No resource suits it.".to_owned());
+    }
+    fates.sort_by_cached_key(|(is_elsewhere, _), _| *is_elsewhere);
+    lines.extend(fates.iter().map(|((_, fate), names)| format!("  {}: {fate}.", listed(names, NAMED))));
+    if terms.max_students.is_some_and(|most| outcome.capacity(project) == u64::from(most)) {
+        lines.push("  It is at its max_students.".to_owned());
+    }
+    if !outcome.allocation.has_slot(instance, project) {
+        lines.push("  It is at its max_resources.".to_owned());
+    }
+    lines.push(demand(outcome, project));
+    lines
+}
+
+fn demand(outcome: &Outcome, project: ProjectId) -> String {
+    const FATES: [&str; 5] =
+        ["placed here", "not accepted", "still to have a turn", "turned away", "placed at least as well elsewhere"];
+    let (lists, mut counts) = (outcome.instance.all_lists(), [0; FATES.len()]);
+    for student in outcome.instance.students.ids().filter(|&student| lists.rank(student, Some(project)).is_some()) {
+        let place = outcome.project_of(student);
+        let facts = [
+            place == Some(project),
+            lists.contract(student, project).is_none(),
+            outcome.turn_of(student).is_none(),
+            lists.better(student, place).iter().any(|contract| contract.project == project),
+        ];
+        counts[facts.iter().position(|&fact| fact).unwrap_or(facts.len())] += 1;
+    }
+    let fates =
+        counts.iter().zip(FATES).filter(|(count, _)| **count > 0).map(|(count, fate)| format!("{count} {fate}"));
+    match counts.iter().sum() {
+        0 => "Nobody listed it.".to_owned(),
+        all => format!("{} listed it: {}.", counted::<usize>(all, "student"), listed(fates, NAMED)),
+    }
+}

@@ -1,0 +1,180 @@
+//! A student's place, and why she did not get each project that she prefers.
+
+use super::NAMED;
+use crate::error::Result;
+use crate::feasibility::{Seating, Solver};
+use crate::model::{Action, Allocation, Basis, Contract, Mechanism, Outcome, ProjectId, StudentId};
+use crate::text::{counted, listed, ordinal};
+
+/// Her turn, as she met it.
+struct Turn<'a> {
+    outcome: &'a Outcome,
+    student: StudentId,
+    step: usize,
+    /// `None` for a matching that was read or enumerated.
+    mechanism: Option<Mechanism>,
+    /// The seats taken before hers could be, and the resources fixed at the time.
+    before: Outcome,
+}
+
+fn place_in_order(outcome: &Outcome, student: StudentId) -> String {
+    let (order, name) = (&outcome.order, &outcome.instance.students[student]);
+    let basis = match order.basis {
+        Basis::Lottery => {
+            let ticket: String = order.seed.ticket(name)[..4].iter().map(|byte| format!("{byte:02x}")).collect();
+            format!("lottery (seed {}, ticket {ticket}…)", order.seed)
+        }
+        _ => format!("{} order", order.basis.name()),
+    };
+    let groups: Vec<_> =
+        outcome.groups.iter().filter(|(_, group)| group.contains(&student)).map(|(name, _)| name).collect();
+    let groups =
+        if groups.is_empty() { String::new() } else { format!(", and in the group {}", listed(groups, NAMED)) };
+    format!(
+        "{name} is {} of {} in the {basis}{groups}.",
+        ordinal(order.position[student] as usize + 1),
+        order.sequence.len()
+    )
+}
+
+pub fn explain(outcome: &Outcome, student: StudentId, solver: &Solver) -> Result<Vec<String>> {
+    let (instance, place) = (&outcome.instance, outcome.project_of(student));
+    let (lists, mut lines) = (instance.all_lists(), vec![place_in_order(outcome, student)]);
+    let Some(step) = outcome.turn_of(student) else {
+        return Ok([lines, vec!["She has not had her turn.".to_owned()]].concat());
+    };
+    let (turn, rank) = (Turn::new(outcome, student, step), lists.rank(student, place));
+    let got = match (place.map(|project| &instance.projects[project]), rank) {
+        (Some(project), Some(rank)) => format!("{project}, her {} choice", ordinal(rank as usize + 1)),
+        (Some(project), None) => format!("{project}, which she did not list"),
+        (None, _) if lists.list(student).is_empty() => "no project, as she listed none".to_owned(),
+        (None, _) => "no project".to_owned(),
+    };
+    lines.push(
+        turn.mechanism.map_or_else(|| format!("She has {got}."), |by| format!("By {} she got {got}.", by.name())),
+    );
+    for choice in lists.strict_list(student).iter().filter(|choice| rank.is_none_or(|rank| choice.rank < rank)) {
+        let reason = match lists.contract(student, choice.project) {
+            Some(contract) => turn.why_not(contract, solver)?,
+            None => "it does not accept her".to_owned(),
+        };
+        let (project, rank) = (&instance.projects[choice.project], ordinal(choice.rank as usize + 1));
+        lines.push(format!("  Not {project}, her {rank} choice: {reason}."));
+    }
+    Ok(lines)
+}
+
+impl<'a> Turn<'a> {
+    fn new(outcome: &'a Outcome, student: StudentId, step: usize) -> Self {
+        let (instance, position) = (&outcome.instance, &outcome.order.position);
+        let (mechanism, allocation) = match &outcome.step(step).action {
+            Action::Turn { mechanism, allocation, .. } => (Some(*mechanism), allocation.clone()),
+            _ => (None, Allocation::empty(instance)),
+        };
+        let mut before = Outcome::with_order(instance, outcome.order.clone());
+        before.allocation = allocation;
+        for other in instance.students.ids().filter(|&other| other != student) {
+            let is_later = mechanism == Some(Mechanism::Sd) && position[other] > position[student];
+            if let Some(turn) = outcome.turn_of(other).filter(|&turn| turn < step || turn == step && !is_later) {
+                before.seat(other, outcome.project_of(other), turn);
+            }
+        }
+        Self { outcome, student, step, mechanism, before }
+    }
+
+    fn why_not(&self, contract: Contract, solver: &Solver) -> Result<String> {
+        use Mechanism::{Da, Immediate, ProjectDa, Ttc};
+        if matches!(self.mechanism, Some(Da | Immediate | ProjectDa | Ttc)) {
+            return Ok(self.on_fixed_seats(contract));
+        }
+        let (before, project) = (&self.before, contract.project);
+        let when = if self.mechanism == Some(Mechanism::Sd) { " at her turn" } else { "" };
+        let mut seating = Seating::new(before, solver);
+        let reason = if !seating.fits(project)? {
+            "no allocation seats even the students that it and its neighbours have".to_owned()
+        } else if let Some(most) =
+            before.instance.terms[project].max_students.filter(|&most| before.head_count(project) >= most)
+        {
+            format!("it was full{when}, at its max_students of {most}")
+        } else if !seating.has_room(project)? {
+            format!("no allocation could give it another seat{when}. {}", self.bottleneck(&mut seating, project)?)
+        } else {
+            let why = match self.mechanism {
+                Some(Mechanism::Cutoff) => "it could not seat an applicant who stands before her",
+                Some(Mechanism::Optimal) => "the optimum found does not give it to her",
+                _ => "this matching does not give it to her",
+            };
+            return Ok(format!("some allocation has a seat for her there, but {why}"));
+        };
+        let by_priority = matches!(self.mechanism, Some(Mechanism::Gda | Mechanism::Cutoff));
+        Ok(self.cutoff(contract).filter(|_| by_priority).map_or(reason.clone(), |cutoff| format!("{reason}. {cutoff}")))
+    }
+
+    fn bottleneck(&self, seating: &mut Seating, project: ProjectId) -> Result<String> {
+        let (before, instance) = (&self.before, &self.before.instance);
+        let projects = seating.bottleneck(project)?;
+        let could_serve = |&resource: &_| match before.allocation.project_of(resource) {
+            Some(holder) => projects.contains(&holder),
+            None => instance.kind(resource).seats().iter().any(|(other, _)| projects.contains(other)),
+        };
+        let resources: Vec<&str> =
+            instance.resources.ids().filter(could_serve).map(|r| &instance.resources[r]).collect();
+        let held = projects
+            .iter()
+            .map(|&p| format!("{} ({})", &instance.projects[p], counted(before.head_count(p), "student")));
+        Ok(match (listed(held, NAMED), resources.is_empty()) {
+            (held, true) => format!("The bottleneck is {held}, with no resource to use"),
+            (held, false) => format!("The bottleneck is {held}, with only {} to use", listed(resources, NAMED)),
+        })
+    }
+
+    fn on_fixed_seats(&self, contract: Contract) -> String {
+        let (seats, project) = (self.before.capacity(contract.project), contract.project);
+        let earlier = |&other: &StudentId| {
+            self.before.project_of(other) == Some(project) && self.before.turn_of(other) < Some(self.step)
+        };
+        let taken = self.outcome.instance.students.ids().filter(earlier).count();
+        let full = format!("it was full, with {}", counted(seats, "seat"));
+        let shared = if taken > 0 { format!("{full}, {taken} of them taken in an earlier step") } else { full.clone() };
+        match (self.mechanism, self.cutoff(contract)) {
+            _ if seats == 0 => "it had been given no seat".to_owned(),
+            (_, None) => format!("{full}, all taken in an earlier step"),
+            (Some(Mechanism::Immediate), _) if self.last_admitted(project) > Some(self.standing(contract)) => {
+                format!("{shared}. It accepted for good students who listed it higher than she did")
+            }
+            (Some(Mechanism::Ttc), _) => format!("{shared}. Its seats were traded away before she could join a cycle"),
+            (_, Some(cutoff)) => format!("{shared}. {cutoff}"),
+        }
+    }
+
+    /// Her tier at the project, then her place in the order.
+    fn standing(&self, contract: Contract) -> (u32, u32) {
+        (contract.priority, self.outcome.order.position[self.student])
+    }
+
+    /// The worst standing among those whom the project took in her step.
+    fn last_admitted(&self, project: ProjectId) -> Option<(u32, u32)> {
+        let (outcome, lists) = (self.outcome, self.outcome.instance.all_lists());
+        let is_there = |&other: &StudentId| {
+            outcome.project_of(other) == Some(project) && outcome.turn_of(other) == Some(self.step)
+        };
+        let standing = |other| Some((lists.contract(other, project)?.priority, outcome.order.position[other]));
+        outcome.instance.students.ids().filter(is_there).filter_map(standing).max()
+    }
+
+    /// Other students go unnamed, so that she can be shown the sentence.
+    fn cutoff(&self, contract: Contract) -> Option<String> {
+        let (last, own) = (self.last_admitted(contract.project)?, self.standing(contract));
+        let accepted = self.outcome.instance.accepted(contract.project);
+        let place = |tier| ordinal(accepted.partition_point(|&(_, other)| other < tier) + 1);
+        let in_order = |position: u32| ordinal(position as usize + 1);
+        Some(match last.0 == own.0 {
+            true => format!(
+                "She ties with the last admitted in its ranking; the cutoff was {} in the order, and she is {}",
+                in_order(last.1),
+                in_order(own.1)
+            ),
+            false => format!("The cutoff was {} in its ranking, and she is {}", place(last.0), place(own.0)),
+        })
+    }
+}

@@ -1,0 +1,47 @@
+//! A run step by step. No list is read, so tracing a policy cannot cost it its guarantee.
+
+use super::resource;
+use crate::model::{Action, Outcome};
+use crate::text::{counted, printable};
+
+/// Lines under one step, before "and 7 more".
+const DETAILS: usize = 40;
+
+/// The steps from `first` on, each with what it decided.
+pub fn describe_steps(outcome: &Outcome, first: usize) -> Vec<String> {
+    let (instance, mut lines) = (&outcome.instance, vec![]);
+    let mut placed = vec![vec![]; outcome.step_count()];
+    for resource in instance.resources.ids() {
+        outcome
+            .allocation
+            .origin(resource)
+            .into_iter()
+            .for_each(|(project, step)| placed[step].push((resource, project)));
+    }
+    for (step, placed) in placed.iter().enumerate().skip(first) {
+        let action = &outcome.step(step).action;
+        let (count, details): (usize, Vec<String>) = if let Action::Turn { mechanism, students, .. } = action {
+            let matched = students.iter().filter(|&&student| outcome.project_of(student).is_some()).count();
+            lines.push(format!("{} places {matched} of {}", mechanism.name(), counted(students.len(), "student")));
+            let place =
+                |student| outcome.project_of(student).map_or("no project", |project| &instance.projects[project]);
+            (
+                students.len(),
+                students.iter().take(DETAILS).map(|&s| format!("{} → {}", &instance.students[s], place(s))).collect(),
+            )
+        } else {
+            lines.push(format!("{} placed, {}", counted(placed.len(), "resource"), resource::cause(outcome, step)));
+            let tallies = if let Action::Vote { tallies, .. } = action { &tallies[..] } else { &[] };
+            let detail = |&(id, project): &(_, _)| {
+                let tally = tallies.iter().find(|tally| tally.0 == id);
+                let scores =
+                    tally.map_or(String::new(), |(_, tally)| format!(" ({})", resource::scores(outcome, tally)));
+                format!("{} → {}{scores}", &instance.resources[id], &instance.projects[project])
+            };
+            (placed.len(), placed.iter().take(DETAILS).map(detail).collect())
+        };
+        lines.extend(details.iter().map(|detail| format!("  {}", printable(detail))));
+        lines.extend((count > DETAILS).then(|| format!("  and {} more", count - DETAILS)));
+    }
+    lines
+}

@@ -1,0 +1,92 @@
+//! Every feasible outcome of a small market, by enumeration.
+
+use super::{Property, check};
+use crate::activity;
+use crate::error::{Error, Result};
+use crate::feasibility::Solver;
+use crate::limits;
+use crate::model::{Action, Id, Outcome, ProjectId, StudentId};
+
+/// Every way to pick one of each of `options`, provided that they are not too many.
+fn picks<T: Copy>(what: &str, options: &[Vec<T>], most: usize) -> Result<impl Iterator<Item = Vec<T>>> {
+    let count = options.iter().try_fold(1usize, |count, own| count.checked_mul(own.len()).filter(|&all| all <= most));
+    let count = count.ok_or_else(|| {
+        Error::new(format!("this market has more than the limit of {most} {what} to enumerate")).hint(
+            "`outcomes` is for a handful of students; the policy `optimal` finds a best outcome of larger markets",
+        )
+    })?;
+    Ok((0..count).map(move |mut number| {
+        let mut pick = |own: &Vec<T>| (own[number % own.len()], number /= own.len()).0;
+        let mut picked: Vec<T> = options.iter().rev().map(&mut pick).collect();
+        picked.reverse();
+        picked
+    }))
+}
+
+/// The allocations that leave a resource idle only where none of its projects can hold it.
+fn allocations(start: &Outcome) -> Result<Vec<Outcome>> {
+    let instance = &start.instance;
+    let places = |resource| {
+        let projects: Vec<_> = instance.kind(resource).seats().iter().map(|&(project, _)| project).collect();
+        let may_idle = projects.iter().all(|&project| instance.terms[project].max_resources.is_some());
+        projects.into_iter().map(Some).chain(may_idle.then_some(None)).collect()
+    };
+    let options: Vec<Vec<Option<ProjectId>>> = instance.resources.ids().map(places).collect();
+    let allocate = |places: Vec<Option<ProjectId>>| {
+        let mut outcome = start.clone();
+        let step = outcome.begin(Action::Load { allocated: true });
+        for (resource, project) in instance.resources.ids().zip(places).filter_map(|(r, p)| Some((r, p?))) {
+            outcome.allocation.has_slot(instance, project).then(|| outcome.fix(resource, project, step))?;
+        }
+        let has_place = |r| instance.kind(r).seats().iter().any(|&(p, _)| outcome.allocation.has_slot(instance, p));
+        let wastes = outcome.free_resources().any(has_place);
+        (!wastes).then_some(outcome)
+    };
+    Ok(picks("allocations", &options, limits::ALLOCATIONS)?.filter_map(allocate).collect())
+}
+
+/// Gives `keep` each matching that has the properties: with its first such allocation, or with every one.
+pub fn outcomes(
+    start: &Outcome,
+    properties: &[Property],
+    every_allocation: bool,
+    solver: &Solver,
+    mut keep: impl FnMut(Outcome) -> Result<()>,
+) -> Result<()> {
+    let (instance, lists) = (&start.instance, start.instance.all_lists());
+    let places =
+        |student| lists.contracts(student).iter().map(|contract| Some(contract.project)).chain([None]).collect();
+    let options: Vec<Vec<Option<ProjectId>>> = instance.students.ids().map(places).collect();
+    let (matchings, allocations) = (picks("matchings", &options, limits::RUNS)?, allocations(start)?);
+    let task = activity::Task::new("enumerating", matchings.size_hint().0);
+    for matching in matchings {
+        task.step()?;
+        if solver.deadline().is_some_and(|deadline| std::time::Instant::now() > deadline) {
+            return Err(solver.out_of_time());
+        }
+        let mut counts = vec![0; instance.projects.len()];
+        matching.iter().flatten().for_each(|&project| counts[project] += 1);
+        let seats = |outcome: &&Outcome| matching.iter().flatten().all(|&p| counts[p] <= outcome.capacity(p));
+        for allocated in allocations.iter().filter(seats) {
+            let mut outcome = allocated.clone();
+            matching
+                .iter()
+                .enumerate()
+                .for_each(|(student, &project)| outcome.seat(StudentId::new(student), project, 0));
+            let mut failed = None;
+            for (property, finding) in check(&outcome, properties, None, solver)?.findings {
+                if !finding.holds.ok_or_else(|| solver.out_of_time())? {
+                    failed = Some(failed.unwrap_or(false) || property != Property::ResourceEfficient);
+                }
+            }
+            if failed.is_none() {
+                keep(outcome)?;
+            }
+            // Only resource efficiency depends on the allocation.
+            if failed.unwrap_or(!every_allocation) {
+                break;
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,83 @@
+//! Results go to stdout; notes and errors go to stderr.
+
+use super::{Status, progress};
+use crate::error::Error;
+use crate::report::{self, Block, Layout};
+use crate::runtime::Stream;
+use crate::text::printable_lines;
+use std::io::{IsTerminal, Write};
+
+/// What a shell reports for a program that a closed pipe has ended.
+const CLOSED_PIPE: i32 = 141;
+
+pub fn allows_colour(stream: &impl IsTerminal) -> bool {
+    let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    stream.is_terminal() && !is_refused && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+}
+
+/// Everything is shown, within the terminal's width if there is one.
+pub fn layout() -> Layout {
+    Layout { width: terminal_size::terminal_size_of(std::io::stdout()).map(|(width, _)| width.0.into()), rows: None }
+}
+
+/// Ends the process once no file is being written.
+pub fn exit(status: i32) -> ! {
+    let _writing = crate::activity::WRITING.lock();
+    progress::clear();
+    std::process::exit(status)
+}
+
+/// Nothing can be done without stdout, so a failure ends the process.
+pub fn write(bytes: &[u8]) {
+    let mut stdout = std::io::stdout();
+    match progress::aside(|| stdout.write_all(bytes).and_then(|()| stdout.flush())) {
+        Ok(()) => {}
+        Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => exit(CLOSED_PIPE),
+        Err(error) => exit(report(&Error::new(format!("cannot write the result: {error}"))) as i32),
+    }
+}
+
+pub fn print(text: &str) {
+    write(format!("{}\n", printable_lines(text)).as_bytes());
+}
+
+pub fn show(blocks: &[Block]) {
+    print(&report::terminal(blocks, layout()));
+}
+
+fn to_stderr(text: &str) {
+    // There is nowhere to report that stderr has failed.
+    let _ = progress::aside(|| writeln!(std::io::stderr(), "{text}"));
+}
+
+pub fn remark(text: &str) {
+    to_stderr(&printable_lines(text));
+}
+
+pub fn note(text: &str) {
+    remark(&format!("note: {text}"));
+}
+
+pub fn say(stream: Stream, text: &str) {
+    match stream {
+        Stream::Result => print(text),
+        Stream::Note => note(text),
+        Stream::Trace => remark(text),
+    }
+}
+
+pub fn report(error: &Error) -> Status {
+    to_stderr(&error.render(allows_colour(&std::io::stderr())));
+    Status::of(error)
+}
+
+/// The command as it would be typed again.
+pub fn command() -> String {
+    let is_plain =
+        |word: &str| !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./:=,+@".contains(c));
+    let quoted =
+        |word: &str| if is_plain(word) { word.to_owned() } else { format!("'{}'", word.replace('\'', "'\\''")) };
+    std::env::args_os()
+        .skip(1)
+        .fold("spr".to_owned(), |line, word| format!("{line} {}", quoted(&word.to_string_lossy())))
+}

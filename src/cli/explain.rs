@@ -1,0 +1,73 @@
+//! `spr explain`.
+
+use super::market::MarketArguments;
+use super::options::{Lottery, PolicyChoice, files, noting};
+use super::{Status, console};
+use crate::analysis::diff::diff;
+use crate::error::{Error, Result, bail};
+use crate::formats::read_outcome;
+use crate::model::Outcome;
+use crate::runtime::{self, Runtime};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  spr explain market.yaml Ben --outcome outcome.json
+  spr explain market.yaml Ben Robotics \"Room 2\" --policy sd --seed 42")]
+pub struct Arguments {
+    /// Explain this saved outcome, instead of running a policy
+    #[arg(long, value_name = "FILE")]
+    outcome: Option<PathBuf>,
+    #[command(flatten)]
+    policy: PolicyChoice,
+    #[command(flatten)]
+    lottery: Lottery,
+    /// Also tell the run step by step
+    #[arg(long)]
+    trace: bool,
+    #[command(flatten)]
+    market: MarketArguments,
+    /// Students, projects or resources
+    #[arg(value_name = "NAME", help_heading = None)]
+    names: Vec<String>,
+}
+
+/// A file keeps no history, so the run is repeated for it where that gives the same matching.
+fn with_history(saved: Outcome, runtime: &Runtime) -> Result<Outcome> {
+    if saved.record.as_ref().is_none_or(|record| record.source.is_none()) {
+        console::note("the file records no run to repeat, so only its final state is explained");
+        return Ok(saved);
+    }
+    let options = runtime.options().clone();
+    let repeated = runtime::repeat(&saved, &options)?;
+    if !diff(&saved, &repeated).students.is_empty() {
+        return Err(Error::new("the recorded run does not give this matching on this market")
+            .hint("`spr verify` shows the difference"));
+    }
+    Ok(repeated)
+}
+
+impl Arguments {
+    pub fn run(self, runtime: &Runtime) -> Result<Status> {
+        let market = self.market.read(runtime)?;
+        if self.names.is_empty() && !self.trace {
+            bail!("name a student, project or resource to explain");
+        }
+        let outcome = match &self.outcome {
+            Some(_) if self.policy.is_given() || self.lottery.is_given() => {
+                bail!("an --outcome has its own policy, parameters, seed and order")
+            }
+            Some(path) => with_history(noting(|notes| read_outcome(&files(runtime), path, &market, notes))?, runtime)?,
+            None => {
+                let ((policy, parameters), start) = (self.policy.read(runtime)?, self.lottery.start(runtime, &market)?);
+                runtime.run_policy(&policy, &start, &parameters).inspect(|_| self.lottery.note_default(&start))?
+            }
+        };
+        let solver = runtime.options().solver.restarted();
+        let trace = self.trace.then(|| Ok(crate::analysis::describe_steps(&outcome, 0).join("\n")));
+        let parts =
+            trace.into_iter().chain(self.names.iter().map(|name| crate::analysis::explain(&outcome, name, &solver)));
+        console::print(&parts.collect::<Result<Vec<_>>>()?.join("\n\n"));
+        Ok(Status::Done)
+    }
+}

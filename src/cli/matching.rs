@@ -1,0 +1,74 @@
+//! `spr match`.
+
+use super::market::MarketArguments;
+use super::options::{Lottery, PolicyChoice, deliver, files};
+use super::{Status, console};
+use crate::error::Result;
+use crate::formats::{self, Format};
+use crate::report::{self, Layout, export};
+use crate::runtime::Runtime;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  spr match market.yaml --seed 42
+  spr match market.yaml --policy sda --set rho=0.2 --seed 42 --out outcome.json --report outcome.html
+  spr match market.spr --policy mine.spr:cautious --order declared --trace")]
+pub struct Arguments {
+    #[command(flatten)]
+    policy: PolicyChoice,
+    #[command(flatten)]
+    lottery: Lottery,
+    /// How to write the outcome [default: table, or by the name of --out]
+    #[arg(long, value_parser = ["table", "json", "yaml", "csv"])]
+    format: Option<String>,
+    /// Write it to a .json, .yaml, .csv or .xlsx file
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Also write a self-contained page with plots and settings
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+    /// Tell each step of the policy as it is taken
+    #[arg(long)]
+    trace: bool,
+    #[command(flatten)]
+    market: MarketArguments,
+}
+
+impl Arguments {
+    pub fn run(self, runtime: &Runtime) -> Result<Status> {
+        let market = self.market.read(runtime)?;
+        let ((policy, parameters), start) = (self.policy.read(runtime)?, self.lottery.start(runtime, &market)?);
+        self.out
+            .iter()
+            .filter(|_| self.format.is_none())
+            .try_for_each(|path| export::ending("an outcome", path, &export::OUTCOME).map(drop))?;
+        self.out.iter().chain(&self.report).try_for_each(|path| files(runtime).allow_writing(path))?;
+        runtime.options().trace = self.trace;
+        // What a policy prints must not end up inside JSON or CSV.
+        runtime.options().console = Some(std::sync::Arc::new(|stream, text| match stream {
+            crate::runtime::Stream::Result => console::remark(text),
+            _ => console::say(stream, text),
+        }));
+        let outcome = runtime.run_policy(&policy, &start, &parameters)?;
+        self.lottery.note_default(&start);
+        let bytes = match (self.format.as_deref().map(Format::named), &self.out) {
+            (Some(Some(format)), _) => formats::write_outcome(&outcome, format, false)?,
+            (None, Some(path)) => export::outcome(&outcome, path, false)?,
+            (_, out) => {
+                let layout = if out.is_some() { Layout::default() } else { console::layout() };
+                (report::terminal(&report::outcome::view(&outcome, layout), layout) + "\n").into_bytes()
+            }
+        };
+        if let Some(path) = &self.report {
+            deliver(runtime, Some(path), report::outcome::page(&outcome, Some(&console::command()))?.as_bytes())?;
+        }
+        deliver(runtime, self.out.as_deref(), &bytes)?;
+        if self.out.is_some() {
+            console::remark(&report::terminal(&report::outcome::brief(&outcome), Layout::default()));
+        } else if self.format.is_some_and(|format| format != "table") {
+            outcome.notes.iter().for_each(|note| console::note(note));
+        }
+        Ok(Status::Done)
+    }
+}

@@ -1,0 +1,139 @@
+//! The command line: one file for each command.
+
+mod audit;
+mod check;
+mod compare;
+mod console;
+mod explain;
+mod fmt;
+mod generate;
+mod market;
+mod matching;
+mod options;
+mod progress;
+mod repl;
+mod run;
+mod verify;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::runtime::{Runtime, STACK_BYTES};
+use clap::{CommandFactory, Parser, Subcommand};
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+const AFTER_HELP: &str = "\
+Without a command, spr starts its REPL.
+
+Examples:
+  spr match example:town --seed 1          try a built-in market
+  spr match market.xlsx --seed 42 --out result.xlsx
+  spr explain market.xlsx Ben --seed 42    why Ben got his place
+  spr compare --generate phi=0.1,0.7       the known policies on random markets
+  spr audit --policy mine.spr              can my policy be gamed?
+
+Exit status: 0 done, 1 a required property fails, 2 bad input, 3 undecided in time.";
+
+/// Matches students to projects and allocates the resources that seat them, both at once
+#[derive(Parser)]
+#[command(name = "spr", version, after_help = AFTER_HELP, max_term_width = 110)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    solving: options::Solving,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a policy on a market
+    Match(matching::Arguments),
+    /// Judge an outcome, spr's or another tool's
+    Check(check::Arguments),
+    /// Say why a student, project or resource fared as it did
+    Explain(explain::Arguments),
+    /// Repeat the run that a saved outcome records
+    Verify(verify::Arguments),
+    /// Look for a student who gains by a false list, or for another fault of a policy
+    Audit(audit::Arguments),
+    /// Compare policies over many lotteries or random markets
+    Compare(compare::Arguments),
+    /// Join the shards of a comparison
+    Merge(compare::MergeArguments),
+    /// Make a random market
+    Generate(generate::Arguments),
+    /// Run a script
+    Run(run::Arguments),
+    /// Lay out the instance and policy blocks of .spr files
+    Fmt(fmt::Arguments),
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  spr completions bash > ~/.local/share/bash-completion/completions/spr")]
+    Completions { shell: clap_complete::Shell },
+}
+
+/// How a command ended, as its exit status.
+#[derive(Clone, Copy, PartialEq)]
+enum Status {
+    Done = 0,
+    Unmet = 1,
+    Bad = 2,
+    Undecided = 3,
+    Interrupted = 130,
+}
+
+impl Status {
+    fn of(error: &Error) -> Self {
+        match error.kind() {
+            ErrorKind::Property => Self::Unmet,
+            ErrorKind::Input => Self::Bad,
+            ErrorKind::Undecided => Self::Undecided,
+            ErrorKind::Interrupted => Self::Interrupted,
+        }
+    }
+}
+
+fn dispatch(command: Option<Command>, runtime: &mut Runtime) -> Result<Status> {
+    match command {
+        None => repl::run(runtime),
+        Some(Command::Match(arguments)) => arguments.run(runtime),
+        Some(Command::Check(arguments)) => arguments.run(runtime),
+        Some(Command::Explain(arguments)) => arguments.run(runtime),
+        Some(Command::Verify(arguments)) => arguments.run(runtime),
+        Some(Command::Audit(arguments)) => arguments.run(runtime),
+        Some(Command::Compare(arguments)) => arguments.run(runtime),
+        Some(Command::Merge(arguments)) => arguments.run(runtime),
+        Some(Command::Generate(arguments)) => arguments.run(runtime),
+        Some(Command::Run(arguments)) => arguments.run(runtime),
+        Some(Command::Fmt(arguments)) => arguments.run(runtime),
+        Some(Command::Completions { shell }) => {
+            let mut script = vec![];
+            clap_complete::generate(shell, &mut Arguments::command(), "spr", &mut script);
+            console::write(&script);
+            Ok(Status::Done)
+        }
+    }
+}
+
+fn execute(Arguments { command, solving }: Arguments) -> Result<Status> {
+    let mut runtime = Runtime::new(solving.options()?);
+    progress::start(command.is_none());
+    let status = dispatch(command, &mut runtime);
+    progress::clear();
+    solving.tell_stats(&runtime);
+    status
+}
+
+/// Runs the command that the process was given.
+pub fn main() -> ExitCode {
+    let mut words: Vec<OsString> = std::env::args_os().collect();
+    // A `#!` line gives the script as the first argument.
+    let is_script =
+        |word: &OsString| std::path::Path::new(word).is_file() && Arguments::command().find_subcommand(word).is_none();
+    if words.get(1).is_some_and(is_script) {
+        words.insert(1, "run".into());
+    }
+    let arguments = Arguments::parse_from(words);
+    let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| execute(arguments));
+    let thread = thread.map_err(|error| Error::new(format!("cannot start a thread: {error}")));
+    let status = thread.and_then(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+    ExitCode::from(status.unwrap_or_else(|error| console::report(&error)) as u8)
+}

@@ -1,0 +1,85 @@
+//! A progress bar for work that lasts, and Ctrl-C.
+
+use super::{Status, console};
+use crate::activity;
+use indicatif::{ProgressBar, ProgressStyle};
+use std::io::IsTerminal;
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+const DELAY: Duration = Duration::from_secs(1);
+const TICK: Duration = Duration::from_millis(100);
+
+struct Display {
+    /// When the work began. Nothing is shown while the REPL waits.
+    since: Option<Instant>,
+    bar: Option<ProgressBar>,
+}
+
+static DISPLAY: Mutex<Display> = Mutex::new(Display { since: None, bar: None });
+
+fn display() -> std::sync::MutexGuard<'static, Display> {
+    DISPLAY.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}
+
+fn tick() {
+    let mut display = display();
+    let Some(since) = display.since.filter(|since| since.elapsed() > DELAY) else { return };
+    let bar = display.bar.get_or_insert_with(|| ProgressBar::no_length().with_elapsed(since.elapsed()));
+    let task = activity::current();
+    let template = if task.is_some() { "{msg} {bar:24} {pos}/{len} {elapsed}" } else { "{msg} {spinner} {elapsed}" };
+    ProgressStyle::with_template(template).into_iter().for_each(|style| bar.set_style(style));
+    let (label, done, total) = task.unwrap_or(("working", 0, 0));
+    bar.update(|state| {
+        state.set_len(total);
+        state.set_pos(done);
+    });
+    bar.set_message(label);
+}
+
+/// In the REPL, Ctrl-C stops the entry. Elsewhere it ends the process at once.
+pub fn start(is_repl: bool) {
+    let is_interactive = is_repl && std::io::stdin().is_terminal();
+    // Without a handler Ctrl-C still ends the process, and writes are atomic anyway.
+    let _ = ctrlc::set_handler(move || {
+        activity::interrupt();
+        if !is_interactive {
+            console::exit(Status::Interrupted as i32);
+        }
+    });
+    if std::io::stderr().is_terminal() {
+        let _ = std::thread::Builder::new().spawn(|| {
+            loop {
+                std::thread::sleep(TICK);
+                tick();
+            }
+        });
+    }
+    if !is_repl {
+        begin();
+    }
+}
+
+pub fn begin() {
+    display().since = Some(Instant::now());
+}
+
+pub fn clear() {
+    let mut display = display();
+    display.since = None;
+    display.bar.take().iter().for_each(ProgressBar::finish_and_clear);
+}
+
+/// Prints with the bar out of the way.
+pub fn aside<T>(print: impl FnOnce() -> T) -> T {
+    let bar = {
+        let mut display = display();
+        // Output is a sign of life too, and a bar would only get in its way.
+        display.since = display.since.map(|since| if display.bar.is_some() { since } else { Instant::now() });
+        display.bar.clone()
+    };
+    match bar {
+        Some(bar) => bar.suspend(print),
+        None => print(),
+    }
+}

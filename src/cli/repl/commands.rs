@@ -1,0 +1,127 @@
+//! The commands that start with a colon.
+
+use super::{Repl, help};
+use crate::cli::console;
+use crate::error::{Error, Result, bail};
+use crate::formats::Files;
+use crate::report::Block;
+use crate::runtime::{self, Runtime};
+use crate::source::Source;
+use crate::syntax;
+use crate::text::abridge;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+/// Each with what follows it and what it does.
+pub const COMMANDS: [(&str, &str, &str); 9] = [
+    ("help", "[NAME]", "this page, a topic, a function or a policy"),
+    ("list", "", "what you have declared and assigned"),
+    ("show", "NAME", "the source of a policy, function or instance"),
+    ("load", "FILE.spr", "run a script here, keeping all that it defines"),
+    ("reload", "", "run the loaded scripts again"),
+    ("save", "FILE.spr", "write what you typed as a script"),
+    ("time", "CODE", "run code and say how long it took"),
+    ("reset", "", "forget everything"),
+    ("quit", "", "leave; so does Ctrl-D"),
+];
+
+/// An entry as it must stand in a script to do the same. A value that was shown is printed.
+pub fn as_script(source: &Arc<Source>, had_value: bool) -> String {
+    let (text, script) = (source.text.trim_end(), syntax::parse(source).unwrap_or_default());
+    let Some(last) = script.statements.last().filter(|code| code.range.end == source.text.len()) else {
+        return text.to_owned();
+    };
+    let code = syntax::last_statement(last.text());
+    let (start, end) = (last.range.start + code.start, last.range.start + code.end);
+    match (&text[..start], &text[start..end], &text[end..]) {
+        (before, code, after) if had_value => {
+            format!("{before}let ans = {};{after}\nprint(ans);", code.trim_end_matches(';'))
+        }
+        (before, code, after) if !code.is_empty() && !code.ends_with(';') => format!("{before}{code};{after}"),
+        _ => text.to_owned(),
+    }
+}
+
+impl Repl<'_> {
+    fn load(&mut self, path: &Path) -> Result<()> {
+        if !matches!(crate::formats::Format::of(path), Some(crate::formats::Format::Spr)) && path.extension().is_some()
+        {
+            return Err(Error::new("`:load` runs a .spr script")
+                .hint(format!("for a market, write: let market = load({path:?});")));
+        }
+        let source = self.runtime.read(path)?;
+        if !self.loaded.iter().any(|other| other == path) {
+            self.loaded.push(path.to_owned());
+        }
+        self.runtime.run(&source, Some(path))?;
+        let text = source.text.lines().skip_while(|line| line.starts_with("#!")).collect::<Vec<_>>().join("\n");
+        self.typed.push(as_script(&Source::new("", text), false));
+        Ok(())
+    }
+
+    /// A script declares each name once, so only the last declaration of each is kept.
+    fn save(&self, path: &Path) -> Result<()> {
+        let mut text = self.typed.join("\n") + "\n";
+        let script = syntax::parse(&Source::new(path.display().to_string(), &text))?;
+        let mut seen = vec![];
+        for (item, span) in script.items.iter().rev() {
+            match item.key() {
+                Some(key) if seen.contains(&key) => text.replace_range(span.range.clone(), ""),
+                key => seen.extend(key),
+            }
+        }
+        let is_needed = |name: &&str| runtime::mentions(&text, name) && !seen.iter().any(|key| key == name);
+        let examples: String = ["campus", "town"]
+            .into_iter()
+            .filter(is_needed)
+            .map(|name| format!("{}\n\n", self.runtime.sources(name).concat()))
+            .collect();
+        crate::cli::options::files(self.runtime).write(path, (examples + text.as_str()).as_bytes())?;
+        console::note(&format!("wrote {}", path.display()));
+        Ok(())
+    }
+
+    fn list(&self) {
+        let width = console::layout().width.unwrap_or(100).saturating_sub(20);
+        let line = |(name, about): (String, String)| (name, abridge(&about, width).into_owned());
+        console::show(&[Block::Facts(self.runtime.inventory().into_iter().map(line).collect())]);
+    }
+
+    pub(super) fn command(&mut self, line: &str) -> Result<()> {
+        let (name, argument) =
+            line.split_once(char::is_whitespace).map_or((line, ""), |(name, rest)| (name, rest.trim()));
+        let name = match name {
+            "q" | "exit" => "quit",
+            "h" | "?" | "" => "help",
+            name => name,
+        };
+        let Some(&(_, wanted, _)) = COMMANDS.iter().find(|command| command.0 == name) else {
+            return Err(Error::unknown("command", name, &COMMANDS.map(|command| command.0)));
+        };
+        if wanted.is_empty() != argument.is_empty() && name != "help" {
+            bail!("write {}", format!(":{name} {wanted}").trim_end());
+        }
+        let path = PathBuf::from(argument.trim_matches('"'));
+        match name {
+            "help" => console::print(&help::page(self.runtime, argument)?),
+            "list" => self.list(),
+            "show" => console::print(&help::source(self.runtime, argument)?),
+            "load" => self.load(&path)?,
+            "reload" if self.loaded.is_empty() => bail!("no script has been loaded with :load"),
+            "reload" => self.loaded.clone().iter().try_for_each(|path| self.load(path))?,
+            "save" => self.save(&path)?,
+            "time" => {
+                let start = std::time::Instant::now();
+                self.evaluate(argument)?;
+                console::note(&format!("took {:.3?}", start.elapsed()));
+            }
+            "reset" => {
+                *self.runtime = Runtime::new(runtime::Options { files: Files::default(), ..self.options.clone() });
+                (self.typed, self.loaded) = (vec![], vec![]);
+                self.runtime.declare_examples()?;
+            }
+            _ => self.is_over = true,
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,91 @@
+//! The REPL: at a terminal with line editing, or on a pipe without.
+
+mod commands;
+mod complete;
+mod editor;
+mod help;
+mod highlight;
+
+use super::{Status, console, progress};
+use crate::error::{Error, Result};
+use crate::report::Layout;
+use crate::runtime::{Options, Runtime};
+use crate::source::Source;
+use crate::{activity, limits, syntax};
+use std::io::{BufRead, IsTerminal, Read};
+use std::path::PathBuf;
+
+/// Rows of a table that is shown unasked. `print` shows them all.
+const ROWS: usize = 20;
+
+struct Repl<'a> {
+    runtime: &'a mut Runtime,
+    /// What the runtime began with, for `:reset`.
+    options: Options,
+    entries: usize,
+    /// The entries that ran without an error, for `:save`.
+    typed: Vec<String>,
+    loaded: Vec<PathBuf>,
+    is_over: bool,
+}
+
+/// Whether the entry is whole. A command is one line, unless it holds code.
+fn is_whole(entry: &str) -> bool {
+    let entry = entry.trim_start();
+    let is_command = entry.starts_with(':') && !entry.starts_with(":time");
+    let awaits_declaration = entry.trim_end().lines().last().is_some_and(|line| line.trim_start().starts_with("///"));
+    is_command || !awaits_declaration && !syntax::is_incomplete(entry)
+}
+
+impl Repl<'_> {
+    fn evaluate(&mut self, code: &str) -> Result<()> {
+        self.entries += 1;
+        let source = Source::new(format!("<entry {}>", self.entries), code);
+        let shown = self.runtime.run_and_show(&source, Layout { rows: Some(ROWS), ..console::layout() })?;
+        self.typed.push(commands::as_script(&source, shown.is_some()));
+        shown.iter().for_each(|text| console::print(text));
+        Ok(())
+    }
+
+    /// Runs an entry. An error is reported, and all state stays.
+    fn enter(&mut self, entry: &str) -> Status {
+        activity::resume();
+        progress::begin();
+        self.runtime.options().layout = console::layout();
+        let result = match entry.trim().strip_prefix(':') {
+            Some(command) => self.command(command),
+            None if ["help", "quit", "exit"].contains(&entry.trim()) => self.command(entry.trim()),
+            None if entry.trim().is_empty() => Ok(()),
+            None => self.evaluate(entry.trim_end()),
+        };
+        progress::clear();
+        result.map_or_else(|error| console::report(&error), |()| Status::Done)
+    }
+
+    /// Ends with the status of the first error, so that a pipeline notices it.
+    fn read_pipe(&mut self) -> Result<Status> {
+        let (mut input, mut entry, mut status) =
+            (std::io::stdin().lock().take(limits::FILE_BYTES), String::new(), Status::Done);
+        while !self.is_over {
+            let before = entry.len();
+            let is_end =
+                input.read_line(&mut entry).map_err(|error| Error::new(format!("cannot read the input: {error}")))?
+                    == 0;
+            // Only a line that closes something can make an open entry whole.
+            let may_close = before == 0 || entry[before..].contains(['}', ')', ']', '`', '"', '/', ';']);
+            if is_end || may_close && is_whole(&entry) {
+                let ended = self.enter(std::mem::take(&mut entry).trim_start_matches('\u{feff}'));
+                status = if status == Status::Done { ended } else { status };
+            }
+            self.is_over |= is_end;
+        }
+        Ok(status)
+    }
+}
+
+pub fn run(runtime: &mut Runtime) -> Result<Status> {
+    runtime.declare_examples()?;
+    let options = runtime.options().clone();
+    let mut repl = Repl { runtime, options, entries: 0, typed: vec![], loaded: vec![], is_over: false };
+    if std::io::stdin().is_terminal() { editor::converse(&mut repl).map(|()| Status::Done) } else { repl.read_pipe() }
+}

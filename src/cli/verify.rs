@@ -1,0 +1,47 @@
+//! `spr verify`.
+
+use super::market::MarketArguments;
+use super::options::{files, noting};
+use super::{Status, console};
+use crate::error::{Error, Result};
+use crate::formats::SavedOutcome;
+use crate::runtime::{self, Runtime};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+#[command(after_help = "The recorded policy runs with no access to files. The status is 1 if the result differs.
+
+Example:
+  spr verify market.yaml outcome.json")]
+pub struct Arguments {
+    #[command(flatten)]
+    market: MarketArguments,
+    /// A JSON or YAML outcome that spr wrote
+    #[arg(help_heading = None)]
+    outcome: Option<PathBuf>,
+}
+
+impl Arguments {
+    pub fn run(self, runtime: &Runtime) -> Result<Status> {
+        let market = self.market.read(runtime)?;
+        let path =
+            self.outcome.ok_or_else(|| Error::new("no outcome is given").hint("write `spr verify MARKET OUTCOME`"))?;
+        let saved = noting(|notes| SavedOutcome::read(&files(runtime), &path, notes))?;
+        let (outcome, own) = (noting(|notes| saved.open(&market, notes)), market.fingerprint());
+        let options = runtime.options().clone();
+        let verification = outcome.and_then(|outcome| runtime::verify(&outcome, saved.metrics()?, &options));
+        if let Some(other) = saved.fingerprint().filter(|&other| other != own) {
+            console::print(&format!(
+                "Not confirmed: the outcome is of another market.\nIt records the SHA-256 {other},\nand this market has {own}."
+            ));
+            verification
+                .iter()
+                .filter(|repeated| repeated.blocks.len() > 1)
+                .for_each(|repeated| console::show(&repeated.blocks[1..]));
+            return Ok(Status::Unmet);
+        }
+        let verification = verification?;
+        console::show(&verification.blocks);
+        Ok(if verification.confirmed { Status::Done } else { Status::Unmet })
+    }
+}

@@ -1,0 +1,35 @@
+//! The findings of checks.
+
+use super::{Block, Layout, NOTHING, Table};
+use crate::analysis::{Finding, Property, Report};
+
+/// Witnesses shown for one property.
+const SHOWN: usize = 5;
+
+pub fn verdict(finding: &Finding) -> &'static str {
+    finding.holds.map_or("undecided", |holds| if holds { "yes" } else { "no" })
+}
+
+pub fn view(report: &Report) -> Vec<Block> {
+    let row = |(property, finding): &(Property, Finding)| {
+        let count = finding.count.map_or(NOTHING.to_owned(), |count| count.to_string());
+        vec![property.name().to_owned(), verdict(finding).to_owned(), count]
+    };
+    let table = Table::new(["property", "holds", "#count"]).filled(Layout::default(), &report.findings, row);
+    let (mut lines, mut seen) = (vec![], vec![]);
+    for (property, finding) in &report.findings {
+        // One witness often refutes several properties, and is told once.
+        let fresh = finding.witnesses.iter().filter(|witness| !seen.contains(witness));
+        let fresh: Vec<String> = fresh.take(SHOWN).map(|witness| witness.describe(&report.outcome.instance)).collect();
+        let more = finding.count.unwrap_or(0).saturating_sub(SHOWN as u64);
+        let more = (more > 0 && !fresh.is_empty()).then(|| format!("and {more} more"));
+        lines.extend(
+            fresh
+                .into_iter()
+                .chain(more)
+                .map(|text| format!("not {}: {}", property.name(), crate::text::printable(&text))),
+        );
+        seen.extend(&finding.witnesses);
+    }
+    [Block::Table(table)].into_iter().chain((!lines.is_empty()).then(|| Block::Text(lines.join("\n")))).collect()
+}

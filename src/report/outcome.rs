@@ -1,0 +1,135 @@
+//! An outcome: who has what, where the resources are, and how well that serves.
+
+use super::{Block, Layout, NOTHING, Table, fact, html, instance, plot};
+use crate::analysis::comparison::spelled;
+use crate::analysis::metrics;
+use crate::error::Result;
+use crate::model::{Outcome, ProjectId, StudentId};
+use crate::text::{listed, ordinal};
+
+/// Rows of one table on a page, beyond which a browser struggles.
+const PAGE_ROWS: usize = 20_000;
+
+/// Ranks that the summary counts one by one.
+const RANKS: usize = 6;
+
+fn order(outcome: &Outcome) -> String {
+    let order = &outcome.order;
+    let seed = if order.basis.uses_seed() { format!(", seed {}", order.seed) } else { String::new() };
+    format!("{} order{seed}", order.basis.name())
+}
+
+fn policy(outcome: &Outcome) -> Option<String> {
+    let record = outcome.record.as_ref()?;
+    Some(match record.parameters.is_empty() {
+        true => record.policy.clone(),
+        false => format!("{} ({})", record.policy, spelled(&record.parameters)),
+    })
+}
+
+pub fn line(outcome: &Outcome) -> String {
+    let matched: u32 = outcome.instance.projects.ids().map(|project| outcome.head_count(project)).sum();
+    let policy = policy(outcome).map_or(String::new(), |policy| format!(" of {policy}"));
+    format!("outcome{policy}: {matched} of {} matched", outcome.instance.students.len())
+}
+
+fn students(outcome: &Outcome, layout: Layout) -> Block {
+    let (instance, lists) = (&outcome.instance, outcome.instance.all_lists());
+    let mut groups = vec![vec![]; instance.students.len()];
+    outcome
+        .groups
+        .iter()
+        .for_each(|(name, group)| group.iter().for_each(|&student| groups[student].push(name.as_str())));
+    let titles = ["student", "project", "#choice", "group"];
+    let columns = if outcome.groups.is_empty() { 3 } else { 4 };
+    let row = |student: StudentId| {
+        let place = outcome.project_of(student);
+        let absent = if outcome.turn_of(student).is_some() { NOTHING } else { "(waiting)" };
+        let project = place.map_or(absent, |project| &instance.projects[project]);
+        let choice = lists.rank(student, place).map_or(NOTHING.to_owned(), |rank| ordinal(rank as usize + 1));
+        [instance.students[student].to_owned(), project.to_owned(), choice, groups[student].join(", ")][..columns]
+            .to_vec()
+    };
+    Block::Table(Table::new(&titles[..columns]).filled(layout, instance.students.ids(), row))
+}
+
+fn projects(outcome: &Outcome, layout: Layout) -> Block {
+    let (instance, holdings) = (&outcome.instance, outcome.holdings());
+    let titles = ["project", "#students", "#seats", "resources"];
+    let columns = if instance.resources.is_empty() { 3 } else { 4 };
+    let row = |project: ProjectId| {
+        let held: Vec<&str> = holdings[project].iter().map(|&resource| &instance.resources[resource]).collect();
+        let held = if held.is_empty() { NOTHING.to_owned() } else { held.join(", ") };
+        let (students, seats) = (outcome.head_count(project).to_string(), outcome.capacity(project).to_string());
+        [instance.projects[project].to_owned(), students, seats, held][..columns].to_vec()
+    };
+    Block::Table(Table::new(&titles[..columns]).filled(layout, instance.projects.ids(), row))
+}
+
+fn summary(outcome: &Outcome) -> Block {
+    let (instance, metrics) = (&outcome.instance, metrics(outcome));
+    let (first, lower) = metrics.rank_profile.split_at(metrics.rank_profile.len().min(RANKS));
+    let mut ranks: Vec<String> =
+        first.iter().zip(1..).map(|(students, rank)| format!("{}: {students}", ordinal(rank))).collect();
+    ranks.extend((!lower.is_empty()).then(|| format!("lower: {}", lower.iter().sum::<usize>())));
+    let mut facts = vec![fact("matched", format!("{} of {}", metrics.matched, instance.students.len()))];
+    facts.extend((!ranks.is_empty()).then(|| fact("choices", ranks.join(", "))));
+    // Rounding must not hide the envy of a few among many.
+    let share = if metrics.envious_students > 0 { metrics.envy_free_pairs.min(0.999) } else { 1.0 };
+    facts.extend([
+        fact("Borda", format!("{:.2}", metrics.borda)),
+        fact("envy-free pairs", format!("{share:.3}")),
+        fact("students with envy", metrics.envious_students),
+        fact("empty seats", metrics.empty_seats),
+    ]);
+    let free: Vec<&str> = outcome.free_resources().map(|resource| &instance.resources[resource]).collect();
+    facts.extend((!free.is_empty()).then(|| fact("not allocated", listed(free, 6))));
+    if let Some(record) = &outcome.record {
+        let reason = record.guarantee.reason().map_or(String::new(), |reason| format!(": {reason}"));
+        facts.push(fact("strategyproof", format!("{}{reason}", record.guarantee.status())));
+        facts.extend(record.notes.iter().map(|note| fact("note", note)));
+    }
+    Block::Facts(facts)
+}
+
+/// The policy and the order.
+pub fn title(outcome: &Outcome) -> String {
+    policy(outcome).map_or_else(|| order(outcome), |policy| format!("{policy}, {}", order(outcome)))
+}
+
+/// The summary alone, for a result that went to a file.
+pub fn brief(outcome: &Outcome) -> Vec<Block> {
+    vec![Block::Text(crate::text::printable(&title(outcome)).into_owned()), summary(outcome)]
+}
+
+pub fn view(outcome: &Outcome, layout: Layout) -> Vec<Block> {
+    let mut blocks = brief(outcome);
+    blocks.splice(1..1, [students(outcome, layout), projects(outcome, layout)]);
+    blocks
+}
+
+/// `command` is how it was asked for, if on the command line.
+pub fn page(outcome: &Outcome, command: Option<&str>) -> Result<String> {
+    let (layout, record) = (Layout { width: None, rows: Some(PAGE_ROWS) }, outcome.record.as_deref());
+    let heading = |text: &str| Block::Heading(text.to_owned());
+    let mut settings = Vec::from_iter(policy(outcome).map(|policy| fact("policy", policy)));
+    settings.extend([
+        fact("order", order(outcome)),
+        fact("market", instance::size(&outcome.instance)),
+        fact("market's SHA-256", outcome.instance.fingerprint()),
+        fact("version of spr", record.map_or(env!("CARGO_PKG_VERSION"), |record| &record.version)),
+    ]);
+    let mut blocks = vec![
+        heading("Summary"),
+        summary(outcome),
+        Block::Text(super::comparison::GLOSSARY.to_owned()),
+        Block::Figure(plot::ranks_of_outcome(outcome)),
+        Block::Figure(plot::demand(outcome)),
+        heading("Settings to repeat it"),
+        Block::Facts(settings),
+    ];
+    blocks.extend(command.map(|command| Block::Code(command.to_owned())));
+    blocks.extend(record.and_then(|record| record.source.as_deref()).into_iter().flat_map(super::comparison::source));
+    blocks.extend([heading("Projects"), projects(outcome, layout), heading("Students"), students(outcome, layout)]);
+    html(&record.map_or("Allocation".to_owned(), |record| format!("Allocation by {}", record.policy)), &blocks)
+}

@@ -1,0 +1,66 @@
+//! Doc comments as help: of natives, of built-in policies and of the user's own declarations.
+
+use super::{natives, stdlib};
+
+/// A line of a doc comment that starts so is an example.
+const EXAMPLE: &str = "spr> ";
+
+pub struct Entry {
+    pub name: String,
+    pub signature: String,
+    pub text: String,
+    pub examples: Vec<String>,
+}
+
+pub struct Topic {
+    pub name: &'static str,
+    pub summary: &'static str,
+    pub entries: Vec<Entry>,
+}
+
+/// A declaration's name with its parameters.
+pub fn heading(declaration: &str) -> String {
+    let code: Vec<&str> =
+        declaration.lines().map(str::trim).skip_while(|line| line.starts_with("///")).take(20).collect();
+    let (code, mut depth) = (code.join(" "), 0);
+    let code = ["private ", "fn ", "policy ", "instance "]
+        .iter()
+        .fold(code.as_str(), |code, word| code.strip_prefix(word).unwrap_or(code));
+    let opens_body = |c: char| {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        c == '{' && depth == 0
+    };
+    code[..code.find(opens_body).unwrap_or(code.len())].trim().to_owned()
+}
+
+impl Entry {
+    fn new<'a>(name: &str, signature: String, doc: impl Iterator<Item = &'a str>) -> Self {
+        let (examples, text): (Vec<&str>, Vec<&str>) = doc.map(str::trim).partition(|line| line.starts_with(EXAMPLE));
+        let examples = examples.iter().map(|line| line[EXAMPLE.len()..].to_owned()).collect();
+        Self { name: name.to_owned(), signature, text: text.join("\n").trim().to_owned(), examples }
+    }
+
+    pub fn of_declaration(name: &str, declaration: &str) -> Self {
+        let doc = declaration.lines().map_while(|line| line.trim().strip_prefix("///"));
+        let is_policy = declaration.lines().any(|line| line.starts_with("policy "));
+        Self::new(name, format!("{}{}", if is_policy { "policy " } else { "" }, heading(declaration)), doc)
+    }
+}
+
+pub fn topics() -> Vec<Topic> {
+    let entry = |native: &super::native::Native| Entry::new(native.name, native.signature(), native.doc.lines());
+    let topic = |&(name, summary, natives): &(_, _, &[_])| Topic {
+        name,
+        summary,
+        entries: natives.iter().map(entry).collect(),
+    };
+    let policies = stdlib::POLICIES.iter().map(|(name, text)| Entry::of_declaration(name, text)).collect();
+    natives::TOPICS
+        .iter()
+        .map(topic)
+        .chain([Topic { name: "policies", summary: "The built-in policies", entries: policies }])
+        .collect()
+}
+
+/// The functions of Rhai itself.
+pub use super::engine::rhai_function_names;
