@@ -7,6 +7,8 @@ use crate::error::Result;
 const MOST_TYPES: usize = 8;
 /// Times that the students of a split may change sides.
 const ROUNDS: usize = 4;
+/// The students from which the two sides are fitted at once.
+const PARALLEL: usize = 1000;
 
 /// Students of the sample with the taste that they share.
 pub struct Type<'a> {
@@ -39,7 +41,12 @@ impl<'a> Type<'a> {
             if side(true).next().is_none() || side(false).next().is_none() {
                 break;
             }
-            let pair = [Self::fit(side(true).collect(), pools)?, Self::fit(side(false).collect(), pools)?];
+            let fit = |which| Self::fit(side(which).collect(), pools);
+            let (first, second) = match sides.len() < PARALLEL {
+                true => (fit(true), fit(false)),
+                false => rayon::join(|| fit(true), || fit(false)),
+            };
+            let pair = [first?, second?];
             let next: Vec<bool> = leanings(&pair[0].taste, &pair[1].taste).iter().map(|&lean| lean > 0.0).collect();
             best = Some(pair);
             if next == sides {
