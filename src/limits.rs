@@ -13,6 +13,12 @@ pub const NESTING: usize = 64;
 pub const PROBLEMS: usize = 50;
 /// Values that YAML aliases may add to a file.
 pub const ALIASED: usize = 10_000_000;
+/// What a workbook unpacks to, and the text of its cells.
+pub const UNPACKED_BYTES: u64 = 256 << 20;
+/// Filled cells in one CSV file or workbook.
+pub const CELLS: usize = 20_000_000;
+/// Columns of a table, as in a spreadsheet.
+pub const COLUMNS: usize = 16_384;
 /// Lines of Rhai code and policies in one program. Rhai numbers lines in 16 bits.
 pub const CODE_LINES: usize = 65_000;
 /// Files imported under an alias.

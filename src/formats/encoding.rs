@@ -1,30 +1,64 @@
 //! Bytes to text, whichever way an editor or a spreadsheet saved them.
 
-use crate::error::{Result, bail};
+use crate::error::{Error, Result, bail};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-/// The text, and the encoding's name if it had to be guessed.
-pub fn decode(mut bytes: Vec<u8>) -> Result<(String, Option<&'static str>)> {
+/// The text, and the encoding's name if it had to be guessed. `named` is for text that is not Unicode.
+pub fn decode(bytes: Vec<u8>, named: Option<&'static Encoding>) -> Result<(String, Option<&'static str>)> {
+    let (text, guessed) = characters(bytes, named)?;
+    // Old Macs end lines with a carriage return alone.
+    Ok((if text.contains('\r') && !text.contains('\n') { text.replace('\r', "\n") } else { text }, guessed))
+}
+
+fn line_at(bytes: &[u8], offset: usize) -> usize {
+    1 + bytes[..offset].iter().filter(|&&byte| byte == b'\n').count()
+}
+
+fn characters(mut bytes: Vec<u8>, named: Option<&'static Encoding>) -> Result<(String, Option<&'static str>)> {
     let marked = Encoding::for_bom(&bytes).map(|(encoding, length)| {
         bytes.drain(..length);
         encoding
     });
-    let known = marked.or_else(|| unmarked_utf16(&bytes));
-    if known.is_none() && bytes[..bytes.len().min(4096)].contains(&0) {
+    let known = marked.or(named.filter(|&named| named == UTF_16LE || named == UTF_16BE)).or_else(|| unmarked_utf16(&bytes));
+    let start = &bytes[..bytes.len().min(4096)];
+    if known.is_none() && start.contains(&0) && start.iter().any(|byte| (1..9).contains(byte)) {
         bail!("this is not a text file");
     }
     if known.is_none_or(|encoding| encoding == UTF_8) {
-        match String::from_utf8(bytes) {
+        let error = match String::from_utf8(bytes) {
             Ok(text) => return Ok((text, None)),
-            Err(error) => bytes = error.into_bytes(),
+            Err(error) => error,
+        };
+        if known.or(named) == Some(UTF_8) || (named.is_none() && is_mostly_utf8(error.as_bytes())) {
+            let line = line_at(error.as_bytes(), error.utf8_error().valid_up_to());
+            return Err(Error::new(format!("line {line} has a character that is not in UTF-8, as the rest is"))
+                .hint("type it again and save the file as UTF-8, or name another encoding with --encoding"));
         }
+        bytes = error.into_bytes();
     }
-    let encoding = known.unwrap_or_else(|| guess(&bytes));
+    let encoding = known.or(named).unwrap_or_else(|| guess(&bytes));
     match encoding.decode_without_bom_handling_and_without_replacement(&bytes) {
-        Some(text) => Ok((text.into_owned(), known.is_none().then(|| encoding.name()))),
-        None => bail!("the text is not valid {}; save it as UTF-8", encoding.name()),
+        Some(text) => Ok((text.into_owned(), known.or(named).is_none().then(|| encoding.name()))),
+        None => Err(Error::new(format!("the text is not valid {}", encoding.name()))
+            .hint("save it as UTF-8, or name its encoding with --encoding")),
     }
+}
+
+/// Whether UTF-8 text has a few lone bytes of a code page in it. Reading it all in that page would garble the rest.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut valid, mut strays, mut after_stray) = (0, 0, false);
+    for chunk in bytes.utf8_chunks() {
+        let (text, is_stray) = (chunk.valid(), !chunk.invalid().is_empty());
+        // In the encodings of East Asia some pairs of bytes are UTF-8 by chance, but they touch others that are not.
+        let is_foreign = |c: char| !c.is_ascii();
+        if (after_stray && text.chars().next().map_or(is_stray, is_foreign)) || (is_stray && text.ends_with(is_foreign)) {
+            strays += 4;
+        }
+        valid += text.chars().filter(|&c| is_foreign(c)).count();
+        (strays, after_stray) = (strays + usize::from(is_stray), is_stray);
+    }
+    valid >= strays
 }
 
 /// Every format here has ASCII punctuation, which in UTF-16 has a zero byte on one side.

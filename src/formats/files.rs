@@ -23,6 +23,8 @@ pub enum Reach {
 #[derive(Clone, Default)]
 pub struct Files {
     reach: Reach,
+    /// The encoding of text that is not Unicode, if the user has named it.
+    encoding: Option<&'static encoding_rs::Encoding>,
     /// For each file met, whether it was first met as an input.
     met: Arc<Mutex<HashMap<PathBuf, bool>>>,
 }
@@ -39,6 +41,12 @@ fn folder_of(path: &Path) -> &Path {
 impl Files {
     pub fn new(reach: Reach) -> Self {
         Self { reach, ..Self::default() }
+    }
+
+    pub fn with_encoding(&self, label: &str) -> Result<Self> {
+        let unknown = || Error::new(format!("unknown encoding `{label}`")).hint("common ones are windows-1252, shift_jis and gbk");
+        let encoding = encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(unknown)?;
+        Ok(Self { encoding: Some(encoding), ..self.clone() })
     }
 
     /// Notes a file, and says whether it is an input.
@@ -82,10 +90,24 @@ impl Files {
         Ok(bytes)
     }
 
-    pub fn read_text(&self, path: &Path, notes: &mut Vec<String>) -> Result<Arc<Source>> {
-        let (text, guessed) = encoding::decode(self.read(path)?).map_err(|error| error.within(path.display()))?;
+    /// The text in the bytes of the file `path`.
+    pub fn decode(&self, path: &Path, bytes: Vec<u8>, notes: &mut Vec<String>) -> Result<String> {
+        let (text, guessed) = encoding::decode(bytes, self.encoding).map_err(|error| error.within(path.display()))?;
         notes.extend(guessed.map(|encoding| format!("{} is not UTF-8, and was read as {encoding}", path.display())));
-        Ok(Source::new(path.display().to_string(), text))
+        Ok(text)
+    }
+
+    pub fn read_text(&self, path: &Path, notes: &mut Vec<String>) -> Result<Arc<Source>> {
+        Ok(Source::new(path.display().to_string(), self.decode(path, self.read(path)?, notes)?))
+    }
+
+    /// The names in a folder, sorted.
+    pub fn list(&self, folder: &Path) -> Result<Vec<String>> {
+        self.allow_reading(folder)?;
+        let entries = std::fs::read_dir(folder).map_err(|error| failure("read", folder, &error))?;
+        let mut names: Vec<String> = entries.flatten().filter_map(|entry| entry.file_name().into_string().ok()).collect();
+        names.sort();
+        Ok(names)
     }
 
     /// Fails if writing would be refused, so that no long run is wasted.
@@ -105,6 +127,24 @@ impl Files {
         Self::replace(path, bytes)?;
         self.meet(path, false);
         Ok(())
+    }
+
+    /// Makes a folder of text files, whole or not at all. Old files in it would be read with the new, so it has none.
+    pub fn write_folder(&self, folder: &Path, files: &[(String, String)]) -> Result<()> {
+        self.allow_writing(folder)?;
+        if std::fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_some()) {
+            return Err(Error::new(format!("the folder {} is not empty", folder.display())).hint("choose a new one"));
+        }
+        let write = || -> std::io::Result<()> {
+            let staged = tempfile::Builder::new().prefix(".spr-").tempdir_in(folder_of(folder))?;
+            files.iter().try_for_each(|(name, text)| std::fs::write(staged.path().join(name), text))?;
+            // Not every system renames over an empty folder.
+            _ = std::fs::remove_dir(folder);
+            std::fs::rename(staged.path(), folder)
+        };
+        let _writing = crate::activity::WRITING.lock();
+        crate::activity::poll()?;
+        write().map_err(|error| failure("write", folder, &error))
     }
 
     /// Writes beside the file and renames, so that a full disk or an interrupt leaves the old one whole.

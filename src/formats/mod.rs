@@ -4,15 +4,23 @@ mod document;
 mod emit;
 mod encoding;
 mod files;
+mod glasgow;
 mod instance_reader;
 mod instance_writer;
+mod lines;
+mod options;
 mod outcome_reader;
 mod outcome_writer;
+mod preflib;
 mod tables;
+#[cfg(test)]
+mod tests;
 
 pub use document::Document;
 pub use emit::json_text;
 pub use files::{Files, Reach};
+pub use options::{Cells, Column, Duplicates, Options, Similar, Unknown};
+use outcome_reader::OutcomeDocument;
 pub use outcome_reader::{SavedOutcome, read_outcome};
 pub use tables::csv_text;
 
@@ -53,6 +61,10 @@ impl Format {
     }
 }
 
+fn has_ending(path: &Path, endings: &[&str]) -> bool {
+    path.extension().is_some_and(|ending| endings.iter().any(|known| ending.eq_ignore_ascii_case(known)))
+}
+
 /// What a file holds.
 pub enum Contents {
     Instance(Instance),
@@ -88,38 +100,79 @@ pub fn select<T>(what: &str, file: &Path, name: Option<&str>, mut all: Vec<(Stri
 
 /// Reads an instance or an outcome. What the user should know about the file is added to `notes`.
 pub fn read(files: &Files, path: &Path, notes: &mut Vec<String>) -> Result<Contents> {
-    let (path, name) = split_selector(path);
-    let source = files.read_text(&path, notes)?;
-    if Format::of(&path) == Some(Format::Spr) {
+    read_with(files, Some(path), &Options::default(), notes)
+}
+
+/// As [`read`], where tables may stand beside `path` or in its place.
+pub fn read_with(files: &Files, path: Option<&Path>, options: &Options, notes: &mut Vec<String>) -> Result<Contents> {
+    let Some(file) = path.filter(|path| !path.is_dir() && !tables::is_table(path)) else {
+        return tables::read(files, path, options, notes);
+    };
+    let (file, name) = split_selector(file);
+    let (mut remarks, format) = (vec![], Format::of(&file));
+    let source = files.read_text(&file, &mut remarks)?;
+    let glasgow = format.is_none().then(|| glasgow::read(&source)).flatten();
+    // Excel saves a sheet as "Unicode text" under this ending.
+    if glasgow.is_none() && has_ending(&file, &["txt"]) && source.text.lines().take(30).any(tables::is_header) {
+        return tables::read(files, path, options, notes);
+    }
+    notes.append(&mut remarks);
+    if *options != Options::default() {
+        return Err(Error::new(format!("{} is no table, so the flags for tables do not apply", file.display()))
+            .hint("`spr convert` can make a workbook or a folder of tables from it"));
+    }
+    if let Some(instance) = glasgow {
+        return instance.map(Contents::Instance);
+    }
+    if format == Some(Format::Spr) {
         let instances = syntax::parse(&source)?.items.into_iter().filter_map(|(item, _)| match item {
             Item::Instance(name, instance) => Some((name.text().to_owned(), instance)),
             _ => None,
         });
-        return select("instance", &path, name.as_deref(), instances.collect()).map(Contents::Instance);
+        return select("instance", &file, name.as_deref(), instances.collect()).map(Contents::Instance);
     }
-    let document = Document::parse(source, Format::of(&path))?;
+    let document = Document::parse(source, format)?;
     if document.root().get("matching").is_some() {
-        return Ok(Contents::Outcome(SavedOutcome(document)));
+        return Ok(Contents::Outcome(SavedOutcome::Document(OutcomeDocument(document))));
     }
     instance_reader::read(document.root()).map(Contents::Instance)
 }
 
-pub fn read_market(files: &Files, path: &Path, notes: &mut Vec<String>) -> Result<Instance> {
-    match read(files, path, notes)? {
-        Contents::Instance(instance) => Ok(instance),
-        Contents::Outcome(saved) => {
-            saved.instance()?.ok_or_else(|| Error::new(format!("{} is an outcome, not a market", path.display())))
+impl Contents {
+    /// The instance, or the one that an outcome holds.
+    pub fn market(self, path: Option<&Path>) -> Result<Instance> {
+        match self {
+            Self::Instance(instance) => Ok(instance),
+            Self::Outcome(saved) => saved.instance()?.ok_or_else(|| {
+                Error::new(format!("{} is an outcome, not a market", path.unwrap_or(Path::new("this")).display()))
+            }),
         }
     }
+}
+
+pub fn read_market(files: &Files, path: &Path, notes: &mut Vec<String>) -> Result<Instance> {
+    read(files, path, notes)?.market(Some(path))
 }
 
 pub fn write_instance(instance: &Instance, format: Format) -> Result<Vec<u8>> {
     Ok(match format {
         Format::Spr => instance_writer::spr(instance, "market"),
         Format::Json | Format::Yaml => emit::document(format, |emitter| instance_writer::structured(emitter, instance)),
-        Format::Csv | Format::Xlsx => bail!("a market can be written as .spr, .json or .yaml"),
+        Format::Xlsx => return tables::instance_pages::workbook(instance),
+        Format::Csv => {
+            return Err(Error::new("a market is several tables, and a CSV file holds one")
+                .hint("name a folder, ending in `/`, or a file ending in .xlsx, .spr, .json or .yaml"));
+        }
     }
     .into_bytes())
+}
+
+/// Writes a file in the format that its name gives, or CSV tables if the name is a folder's.
+pub fn save_instance(files: &Files, instance: &Instance, path: &Path) -> Result<()> {
+    if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
+        return files.write_folder(path, &tables::instance_pages::folder(instance)?);
+    }
+    files.write(path, &write_instance(instance, Format::for_writing(path)?)?)
 }
 
 /// With `embed`, the file holds the market too and opens by itself.

@@ -2,6 +2,7 @@
 
 use super::document::{Document, Node, Shape};
 use super::outcome_writer::FORMAT;
+use super::tables::{self, OutcomeSheets};
 use super::{Files, Format, instance_reader};
 use crate::error::{Error, Result};
 use crate::model::{Action, Basis, Guarantee, Id, Instance, Names, Outcome, ProjectId, Record, Seed, StudentId};
@@ -10,7 +11,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 /// An outcome file, before it is joined to its market.
-pub struct SavedOutcome(pub(super) Document);
+pub enum SavedOutcome {
+    Document(OutcomeDocument),
+    Sheets(OutcomeSheets),
+}
+
+pub struct OutcomeDocument(pub(super) Document);
 
 /// The outcome in a file, on `instance`.
 pub fn read_outcome(files: &Files, path: &Path, instance: &Instance, notes: &mut Vec<String>) -> Result<Outcome> {
@@ -40,15 +46,21 @@ fn places<'a, I: Id>(
 
 impl SavedOutcome {
     pub fn read(files: &Files, path: &Path, notes: &mut Vec<String>) -> Result<Self> {
-        Ok(Self(Document::parse(files.read_text(path, notes)?, Format::of(path))?))
+        if tables::is_table(path) {
+            return Ok(Self::Sheets(OutcomeSheets(tables::input::sheets(files, path, notes)?)));
+        }
+        Ok(Self::Document(OutcomeDocument(Document::parse(files.read_text(path, notes)?, Format::of(path))?)))
     }
 
     fn field(&self, key: &str) -> Option<Node<'_>> {
-        self.0.root().get(key).filter(|node| node.shape() != Shape::Null)
+        if let Self::Document(document) = self { document.field(key) } else { None }
     }
 
     pub fn fingerprint(&self) -> Option<&str> {
-        self.field("instance_sha256")?.text().ok()
+        match self {
+            Self::Document(document) => document.field("instance_sha256")?.text().ok(),
+            Self::Sheets(sheets) => sheets.stated("instance_sha256"),
+        }
     }
 
     /// The metrics as the file states them.
@@ -62,6 +74,19 @@ impl SavedOutcome {
     }
 
     pub fn open(&self, instance: &Instance, notes: &mut Vec<String>) -> Result<Outcome> {
+        match self {
+            Self::Document(document) => document.open(instance, notes),
+            Self::Sheets(sheets) => sheets.open(instance, notes),
+        }
+    }
+}
+
+impl OutcomeDocument {
+    fn field(&self, key: &str) -> Option<Node<'_>> {
+        self.0.root().get(key).filter(|node| node.shape() != Shape::Null)
+    }
+
+    fn open(&self, instance: &Instance, notes: &mut Vec<String>) -> Result<Outcome> {
         let (root, keys) =
             (self.0.root(), ["matching", "format", "allocation", "seed", "order", "groups", "waiting", "partial"]);
         let [matching, format, allocation, seed, order, groups, waiting, partial] =

@@ -1,0 +1,78 @@
+//! One cell, read as text or as a number.
+
+use super::input::{UNCOMPUTED, column_letters};
+use super::number::{self, Mark};
+use super::spelling::{is_blank, is_failed_formula, tidy};
+use super::table::Table;
+use crate::error::{Error, Result};
+use crate::model::whole_number;
+use crate::text::abridge;
+
+/// A cell or a part of one. It displays as its place.
+#[derive(Clone, Copy)]
+pub struct Cell<'a> {
+    pub table: &'a Table<'a>,
+    pub row: u32,
+    pub column: usize,
+    pub text: &'a str,
+    pub is_number: bool,
+}
+
+impl std::fmt::Display for Cell<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "{}, row {}, column {}", self.origin(), self.row, column_letters(self.column))?;
+        match self.table.columns[self.column].heading.as_str() {
+            "" => Ok(()),
+            heading => write!(f, " ({})", abridge(heading, 40)),
+        }
+    }
+}
+
+impl<'a> Cell<'a> {
+    pub fn origin(self) -> &'a str {
+        &self.table.sheet.origin
+    }
+
+    pub fn part(self, text: &'a str) -> Self {
+        Self { text, ..self }
+    }
+
+    pub fn shown(self) -> String {
+        abridge(&tidy(self.text), 80).into_owned()
+    }
+
+    /// For a remark's example.
+    pub fn cited(self) -> String {
+        format!("`{}` in row {}", self.shown(), self.row)
+    }
+
+    pub fn is_blank(self) -> bool {
+        if self.table.options.exact_names { self.text.is_empty() } else { is_blank(self.text) }
+    }
+
+    /// Whether the text looks like the end of one row of a CSV file and the start of another.
+    pub fn swallows_rows(self) -> bool {
+        let separator = self.table.sheet.separator;
+        separator.is_some_and(|separator| self.text.trim().split_once('\n').is_some_and(|(line, _)| line.contains(separator)))
+    }
+
+    /// Fails if the cell holds a spreadsheet's error in place of a value.
+    pub fn computed(self) -> Result<Self> {
+        match self.text {
+            _ if self.table.options.exact_names => Ok(self),
+            UNCOMPUTED => Err(Error::new("the file does not hold this formula's result")
+                .hint("open the workbook in a spreadsheet program and save it again")),
+            text if is_failed_formula(text) => Err(Error::new(format!("a formula here failed with {text}"))),
+            _ => Ok(self),
+        }
+    }
+
+    pub fn number(self, what: &str, mark: Option<Mark>) -> Result<f64> {
+        number::parse(what, self.computed()?.text, if self.is_number { Some(Mark::Point) } else { mark })
+    }
+
+    /// A count, or nothing if the cell is empty.
+    pub fn whole(self, what: &str) -> Result<Option<u32>> {
+        (!self.is_blank()).then(|| whole_number(what, &self.number(what, None)?.to_string())).transpose()
+    }
+}

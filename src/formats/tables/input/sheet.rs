@@ -1,0 +1,153 @@
+//! The filled cells of a sheet or a CSV file, in one buffer.
+
+use crate::error::{Result, bail};
+use crate::limits;
+use std::collections::BTreeMap;
+
+/// A cell's content as the file has it.
+#[derive(Clone, Copy, Default)]
+pub struct Stored<'a> {
+    pub text: &'a str,
+    /// Whether a spreadsheet held it as a number, and so may have dropped its leading zeros.
+    pub is_number: bool,
+}
+
+struct Slot {
+    end: u32,
+    column: u16,
+    is_number: bool,
+}
+
+#[derive(Default)]
+pub struct Sheet {
+    /// The file, and the sheet in it, as messages name them.
+    pub origin: String,
+    /// Its name in a workbook.
+    pub tab: Option<String>,
+    pub hidden: bool,
+    /// What parts its cells in a text file.
+    pub separator: Option<char>,
+    text: String,
+    slots: Vec<Slot>,
+    /// Each filled row's number, from 1, and its first slot.
+    rows: Vec<(u32, u32)>,
+    /// For cells merged downwards, the last row by column and first row.
+    merged: BTreeMap<(usize, u32), u32>,
+}
+
+/// What the sheets of one file have taken so far.
+#[derive(Default)]
+pub struct Budget {
+    cells: usize,
+    bytes: u64,
+}
+
+impl Budget {
+    pub fn spend(&mut self, cells: usize, bytes_each: usize) -> Result<()> {
+        self.cells = self.cells.saturating_add(cells);
+        self.bytes = self.bytes.saturating_add((cells as u64).saturating_mul(bytes_each as u64));
+        if self.cells > limits::CELLS {
+            bail!("more than the limit of {} filled cells", limits::CELLS);
+        }
+        if self.bytes > limits::UNPACKED_BYTES {
+            bail!("more than the limit of {} MiB of text in cells", limits::UNPACKED_BYTES >> 20);
+        }
+        crate::activity::poll()
+    }
+}
+
+/// `A` for 0, `AA` for 26.
+pub fn column_letters(column: usize) -> String {
+    let lead = if column < 26 { String::new() } else { column_letters(column / 26 - 1) };
+    format!("{lead}{}", char::from(b'A' + (column % 26) as u8))
+}
+
+impl Sheet {
+    pub fn of_text_file(file: &str) -> Self {
+        Self { origin: file.to_owned(), ..Self::default() }
+    }
+
+    pub fn of_workbook(file: &str, tab: &str) -> Self {
+        let origin = format!("{file}, sheet {}", crate::text::abridge(tab, 60));
+        Self { origin, tab: Some(tab.to_owned()), ..Self::default() }
+    }
+
+    /// Adds a cell after those so far. The caller has paid for it from a [`Budget`].
+    pub fn push(&mut self, row: u32, column: usize, cell: Stored) -> Result<()> {
+        if cell.text.is_empty() {
+            return Ok(());
+        }
+        if column >= limits::COLUMNS {
+            bail!("row {row} has more than the limit of {} columns", limits::COLUMNS);
+        }
+        let last = self.rows.last().zip(self.slots.last()).map(|(row, slot)| (row.0, usize::from(slot.column)));
+        if last.is_some_and(|last| last >= (row, column)) {
+            bail!("the workbook is damaged: cell {}{row} is out of order", column_letters(column));
+        }
+        if last.is_none_or(|last| last.0 < row) {
+            self.rows.push((row, self.slots.len() as u32));
+        }
+        self.text.push_str(cell.text);
+        self.slots.push(Slot { end: self.text.len() as u32, column: column as u16, is_number: cell.is_number });
+        Ok(())
+    }
+
+    pub fn merge(&mut self, column: usize, first: u32, last: u32) {
+        if last > first {
+            self.merged.insert((column, first), last);
+        }
+    }
+
+    /// The number of filled rows.
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn row(&self, index: usize) -> Row<'_> {
+        let (number, first) = self.rows[index];
+        let end = self.rows.get(index + 1).map_or(self.slots.len(), |next| next.1 as usize);
+        Row { sheet: self, number, first: first as usize, end }
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        (0..self.len()).map(|index| self.row(index))
+    }
+
+    fn stored(&self, slot: usize) -> Stored<'_> {
+        let start = slot.checked_sub(1).map_or(0, |before| self.slots[before].end);
+        let Slot { end, is_number, .. } = self.slots[slot];
+        Stored { text: &self.text[start as usize..end as usize], is_number }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Row<'a> {
+    sheet: &'a Sheet,
+    /// As a spreadsheet shows it.
+    pub number: u32,
+    first: usize,
+    end: usize,
+}
+
+impl<'a> Row<'a> {
+    /// The filled cells with their columns.
+    pub fn cells(self) -> impl Iterator<Item = (usize, Stored<'a>)> {
+        (self.first..self.end).map(|slot| (self.sheet.slots[slot].column.into(), self.sheet.stored(slot)))
+    }
+
+    fn own(self, column: usize) -> Option<Stored<'a>> {
+        let slots = &self.sheet.slots[self.first..self.end];
+        let at = slots.binary_search_by_key(&column, |slot| slot.column.into()).ok()?;
+        Some(self.sheet.stored(self.first + at))
+    }
+
+    /// A cell merged over several rows counts in each of them.
+    pub fn get(self, column: usize) -> Stored<'a> {
+        let from_above = || {
+            let (&(_, first), &last) = self.sheet.merged.range((column, 0)..(column, self.number)).next_back()?;
+            let top = self.sheet.rows.binary_search_by_key(&first, |row| row.0).ok().filter(|_| last >= self.number)?;
+            self.sheet.row(top).own(column)
+        };
+        self.own(column).or_else(from_above).unwrap_or_default()
+    }
+}

@@ -1,0 +1,197 @@
+//! Which of the four ways a table uses to give rankings.
+
+use super::heading::{self, Field, Ordinal};
+use super::input::column_letters;
+use super::number::is_number;
+use super::roster::Roster;
+use super::split;
+use super::cell::Cell;
+use super::table::Table;
+use crate::error::Result;
+use crate::formats::Cells;
+use std::collections::BTreeMap;
+
+/// Whether low or high numbers are best.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Scale {
+    Ranks,
+    Scores,
+}
+
+pub enum Layout<'a> {
+    /// A column for each choice, the best first.
+    Choices(Vec<usize>),
+    /// A row for each pair. Without a value, the order of the rows counts.
+    Rows { item: usize, value: Option<(usize, Scale)> },
+    /// A column for each item, with the part of its heading that names it.
+    Grid { items: Vec<(usize, Cell<'a>)>, scale: Option<Scale> },
+    OneCell(usize),
+}
+
+/// What is sought in a table.
+pub struct Search<'a, 'r> {
+    pub table: &'a Table<'a>,
+    /// What is ranked, and those known so far.
+    pub item: Field,
+    pub known: &'r Roster<'r>,
+    /// What the user says that the cells hold, and the flag that says it.
+    pub cells: Option<Cells>,
+    pub flag: &'static str,
+}
+
+impl<'a> Search<'a, '_> {
+    pub fn knows(&self, cell: Cell) -> bool {
+        self.known.find(cell).is_some()
+    }
+
+    /// Columns that the user names are choices in the order given, or else a grid.
+    fn named(&self, headings: &[usize]) -> Option<Layout<'a>> {
+        let is_grid = match self.cells {
+            Some(cells) => cells != Cells::Names,
+            None if headings.iter().flat_map(|&column| self.table.sample(column)).any(|cell| self.knows(cell)) => false,
+            None => self.hold_places(headings.iter().copied()) == Some(true) && self.known.is_closed,
+        };
+        match headings {
+            [] => None,
+            _ if is_grid => Some(self.grid(headings.iter().map(|&column| self.item_of(column)).collect())),
+            _ => Some(Layout::Choices(headings.to_vec())),
+        }
+    }
+
+    /// The columns whose headings give a place, in its order.
+    fn numbered(&self) -> Result<Vec<(usize, Ordinal)>> {
+        let free = self.table.free().filter(|(_, column)| column.named.is_none());
+        let mut all: Vec<_> = free.filter_map(|(index, column)| Some((index, heading::ordinal(&column.heading)?))).collect();
+        let kind = |ordinal: Ordinal| (ordinal.is_explicit, !ordinal.is_bare);
+        let surest = all.iter().map(|&(_, ordinal)| kind(ordinal)).max();
+        all.retain(|&(_, ordinal)| Some(kind(ordinal)) == surest);
+        all.sort_by_key(|&(_, ordinal)| ordinal.other_words);
+        let mut places = BTreeMap::<u32, (usize, Ordinal)>::new();
+        for (column, ordinal) in all {
+            let &mut (first, plainest) = places.entry(ordinal.number).or_insert((column, ordinal));
+            if first != column && plainest.other_words == ordinal.other_words {
+                let (a, b) = (column_letters(first), column_letters(column));
+                let fault = self.table.fault(format!("columns {a} and {b} could both be choice {}", ordinal.number));
+                return Err(fault.hint("rename one, or name the choices in order with --column choice=HEADING"));
+            }
+        }
+        Ok(places.into_values().collect())
+    }
+
+    fn choices(&self) -> Result<Option<Layout<'a>>> {
+        let numbered = self.numbered()?;
+        let Some(&(_, first)) = numbered.first() else { return Ok(None) };
+        let columns: Vec<usize> = numbered.into_iter().map(|(column, _)| column).collect();
+        // Under headings such as `1` or `Project 1`, numbers may be names or places.
+        if !first.is_explicit && self.cells.is_none() && self.hold_places(columns.iter().copied()) == Some(true) {
+            let mut cells = columns.iter().flat_map(|&column| self.table.sample(column));
+            let (as_grid, as_choices) = match self.known.is_closed {
+                true => (columns.iter().any(|&c| self.knows(self.table.heading_cell(c))), cells.any(|cell| self.knows(cell))),
+                false => (true, cells.all(|cell| is_number(cell.text))),
+            };
+            if as_grid && as_choices {
+                let (noun, flag) = (self.known.noun, self.flag);
+                return Err(self
+                    .table
+                    .fault(format!("the numbers in the cells could be {noun}s, or the ranks of the {noun}s above them"))
+                    .hint(format!("say which with {flag} names or {flag} ranks")));
+            }
+            if as_grid {
+                return Ok(None);
+            }
+        }
+        Ok(Some(Layout::Choices(columns)))
+    }
+
+    fn rows(&self) -> Result<Option<Layout<'a>>> {
+        let has_value = self.table.has(Field::Rank) || self.table.has(Field::Score);
+        let fields = [self.item, Field::Choice];
+        let Some(item) = self.table.take_any(&fields[..1 + usize::from(has_value)])? else { return Ok(None) };
+        let rank = match self.table.take(Field::Rank)? {
+            None if !has_value => {
+                let is_priority = |(_, column): &(usize, &super::table::Column)| heading::key(&column.heading) == "priority";
+                let other = self.table.take_any(&[Field::Choice, Field::Ranking])?;
+                other.or_else(|| self.table.free().find(is_priority).map(|(index, _)| index))
+            }
+            rank => rank,
+        };
+        let value = match rank {
+            Some(rank) => Some((rank, if self.cells == Some(Cells::Scores) { Scale::Scores } else { Scale::Ranks })),
+            None => self.table.take(Field::Score)?.map(|score| (score, Scale::Scores)),
+        };
+        Ok(Some(Layout::Rows { item, value }))
+    }
+
+    /// The one column, under whatever question, whose cells read as lists.
+    fn listing(&self) -> Option<Layout<'a>> {
+        let is_list = |cell: Cell| match self.known.is_closed {
+            true => {
+                let parts = split::parts(cell.text, Some(';'), self.known);
+                parts.len() > 1 && parts.iter().any(|part| self.known.get(part.0).is_some())
+            }
+            false => cell.text.trim_end().ends_with(';'),
+        };
+        let holds_lists = |&column: &usize| {
+            let (all, lists) = self.table.sample(column).fold((0, 0), |(all, lists), c| (all + 1, lists + usize::from(is_list(c))));
+            lists > 0 && 2 * lists >= all
+        };
+        let columns: Vec<_> = self.table.free().map(|(column, _)| column).filter(holds_lists).take(2).collect();
+        if let [only] = columns[..] { Some(Layout::OneCell(only)) } else { None }
+    }
+
+    /// A column headed as a ranking. The list may run on through columns with no heading.
+    fn one_cell(&self) -> Result<Option<Layout<'a>>> {
+        let Some(first) = self.table.take(Field::Ranking)? else { return Ok(None) };
+        let unheaded = self.table.columns[first + 1..].iter().take_while(|c| c.heading.is_empty() && c.named.is_none());
+        Ok(Some(match unheaded.take_while(|column| column.is_filled).count() {
+            0 => Layout::OneCell(first),
+            more => Layout::Choices((first..=first + more).collect()),
+        }))
+    }
+
+    /// A grid, if there is one.
+    pub fn grid_only(&self) -> Result<Option<Layout<'a>>> {
+        Ok(self.form_grid()?.or_else(|| self.plain_grid()).inspect(|layout| layout.claim(self.table)))
+    }
+
+    /// Rankings under headings that can mean nothing else, for a table that need not have any.
+    pub fn explicit(&self) -> Result<Option<Layout<'a>>> {
+        let choices: Vec<_> = self.numbered()?.into_iter().filter(|(_, ordinal)| ordinal.is_explicit).map(|(c, _)| c).collect();
+        let layout = if choices.is_empty() { self.one_cell()? } else { Some(Layout::Choices(choices)) };
+        Ok(layout.inspect(|layout| layout.claim(self.table)))
+    }
+
+    /// Finds the layout and claims its columns.
+    pub fn find(&self) -> Result<Option<Layout<'a>>> {
+        let is_named = |field| self.table.free().any(|(_, column)| column.named == Some(field));
+        let may_be_grid = self.cells != Some(Cells::Names);
+        let must_be_grid = may_be_grid && self.cells.is_some();
+        let attempts: [(bool, &dyn Fn() -> Result<Option<Layout<'a>>>); 10] = [
+            (true, &|| Ok(self.named(&self.table.named_in_order(Field::Choice)))),
+            (is_named(Field::Ranking), &|| self.one_cell()),
+            (is_named(self.item), &|| self.rows()),
+            (may_be_grid, &|| self.form_grid()),
+            (!must_be_grid, &|| self.choices()),
+            (true, &|| self.rows()),
+            (true, &|| self.one_cell()),
+            (true, &|| Ok(self.listing())),
+            (may_be_grid, &|| Ok(self.plain_grid())),
+            (true, &|| Ok(self.table.take_any(&[Field::Choice, Field::Projects])?.map(Layout::OneCell))),
+        ];
+        let mut results = attempts.iter().filter(|(applies, _)| *applies).map(|(_, attempt)| attempt());
+        let layout = results.find_map(Result::transpose).transpose()?;
+        layout.iter().for_each(|layout| layout.claim(self.table));
+        Ok(layout)
+    }
+}
+
+impl Layout<'_> {
+    fn claim(&self, table: &Table) {
+        match self {
+            Self::Choices(columns) => columns.iter().for_each(|&column| table.claim(column)),
+            Self::Rows { value, .. } => value.iter().for_each(|&(column, _)| table.claim(column)),
+            Self::Grid { items, .. } => items.iter().for_each(|&(column, _)| table.claim(column)),
+            Self::OneCell(column) => table.claim(*column),
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! An outcome from a table of students and their projects, or from the workbook that spr writes.
+
+use super::heading::Field;
+use super::input::Sheet;
+use super::report::Report;
+use super::roster::Roster;
+use super::spelling::{folded, is_placeholder};
+use super::table::{Table, find_header};
+use crate::error::{Error, Result};
+use crate::formats::Options;
+use crate::formats::outcome_writer::FORMAT;
+use crate::model::{Action, Basis, Id, Instance, Outcome, ProjectId, ResourceId, Seed, StudentId};
+use crate::text::counted;
+use indexmap::IndexMap;
+
+pub struct OutcomeSheets(pub Vec<Sheet>);
+
+/// Headings that other tools give the project that a student gets.
+const RESULTS: [&str; 6] = ["assignedproject", "allocatedproject", "assigned", "assignment", "allocation", "match"];
+
+/// Each row's owner and project, with its cell.
+type Placed<'t> = Vec<(usize, Option<ProjectId>, super::cell::Cell<'t>, super::input::Row<'t>)>;
+
+fn places<'t>(table: &'t Table<'t>, owner: Field, owners: &mut Roster, projects: &mut Roster, report: &mut Report) -> Result<Placed<'t>> {
+    let name = table.take_own(owner)?;
+    let is_result = |heading: &str| RESULTS.contains(&super::heading::key(heading).as_str());
+    let result = table.free().find(|(_, column)| is_result(&column.heading)).map(|(index, _)| index);
+    let project = result.or(table.take(Field::Project)?).ok_or_else(|| table.fault("no column is headed `project`".to_owned()))?;
+    let (mut placed, mut rows) = (vec![], vec![None; owners.len()]);
+    for row in table.rows() {
+        let (name, cell) = (table.cell(row, name), table.cell(row, project));
+        let is_nothing = |text| is_placeholder(text) || ["unmatched", "unassigned", "idle"].contains(&folded(text).as_str());
+        let project = projects.find(cell).or_else(|| (!is_nothing(cell.text)).then(|| projects.require(cell, report))?);
+        let Some(id) = owners.require(name, report) else { continue };
+        match rows[id].replace(row.number) {
+            Some(first) => report.refuse(name, || Error::new(format!("{} `{}` is already in row {first}", owners.noun, name.shown()))),
+            None => placed.push((id, project.map(ProjectId::new), cell, row)),
+        }
+    }
+    Ok(placed)
+}
+
+impl OutcomeSheets {
+    fn sheet(&self, tab: &str) -> Option<&Sheet> {
+        self.0.iter().find(|sheet| sheet.tab.as_deref().is_some_and(|name| folded(name) == tab))
+    }
+
+    /// A value on the summary sheet.
+    pub fn stated(&self, key: &str) -> Option<&str> {
+        self.sheet("summary")?.rows().find(|row| row.get(0).text == key).map(|row| row.get(1).text)
+    }
+
+    pub fn open(&self, instance: &Instance, notes: &mut Vec<String>) -> Result<Outcome> {
+        let (options, mut report) = (Options::default(), Report::default());
+        let has_students = |sheet: &&Sheet| !sheet.hidden && find_header(sheet, &[Field::Student], &options).1;
+        let sheet = self.sheet("students").or_else(|| self.0.iter().find(has_students)).unwrap_or(&self.0[0]);
+        if self.stated("outcome_format").is_some_and(|format| format.parse().map_or(true, |number: u32| number > FORMAT)) {
+            return Err(Error::new(format!("{}: a newer release of spr wrote this file", sheet.origin)));
+        }
+        let basis = self.stated("order").and_then(|name| Basis::named(name).ok()).unwrap_or(Basis::Declared);
+        let mut outcome = Outcome::start(instance, self.stated("seed").map_or_else(Seed::default, Seed::new), basis)?;
+        let allocation = self.sheet("resources");
+        let step = outcome.begin(Action::Load { allocated: allocation.is_some() });
+        if self.stated("partial").is_some() {
+            outcome.begin(Action::Allocate);
+        }
+        let mut students = Roster::of("student", instance.students.iter(), &options).without_flags();
+        let mut projects = Roster::of("project", instance.projects.iter(), &options).without_flags();
+        let table = Table::new(sheet, &[Field::Student], &options, &mut report);
+        let placed = places(&table, Field::Student, &mut students, &mut projects, &mut report)?;
+        let (mut matching, mut groups) = (vec![None; instance.students.len()], IndexMap::<_, Vec<_>>::new());
+        let group = table.take(Field::Group)?;
+        for &(student, project, _, row) in &placed {
+            matching[student] = project;
+            let names = group.into_iter().flat_map(|column| row.get(column).text.split(';')).map(str::trim);
+            names.filter(|name| !name.is_empty()).for_each(|name| groups.entry(name).or_default().push(StudentId::new(student)));
+        }
+        instance.students.ids().for_each(|student| outcome.seat(student, matching[student], step));
+        for (name, mut members) in groups {
+            members.dedup();
+            outcome.order.sort(&mut members);
+            outcome.name_group(name, &members);
+        }
+        if placed.len() < matching.len() && report.is_clean() {
+            let missing = counted(matching.len() - placed.len(), "student");
+            report.note(format!("the matching leaves out {missing}, taken as unmatched"));
+        }
+        if let Some(sheet) = allocation {
+            let mut resources = Roster::of("resource", instance.resources.iter(), &options).without_flags();
+            let table = Table::new(sheet, &[Field::Resource], &options, &mut report);
+            for (resource, project, cell, _) in places(&table, Field::Resource, &mut resources, &mut projects, &mut report)? {
+                let (resource, Some(project)) = (ResourceId::new(resource), project) else { continue };
+                if report.accept(cell, outcome.require_fit(resource, project)).is_some() {
+                    outcome.fix(resource, project, step);
+                }
+            }
+        }
+        report.finish(notes).map(|()| outcome)
+    }
+}
