@@ -20,7 +20,8 @@ fn characters(mut bytes: Vec<u8>, named: Option<&'static Encoding>) -> Result<(S
         bytes.drain(..length);
         encoding
     });
-    let known = marked.or(named.filter(|&named| named == UTF_16LE || named == UTF_16BE)).or_else(|| unmarked_utf16(&bytes));
+    let known =
+        marked.or(named.filter(|&named| named == UTF_16LE || named == UTF_16BE)).or_else(|| unmarked_utf16(&bytes));
     let start = &bytes[..bytes.len().min(4096)];
     if known.is_none() && start.contains(&0) && start.iter().any(|byte| (1..9).contains(byte)) {
         bail!("this is not a text file");
@@ -52,7 +53,8 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
         let (text, is_stray) = (chunk.valid(), !chunk.invalid().is_empty());
         // In the encodings of East Asia some pairs of bytes are UTF-8 by chance, but they touch others that are not.
         let is_foreign = |c: char| !c.is_ascii();
-        if (after_stray && text.chars().next().map_or(is_stray, is_foreign)) || (is_stray && text.ends_with(is_foreign)) {
+        if (after_stray && text.chars().next().map_or(is_stray, is_foreign)) || (is_stray && text.ends_with(is_foreign))
+        {
             strays += 4;
         }
         valid += text.chars().filter(|&c| is_foreign(c)).count();

@@ -44,7 +44,9 @@ impl Files {
     }
 
     pub fn with_encoding(&self, label: &str) -> Result<Self> {
-        let unknown = || Error::new(format!("unknown encoding `{label}`")).hint("common ones are windows-1252, shift_jis and gbk");
+        let unknown = || {
+            Error::new(format!("unknown encoding `{label}`")).hint("common ones are windows-1252, shift_jis and gbk")
+        };
         let encoding = encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(unknown)?;
         Ok(Self { encoding: Some(encoding), ..self.clone() })
     }
@@ -105,7 +107,8 @@ impl Files {
     pub fn list(&self, folder: &Path) -> Result<Vec<String>> {
         self.allow_reading(folder)?;
         let entries = std::fs::read_dir(folder).map_err(|error| failure("read", folder, &error))?;
-        let mut names: Vec<String> = entries.flatten().filter_map(|entry| entry.file_name().into_string().ok()).collect();
+        let mut names: Vec<String> =
+            entries.flatten().filter_map(|entry| entry.file_name().into_string().ok()).collect();
         names.sort();
         Ok(names)
     }

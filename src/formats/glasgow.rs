@@ -58,7 +58,8 @@ impl<'a> Fields<'a> {
 
     fn list(&mut self, prefix: char) -> Result<Vec<Name>> {
         let mut last = None;
-        let name = |(word, tier)| Ok(Name { tied: last.replace(tier) == Some(tier), ..Name::new(self.line, prefix, word)? });
+        let name =
+            |(word, tier)| Ok(Name { tied: last.replace(tier) == Some(tier), ..Name::new(self.line, prefix, word)? });
         self.line.tiers(self.rest, ['(', ')'])?.into_iter().map(name).collect()
     }
 }
@@ -66,7 +67,8 @@ impl<'a> Fields<'a> {
 /// The counts on the first line, if it has two or three and nothing else.
 fn counts(source: &Arc<Source>) -> Option<(Line<'_>, Vec<usize>)> {
     let first = lines(source).next()?;
-    let counts: Vec<usize> = first.text.split_whitespace().take(4).map(|word| word.parse().ok()).collect::<Option<_>>()?;
+    let counts: Vec<usize> =
+        first.text.split_whitespace().take(4).map(|word| word.parse().ok()).collect::<Option<_>>()?;
     matches!(counts.len(), 2 | 3).then_some((first, counts))
 }
 
@@ -76,10 +78,12 @@ pub fn read(source: &Arc<Source>) -> Option<Result<Instance>> {
 }
 
 fn market(source: &Arc<Source>, first: Line, counts: &[usize]) -> Result<Instance> {
-    let (stated, found) = (counts.iter().fold(0usize, |sum, &count| sum.saturating_add(count)), lines(source).count() - 1);
+    let (stated, found) =
+        (counts.iter().fold(0usize, |sum, &count| sum.saturating_add(count)), lines(source).count() - 1);
     if stated != found {
         let kinds = if counts.len() == 2 { "residents and hospitals" } else { "students, projects and lecturers" };
-        let error = first.fault(first.text, &format!("these counts call for {stated} more lines, and there are {found}"));
+        let error =
+            first.fault(first.text, &format!("these counts call for {stated} more lines, and there are {found}"));
         return Err(error.hint(format!("the first line counts the {kinds}, and each has one line")));
     }
     let (mut draft, mut problems) = (Draft::default(), vec![]);
@@ -117,17 +121,28 @@ fn market(source: &Arc<Source>, first: Line, counts: &[usize]) -> Result<Instanc
         let (name, capacity, word) = (fields.name(project)?, fields.capacity()?, fields.word());
         let lecturer = Name::new(fields.line, 'l', word)?;
         if !fields.rest.is_empty() {
-            return Err(fields.line.fault(fields.rest, "a project's line holds its number, its capacity and its lecturer"));
+            return Err(fields
+                .line
+                .fault(fields.rest, "a project's line holds its number, its capacity and its lecturer"));
         }
-        let index = index_of.get(&lecturer.text).ok_or_else(|| fields.line.fault(word, &format!("unknown lecturer `{}`", lecturer.text)))?;
+        let index = index_of
+            .get(&lecturer.text)
+            .ok_or_else(|| fields.line.fault(word, &format!("unknown lecturer `{}`", lecturer.text)))?;
         if let Some((_, _, ranking, own)) = index.map(|index| &mut lecturers[index]) {
-            draft.add_project(name.mention(), Project { ranking: Some(*ranking), max_students: Some(capacity), ..Project::default() });
+            draft.add_project(
+                name.mention(),
+                Project { ranking: Some(*ranking), max_students: Some(capacity), ..Project::default() },
+            );
             own.push(name);
         }
         Ok(())
     });
     for (name, capacity, _, own) in &lecturers {
-        draft.add_resource(name.mention(), Some(*capacity), &own.iter().map(|project| (project.mention(), 1)).collect::<Vec<_>>());
+        draft.add_resource(
+            name.mention(),
+            Some(*capacity),
+            &own.iter().map(|project| (project.mention(), 1)).collect::<Vec<_>>(),
+        );
     }
     finish(source, draft, problems)
 }

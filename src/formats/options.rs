@@ -48,7 +48,8 @@ pub struct Column {
 
 impl Column {
     pub fn new(field: &str, heading: &str) -> Result<Self> {
-        let unknown = || Error::unknown("kind of column", field, &Field::all().map(|(_, name)| name).collect::<Vec<_>>());
+        let unknown =
+            || Error::unknown("kind of column", field, &Field::all().map(|(_, name)| name).collect::<Vec<_>>());
         let (field, _) = Field::all().find(|&(_, name)| name == field.replace('-', "_")).ok_or_else(unknown)?;
         Ok(Self { field, heading: heading.to_owned() })
     }

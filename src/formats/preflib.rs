@@ -42,7 +42,9 @@ impl<'a> Header<'a> {
         let Some((key, value)) = line.text[1..].split_once(':') else { return Ok(()) };
         let count = |what| line.number(value, what).map(|count| Some((count, line)));
         match key.split_whitespace().collect::<Vec<_>>()[..] {
-            [first, second, number] if first.eq_ignore_ascii_case("alternative") && second.eq_ignore_ascii_case("name") => {
+            [first, second, number]
+                if first.eq_ignore_ascii_case("alternative") && second.eq_ignore_ascii_case("name") =>
+            {
                 self.names.push((line.number(number, "an alternative's number")?, value.trim(), line));
             }
             [first, second] if first.eq_ignore_ascii_case("number") => match second.to_ascii_lowercase().as_str() {
@@ -60,7 +62,8 @@ impl<'a> Header<'a> {
         let count = first.number(first.text, "`#` or the number of alternatives")?;
         let mut next = || {
             let line = rest.next().ok_or_else(|| first.fault(first.text, "the file ends inside its header"))?;
-            let (number, text) = line.text.split_once(',').ok_or_else(|| line.fault(line.text, "expected a number and a comma"))?;
+            let (number, text) =
+                line.text.split_once(',').ok_or_else(|| line.fault(line.text, "expected a number and a comma"))?;
             Ok::<_, Error>((line.number(number, "a number")?, text.trim(), line))
         };
         let names = (0..count).map(|_| next()).collect::<Result<_>>()?;
@@ -75,7 +78,10 @@ fn order(line: Line, mark: char, numbers: &HashMap<usize, usize>) -> Result<Orde
     let (voters, mut ranked) = (line.number(voters, "a number of voters")?, vec![]);
     for (word, tier) in line.tiers(list, ['{', '}'])? {
         let alternative = numbers.get(&line.number(word, "an alternative's number")?);
-        ranked.push((*alternative.ok_or_else(|| line.fault(word, &format!("the header names no alternative {word}")))?, tier));
+        ranked.push((
+            *alternative.ok_or_else(|| line.fault(word, &format!("the header names no alternative {word}")))?,
+            tier,
+        ));
     }
     Ok(Order { line: line.number, voters, ranked })
 }
@@ -92,7 +98,8 @@ pub fn read(source: &Arc<Source>) -> Result<Ballots> {
     let (mut ballots, mut problems) = (Ballots { origin: source.name.clone(), ..Ballots::default() }, vec![]);
     let (mut numbers, mut names) = (HashMap::new(), HashSet::new());
     for &(number, name, line) in &header.names {
-        let (is_new_number, is_new_name) = (numbers.insert(number, ballots.alternatives.len()).is_none(), names.insert(name));
+        let (is_new_number, is_new_name) =
+            (numbers.insert(number, ballots.alternatives.len()).is_none(), names.insert(name));
         let cause = match name {
             "" => Some("the alternative has no name"),
             _ => (!is_new_number || !is_new_name).then_some("another alternative has this number or name"),
@@ -102,10 +109,14 @@ pub fn read(source: &Arc<Source>) -> Result<Ballots> {
     }
     match header.alternatives {
         _ if header.names.is_empty() => {
-            return Err(first.fault(first.text, "the header names no alternatives").hint("each has a line such as `# ALTERNATIVE NAME 1: Art`"));
+            return Err(first
+                .fault(first.text, "the header names no alternatives")
+                .hint("each has a line such as `# ALTERNATIVE NAME 1: Art`"));
         }
         Some((stated, line)) if stated != header.names.len() => {
-            problems.push(line.fault(line.text, &format!("the header names {} alternatives, not {stated}", header.names.len())));
+            problems.push(
+                line.fault(line.text, &format!("the header names {} alternatives, not {stated}", header.names.len())),
+            );
         }
         _ => {}
     }
@@ -124,11 +135,15 @@ pub fn read(source: &Arc<Source>) -> Result<Ballots> {
         // A count makes many students of one line, so they are limited as a table's cells are.
         if voters > limits::NAMES || entries > limits::CELLS {
             let (names, cells) = (limits::NAMES, limits::CELLS);
-            return Err(line.fault(line.text, &format!("more than the limit of {names} voters, or {cells} voters and choices")));
+            return Err(
+                line.fault(line.text, &format!("more than the limit of {names} voters, or {cells} voters and choices"))
+            );
         }
     }
     if let Some((stated, line)) = header.voters.filter(|&(stated, _)| stated != voters && problems.is_empty()) {
-        problems.push(line.fault(line.text, &format!("the file has {voters} voters, not {stated}")).hint("it may be cut short"));
+        problems.push(
+            line.fault(line.text, &format!("the file has {voters} voters, not {stated}")).hint("it may be cut short"),
+        );
     }
     Error::gather(problems).map_or(Ok(ballots), Err)
 }

@@ -53,7 +53,9 @@ impl<'a> Cell<'a> {
     /// Whether the text looks like the end of one row of a CSV file and the start of another.
     pub fn swallows_rows(self) -> bool {
         let separator = self.table.sheet.separator;
-        separator.is_some_and(|separator| self.text.trim().split_once('\n').is_some_and(|(line, _)| line.contains(separator)))
+        separator.is_some_and(|separator| {
+            self.text.trim().split_once('\n').is_some_and(|(line, _)| line.contains(separator))
+        })
     }
 
     /// Fails if the cell holds a spreadsheet's error in place of a value.

@@ -12,7 +12,9 @@ use indexmap::IndexMap;
 
 /// The place that a grid's cell gives in words, as in `2nd` or `#1 Choice`.
 pub fn worded_place(text: &str) -> Option<u32> {
-    heading::ordinal(text).filter(|ordinal| ordinal.is_explicit || ordinal.is_bare || text.trim().to_lowercase().starts_with("rank")).map(|ordinal| ordinal.number)
+    heading::ordinal(text)
+        .filter(|ordinal| ordinal.is_explicit || ordinal.is_bare || text.trim().to_lowercase().starts_with("rank"))
+        .map(|ordinal| ordinal.number)
 }
 
 impl<'a> Search<'a, '_> {
@@ -50,7 +52,8 @@ impl<'a> Search<'a, '_> {
         for (index, column) in self.table.free().filter(|(_, column)| column.named.is_none()) {
             let Some((question, item)) = heading::question_and_item(&column.heading) else { continue };
             let cell = self.item_of(index);
-            let is_choice = heading::ordinal(item).is_some_and(|ordinal| ordinal.is_explicit && ordinal.other_words == 0);
+            let is_choice =
+                heading::ordinal(item).is_some_and(|ordinal| ordinal.is_explicit && ordinal.other_words == 0);
             if !self.knows(self.table.heading_cell(index)) && (!is_choice || self.knows(cell.1)) {
                 questions.entry(question).or_default().push(cell);
             }
@@ -63,7 +66,8 @@ impl<'a> Search<'a, '_> {
             is_about_items && self.hold_places(items.iter().map(|item| item.0)) != Some(false)
         });
         if questions.len() > 1 {
-            let questions = listed(questions.keys().map(|question| format!("`{}`", crate::text::abridge(question, 40))), 5);
+            let questions =
+                listed(questions.keys().map(|question| format!("`{}`", crate::text::abridge(question, 40))), 5);
             return Err(self
                 .table
                 .fault(format!("the ranking could be in any of the grids {questions}"))
@@ -78,22 +82,25 @@ impl<'a> Search<'a, '_> {
         let (mut items, mut is_certain) = (vec![], false);
         for (index, column) in free {
             let cell = self.table.heading_cell(index);
-            let is_reserved = [Field::Rank, Field::Score].iter().any(|field| field.doubt(&heading::key(cell.text)).is_some())
-                || self.item.doubt_as_own(&heading::key(cell.text)).is_some();
+            let is_reserved =
+                [Field::Rank, Field::Score].iter().any(|field| field.doubt(&heading::key(cell.text)).is_some())
+                    || self.item.doubt_as_own(&heading::key(cell.text)).is_some();
             let places = self.hold_places([index].into_iter());
             let is_item = match self.known.is_closed {
                 true if self.knows(cell) => true,
                 // A misspelled name must be reported, not ignored as an extra column.
-                true => !is_reserved && places == Some(true) && nearest(&column.heading, self.known.names.iter()).is_some(),
+                true => {
+                    !is_reserved && places == Some(true) && nearest(&column.heading, self.known.names.iter()).is_some()
+                }
                 false => !is_reserved && places != Some(false),
             };
             is_certain |= is_item && if self.known.is_closed { self.knows(cell) } else { places.is_some() };
             items.extend(is_item.then_some((index, cell)));
         }
         let is_enough = self.known.is_closed || items.len() > 1;
-        (is_certain && is_enough && self.hold_places(items.iter().map(|item| item.0)) != Some(false)).then(|| self.grid(items))
+        (is_certain && is_enough && self.hold_places(items.iter().map(|item| item.0)) != Some(false))
+            .then(|| self.grid(items))
     }
-
 }
 
 /// Takes a grid's numbers for ranks only if they could be places among `most` things.
@@ -112,9 +119,11 @@ pub fn settle_scale(layout: &mut Layout, search: &Search, most: Option<usize>, r
         }
     }
     if !is_worded {
-        report.note(format!("{}: read as a grid of ranks, 1 being best; if high is best, add {flag} scores", table.sheet.origin));
+        report.note(format!(
+            "{}: read as a grid of ranks, 1 being best; if high is best, add {flag} scores",
+            table.sheet.origin
+        ));
     }
     *scale = Some(Scale::Ranks);
     Ok(())
 }
-

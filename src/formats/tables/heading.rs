@@ -99,7 +99,8 @@ pub struct Ordinal {
 const SPELLED: &str = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth \
     fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth";
 const SUFFIXES: [&str; 5] = ["st", "nd", "rd", "th", "第"];
-const EXPLICIT: &str = "choice choices preference preferences pref wish pick wahl wunsch choix voeu vœu opción 希望 志望";
+const EXPLICIT: &str =
+    "choice choices preference preferences pref wish pick wahl wunsch choix voeu vœu opción 希望 志望";
 const VAGUE: &str = "rank ranked ranking priority option project course topic school student 位";
 /// Words of columns that speak of a choice and hold something else.
 const ASIDES: &str = "reason reasons why comment comments explain motivation supervisor justification 理由";
@@ -171,8 +172,18 @@ mod tests {
     #[test]
     fn headings_of_choices_give_their_place() {
         let seconds = [
-            "Choice 2", "2nd choice", "SECOND CHOICE", "preference2", "2", "pref_02", "#2 Choice", "第２希望", "第二希望",
-            "Q7. What is your 2nd choice?", "Choice 2 (of 5)", "Your choices [Second]",
+            "Choice 2",
+            "2nd choice",
+            "SECOND CHOICE",
+            "preference2",
+            "2",
+            "pref_02",
+            "#2 Choice",
+            "第２希望",
+            "第二希望",
+            "Q7. What is your 2nd choice?",
+            "Choice 2 (of 5)",
+            "Your choices [Second]",
         ];
         for heading in seconds {
             assert_eq!(ordinal(heading).map(|ordinal| ordinal.number), Some(2), "{heading}");

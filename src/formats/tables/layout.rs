@@ -1,11 +1,11 @@
 //! Which of the four ways a table uses to give rankings.
 
+use super::cell::Cell;
 use super::heading::{self, Field, Ordinal};
 use super::input::column_letters;
 use super::number::is_number;
 use super::roster::Roster;
 use super::split;
-use super::cell::Cell;
 use super::table::Table;
 use crate::error::Result;
 use crate::formats::Cells;
@@ -22,11 +22,19 @@ pub enum Layout<'a> {
     /// A column for each choice, the best first.
     Choices(Vec<usize>),
     /// A row for each pair. Without a value, the order of the rows counts.
-    Rows { item: usize, value: Option<(usize, Scale)> },
+    Rows {
+        item: usize,
+        value: Option<(usize, Scale)>,
+    },
     /// A column for each item, with the part of its heading that names it.
-    Grid { items: Vec<(usize, Cell<'a>)>, scale: Option<Scale> },
+    Grid {
+        items: Vec<(usize, Cell<'a>)>,
+        scale: Option<Scale>,
+    },
     OneCell(usize),
 }
+
+type Attempt<'a, 'f> = &'f dyn Fn() -> Result<Option<Layout<'a>>>;
 
 /// What is sought in a table.
 pub struct Search<'a, 'r> {
@@ -61,7 +69,8 @@ impl<'a> Search<'a, '_> {
     /// The columns whose headings give a place, in its order.
     fn numbered(&self) -> Result<Vec<(usize, Ordinal)>> {
         let free = self.table.free().filter(|(_, column)| column.named.is_none());
-        let mut all: Vec<_> = free.filter_map(|(index, column)| Some((index, heading::ordinal(&column.heading)?))).collect();
+        let mut all: Vec<_> =
+            free.filter_map(|(index, column)| Some((index, heading::ordinal(&column.heading)?))).collect();
         let kind = |ordinal: Ordinal| (ordinal.is_explicit, !ordinal.is_bare);
         let surest = all.iter().map(|&(_, ordinal)| kind(ordinal)).max();
         all.retain(|&(_, ordinal)| Some(kind(ordinal)) == surest);
@@ -86,7 +95,10 @@ impl<'a> Search<'a, '_> {
         if !first.is_explicit && self.cells.is_none() && self.hold_places(columns.iter().copied()) == Some(true) {
             let mut cells = columns.iter().flat_map(|&column| self.table.sample(column));
             let (as_grid, as_choices) = match self.known.is_closed {
-                true => (columns.iter().any(|&c| self.knows(self.table.heading_cell(c))), cells.any(|cell| self.knows(cell))),
+                true => (
+                    columns.iter().any(|&c| self.knows(self.table.heading_cell(c))),
+                    cells.any(|cell| self.knows(cell)),
+                ),
                 false => (true, cells.all(|cell| is_number(cell.text))),
             };
             if as_grid && as_choices {
@@ -109,7 +121,8 @@ impl<'a> Search<'a, '_> {
         let Some(item) = self.table.take_any(&fields[..1 + usize::from(has_value)])? else { return Ok(None) };
         let rank = match self.table.take(Field::Rank)? {
             None if !has_value => {
-                let is_priority = |(_, column): &(usize, &super::table::Column)| heading::key(&column.heading) == "priority";
+                let is_priority =
+                    |(_, column): &(usize, &super::table::Column)| heading::key(&column.heading) == "priority";
                 let other = self.table.take_any(&[Field::Choice, Field::Ranking])?;
                 other.or_else(|| self.table.free().find(is_priority).map(|(index, _)| index))
             }
@@ -132,7 +145,8 @@ impl<'a> Search<'a, '_> {
             false => cell.text.trim_end().ends_with(';'),
         };
         let holds_lists = |&column: &usize| {
-            let (all, lists) = self.table.sample(column).fold((0, 0), |(all, lists), c| (all + 1, lists + usize::from(is_list(c))));
+            let (all, lists) =
+                self.table.sample(column).fold((0, 0), |(all, lists), c| (all + 1, lists + usize::from(is_list(c))));
             lists > 0 && 2 * lists >= all
         };
         let columns: Vec<_> = self.table.free().map(|(column, _)| column).filter(holds_lists).take(2).collect();
@@ -156,7 +170,8 @@ impl<'a> Search<'a, '_> {
 
     /// Rankings under headings that can mean nothing else, for a table that need not have any.
     pub fn explicit(&self) -> Result<Option<Layout<'a>>> {
-        let choices: Vec<_> = self.numbered()?.into_iter().filter(|(_, ordinal)| ordinal.is_explicit).map(|(c, _)| c).collect();
+        let choices: Vec<_> =
+            self.numbered()?.into_iter().filter(|(_, ordinal)| ordinal.is_explicit).map(|(c, _)| c).collect();
         let layout = if choices.is_empty() { self.one_cell()? } else { Some(Layout::Choices(choices)) };
         Ok(layout.inspect(|layout| layout.claim(self.table)))
     }
@@ -166,7 +181,7 @@ impl<'a> Search<'a, '_> {
         let is_named = |field| self.table.free().any(|(_, column)| column.named == Some(field));
         let may_be_grid = self.cells != Some(Cells::Names);
         let must_be_grid = may_be_grid && self.cells.is_some();
-        let attempts: [(bool, &dyn Fn() -> Result<Option<Layout<'a>>>); 10] = [
+        let attempts: [(bool, Attempt<'a, '_>); 10] = [
             (true, &|| Ok(self.named(&self.table.named_in_order(Field::Choice)))),
             (is_named(Field::Ranking), &|| self.one_cell()),
             (is_named(self.item), &|| self.rows()),

@@ -1,8 +1,8 @@
 //! Rankings out of a table's rows, whatever its layout.
 
 use super::cell::Cell;
-use super::input::Row;
 use super::grid::worded_place;
+use super::input::Row;
 use super::layout::{Layout, Scale};
 use super::number::{Mark, is_number};
 use super::report::Report;
@@ -43,16 +43,19 @@ impl Scale {
     pub fn value(self, cell: Cell, mark: Option<Mark>) -> Result<f64> {
         match self {
             Self::Scores => cell.number("a score", mark).map(|score| 0.0 - score),
-            Self::Ranks => cell.number("a rank", mark).or_else(|error| {
-                worded_place(cell.text).filter(|_| !is_number(cell.text)).map(f64::from).ok_or(error)
-            }),
+            Self::Ranks => cell
+                .number("a rank", mark)
+                .or_else(|error| worded_place(cell.text).filter(|_| !is_number(cell.text)).map(f64::from).ok_or(error)),
         }
     }
 }
 
 enum Source {
     Choices(Vec<usize>),
-    Pair { item: usize, value: Option<(usize, Scale)> },
+    Pair {
+        item: usize,
+        value: Option<(usize, Scale)>,
+    },
     /// Columns with the ids of their items.
     Grid(Vec<(usize, usize)>, Scale),
     OneCell(usize, Option<char>),
@@ -80,7 +83,8 @@ impl<'a> Reader<'a> {
             Layout::Rows { item, value } => {
                 match value {
                     Some((column, _)) => mark = table.mark(&[column]),
-                    None => report.note(format!("{}: no column gives ranks, so earlier rows are better", table.sheet.origin)),
+                    None => report
+                        .note(format!("{}: no column gives ranks, so earlier rows are better", table.sheet.origin)),
                 }
                 Source::Pair { item, value }
             }
@@ -91,7 +95,8 @@ impl<'a> Reader<'a> {
                 for (column, cell) in columns {
                     let Some(item) = refer(items, cell, report) else { continue };
                     if seen.insert(item, column).is_some() {
-                        report.refuse(cell, || Error::new(format!("{} `{}` has two columns", items.noun, cell.shown())));
+                        report
+                            .refuse(cell, || Error::new(format!("{} `{}` has two columns", items.noun, cell.shown())));
                     }
                     known.push((column, item));
                 }
@@ -144,7 +149,10 @@ impl<'a> Reader<'a> {
                 for &(column, item) in columns {
                     let cell = cell(column);
                     if !is_placeholder(cell.text) {
-                        report.accept(cell, scale.value(cell, self.mark)).into_iter().for_each(|value| add(Some(item), value));
+                        report
+                            .accept(cell, scale.value(cell, self.mark))
+                            .into_iter()
+                            .for_each(|value| add(Some(item), value));
                     }
                 }
             }
@@ -152,7 +160,8 @@ impl<'a> Reader<'a> {
                 (None, _) => {}
                 (item, None) => add(item, row.number.into()),
                 (Some(_), Some((column, _))) if is_placeholder(cell(column).text) => {
-                    report.case(&self.table.sheet.origin, "left out a row with no rank or score", || cell(item).cited());
+                    report
+                        .case(&self.table.sheet.origin, "left out a row with no rank or score", || cell(item).cited());
                 }
                 (item, Some((column, scale))) => {
                     let value = report.accept(cell(column), scale.value(cell(column), self.mark));
@@ -197,14 +206,20 @@ pub fn put_in_order(list: &mut List, origin: &str, items: &Roster, options: &Opt
             Duplicates::Stop if first.value != again.value && (is_tied(at) || is_tied(*held)) => {
                 let (early, late) = (first.row.min(again.row), first.row.max(again.row));
                 report.refuse(format_args!("{origin}, row {late}"), || {
-                    Error::new(format!("{} `{}` has another place in this ranking in row {early}", items.noun, name(again)))
-                        .hint("say which row counts with --duplicates first or --duplicates last")
+                    Error::new(format!(
+                        "{} `{}` has another place in this ranking in row {early}",
+                        items.noun,
+                        name(again)
+                    ))
+                    .hint("say which row counts with --duplicates first or --duplicates last")
                 });
                 continue;
             }
             Duplicates::Stop => {}
         }
-        report.case(origin, "a repeated choice keeps its first place", || format!("`{}` in row {}", name(again), again.row));
+        report.case(origin, "a repeated choice keeps its first place", || {
+            format!("`{}` in row {}", name(again), again.row)
+        });
     }
     let mut at = 0..;
     list.retain(|ranked| at.next() == kept.get(&ranked.item).copied());

@@ -76,7 +76,10 @@ pub fn read(sources: &Sources, options: &Options, notes: &mut Vec<String>) -> Re
         supervision: vec![],
         alternatives: None,
     };
-    let tables = Role::ALL.map(|role| { let table = Table::new(sources.sheet(role)?, role.owners(), options, &mut market.report); Some(table.without_total(&mut market.report)) });
+    let tables = Role::ALL.map(|role| {
+        let table = Table::new(sources.sheet(role)?, role.owners(), options, &mut market.report);
+        Some(table.without_total(&mut market.report))
+    });
     market.fill(sources, &tables);
     market.refuse_idle_flags(&tables);
     std::mem::take(&mut market.report).finish(notes)?;
@@ -85,7 +88,11 @@ pub fn read(sources: &Sources, options: &Options, notes: &mut Vec<String>) -> Re
 
 impl Market<'_> {
     /// Reads one table. A fault in its header ends that table alone.
-    fn attempt<'t, T>(&mut self, table: &'t Option<Table<'t>>, read: impl FnOnce(&'t Table<'t>, &mut Self) -> Result<T>) -> Option<T> {
+    fn attempt<'t, T>(
+        &mut self,
+        table: &'t Option<Table<'t>>,
+        read: impl FnOnce(&'t Table<'t>, &mut Self) -> Result<T>,
+    ) -> Option<T> {
         let result = read(table.as_ref()?, self);
         self.report.keep(result)
     }
@@ -97,7 +104,9 @@ impl Market<'_> {
         sources.ballots.iter().for_each(|ballots| students::from_ballots(ballots, self));
         let has_students = self.attempt(students, students::read).is_some();
         let has_kinds = self.attempt(resources, resources::read).is_some();
-        let has_supervisors = self.attempt(supervisors, |table, market| supervisors::read(table, sources.is_glasgow_dat, market)).is_some();
+        let has_supervisors = self
+            .attempt(supervisors, |table, market| supervisors::read(table, sources.is_glasgow_dat, market))
+            .is_some();
         if let Some((rows, table)) = project_rows.as_ref().zip(projects.as_ref()) {
             let is_needed = has_supervisors || priorities.as_ref().is_some_and(priorities::is_by_supervisor);
             let linked = if is_needed { supervisors::link(table, rows, self) } else { Ok(()) };
@@ -122,8 +131,9 @@ impl Market<'_> {
             let origin = sources.origin(Role::Students);
             if !has_resources && self.options.seats.is_none() {
                 self.report.refuse(origin, || {
-                    Error::new("nothing gives the projects' capacities")
-                        .hint("add a table with --projects or --resources, or give each project the same with --seats N")
+                    Error::new("nothing gives the projects' capacities").hint(
+                        "add a table with --projects or --resources, or give each project the same with --seats N",
+                    )
                 });
             } else if sources.ballots.is_none() {
                 let (count, names) = (counted(self.projects.len(), "project"), listed(self.projects.names.iter(), 10));
@@ -145,9 +155,11 @@ impl Market<'_> {
     fn refuse_idle_flags(&mut self, tables: &[Option<Table>]) {
         let met: Vec<usize> = tables.iter().flatten().flat_map(Table::flags_met).collect();
         for (_, column) in self.options.columns.iter().enumerate().filter(|(index, _)| !met.contains(index)) {
-            let headings = tables.iter().flatten().flat_map(|table| &table.columns).map(|column| column.heading.as_str());
+            let headings =
+                tables.iter().flatten().flat_map(|table| &table.columns).map(|column| column.heading.as_str());
             self.report.refuse(format_args!("--column {}={}", column.field.name(), column.heading), || {
-                Error::new("no table has this heading, or an earlier --column has taken it").suggest(&column.heading, headings)
+                Error::new("no table has this heading, or an earlier --column has taken it")
+                    .suggest(&column.heading, headings)
             });
         }
     }
@@ -159,27 +171,42 @@ impl Market<'_> {
         }
         fn entries<'a>(list: &List, roster: &'a Roster, role: Role) -> Vec<Entry<'a>> {
             let tied = |at: usize| at > 0 && list[at - 1].value == list[at].value;
-            (0..list.len()).map(|at| Entry { mention: mention(roster, list[at].item(), role), tied: tied(at) }).collect()
+            (0..list.len())
+                .map(|at| Entry { mention: mention(roster, list[at].item(), role), tied: tied(at) })
+                .collect()
         }
         let mut draft = Draft::default();
         self.lists.resize_with(self.students.len(), Vec::new);
         for (id, list) in self.lists.into_iter().enumerate() {
             crate::activity::poll()?;
-            draft.add_student(mention(&self.students, id, Role::Students), &entries(&list, &self.projects, Role::Students));
+            draft.add_student(
+                mention(&self.students, id, Role::Students),
+                &entries(&list, &self.projects, Role::Students),
+            );
         }
         let ranking = |list| entries(list, &self.students, Role::Priorities);
         let rankings: Vec<_> = self.rankings.iter().map(|list| draft.add_ranking(&ranking(list))).collect();
         self.priority.iter().for_each(|list| draft.set_priority(&ranking(list)));
         for (id, terms) in self.terms.iter().enumerate() {
             let (ranking, seats) = (terms.ranking.map(|index| rankings[index]), terms.seats.unwrap_or(0));
-            let project = Project { ranking, seats, max_students: terms.max_students, max_resources: terms.max_resources };
+            let project =
+                Project { ranking, seats, max_students: terms.max_students, max_resources: terms.max_resources };
             draft.add_project(mention(&self.projects, id, Role::Projects), project);
-            terms.ranking_of.iter().for_each(|&lender| draft.borrow_ranking(mention(&self.projects, lender, Role::Projects)));
+            terms
+                .ranking_of
+                .iter()
+                .for_each(|&lender| draft.borrow_ranking(mention(&self.projects, lender, Role::Projects)));
         }
         let supervision = sources.sheet(Role::Supervisors).map_or(&[][..], |_| &self.supervision);
-        for (roster, kinds, role) in [(&self.resources, &self.kinds[..], Role::Resources), (&self.supervisors, supervision, Role::Supervisors)] {
+        for (roster, kinds, role) in
+            [(&self.resources, &self.kinds[..], Role::Resources), (&self.supervisors, supervision, Role::Supervisors)]
+        {
             for (id, kind) in kinds.iter().enumerate() {
-                let seats: Vec<_> = kind.seats.iter().map(|&(project, seats)| (mention(&self.projects, project, role), seats)).collect();
+                let seats: Vec<_> = kind
+                    .seats
+                    .iter()
+                    .map(|&(project, seats)| (mention(&self.projects, project, role), seats))
+                    .collect();
                 draft.add_resource(mention(roster, id, role), kind.count, &seats);
             }
         }

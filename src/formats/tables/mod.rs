@@ -42,7 +42,10 @@ use std::path::Path;
 
 /// Whether the name is that of a workbook, of one of its sheets, or of a table in text.
 pub fn is_table(path: &Path) -> bool {
-    input::is_workbook(path) || input::split_sheet(path).1.is_some() || has_ending(path, &["csv", "tsv", "tab", "dat"]) || preflib::is_preflib(path)
+    input::is_workbook(path)
+        || input::split_sheet(path).1.is_some()
+        || has_ending(path, &["csv", "tsv", "tab", "dat"])
+        || preflib::is_preflib(path)
 }
 
 /// Whether a line of text could be the header of a table.
@@ -66,8 +69,11 @@ pub fn read(files: &Files, path: Option<&Path>, options: &Options, notes: &mut V
         }
         Some(path) => {
             if options.students.replace(path.to_owned()).is_some() {
-                return Err(Error::new(format!("{} would be the table of students, and so is --students", path.display()))
-                    .hint("put a flag before it, such as --projects"));
+                return Err(Error::new(format!(
+                    "{} would be the table of students, and so is --students",
+                    path.display()
+                ))
+                .hint("put a flag before it, such as --projects"));
             }
             Sources::default().open(files, None, &options, notes)?
         }

@@ -17,7 +17,8 @@ fn value_with(text: &str, mark: Mark) -> Option<f64> {
     let groups: Vec<&str> = whole.split([between, ' ', '\'', '’']).collect();
     let lead = groups[0].trim_start_matches(['+', '-']);
     let is_group = |group: &&str| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit());
-    if groups.len() > 1 && !((1..=3).contains(&lead.len()) && !lead.starts_with('0') && groups[1..].iter().all(is_group))
+    if groups.len() > 1
+        && !((1..=3).contains(&lead.len()) && !lead.starts_with('0') && groups[1..].iter().all(is_group))
     {
         return None;
     }

@@ -21,19 +21,30 @@ const RESULTS: [&str; 6] = ["assignedproject", "allocatedproject", "assigned", "
 /// Each row's owner and project, with its cell.
 type Placed<'t> = Vec<(usize, Option<ProjectId>, super::cell::Cell<'t>, super::input::Row<'t>)>;
 
-fn places<'t>(table: &'t Table<'t>, owner: Field, owners: &mut Roster, projects: &mut Roster, report: &mut Report) -> Result<Placed<'t>> {
+fn places<'t>(
+    table: &'t Table<'t>,
+    owner: Field,
+    owners: &mut Roster,
+    projects: &mut Roster,
+    report: &mut Report,
+) -> Result<Placed<'t>> {
     let name = table.take_own(owner)?;
     let is_result = |heading: &str| RESULTS.contains(&super::heading::key(heading).as_str());
     let result = table.free().find(|(_, column)| is_result(&column.heading)).map(|(index, _)| index);
-    let project = result.or(table.take(Field::Project)?).ok_or_else(|| table.fault("no column is headed `project`".to_owned()))?;
+    let project = result
+        .or(table.take(Field::Project)?)
+        .ok_or_else(|| table.fault("no column is headed `project`".to_owned()))?;
     let (mut placed, mut rows) = (vec![], vec![None; owners.len()]);
     for row in table.rows() {
         let (name, cell) = (table.cell(row, name), table.cell(row, project));
-        let is_nothing = |text| is_placeholder(text) || ["unmatched", "unassigned", "idle"].contains(&folded(text).as_str());
-        let project = projects.find(cell).or_else(|| (!is_nothing(cell.text)).then(|| projects.require(cell, report))?);
+        let is_nothing =
+            |text| is_placeholder(text) || ["unmatched", "unassigned", "idle"].contains(&folded(text).as_str());
+        let project =
+            projects.find(cell).or_else(|| (!is_nothing(cell.text)).then(|| projects.require(cell, report))?);
         let Some(id) = owners.require(name, report) else { continue };
         match rows[id].replace(row.number) {
-            Some(first) => report.refuse(name, || Error::new(format!("{} `{}` is already in row {first}", owners.noun, name.shown()))),
+            Some(first) => report
+                .refuse(name, || Error::new(format!("{} `{}` is already in row {first}", owners.noun, name.shown()))),
             None => placed.push((id, project.map(ProjectId::new), cell, row)),
         }
     }
@@ -54,7 +65,10 @@ impl OutcomeSheets {
         let (options, mut report) = (Options::default(), Report::default());
         let has_students = |sheet: &&Sheet| !sheet.hidden && find_header(sheet, &[Field::Student], &options).1;
         let sheet = self.sheet("students").or_else(|| self.0.iter().find(has_students)).unwrap_or(&self.0[0]);
-        if self.stated("outcome_format").is_some_and(|format| format.parse().map_or(true, |number: u32| number > FORMAT)) {
+        if self
+            .stated("outcome_format")
+            .is_some_and(|format| format.parse().map_or(true, |number: u32| number > FORMAT))
+        {
             return Err(Error::new(format!("{}: a newer release of spr wrote this file", sheet.origin)));
         }
         let basis = self.stated("order").and_then(|name| Basis::named(name).ok()).unwrap_or(Basis::Declared);
@@ -73,7 +87,9 @@ impl OutcomeSheets {
         for &(student, project, _, row) in &placed {
             matching[student] = project;
             let names = group.into_iter().flat_map(|column| row.get(column).text.split(';')).map(str::trim);
-            names.filter(|name| !name.is_empty()).for_each(|name| groups.entry(name).or_default().push(StudentId::new(student)));
+            names
+                .filter(|name| !name.is_empty())
+                .for_each(|name| groups.entry(name).or_default().push(StudentId::new(student)));
         }
         instance.students.ids().for_each(|student| outcome.seat(student, matching[student], step));
         for (name, mut members) in groups {
@@ -88,7 +104,9 @@ impl OutcomeSheets {
         if let Some(sheet) = allocation {
             let mut resources = Roster::of("resource", instance.resources.iter(), &options).without_flags();
             let table = Table::new(sheet, &[Field::Resource], &options, &mut report);
-            for (resource, project, cell, _) in places(&table, Field::Resource, &mut resources, &mut projects, &mut report)? {
+            for (resource, project, cell, _) in
+                places(&table, Field::Resource, &mut resources, &mut projects, &mut report)?
+            {
                 let (resource, Some(project)) = (ResourceId::new(resource), project) else { continue };
                 if report.accept(cell, outcome.require_fit(resource, project)).is_some() {
                     outcome.fix(resource, project, step);

@@ -26,7 +26,8 @@ pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<()> {
         return by_student(table, market);
     }
     let Market { options, report, students, projects, supervisors, .. } = market;
-    let (owner, owners) = if is_by_supervisor(table) { (Field::Supervisor, supervisors) } else { (Field::Project, projects) };
+    let (owner, owners) =
+        if is_by_supervisor(table) { (Field::Supervisor, supervisors) } else { (Field::Project, projects) };
     let name = table.take_own(owner)?;
     let search = Search { table, item: Field::Student, known: students, cells: options.priority_cells, flag: FLAG };
     let mut layout = search.find()?.ok_or_else(|| table.lacks("the students that are ranked", Field::Student))?;
@@ -65,7 +66,8 @@ fn by_student<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<()> {
     let known = if projects.is_closed { &*projects } else { &closed };
     let search = Search { table, item: Field::Project, known, cells: options.priority_cells, flag: FLAG };
     let Some(mut layout @ Layout::Grid { .. }) = search.grid_only()? else {
-        let mut priority = common_priority(table, &rows, market)?.ok_or_else(|| table.lacks("ranks or scores", Field::Rank))?;
+        let mut priority =
+            common_priority(table, &rows, market)?.ok_or_else(|| table.lacks("ranks or scores", Field::Rank))?;
         if rows.iter().flatten().count() < market.students.len() {
             market.report.note(format!("{}: students who are not in it come last", table.sheet.origin));
             priority.push(Ranked::new(OTHERS, 0, f64::INFINITY));
@@ -103,7 +105,8 @@ fn store(table: &Table, owner: Field, rankings: Rankings, market: &mut Market) {
         if id == OTHERS {
             if market.priority.replace(list).is_some() {
                 market.report.refuse(origin, || {
-                    Error::new("the table of students gives a common priority too").hint("leave one out with --column ignore=HEADING")
+                    Error::new("the table of students gives a common priority too")
+                        .hint("leave one out with --column ignore=HEADING")
                 });
             }
             continue;
@@ -128,7 +131,8 @@ pub fn hand_out(market: &mut Market) {
             if slot(&mut market.terms, project).ranking.replace(ranking).is_some_and(|other| other != ranking) {
                 let name = crate::text::abridge(&market.projects.names[project], 80);
                 market.report.refuse(origin, || {
-                    Error::new(format!("project `{name}` is given two rankings")).hint("it can have its own, or one supervisor's")
+                    Error::new(format!("project `{name}` is given two rankings"))
+                        .hint("it can have its own, or one supervisor's")
                 });
             }
         }

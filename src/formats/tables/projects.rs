@@ -17,7 +17,8 @@ pub fn read<'t>(table: &'t Table<'t>, has_resources: bool, market: &mut Market) 
     match (capacity, has_resources, seats, max_students) {
         (Some(_), false, Some(_), _) | (Some(_), true, _, Some(_)) => {
             let (other, market) = if has_resources { ("max_students", "with") } else { ("seats", "without") };
-            let fault = table.fault(format!("`capacity` and `{other}` are the same thing in a market {market} resources"));
+            let fault =
+                table.fault(format!("`capacity` and `{other}` are the same thing in a market {market} resources"));
             return Err(fault.hint("leave one out with --column ignore=HEADING"));
         }
         // With nothing else to give seats, the most students is what the author means by capacity.
@@ -50,11 +51,15 @@ pub fn read<'t>(table: &'t Table<'t>, has_resources: bool, market: &mut Market) 
     }
     projects.is_closed = true;
     table.lend_aliases(Field::Project, &rows, projects);
-    let (lender, needed) = (table.take(Field::RankingOf)?, capacity.or(seats).filter(|_| !has_resources && options.seats.is_none()));
+    let (lender, needed) =
+        (table.take(Field::RankingOf)?, capacity.or(seats).filter(|_| !has_resources && options.seats.is_none()));
     for (terms, &row) in terms.iter_mut().zip(&rows).filter_map(|(terms, row)| Some((terms, row.as_ref()?))) {
         terms.ranking_of = lender.and_then(|column| projects.refer(table.cell(row, column), report));
         if let Some(cell) = needed.map(|column| table.cell(row, column)).filter(|cell| cell.is_blank()) {
-            let error = || Error::new("the project has no capacity").hint("fill it in, or give all such projects one with --seats N");
+            let error = || {
+                Error::new("the project has no capacity")
+                    .hint("fill it in, or give all such projects one with --seats N")
+            };
             report.refuse(cell, error);
         }
     }

@@ -24,7 +24,10 @@ pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<()> {
         let is_all = projects.get(suits.text).is_none() && ["*", "all", "any"].contains(&folded(suits.text).as_str());
         for_all += if is_all { projects.len() } else { 0 };
         if for_all > limits::CELLS {
-            return Err(Error::new(format!("{suits}: more than the limit of {} pairs of a resource and a project", limits::CELLS)));
+            return Err(Error::new(format!(
+                "{suits}: more than the limit of {} pairs of a resource and a project",
+                limits::CELLS
+            )));
         }
         let suited: Vec<usize> = match is_all {
             true => (0..projects.len()).collect(),
@@ -40,7 +43,9 @@ pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<()> {
         if let Some(cell) = count.map(|column| table.cell(row, column)) {
             match (kind.count, report.accept(cell, cell.whole("a count")).flatten()) {
                 (Some(before), Some(now)) if before != now => {
-                    report.refuse(cell, || Error::new(format!("an earlier row gives `{}` a count of {before}", name.shown())));
+                    report.refuse(cell, || {
+                        Error::new(format!("an earlier row gives `{}` a count of {before}", name.shown()))
+                    });
                 }
                 (before, now) => kind.count = before.or(now),
             }
@@ -50,7 +55,9 @@ pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<()> {
             let &mut (first, at) = offers.entry((resource, project)).or_insert((row.number, kind.seats.len()));
             if at == kind.seats.len() {
                 kind.seats.push((project, number));
-            } else if first != row.number && *replaces.get_or_insert_with(|| resources.replaces(resource, first, name, report)) {
+            } else if first != row.number
+                && *replaces.get_or_insert_with(|| resources.replaces(resource, first, name, report))
+            {
                 kind.seats[at].1 = number;
             }
         }

@@ -1,8 +1,8 @@
 //! The students, projects, resources or supervisors met so far, found by any spelling.
 
+use super::cell::Cell;
 use super::report::Report;
 use super::spelling::{folded, is_placeholder, tidy};
-use super::cell::Cell;
 use crate::error::Error;
 use crate::formats::{Duplicates, Options, Similar, Unknown};
 use crate::limits;
@@ -10,7 +10,6 @@ use crate::model::Names;
 use crate::text::abridge;
 use hashbrown::HashMap;
 use std::borrow::Cow;
-
 
 /// Loose spellings, each with its owner unless several share it.
 #[derive(Default)]
@@ -56,7 +55,9 @@ fn is_digits(text: &str) -> bool {
 
 /// A long number as Excel writes it to a CSV file: `1.23457E+11`.
 fn is_rounded(text: &str) -> bool {
-    text.split_once("E+").is_some_and(|(digits, power)| digits.get(1..2).is_some_and(|mark| ".,".contains(mark)) && is_digits(&digits[2..]) && is_digits(power))
+    text.split_once("E+").is_some_and(|(digits, power)| {
+        digits.get(1..2).is_some_and(|mark| ".,".contains(mark)) && is_digits(&digits[2..]) && is_digits(power)
+    })
 }
 
 impl<'a> Roster<'a> {
@@ -126,8 +127,12 @@ impl<'a> Roster<'a> {
             "" => Some(format!("the {noun} has no name")),
             "*" => Some(format!("`*` cannot be the name of a {noun}")),
             _ if self.options.exact_names => None,
-            _ if cell.swallows_rows() => Some("this name runs over a line; a stray quotation mark may have joined rows".into()),
-            text if is_rounded(text) => Some(format!("`{text}` is an id that a spreadsheet has rounded; store ids as text")),
+            _ if cell.swallows_rows() => {
+                Some("this name runs over a line; a stray quotation mark may have joined rows".into())
+            }
+            text if is_rounded(text) => {
+                Some(format!("`{text}` is an id that a spreadsheet has rounded; store ids as text"))
+            }
             _ => (self.len() == limits::NAMES).then(|| format!("more than the limit of {} {noun}s", limits::NAMES)),
         };
         if let Some(cause) = cause {
@@ -139,8 +144,11 @@ impl<'a> Roster<'a> {
         if self.options.similar_names == Similar::Stop {
             report.refuse(cell, || {
                 let (other, row) = (abridge(&self.names[id], 80), self.rows[id]);
-                Error::new(format!("{noun} `{}` differs only in case or width from `{other}` in row {row}", cell.shown()))
-                    .hint("say what they are with --similar-names same or --similar-names distinct")
+                Error::new(format!(
+                    "{noun} `{}` differs only in case or width from `{other}` in row {row}",
+                    cell.shown()
+                ))
+                .hint("say what they are with --similar-names same or --similar-names distinct")
             });
             return Some(self.add(&name, cell.row));
         }
@@ -174,7 +182,14 @@ impl<'a> Roster<'a> {
     }
 
     /// Deals with a name that the roster lacks; `cited` is for the remark if it is skipped.
-    pub fn miss(&self, text: &str, place: impl std::fmt::Display, origin: &str, cited: impl FnOnce() -> String, report: &mut Report) {
+    pub fn miss(
+        &self,
+        text: &str,
+        place: impl std::fmt::Display,
+        origin: &str,
+        cited: impl FnOnce() -> String,
+        report: &mut Report,
+    ) {
         if self.options.unknown == Unknown::Skip {
             return report.case(origin, &format!("skipped an unknown {}", self.noun), cited);
         }

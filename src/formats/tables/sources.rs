@@ -45,8 +45,13 @@ impl Role {
     /// The table that the name of a file or a sheet suggests.
     fn of(name: &str) -> Option<Self> {
         let words = words(name);
-        let has = |all: &str| words.iter().any(|word| all.split(' ').any(|known| word == known || word.strip_suffix('s') == Some(known)));
-        let (student, project) = (has("student applicant child children pupil resident"), has("project course topic school nurseries hospital"));
+        let has = |all: &str| {
+            words.iter().any(|word| all.split(' ').any(|known| word == known || word.strip_suffix('s') == Some(known)))
+        };
+        let (student, project) = (
+            has("student applicant child children pupil resident"),
+            has("project course topic school nurseries hospital"),
+        );
         let supervisor = has("supervisor lecturer advisor");
         match () {
             () if has("priority priorities") => Some(Self::Priorities),
@@ -114,7 +119,8 @@ fn find_sheet(sheets: &[Sheet], role: Role, path: &Path, options: &Options) -> R
         }
     }
     role.pick(&names, path)?.ok_or_else(|| {
-        let (file, role, all) = (path.display(), role.name(), listed(names.iter().map(|name| format!("`{}`", name.0)), 12));
+        let (file, role, all) =
+            (path.display(), role.name(), listed(names.iter().map(|name| format!("`{}`", name.0)), 12));
         Error::new(format!("{file}: no sheet holds the {role}"))
             .hint(format!("its sheets are {all}"))
             .hint(format!("name one `{role}`, or pick one with --{role} {file}:SHEET"))
@@ -148,7 +154,12 @@ impl Sources {
     }
 
     /// The tables of a workbook, less those that `options` give.
-    pub fn of_workbook(mut sheets: Vec<Sheet>, path: &Path, options: &Options, notes: &mut Vec<String>) -> Result<Self> {
+    pub fn of_workbook(
+        mut sheets: Vec<Sheet>,
+        path: &Path,
+        options: &Options,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
         let is_settings = |sheet: &Sheet| sheet.tab.as_deref() == Some(SETTINGS) && asks_for_exact_names(sheet);
         let mut sources = Self { exact_names: sheets.iter().any(is_settings), ..Self::default() };
         sheets.retain(|sheet| !is_settings(sheet));
@@ -160,17 +171,27 @@ impl Sources {
             sources.sheets[role as usize] = index.map(|index| sheets.remove(index));
         }
         if !sheets.is_empty() {
-            let (names, s) = (tabs(&sheets).into_iter().map(|name| format!("`{}`", name.0)), if sheets.len() == 1 { "" } else { "s" });
+            let (names, s) = (
+                tabs(&sheets).into_iter().map(|name| format!("`{}`", name.0)),
+                if sheets.len() == 1 { "" } else { "s" },
+            );
             notes.push(format!("{}: ignored the sheet{s} {}", path.display(), listed(names, 8)));
         }
         Ok(sources)
     }
 
     /// The file in a folder for each table that `options` do not give.
-    fn in_folder(&mut self, files: &Files, folder: &Path, options: &Options, notes: &mut Vec<String>) -> Result<[Option<PathBuf>; 5]> {
+    fn in_folder(
+        &mut self,
+        files: &Files,
+        folder: &Path,
+        options: &Options,
+        notes: &mut Vec<String>,
+    ) -> Result<[Option<PathBuf>; 5]> {
         let role = |name: String| {
             let path = Path::new(&name);
-            let (stem, is_table) = (path.file_stem()?.to_str()?, has_ending(path, &["csv", "tsv", "xlsx", "xlsm", "ods"]));
+            let (stem, is_table) =
+                (path.file_stem()?.to_str()?, has_ending(path, &["csv", "tsv", "xlsx", "xlsm", "ods"]));
             let role = match Role::of(stem) {
                 // Hidden files, and the locks of open workbooks.
                 _ if name.starts_with(['.', '~']) => return None,
@@ -183,7 +204,8 @@ impl Sources {
         };
         let mut names: Vec<_> = files.list(folder)?.into_iter().filter_map(role).collect();
         if let Some(index) = names.iter().position(|name| name.0 == format!("{SETTINGS}.csv")) {
-            self.exact_names = input::sheets(files, &folder.join(&names[index].0), notes)?.iter().any(asks_for_exact_names);
+            self.exact_names =
+                input::sheets(files, &folder.join(&names[index].0), notes)?.iter().any(asks_for_exact_names);
             names.retain(|name| !self.exact_names || name.0 != format!("{SETTINGS}.csv"));
         }
         let mut paths: [Option<PathBuf>; 5] = Default::default();
@@ -191,30 +213,45 @@ impl Sources {
             paths[role as usize] = role.pick(&names, folder)?.map(|index| folder.join(names.remove(index).0));
         }
         if !names.is_empty() {
-            notes.push(format!("{}: ignored {}", folder.display(), listed(names.iter().map(|name| format!("`{}`", name.0)), 8)));
+            notes.push(format!(
+                "{}: ignored {}",
+                folder.display(),
+                listed(names.iter().map(|name| format!("`{}`", name.0)), 8)
+            ));
         }
         Ok(paths)
     }
 
     /// Opens the files in `options`, and those of a folder. It fails with the problems of all.
-    pub fn open(mut self, files: &Files, folder: Option<&Path>, options: &Options, notes: &mut Vec<String>) -> Result<Self> {
+    pub fn open(
+        mut self,
+        files: &Files,
+        folder: Option<&Path>,
+        options: &Options,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
         let found = folder.map(|folder| self.in_folder(files, folder, options, notes)).transpose()?.unwrap_or_default();
         let mut problems = vec![];
         for role in Role::ALL {
             let Some(path) = role.path(options).or(found[role as usize].as_deref()) else { continue };
             self.is_glasgow_dat |= role == Role::Supervisors && has_ending(path, &["dat"]);
             let opened = match role {
-                Role::Students if preflib::is_preflib(path) => {
-                    files.read_text(path, notes).and_then(|source| preflib::read(&source)).map(|all| self.ballots = Some(all))
+                Role::Students if preflib::is_preflib(path) => files
+                    .read_text(path, notes)
+                    .and_then(|source| preflib::read(&source))
+                    .map(|all| self.ballots = Some(all)),
+                _ => {
+                    open_sheet(files, path, role, options, notes).map(|sheet| self.sheets[role as usize] = Some(sheet))
                 }
-                _ => open_sheet(files, path, role, options, notes).map(|sheet| self.sheets[role as usize] = Some(sheet)),
             };
             problems.extend(opened.err());
         }
         if problems.is_empty() && self.sheet(Role::Students).is_none() && self.ballots.is_none() {
             let error = Error::new("there is no table of students");
             problems.push(match folder {
-                Some(folder) => error.within(folder.display()).hint("name its file students.csv, or give it with --students"),
+                Some(folder) => {
+                    error.within(folder.display()).hint("name its file students.csv, or give it with --students")
+                }
                 None => error.hint("give it with --students"),
             });
         }

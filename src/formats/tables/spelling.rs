@@ -25,7 +25,11 @@ pub fn tidy(text: &str) -> Cow<'_, str> {
 /// What is left of a name when letter case, spacing and the width of characters do not count.
 pub fn folded(text: &str) -> String {
     let text = tidy(text);
-    if text.is_ascii() { text.to_ascii_lowercase() } else { text.nfkc().collect::<String>().to_uppercase().to_lowercase() }
+    if text.is_ascii() {
+        text.to_ascii_lowercase()
+    } else {
+        text.nfkc().collect::<String>().to_uppercase().to_lowercase()
+    }
 }
 
 /// The runs of letters and the runs of digits, folded.
@@ -46,7 +50,20 @@ pub fn words(text: &str) -> Vec<String> {
 /// Whether the text is what people and programs put for "nothing here".
 pub fn is_placeholder(text: &str) -> bool {
     const ALL: [&str; 14] = [
-        "", "-", "--", "–", "—", "none", "n/a", "na", "nan", "null", "no preference", "no choice", "not ranked", "なし",
+        "",
+        "-",
+        "--",
+        "–",
+        "—",
+        "none",
+        "n/a",
+        "na",
+        "nan",
+        "null",
+        "no preference",
+        "no choice",
+        "not ranked",
+        "なし",
     ];
     text.len() < 40 && ALL.contains(&folded(text).as_str())
 }

@@ -30,7 +30,8 @@ fn pieces<'a>(text: &'a str, separator: char, known: &Roster) -> Vec<&'a str> {
     let (mut pieces, mut start, mut next) = (vec![], 0, 0);
     while next < ends.len() {
         let longer = (next + 1..ends.len().min(next + 1 + WITHIN_NAME)).rev();
-        let last = longer.filter(|_| known.is_closed).find(|&last| is_known(&text[start..ends[last]], known)).unwrap_or(next);
+        let last =
+            longer.filter(|_| known.is_closed).find(|&last| is_known(&text[start..ends[last]], known)).unwrap_or(next);
         pieces.push(&text[start..ends[last]]);
         (start, next) = (ends[last] + separator.len_utf8(), last + 1);
     }
@@ -47,7 +48,8 @@ pub fn parts<'a>(text: &'a str, separator: Option<char>, known: &Roster) -> Vec<
     if is_known(text, known) {
         return vec![(text, false)];
     }
-    let listed = text.trim().strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).filter(|rest| !rest.contains(']'));
+    let listed =
+        text.trim().strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).filter(|rest| !rest.contains(']'));
     let text = listed.unwrap_or(text);
     let split = |separator: Option<char>| {
         let mut parts = vec![];
@@ -68,5 +70,8 @@ pub fn parts<'a>(text: &'a str, separator: Option<char>, known: &Roster) -> Vec<
 
 /// The ids of the names in a cell whose order does not matter.
 pub fn refer_all(cell: Cell, separator: Option<char>, known: &mut Roster, report: &mut Report) -> Vec<usize> {
-    parts(cell.text, separator, known).into_iter().filter_map(|(name, _)| known.refer(cell.part(name), report)).collect()
+    parts(cell.text, separator, known)
+        .into_iter()
+        .filter_map(|(name, _)| known.refer(cell.part(name), report))
+        .collect()
 }

@@ -45,7 +45,11 @@ pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<()> {
 }
 
 /// The ranking by a `rank` or `score` column, given each student's row.
-pub fn common_priority<'t>(table: &'t Table<'t>, rows: &[Option<Row<'t>>], market: &mut Market) -> Result<Option<List>> {
+pub fn common_priority<'t>(
+    table: &'t Table<'t>,
+    rows: &[Option<Row<'t>>],
+    market: &mut Market,
+) -> Result<Option<List>> {
     let is_named = |column: usize| table.columns[column].named.is_some();
     let (column, scale) = match (table.take(Field::Rank)?, table.take(Field::Score)?) {
         (Some(rank), Some(score)) if is_named(rank) == is_named(score) => {
@@ -65,11 +69,13 @@ pub fn common_priority<'t>(table: &'t Table<'t>, rows: &[Option<Row<'t>>], marke
     for (student, row) in rows.iter().enumerate().filter_map(|(student, row)| Some((student, (*row)?))) {
         let cell = table.cell(row, column);
         let value = if cell.is_blank() {
-            let cited = || format!("`{}` in row {}", crate::text::abridge(&market.students.names[student], 80), row.number);
+            let cited =
+                || format!("`{}` in row {}", crate::text::abridge(&market.students.names[student], 80), row.number);
             report.case(cell.origin(), "put last, for want of a rank or score", cited);
             Some(f64::INFINITY)
         } else {
-            let hint = || format!("if this column is no priority, add --column ignore=\"{}\"", table.columns[column].heading);
+            let hint =
+                || format!("if this column is no priority, add --column ignore=\"{}\"", table.columns[column].heading);
             report.accept(cell, scale.value(cell, mark).map_err(|error| error.hint(hint())))
         };
         priority.extend(value.map(|value| Ranked::new(student, row.number, value)));
@@ -81,7 +87,8 @@ pub fn common_priority<'t>(table: &'t Table<'t>, rows: &[Option<Row<'t>>], marke
 /// The voters become students `s1`, `s2` and so on, and the alternatives are the projects.
 pub fn from_ballots(ballots: &Ballots, market: &mut Market) {
     if !market.projects.is_closed {
-        market.projects = Roster::of("project", ballots.alternatives.iter().map(|(name, _)| name.as_str()), market.options);
+        market.projects =
+            Roster::of("project", ballots.alternatives.iter().map(|(name, _)| name.as_str()), market.options);
     }
     let project = |(name, line): &(String, usize)| {
         let (origin, project) = (&ballots.origin, market.projects.get(name));
@@ -93,11 +100,14 @@ pub fn from_ballots(ballots: &Ballots, market: &mut Market) {
     };
     let projects: Vec<_> = ballots.alternatives.iter().map(project).collect();
     for order in &ballots.orders {
-        let ranked = |&(alternative, tier): &(usize, u32)| Some(Ranked::new(projects[alternative]?, order.line as u32, tier.into()));
+        let ranked = |&(alternative, tier): &(usize, u32)| {
+            Some(Ranked::new(projects[alternative]?, order.line as u32, tier.into()))
+        };
         let mut list = order.ranked.iter().filter_map(ranked).collect();
         put_in_order(&mut list, &ballots.origin, &market.projects, market.options, &mut market.report);
         market.lists.extend(std::iter::repeat_n(list, order.voters));
     }
-    market.students = Roster::of("student", (1..=market.lists.len()).map(|number| format!("s{number}")), market.options);
+    market.students =
+        Roster::of("student", (1..=market.lists.len()).map(|number| format!("s{number}")), market.options);
     market.alternatives = Some(projects);
 }

@@ -19,7 +19,9 @@ pub fn read<'t>(table: &'t Table<'t>, is_dat: bool, market: &mut Market) -> Resu
     let (separator, mut rows) = (offered.and_then(|column| split::separator(table, column, projects)), vec![]);
     for row in table.rows() {
         let (supervisor, capacity) = (supervisors.declare(table.cell(row, name), report), table.cell(row, capacity));
-        let count = capacity.whole("a capacity").and_then(|count| count.ok_or_else(|| Error::new("the supervisor has no capacity")));
+        let count = capacity
+            .whole("a capacity")
+            .and_then(|count| count.ok_or_else(|| Error::new("the supervisor has no capacity")));
         let count = report.accept(capacity, count);
         let own = match (offered.map(|column| table.cell(row, column)), alternatives.as_ref().filter(|_| is_dat)) {
             (None, _) => vec![],
@@ -29,7 +31,9 @@ pub fn read<'t>(table: &'t Table<'t>, is_dat: bool, market: &mut Market) -> Resu
                     let found = number.parse().ok().and_then(|index: usize| alternatives.get(index));
                     let unknown = || {
                         let (number, last) = (abridge(number, 40), alternatives.len().saturating_sub(1));
-                        Error::new(format!("`{number}` is no project's number; a .dat file numbers them from 0 to {last}"))
+                        Error::new(format!(
+                            "`{number}` is no project's number; a .dat file numbers them from 0 to {last}"
+                        ))
                     };
                     *report.accept(cell, found.ok_or_else(unknown))?
                 };
@@ -37,7 +41,8 @@ pub fn read<'t>(table: &'t Table<'t>, is_dat: bool, market: &mut Market) -> Resu
             }
         };
         let Some(supervisor) = supervisor else { continue };
-        *slot(supervision, supervisor) = Resource { count, seats: own.into_iter().map(|project| (project, 1)).collect() };
+        *slot(supervision, supervisor) =
+            Resource { count, seats: own.into_iter().map(|project| (project, 1)).collect() };
         *slot(&mut rows, supervisor) = Some(row);
     }
     supervisors.is_closed = true;

@@ -71,7 +71,8 @@ impl<'a> Table<'a> {
         let filled = |row: Row<'a>| row.cells().filter(|(_, cell)| options.exact_names || !is_blank(cell.text));
         let texts = |row| filled(row).map(|(column, cell)| (column, cell.text));
         // Exports that were joined repeat their header.
-        let is_data = |&index: &usize| texts(sheet.row(index)).next().is_some() && !texts(sheet.row(index)).eq(texts(header));
+        let is_data =
+            |&index: &usize| texts(sheet.row(index)).next().is_some() && !texts(sheet.row(index)).eq(texts(header));
         let body: Vec<u32> = (first + 1..sheet.len()).filter(is_data).map(|index| index as u32).collect();
         if sheet.rows().take(first).any(|row| filled(row).next().is_some()) {
             report.note(format!("{}: ignored what stands above the header in row {}", sheet.origin, header.number));
@@ -94,9 +95,12 @@ impl<'a> Table<'a> {
     pub fn without_total(mut self, report: &mut Report) -> Self {
         let (sheet, is_exact) = (self.sheet, self.options.exact_names);
         let is_total = |index: &mut u32| {
-            let mut texts = sheet.row(*index as usize).cells().map(|(_, cell)| cell.text).filter(|text| !is_blank(text));
+            let mut texts =
+                sheet.row(*index as usize).cells().map(|(_, cell)| cell.text).filter(|text| !is_blank(text));
             let label = heading::key(texts.next().unwrap_or_default());
-            !is_exact && ["total", "totals", "grandtotal", "合計"].contains(&label.as_str()) && texts.all(number::is_number)
+            !is_exact
+                && ["total", "totals", "grandtotal", "合計"].contains(&label.as_str())
+                && texts.all(number::is_number)
         };
         if let Some(total) = self.body.pop_if(is_total) {
             report.note(format!("{}: ignored row {}, a total", sheet.origin, sheet.row(total as usize).number));
@@ -186,9 +190,13 @@ impl<'a> Table<'a> {
     pub fn take_own(&self, field: Field) -> Result<usize> {
         let unheaded = self.free().find(|(_, column)| column.is_filled).filter(|(_, column)| column.heading.is_empty());
         // `--column student=Name` is not meant for the table of projects, which may have a `Name` too.
-        let shared = self.free().find(|(_, column)| column.named.is_some() && field.doubt_as_own(&column.key).is_some());
-        let found = self.claim_best(field, |key| field.doubt_as_own(key))?.or(shared.or(unheaded).map(|(index, _)| index));
-        found.inspect(|&column| self.claim(column)).ok_or_else(|| self.lacks(&format!("the {}s' names", field.name()), field))
+        let shared =
+            self.free().find(|(_, column)| column.named.is_some() && field.doubt_as_own(&column.key).is_some());
+        let found =
+            self.claim_best(field, |key| field.doubt_as_own(key))?.or(shared.or(unheaded).map(|(index, _)| index));
+        found
+            .inspect(|&column| self.claim(column))
+            .ok_or_else(|| self.lacks(&format!("the {}s' names", field.name()), field))
     }
 
     /// Lets other tables use further columns of names too, such as a title beside a code.
@@ -196,7 +204,9 @@ impl<'a> Table<'a> {
         for (_, column) in self.candidates(field, |key| field.doubt_as_own(key)) {
             // A form's `ID` counts responses, and would catch numbers that mean something else.
             if field == Field::Project || self.columns[column].key != "id" {
-                rows.iter().enumerate().for_each(|(id, row)| row.iter().for_each(|row| roster.alias(id, row.get(column).text)));
+                rows.iter()
+                    .enumerate()
+                    .for_each(|(id, row)| row.iter().for_each(|row| roster.alias(id, row.get(column).text)));
             }
         }
     }
@@ -223,7 +233,10 @@ impl<'a> Table<'a> {
     /// The decimal mark that the text in these columns shows.
     pub fn mark(&self, columns: &[usize]) -> Option<Mark> {
         let cells = self.rows().flat_map(Row::cells).filter(|(column, _)| columns.binary_search(column).is_ok());
-        number::mark_of(cells.filter(|(_, cell)| !cell.is_number).map(|(_, cell)| cell.text), self.sheet.separator == Some(';'))
+        number::mark_of(
+            cells.filter(|(_, cell)| !cell.is_number).map(|(_, cell)| cell.text),
+            self.sheet.separator == Some(';'),
+        )
     }
 
     /// Accounts for the columns that were not read.
@@ -233,7 +246,11 @@ impl<'a> Table<'a> {
         for (index, column) in self.free().filter(|(_, column)| column.is_filled) {
             let letters = column_letters(index);
             if index != width {
-                ignored.push(if column.heading.is_empty() { letters } else { format!("`{}`", abridge(&column.heading, 40)) });
+                ignored.push(if column.heading.is_empty() {
+                    letters
+                } else {
+                    format!("`{}`", abridge(&column.heading, 40))
+                });
                 continue;
             }
             // A comma in a name that is not quoted moves the rest of its row to the right.
@@ -251,4 +268,3 @@ impl<'a> Table<'a> {
         }
     }
 }
-

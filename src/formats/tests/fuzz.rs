@@ -11,22 +11,80 @@ use crate::model::{Basis, Outcome, Seed};
 use std::io::{Cursor, Read as _};
 
 const TOKENS: [&str; 48] = [
-    ",", ";", "\t", "\n", "\r", "\"", " \"", "'", " ", "=", ">", "*", "[", "]", "{", "}", "(", ")", ":", "#", "-", "0", "1", "2", "1.5",
-    "4294967295", "99999999999999999999", "1e999", "é", "第", "\u{feff}", "\0", "none", "Art", "ann", "X", "Total", "student", "project",
-    "supervisor", "rank", "score", "ranking", "choice 1", "ranking_of", "&a ", "*a", "\\",
+    ",",
+    ";",
+    "\t",
+    "\n",
+    "\r",
+    "\"",
+    " \"",
+    "'",
+    " ",
+    "=",
+    ">",
+    "*",
+    "[",
+    "]",
+    "{",
+    "}",
+    "(",
+    ")",
+    ":",
+    "#",
+    "-",
+    "0",
+    "1",
+    "2",
+    "1.5",
+    "4294967295",
+    "99999999999999999999",
+    "1e999",
+    "é",
+    "第",
+    "\u{feff}",
+    "\0",
+    "none",
+    "Art",
+    "ann",
+    "X",
+    "Total",
+    "student",
+    "project",
+    "supervisor",
+    "rank",
+    "score",
+    "ranking",
+    "choice 1",
+    "ranking_of",
+    "&a ",
+    "*a",
+    "\\",
 ];
 
 const TABLES: [(&str, &[&str]); 5] = [
-    ("students.csv", &[
-        "name,score,choice 1,choice 2\nann,1,Art,Bio\nbo,2,Bio,\n",
-        "student,project,rank\nann,Art,1\nann,Bio,1\nbo,Art,2\n",
-        "name,Rank [Art],Rank [Bio]\nann,1,2nd\nbo,,1\n",
-        "name;ranking\nann;\"Art;Bio\"\nbo;Art = Bio\n",
-    ]),
-    ("projects.csv", &["project,capacity,supervisor,ranking_of\nArt,1,X\nBio,2,Y\n", "name,seats,ranking\nArt,1,ann\nBio,2\n"]),
+    (
+        "students.csv",
+        &[
+            "name,score,choice 1,choice 2\nann,1,Art,Bio\nbo,2,Bio,\n",
+            "student,project,rank\nann,Art,1\nann,Bio,1\nbo,Art,2\n",
+            "name,Rank [Art],Rank [Bio]\nann,1,2nd\nbo,,1\n",
+            "name;ranking\nann;\"Art;Bio\"\nbo;Art = Bio\n",
+        ],
+    ),
+    (
+        "projects.csv",
+        &["project,capacity,supervisor,ranking_of\nArt,1,X\nBio,2,Y\n", "name,seats,ranking\nArt,1,ann\nBio,2\n"],
+    ),
     ("resources.csv", &["resource,seats,projects,count\nlab,2,Art;Bio,2\nhall,1,all\n"]),
     ("supervisors.csv", &["name,capacity,projects,ranking\nX,1,Art\nY,2,Bio,ann > bo\n"]),
-    ("priorities.csv", &["project,student,rank\nBio,ann,1\nBio,*,2\n", "student,Art,Bio\nann,1,2\nbo,2,1\n", "supervisor,1,2\nX,bo,ann\n"]),
+    (
+        "priorities.csv",
+        &[
+            "project,student,rank\nBio,ann,1\nBio,*,2\n",
+            "student,Art,Bio\nann,1,2\nbo,2,1\n",
+            "supervisor,1,2\nX,bo,ann\n",
+        ],
+    ),
 ];
 
 fn damage(random: &mut Random, bytes: &mut Vec<u8>) {
@@ -75,7 +133,11 @@ fn search(key: &str, read: impl Fn(&mut Random) -> Result<Instance>) {
         match std::panic::catch_unwind(attempt).unwrap_or_else(|_| panic!("run {run} of {key} panicked")) {
             Err(error) => assert!(error.to_string().starts_with("error: ")),
             Ok(instance) => {
-                let again = read_from("m.json", &[("m.json", write_instance(&instance, Format::Json).unwrap())], &Options::default());
+                let again = read_from(
+                    "m.json",
+                    &[("m.json", write_instance(&instance, Format::Json).unwrap())],
+                    &Options::default(),
+                );
                 assert_eq!(again.instance().fingerprint(), instance.fingerprint(), "run {run} of {key}");
                 accepted += 1;
             }
@@ -122,7 +184,10 @@ fn preflib_and_glasgow_text() {
 #[test]
 fn documents_and_workbooks() {
     search("documents", |random| {
-        let (format, instance) = (pick(random, &[Format::Json, Format::Yaml, Format::Spr, Format::Xlsx, Format::Csv]), round_trip::market(random));
+        let (format, instance) = (
+            pick(random, &[Format::Json, Format::Yaml, Format::Spr, Format::Xlsx, Format::Csv]),
+            round_trip::market(random),
+        );
         let (name, bytes, seats) = match write_instance(&instance, format) {
             Ok(bytes) => (file_name(format), bytes, None),
             Err(_) => ("m.ods".to_owned(), ods(ODS_ROWS), Some(1)),
@@ -134,8 +199,10 @@ fn documents_and_workbooks() {
 #[test]
 fn outcomes() {
     search("outcomes", |random| {
-        let (format, instance) = (pick(random, &[Format::Json, Format::Yaml, Format::Xlsx, Format::Csv]), round_trip::market(random));
-        let (outcome, folder) = (Outcome::start(&instance, Seed::default(), Basis::Lottery)?, tempfile::tempdir().unwrap());
+        let (format, instance) =
+            (pick(random, &[Format::Json, Format::Yaml, Format::Xlsx, Format::Csv]), round_trip::market(random));
+        let (outcome, folder) =
+            (Outcome::start(&instance, Seed::default(), Basis::Lottery)?, tempfile::tempdir().unwrap());
         let path = folder.path().join(file_name(format));
         std::fs::write(&path, damaged(random, write_outcome(&outcome, format, false)?)).unwrap();
         read_outcome(&Files::default(), &path, &instance, &mut vec![]).map(|outcome| outcome.instance)

@@ -74,7 +74,11 @@ fn names_stay_text_and_match_in_any_normal_form() {
 
 #[test]
 fn equal_places_tie_and_a_repeat_keeps_its_first_place() {
-    for text in ["name,Art,Bio,Chem\nann,2,1,1\n", "name,ranking\nann,Bio = Chem > Art\n", "name,choice 1,choice 2\nann,Bio=Chem,Art\n"] {
+    for text in [
+        "name,Art,Bio,Chem\nann,2,1,1\n",
+        "name,ranking\nann,Bio = Chem > Art\n",
+        "name,choice 1,choice 2\nann,Bio=Chem,Art\n",
+    ] {
         assert_eq!(students(text, &Options::default()).section("students"), "ann: Bio = Chem > Art");
     }
     let read = students("name,mail,choice 1,choice 2,choice 3\nann,a@x,Bio,Art,bio\n", &Options::default());
@@ -85,7 +89,8 @@ fn equal_places_tie_and_a_repeat_keeps_its_first_place() {
 #[test]
 fn a_rank_or_a_score_is_the_common_priority() {
     let priority = |heading: &str| {
-        students(&format!("name,{heading},choice 1\nann,2,Art\nbo,,Art\ncy,10,Art\ndi,2.0,Art\n"), &Options::default()).section("priority")
+        students(&format!("name,{heading},choice 1\nann,2,Art\nbo,,Art\ncy,10,Art\ndi,2.0,Art\n"), &Options::default())
+            .section("priority")
     };
     assert_eq!(priority("rank"), "ann = di > cy > bo");
     assert_eq!(priority("Score"), "cy > ann = di > bo");
@@ -96,8 +101,12 @@ fn a_rank_or_a_score_is_the_common_priority() {
 fn flags_name_the_columns() {
     let text = "Wer,Dann,Zuerst,Note\nann,Bio,Art,1\nbo,Art,Chem,2\n";
     students(text, &Options::default()).refuses(&["students.csv, row 1", "`Wer`, `Dann`", "--column student=HEADING"]);
-    let read = students(text, &columns(&[("student", "wer"), ("choice", "Zuerst"), ("choice", "Dann"), ("score", "Note")]));
-    assert_eq!((read.section("students").as_str(), read.section("priority").as_str()), ("ann: Art > Bio; bo: Chem > Art", "bo > ann"));
+    let read =
+        students(text, &columns(&[("student", "wer"), ("choice", "Zuerst"), ("choice", "Dann"), ("score", "Note")]));
+    assert_eq!(
+        (read.section("students").as_str(), read.section("priority").as_str()),
+        ("ann: Art > Bio; bo: Chem > Art", "bo > ann")
+    );
     students(text, &columns(&[("student", "Wer"), ("choice", "Zuerts")])).refuses(&["did you mean `Zuerst`"]);
 }
 
@@ -106,7 +115,9 @@ fn numbers_that_could_mean_two_things_need_a_flag() {
     let with = |cells| Options { cells, ..Options::default() };
     let files = [("students.csv", "name,1,2,3\nann,2,3,1\n"), ("projects.csv", "project,capacity\n1,1\n2,1\n3,1\n")];
     read(&files).refuses(&["--cells names or --cells ranks"]);
-    for (cells, list) in [(Cells::Names, "ann: 2 > 3 > 1"), (Cells::Ranks, "ann: 3 > 1 > 2"), (Cells::Scores, "ann: 2 > 1 > 3")] {
+    for (cells, list) in
+        [(Cells::Names, "ann: 2 > 3 > 1"), (Cells::Ranks, "ann: 3 > 1 > 2"), (Cells::Scores, "ann: 2 > 1 > 3")]
+    {
         assert_eq!(read_from("", &files, &with(Some(cells))).section("students"), list);
     }
     students("name,Art,Bio\nann,80,95\n", &with(None)).refuses(&["row 2, column B (Art)", "--cells scores"]);
@@ -127,19 +138,25 @@ fn capacity_is_own_seats_or_a_cap() {
         assert_eq!(read.section("resources"), "lab: 2 for Art, Bio; tutor * 2: 3 for Art or 15 for Chem");
     }
     let seats = Options { seats: Some(4), ..Options::default() };
-    assert_eq!(read_from("students.csv", &[TWO], &seats).section("projects"), "Art (seats 4); Bio (seats 4); Chem (seats 4)");
+    assert_eq!(
+        read_from("students.csv", &[TWO], &seats).section("projects"),
+        "Art (seats 4); Bio (seats 4); Chem (seats 4)"
+    );
     read(&[TWO]).refuses(&["nothing gives the projects' capacities", "--seats N"]);
 }
 
 #[test]
 fn a_supervisor_is_copies_of_a_resource() {
-    let projects = ("projects.csv", "project,capacity,supervisor\nArt,1,\"Ito, K\"\nBio,2,\"Ito, K; Lee\"\nChem,1,lee\n");
+    let projects =
+        ("projects.csv", "project,capacity,supervisor\nArt,1,\"Ito, K\"\nBio,2,\"Ito, K; Lee\"\nChem,1,lee\n");
     let by_project = read(&[TWO, projects, ("supervisors.csv", "name,capacity\n\"Ito, K\",2\nLee,0\n")]);
-    let by_list = read(&[TWO, PROJECTS, ("supervisors.csv", "name,capacity,projects\n\"Ito, K\",2,Art;Bio\nLee,0,Bio;Chem\n")]);
+    let by_list =
+        read(&[TWO, PROJECTS, ("supervisors.csv", "name,capacity,projects\n\"Ito, K\",2,Art;Bio\nLee,0,Bio;Chem\n")]);
     for read in [by_project, by_list] {
         assert_eq!(read.section("resources"), r#""Ito, K" * 2: 1 for Art, Bio; Lee * 0: 1 for Bio, Chem"#);
     }
-    read(&[TWO, PROJECTS, ("supervisors.csv", "name,capacity\nLee,1\n")]).refuses(&["no column holds the supervisors' projects"]);
+    read(&[TWO, PROJECTS, ("supervisors.csv", "name,capacity\nLee,1\n")])
+        .refuses(&["no column holds the supervisors' projects"]);
 }
 
 #[test]

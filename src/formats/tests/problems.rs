@@ -6,8 +6,10 @@ const MESSY: &str = "student,choice 1,choice 2\nann,Art,Boi\n\nbo,Bio\nann,Chem\
 
 #[test]
 fn all_problems_come_in_one_pass() {
-    let read = read(&[("students.csv", MESSY), ("projects.csv", "project,capacity\r\nArt,two\r\n\r\nBio,-1\r\nChem,\r\n")]);
-    let causes: Vec<String> = read.error().lines().filter_map(|line| Some(line.strip_prefix("error: ")?.into())).collect();
+    let read =
+        read(&[("students.csv", MESSY), ("projects.csv", "project,capacity\r\nArt,two\r\n\r\nBio,-1\r\nChem,\r\n")]);
+    let causes: Vec<String> =
+        read.error().lines().filter_map(|line| Some(line.strip_prefix("error: ")?.into())).collect();
     let expected = [
         "projects.csv, row 2, column B (capacity): a capacity must be a number, not `two`",
         "projects.csv, row 4, column B (capacity): a capacity cannot be negative, and is -1",
@@ -23,7 +25,8 @@ fn all_problems_come_in_one_pass() {
 #[test]
 fn flags_settle_what_is_ambiguous() {
     let lists = |duplicates, similar_names| {
-        let read = students(MESSY, &Options { unknown: Unknown::Skip, duplicates, similar_names, ..Options::default() });
+        let read =
+            students(MESSY, &Options { unknown: Unknown::Skip, duplicates, similar_names, ..Options::default() });
         read.notes("skipped an unknown project: `Boi` in row 2").section("students")
     };
     assert_eq!(lists(Duplicates::First, Similar::Distinct), "ann: Art; bo: Bio; BO: Art");
@@ -73,7 +76,8 @@ fn limits_are_refusals() {
     let rows: String = (0..500).map(|row| format!("s{row},nothing{row}\n")).collect();
     let error = students(&format!("name,choice 1\n{rows}"), &Options::default()).error();
     assert_eq!(error.matches("unknown project").count(), limits::PROBLEMS);
-    students(&format!("name,choice 1\nann{}x\n", ",".repeat(limits::COLUMNS)), &Options::default()).refuses(&["limit of 16384 columns"]);
+    students(&format!("name,choice 1\nann{}x\n", ",".repeat(limits::COLUMNS)), &Options::default())
+        .refuses(&["limit of 16384 columns"]);
 
     let document = |name: &str, text: String| read_from(name, &[(name, text)], &Options::default());
     for name in ["deep.json", "deep.yaml"] {

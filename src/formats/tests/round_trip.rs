@@ -6,15 +6,50 @@ use crate::generate::Random;
 use crate::model::{Action, Basis, Edit, Id, Outcome, Project, RankingId, Seed, Tiers};
 
 const AWKWARD: [&str; 36] = [
-    "007", "7", "7.0", "1e3", "no", "null", "none", "None", "for", "all", "n/a", "-", "Total", "name", "student", "=1+1", "'=a",
-    "@x", "a,b", "a;b", "a > b", "a = b", "say \"hi\"", " lead", "trail ", "two\nlines", "tab\there", "é", "e\u{301}", "山田", "#N/A",
-    "[x]", "\u{1b}[31m", "_x0041_", "1st choice", "```",
+    "007",
+    "7",
+    "7.0",
+    "1e3",
+    "no",
+    "null",
+    "none",
+    "None",
+    "for",
+    "all",
+    "n/a",
+    "-",
+    "Total",
+    "name",
+    "student",
+    "=1+1",
+    "'=a",
+    "@x",
+    "a,b",
+    "a;b",
+    "a > b",
+    "a = b",
+    "say \"hi\"",
+    " lead",
+    "trail ",
+    "two\nlines",
+    "tab\there",
+    "é",
+    "e\u{301}",
+    "山田",
+    "#N/A",
+    "[x]",
+    "\u{1b}[31m",
+    "_x0041_",
+    "1st choice",
+    "```",
 ];
 
 fn names(random: &mut Random, prefix: &str, awkward: bool) -> Vec<String> {
     let count = 1 + random.below(5);
     let odd = random.shuffled(AWKWARD).into_iter().take(count);
-    odd.enumerate().map(|(index, odd)| if awkward && random.chance(0.7) { odd.into() } else { format!("{prefix}{index}") }).collect()
+    odd.enumerate()
+        .map(|(index, odd)| if awkward && random.chance(0.7) { odd.into() } else { format!("{prefix}{index}") })
+        .collect()
 }
 
 fn tiers(random: &mut Random, names: impl IntoIterator<Item = String>, ties: bool) -> Tiers {
@@ -43,10 +78,17 @@ pub fn market(random: &mut Random) -> Instance {
     };
     for name in &projects {
         let (ranking, seats) = (random.chance(0.6).then(|| RankingId::new(random.below(2))), some(random).unwrap_or(0));
-        edit.projects.extend([(name.clone(), Project { ranking, seats, max_students: some(random), max_resources: some(random) })]);
+        edit.projects.extend([(
+            name.clone(),
+            Project { ranking, seats, max_students: some(random), max_resources: some(random) },
+        )]);
     }
     for name in resources.into_iter().skip(random.below(3)) {
-        let suits = tiers(random, projects.clone(), false).concat().into_iter().map(|p| (p, 1 + random.below(2) as u32)).collect();
+        let suits = tiers(random, projects.clone(), false)
+            .concat()
+            .into_iter()
+            .map(|p| (p, 1 + random.below(2) as u32))
+            .collect();
         edit.resources.extend([(name, some(random), suits)]);
     }
     edit.finish().unwrap()
@@ -55,9 +97,13 @@ pub fn market(random: &mut Random) -> Instance {
 #[test]
 fn every_format_holds_every_market() {
     for seed in 0..150 {
-        let (instance, folder) = (market(&mut Random::new(&format!("round trip {seed}"))), tempfile::tempdir().unwrap());
-        for name in [Format::Spr, Format::Json, Format::Yaml, Format::Xlsx].map(file_name).into_iter().chain(["tables/".into()]) {
-            let (files, path, shown) = (Files::default(), folder.path().join(&name), instance_block(&instance, "market"));
+        let (instance, folder) =
+            (market(&mut Random::new(&format!("round trip {seed}"))), tempfile::tempdir().unwrap());
+        for name in
+            [Format::Spr, Format::Json, Format::Yaml, Format::Xlsx].map(file_name).into_iter().chain(["tables/".into()])
+        {
+            let (files, path, shown) =
+                (Files::default(), folder.path().join(&name), instance_block(&instance, "market"));
             let again = save_instance(&files, &instance, &path).and_then(|()| read_market(&files, &path, &mut vec![]));
             let again = again.unwrap_or_else(|error| panic!("{name}: {error}\n{shown}"));
             assert_eq!(again.fingerprint(), instance.fingerprint(), "{name}\n{shown}");

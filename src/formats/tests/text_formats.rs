@@ -20,7 +20,9 @@ fn preflib_voters_become_students() {
 
 #[test]
 fn a_dat_file_numbers_projects_from_zero() {
-    let dat = |projects| read(&[("m.toi", TOI), ("m.dat", &format!("Supervisor,Capacity,Projects\nX,2,{projects}\nY,0,1\n"))]);
+    let dat = |projects| {
+        read(&[("m.toi", TOI), ("m.dat", &format!("Supervisor,Capacity,Projects\nX,2,{projects}\nY,0,1\n"))])
+    };
     assert_eq!(dat("0 2").section("resources"), "X * 2: 1 for Art, Chem; Y * 0: 1 for Bio");
     assert_eq!(dat("0 2").section("projects"), "Art (max_students 1); Bio (max_students 1); Chem (max_students 1)");
     dat("3").refuses(&["m.dat, row 2, column C (Projects)", "from 0 to 2"]);
@@ -29,9 +31,14 @@ fn a_dat_file_numbers_projects_from_zero() {
 #[test]
 fn a_faulty_preflib_file_is_refused() {
     text("m.toi", TOI.trim_end_matches("1: 2\n")).refuses(&["the file has 2 voters, not 3", "m.toi:2:1"]);
-    text("m.toi", &TOI.replace("{1,2}", "{1,2").replace("1: 2\n", "1: 4\n")).refuses(&["never closed", "no alternative 4", "m.toi:7:4"]);
+    text("m.toi", &TOI.replace("{1,2}", "{1,2").replace("1: 2\n", "1: 4\n")).refuses(&[
+        "never closed",
+        "no alternative 4",
+        "m.toi:7:4",
+    ]);
     text("m.toi", &TOI.replace("Chem", "Art")).refuses(&["another alternative has this number or name"]);
-    read(&[("m.toi", &TOI.replace("Chem", "Chme")), PROJECTS]).refuses(&["m.toi, line 5: unknown project `Chme`", "`Chem`"]);
+    read(&[("m.toi", &TOI.replace("Chem", "Chme")), PROJECTS])
+        .refuses(&["m.toi, line 5: unknown project `Chme`", "`Chem`"]);
 }
 
 #[test]
@@ -41,7 +48,10 @@ fn glasgow_text_is_known_by_its_first_line() {
     assert_eq!(hospitals.section("projects"), "h1 (seats 1): r2 > r1; h2 (seats 3): r1 = r2");
     let lecturers = text("m", LECTURERS);
     assert_eq!(lecturers.section("students"), "s1: p3 > p1; s2: p2");
-    assert_eq!(lecturers.section("projects"), "p1 (max_students 1): s1 > s2; p2 (max_students 2): s2; p3 (max_students 1): s1 > s2");
+    assert_eq!(
+        lecturers.section("projects"),
+        "p1 (max_students 1): s1 > s2; p2 (max_students 2): s2; p3 (max_students 1): s1 > s2"
+    );
     assert_eq!(lecturers.section("resources"), "l1 * 1: 1 for p2; l2 * 2: 1 for p1, p3");
 }
 

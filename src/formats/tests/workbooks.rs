@@ -51,7 +51,8 @@ fn a_sheet_can_be_picked_and_errors_name_it() {
         let sheet = book.add_worksheet().set_name(tab).unwrap();
         sheet.write_row(0, 0, ["name", "choice 1"]).unwrap().write_row(1, 0, [name, "Art"]).unwrap();
     }
-    let (files, options) = ([("m.xlsx", book.save_to_buffer().unwrap())], Options { seats: Some(1), ..Options::default() });
+    let (files, options) =
+        ([("m.xlsx", book.save_to_buffer().unwrap())], Options { seats: Some(1), ..Options::default() });
     read_from("m.xlsx", &files, &options).refuses(&["any of `2025` and `2026`", "m.xlsx:2025"]);
     assert_eq!(read_from("m.xlsx:2025", &files, &options).section("students"), "ann: Art");
     read_from("m.xlsx:2026", &files, &options).refuses(&["m.xlsx, sheet 2026, row 2, column A (name)"]);
@@ -70,6 +71,7 @@ fn small_files_that_unpack_to_large_ones_are_refused() {
     let spaces = r#"<t:table-row><t:table-cell><x:p><x:s x:c="4000000000"/></x:p></t:table-cell></t:table-row>"#;
     open("m.ods", ods(spaces)).refuses(&["limit of 256 MiB of text"]);
     let zeros = vec![0; crate::limits::UNPACKED_BYTES as usize + 1];
-    open("m.xlsx", zipped(&[("xl/sharedStrings.xml".into(), zeros)])).refuses(&["unpacks to more than the limit of 256 MiB"]);
+    open("m.xlsx", zipped(&[("xl/sharedStrings.xml".into(), zeros)]))
+        .refuses(&["unpacks to more than the limit of 256 MiB"]);
     open("m.xls", b"\xd0\xcf\x11\xe0\0\0".to_vec()).refuses(&["Excel 97", "save it as .xlsx"]);
 }

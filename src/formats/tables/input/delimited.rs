@@ -70,7 +70,8 @@ fn refuse_wide_lines(text: &str, separator: u8) -> Result<()> {
 }
 
 pub fn read(text: &str, file: &str) -> Result<Sheet> {
-    let text: Cow<str> = if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() };
+    let text: Cow<str> =
+        if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() };
     let declared = declared(&text).filter(u8::is_ascii);
     let separator = declared.unwrap_or_else(|| separator(&text));
     refuse_wide_lines(&text, separator).map_err(|error| error.within(file))?;

@@ -102,7 +102,9 @@ fn row(reader: &mut Reader<&[u8]>, sheet: &mut Sheet, first: u32, times: u32, bu
     }
     for number in (first..first.saturating_add(times)).take_while(|_| !runs.is_empty()) {
         for Run { text, is_number, columns } in &runs {
-            columns.clone().try_for_each(|column| sheet.push(number, column, Stored { text, is_number: *is_number }))?;
+            columns
+                .clone()
+                .try_for_each(|column| sheet.push(number, column, Stored { text, is_number: *is_number }))?;
         }
     }
     Ok(())

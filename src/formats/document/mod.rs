@@ -2,13 +2,16 @@
 //!
 //! A typed reading would turn `007` into 7 and `no` into false, and let a repeated key win.
 
+mod node;
+
+pub use node::Node;
+
 use super::Format;
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::model::{Mention, Place, whole_number};
+use crate::model::Place;
 use crate::source::Source;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
-use serde_json::Value;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -244,125 +247,6 @@ impl<'de> Visitor<'de> for &mut Builder<'_> {
         self.nest(Shape::Map, |builder| match entries.next_key_seed(&mut *builder)? {
             Some(()) => entries.next_value_seed(builder).map(|()| true),
             None => Ok(false),
-        })
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct Node<'a> {
-    pub document: &'a Document,
-    index: usize,
-}
-
-impl<'a> Node<'a> {
-    fn slot(self) -> Slot {
-        self.document.slots[self.index]
-    }
-
-    pub fn shape(self) -> Shape {
-        self.slot().shape
-    }
-
-    pub fn place(self) -> Place {
-        Place(self.slot().place as usize)
-    }
-
-    pub fn locate(self, error: Error) -> Error {
-        self.document.locate(error, self.place())
-    }
-
-    fn scalar(self) -> Option<&'a str> {
-        let (Slot { shape, start, end, .. }, text) = (self.slot(), &self.document.source.text);
-        let (start, end) = (start as usize, end as usize);
-        (!matches!(shape, Shape::List | Shape::Map)).then(|| match start.checked_sub(text.len()) {
-            Some(spelled) => &self.document.spelled[spelled..end - text.len()],
-            None => &text[start..end],
-        })
-    }
-
-    pub fn expected(self, what: &str) -> Error {
-        let found = match (self.shape(), self.scalar()) {
-            (Shape::List, _) => "a list".to_owned(),
-            (_, None) => "a map".to_owned(),
-            (_, Some("")) => "nothing".to_owned(),
-            (_, Some(text)) => format!("`{}`", crate::text::abridge(text, 40)),
-        };
-        self.locate(Error::new(format!("expected {what}, found {found}")))
-    }
-
-    pub fn text(self) -> Result<&'a str> {
-        self.scalar().ok_or_else(|| self.expected("text"))
-    }
-
-    pub fn mention(self) -> Result<Mention<'a>> {
-        let name = self.scalar().filter(|name| !name.is_empty()).ok_or_else(|| self.expected("a name"))?;
-        Ok(Mention { name, place: self.place() })
-    }
-
-    pub fn number(self, what: &str) -> Result<u32> {
-        let text = self
-            .scalar()
-            .filter(|text| !text.is_empty())
-            .ok_or_else(|| self.expected(&format!("a whole number for {what}")))?;
-        whole_number(what, text).map_err(|error| self.locate(error))
-    }
-
-    fn children(self) -> impl Iterator<Item = Node<'a>> {
-        let after = |node: Node| if node.scalar().is_some() { node.index + 1 } else { node.slot().end as usize };
-        let (end, at) = (after(self), move |index| Node { index, ..self });
-        std::iter::successors(Some(self.index + 1).filter(|&first| first < end), move |&index| {
-            Some(after(at(index))).filter(|&next| next < end)
-        })
-        .map(at)
-    }
-
-    /// The items of a list; nothing counts as an empty one.
-    pub fn items(self, what: &str) -> Result<impl Iterator<Item = Node<'a>> + use<'a>> {
-        if matches!(self.shape(), Shape::List | Shape::Null) { Ok(self.children()) } else { Err(self.expected(what)) }
-    }
-
-    /// The keys and values of a map; nothing counts as an empty one. The caller refuses repeated keys.
-    pub fn entries(self, what: &str) -> Result<impl Iterator<Item = (Node<'a>, Node<'a>)> + use<'a>> {
-        let mut children = if matches!(self.shape(), Shape::Map | Shape::Null) {
-            self.children()
-        } else {
-            return Err(self.expected(what));
-        };
-        Ok(std::iter::from_fn(move || children.next().zip(children.next())))
-    }
-
-    pub fn get(self, key: &str) -> Option<Node<'a>> {
-        (self.shape() == Shape::Map)
-            .then(|| self.entries("").ok()?.find(|(other, _)| other.scalar() == Some(key)))?
-            .map(|entry| entry.1)
-    }
-
-    /// The values of a map with fixed keys, none repeated. Other keys are refused if `closed`.
-    pub fn fields<const N: usize>(self, keys: [&str; N], closed: bool) -> Result<[Option<Node<'a>>; N]> {
-        let mut values = [None; N];
-        for (key, value) in self.entries(&format!("a map with keys such as `{}`", keys[0]))? {
-            let name = key.text()?;
-            match keys.iter().position(|&known| known == name) {
-                Some(at) if values[at].replace(value).is_some() => {
-                    return Err(key.locate(Error::new(format!("the key `{name}` is repeated"))));
-                }
-                None if closed => return Err(key.locate(Error::unknown("key", name, &keys))),
-                _ => {}
-            }
-        }
-        Ok(values)
-    }
-
-    pub fn to_value(self) -> Result<Value> {
-        Ok(match self.shape() {
-            Shape::Null => Value::Null,
-            Shape::Bool => self.text()?.eq_ignore_ascii_case("true").into(),
-            Shape::Number => serde_json::from_str(self.text()?).map_err(|_| self.expected("a decimal number"))?,
-            Shape::Text => self.text()?.into(),
-            Shape::List => self.children().map(Node::to_value).collect::<Result<_>>()?,
-            Shape::Map => {
-                self.entries("")?.map(|(key, value)| Ok((key.text()?, value.to_value()?))).collect::<Result<_>>()?
-            }
         })
     }
 }
