@@ -95,7 +95,9 @@ impl Files {
     /// The text in the bytes of the file `path`.
     pub fn decode(&self, path: &Path, bytes: Vec<u8>, notes: &mut Vec<String>) -> Result<String> {
         let (text, guessed) = encoding::decode(bytes, self.encoding).map_err(|error| error.within(path.display()))?;
-        notes.extend(guessed.map(|encoding| format!("{} is not UTF-8, and was read as {encoding}", path.display())));
+        notes.extend(guessed.map(|encoding| {
+            format!("{} is not UTF-8, and was read as {encoding}; --encoding names another", path.display())
+        }));
         Ok(text)
     }
 

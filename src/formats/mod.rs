@@ -26,8 +26,11 @@ pub use tables::csv_text;
 
 use crate::error::{Error, Result, bail};
 use crate::model::{Instance, Outcome};
+use crate::source::Source;
 use crate::syntax::{self, Item};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -124,14 +127,24 @@ pub fn read_with(files: &Files, path: Option<&Path>, options: &Options, notes: &
     if let Some(instance) = glasgow {
         return instance.map(Contents::Instance);
     }
-    if format == Some(Format::Spr) {
-        let instances = syntax::parse(&source)?.items.into_iter().filter_map(|(item, _)| match item {
+    parse(&source, &file, name.as_deref()).or_else(|error| {
+        // Text pasted from macOS spells accents apart, so that names which look the same are not.
+        let composed =
+            (!is_nfc(&source.text)).then(|| Source::new(&source.name, source.text.nfc().collect::<String>()));
+        composed.and_then(|source| parse(&source, &file, name.as_deref()).ok()).ok_or(error)
+    })
+}
+
+/// Reads `.spr`, JSON or YAML. `name` picks one of several instances.
+fn parse(source: &Arc<Source>, file: &Path, name: Option<&str>) -> Result<Contents> {
+    if Format::of(file) == Some(Format::Spr) {
+        let instances = syntax::parse(source)?.items.into_iter().filter_map(|(item, _)| match item {
             Item::Instance(name, instance) => Some((name.text().to_owned(), instance)),
             _ => None,
         });
-        return select("instance", &file, name.as_deref(), instances.collect()).map(Contents::Instance);
+        return select("instance", file, name, instances.collect()).map(Contents::Instance);
     }
-    let document = Document::parse(source, format)?;
+    let document = Document::parse(source.clone(), Format::of(file))?;
     if document.root().get("matching").is_some() {
         return Ok(Contents::Outcome(SavedOutcome::Document(OutcomeDocument(document))));
     }

@@ -2,6 +2,7 @@
 
 use super::has_ending;
 use super::lines::{Line, lines};
+use super::tables::tidy;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::source::Source;
@@ -98,14 +99,15 @@ pub fn read(source: &Arc<Source>) -> Result<Ballots> {
     let (mut ballots, mut problems) = (Ballots { origin: source.name.clone(), ..Ballots::default() }, vec![]);
     let (mut numbers, mut names) = (HashMap::new(), HashSet::new());
     for &(number, name, line) in &header.names {
+        let name = tidy(name);
         let (is_new_number, is_new_name) =
-            (numbers.insert(number, ballots.alternatives.len()).is_none(), names.insert(name));
-        let cause = match name {
+            (numbers.insert(number, ballots.alternatives.len()).is_none(), names.insert(name.clone()));
+        let cause = match &*name {
             "" => Some("the alternative has no name"),
             _ => (!is_new_number || !is_new_name).then_some("another alternative has this number or name"),
         };
         problems.extend(cause.filter(|_| problems.len() < limits::PROBLEMS).map(|cause| line.fault(line.text, cause)));
-        ballots.alternatives.push((name.to_owned(), line.number));
+        ballots.alternatives.push((name.into_owned(), line.number));
     }
     match header.alternatives {
         _ if header.names.is_empty() => {

@@ -75,6 +75,10 @@ impl<'a> Cell<'a> {
 
     /// A count, or nothing if the cell is empty.
     pub fn whole(self, what: &str) -> Result<Option<u32>> {
-        (!self.is_blank()).then(|| whole_number(what, &self.number(what, None)?.to_string())).transpose()
+        // In a count, the mark that is not the file's decimal mark stands between thousands.
+        let is_semicolons = self.table.sheet.separator == Some(';');
+        let (between, mark) = if is_semicolons { ('.', Mark::Comma) } else { (',', Mark::Point) };
+        let mark = Some(mark).filter(|_| self.text.contains(between) && !self.text.trim().ends_with("000"));
+        (!self.is_blank()).then(|| whole_number(what, &self.number(what, mark)?.to_string())).transpose()
     }
 }

@@ -115,6 +115,18 @@ impl<'a> Search<'a, '_> {
         Ok(Some(Layout::Choices(columns)))
     }
 
+    /// A student's own `course` or `school`, beside a ranking in some other layout, makes no pairs.
+    fn has_pairs(&self) -> bool {
+        let Some(item) = self.table.peek(self.item).or(self.table.peek(Field::Choice)) else { return false };
+        if self.known.is_closed && !self.table.sample(item).any(|cell| self.knows(cell)) {
+            return false;
+        }
+        match self.table.peek(Field::Ranking) {
+            Some(ranking) => self.hold_places([ranking].into_iter()) == Some(true),
+            None => self.known.is_closed || self.table.has(Field::Rank) || self.table.has(Field::Score),
+        }
+    }
+
     fn rows(&self) -> Result<Option<Layout<'a>>> {
         let has_value = self.table.has(Field::Rank) || self.table.has(Field::Score);
         let fields = [self.item, Field::Choice];
@@ -181,16 +193,17 @@ impl<'a> Search<'a, '_> {
         let is_named = |field| self.table.free().any(|(_, column)| column.named == Some(field));
         let may_be_grid = self.cells != Some(Cells::Names);
         let must_be_grid = may_be_grid && self.cells.is_some();
-        let attempts: [(bool, Attempt<'a, '_>); 10] = [
+        let attempts: [(bool, Attempt<'a, '_>); 11] = [
             (true, &|| Ok(self.named(&self.table.named_in_order(Field::Choice)))),
             (is_named(Field::Ranking), &|| self.one_cell()),
             (is_named(self.item), &|| self.rows()),
             (may_be_grid, &|| self.form_grid()),
             (!must_be_grid, &|| self.choices()),
-            (true, &|| self.rows()),
+            (self.has_pairs(), &|| self.rows()),
             (true, &|| self.one_cell()),
             (true, &|| Ok(self.listing())),
-            (may_be_grid, &|| Ok(self.plain_grid())),
+            (may_be_grid, &|| Ok(self.plain_grid().filter(|_| self.known.is_closed || !self.table.has(self.item)))),
+            (true, &|| self.rows()),
             (true, &|| Ok(self.table.take_any(&[Field::Choice, Field::Projects])?.map(Layout::OneCell))),
         ];
         let mut results = attempts.iter().filter(|(applies, _)| *applies).map(|(_, attempt)| attempt());

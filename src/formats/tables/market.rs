@@ -78,6 +78,11 @@ pub fn read(sources: &Sources, options: &Options, notes: &mut Vec<String>) -> Re
     };
     let tables = Role::ALL.map(|role| {
         let table = Table::new(sources.sheet(role)?, role.owners(), options, &mut market.report);
+        // A template's unused sheet must not make this a market with resources.
+        if table.is_empty() && !matches!(role, Role::Students | Role::Projects) {
+            market.report.note(format!("{}: ignored, since no rows follow its header", table.sheet.origin));
+            return None;
+        }
         Some(table.without_total(&mut market.report))
     });
     market.fill(sources, &tables);
@@ -197,7 +202,8 @@ impl Market<'_> {
                 .iter()
                 .for_each(|&lender| draft.borrow_ranking(mention(&self.projects, lender, Role::Projects)));
         }
-        let supervision = sources.sheet(Role::Supervisors).map_or(&[][..], |_| &self.supervision);
+        // Supervisors with no table of their own only lend their rankings.
+        let supervision = if self.supervisors.is_closed { &self.supervision[..] } else { &[] };
         for (roster, kinds, role) in
             [(&self.resources, &self.kinds[..], Role::Resources), (&self.supervisors, supervision, Role::Supervisors)]
         {

@@ -33,6 +33,7 @@ pub use csv_writer::csv_text;
 pub use heading::Field;
 pub use outcome_sheets::OutcomeSheets;
 use page::Page;
+pub use spelling::tidy;
 pub use workbook_writer::workbook_bytes;
 
 use super::{Contents, Files, Options, SavedOutcome, has_ending, preflib};

@@ -12,7 +12,6 @@ use crate::text::abridge;
 pub fn read<'t>(table: &'t Table<'t>, is_dat: bool, market: &mut Market) -> Result<()> {
     let Market { report, projects, supervisors, supervision, alternatives, .. } = market;
     let name = table.take_own(Field::Supervisor)?;
-    table.require_rows("supervisors")?;
     let capacity = table.take_any(&[Field::Capacity, Field::MaxStudents, Field::Seats, Field::Count])?;
     let capacity = capacity.ok_or_else(|| table.lacks("the supervisors' capacities", Field::Capacity))?;
     let offered = table.take_any(&[Field::Projects, Field::Project])?;

@@ -173,8 +173,13 @@ impl<'a> Table<'a> {
         self.columns.iter().enumerate().filter_map(|(index, c)| position_named(self.options, &c.heading, index))
     }
 
+    /// The column that [`Table::take`] would claim.
+    pub fn peek(&self, field: Field) -> Option<usize> {
+        self.candidates(field, |key| field.doubt(key)).first().map(|&(_, column)| column)
+    }
+
     pub fn has(&self, field: Field) -> bool {
-        !self.candidates(field, |key| field.doubt(key)).is_empty()
+        self.peek(field).is_some()
     }
 
     pub fn take(&self, field: Field) -> Result<Option<usize>> {
@@ -209,6 +214,10 @@ impl<'a> Table<'a> {
                     .for_each(|(id, row)| row.iter().for_each(|row| roster.alias(id, row.get(column).text)));
             }
         }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.body.is_empty()
     }
 
     /// A header alone is what a failed export leaves.

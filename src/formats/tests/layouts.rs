@@ -22,6 +22,8 @@ fn every_layout_gives_the_same_lists() {
         "ID,Email,Name,Put them in order\n1,a@x,ann,Art;Bio;\n2,b@x,bo,Chem;Art;Bio;\n3,c@x,cy,\n",
         "student,ranking\nann,Art > Bio\nbo,\"Chem, Art, Bio\"\ncy,none\n",
         "student,preferences\nann,\"['Art', 'Bio']\"\nbo,Chem Art Bio\ncy,[]\n",
+        "student,course,rank,ranking\nann,BSc,1,Art;Bio\nbo,MSc,2,Chem;Art;Bio\ncy,BSc,3\n",
+        "student,school,Art,Bio,Chem\nann,North,1,2\nbo,South,2,3,1\ncy,North\n",
         "student,preferences\nann,Art,Bio\nbo,Chem,Art,Bio\ncy\n",
     ];
     for text in layouts {
@@ -70,6 +72,12 @@ fn names_stay_text_and_match_in_any_normal_form() {
         ("projects.csv", "code,title,capacity\nCafé,,1\n7,,1\n007,,1\nP4,\"Art, Design\",1\nNone,,1\n=x,,1\n"),
     ]);
     assert_eq!(read.section("students"), r#"007: Café > 7; 7: P4 > 007; no: None > "=x""#);
+}
+
+#[test]
+fn a_document_may_mix_normal_forms() {
+    let files = [("m.yaml", "students:\n  ann: [Cafe\u{301}]\nprojects:\n  Caf\u{e9}:\n")];
+    assert_eq!(read_from("m.yaml", &files, &Options::default()).section("students"), "ann: Caf\u{e9}");
 }
 
 #[test]
@@ -137,6 +145,12 @@ fn capacity_is_own_seats_or_a_cap() {
         assert_eq!(read.section("projects"), "Art (max_students 1); Bio (max_students 2); Chem (max_students 1)");
         assert_eq!(read.section("resources"), "lab: 2 for Art, Bio; tutor * 2: 3 for Art or 15 for Chem");
     }
+    let unused = read(&[
+        TWO,
+        ("projects.csv", "project;capacity\nArt;1.200\nBio;2,0\nChem;0\n"),
+        ("resources.csv", "resource,seats,projects\n"),
+    ]);
+    assert_eq!(unused.section("projects"), "Art (seats 1200); Bio (seats 2); Chem");
     let seats = Options { seats: Some(4), ..Options::default() };
     assert_eq!(
         read_from("students.csv", &[TWO], &seats).section("projects"),
