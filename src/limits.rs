@@ -19,6 +19,8 @@ pub const UNPACKED_BYTES: u64 = 256 << 20;
 pub const CELLS: usize = 20_000_000;
 /// Columns of a table, as in a spreadsheet.
 pub const COLUMNS: usize = 16_384;
+/// Voters in a PrefLib file, where one line can stand for any number.
+pub const VOTERS: usize = 1_000_000;
 /// Lines of Rhai code and policies in one program. Rhai numbers lines in 16 bits.
 pub const CODE_LINES: usize = 65_000;
 /// Files imported under an alias.

@@ -39,7 +39,8 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self, runtime: &Runtime) -> Result<Status> {
+    pub fn run(mut self, runtime: &Runtime) -> Result<Status> {
+        self.outcome = self.outcome.or_else(|| self.market.surplus());
         let named =
             |names: &[String]| names.iter().map(|name| Property::named(name.trim())).collect::<Result<Vec<_>>>();
         let (required, only, market) = (named(&self.require)?, named(&self.only)?, self.market.read(runtime)?);

@@ -48,7 +48,8 @@ fn with_history(saved: Outcome, runtime: &Runtime) -> Result<Outcome> {
 }
 
 impl Arguments {
-    pub fn run(self, runtime: &Runtime) -> Result<Status> {
+    pub fn run(mut self, runtime: &Runtime) -> Result<Status> {
+        self.names.splice(..0, self.market.surplus_name());
         let market = self.market.read(runtime)?;
         if self.names.is_empty() && !self.trace {
             bail!("name a student, project or resource to explain");

@@ -1,27 +1,125 @@
 //! How a command is given its market.
 
+use super::options::{files, noting};
 use crate::error::{Error, Result};
+use crate::formats::{self, Cells, Column, Duplicates, Options, Similar, Unknown};
 use crate::model::Instance;
 use crate::runtime::{self, Runtime};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct MarketArguments {
-    /// A .spr, YAML or JSON file; FILE.spr:NAME; or example:campus, town, paper or nursery
+    /// A .spr, YAML, JSON, PrefLib or Glasgow text file; a workbook or a folder of tables; FILE.spr:NAME;
+    /// or example:campus, town, paper or nursery
     market: Option<PathBuf>,
+    #[command(flatten)]
+    tables: Tables,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Tables (CSV, TSV, xlsx, ods; FILE.xlsx:SHEET picks a sheet)")]
+struct Tables {
+    /// Students and their choices; also a PrefLib file
+    #[arg(long, value_name = "FILE")]
+    students: Option<PathBuf>,
+    /// Projects and their capacities
+    #[arg(long, value_name = "FILE")]
+    projects: Option<PathBuf>,
+    /// Resources, their seats and their projects
+    #[arg(long, value_name = "FILE")]
+    resources: Option<PathBuf>,
+    /// Supervisors and their capacities; also a Glasgow .dat file
+    #[arg(long, value_name = "FILE")]
+    supervisors: Option<PathBuf>,
+    /// The projects' or supervisors' rankings of students
+    #[arg(long, value_name = "FILE")]
+    priorities: Option<PathBuf>,
+    /// The capacity of each project that no table gives one
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=i64::from(crate::limits::SEATS)))]
+    seats: Option<u32>,
+    /// Say what a column holds, as in student=Login, choice=Top, score=GPA or ignore=Rank; repeat as needed
+    #[arg(long, value_name = "KIND=HEADING")]
+    column: Vec<String>,
+    /// What the cells of the students' choices hold [default: recognised]
+    #[arg(long, value_name = "WHAT")]
+    cells: Option<Cells>,
+    /// The same for the priorities
+    #[arg(long, value_name = "WHAT")]
+    priority_cells: Option<Cells>,
+    /// What to do with a name that no table declares
+    #[arg(long, value_name = "WHAT", default_value = "stop")]
+    unknown: Unknown,
+    /// Which row counts when somebody has several
+    #[arg(long, value_name = "WHICH", default_value = "stop")]
+    duplicates: Duplicates,
+    /// What names are that differ only in letter case
+    #[arg(long, value_name = "WHAT", default_value = "stop")]
+    similar_names: Similar,
+    /// The encoding of text that is not Unicode, such as windows-1250 or gbk [default: guessed]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+}
+
+impl Tables {
+    fn options(&self) -> Result<Options> {
+        let column = |text: &String| {
+            let form = || Error::new(format!("--column {text}: expected KIND=HEADING, as in student={text}"));
+            text.split_once('=').ok_or_else(form).and_then(|(kind, heading)| Column::new(kind, heading))
+        };
+        Ok(Options {
+            students: self.students.clone(),
+            projects: self.projects.clone(),
+            resources: self.resources.clone(),
+            supervisors: self.supervisors.clone(),
+            priorities: self.priorities.clone(),
+            seats: self.seats,
+            columns: self.column.iter().map(column).collect::<Result<_>>()?,
+            cells: self.cells,
+            priority_cells: self.priority_cells,
+            unknown: self.unknown,
+            duplicates: self.duplicates,
+            similar_names: self.similar_names,
+            exact_names: false,
+        })
+    }
 }
 
 impl MarketArguments {
+    /// The argument in MARKET's place, if `--students` gives the market and it is the command's next one.
+    pub fn surplus(&mut self) -> Option<PathBuf> {
+        self.market.take_if(|_| self.tables.students.is_some())
+    }
+
+    /// As [`Self::surplus`], where the next argument is a name and so no file.
+    pub fn surplus_name(&mut self) -> Option<String> {
+        let is_file =
+            self.market.as_ref().is_some_and(|path| path.is_dir() || path.is_file() && path.extension().is_some());
+        (!is_file).then(|| self.surplus())?.map(|name| name.to_string_lossy().into_owned())
+    }
+
     pub fn read_if_given(&self, runtime: &Runtime) -> Result<Option<Instance>> {
-        let Some(path) = &self.market else { return Ok(None) };
-        match path.to_str().and_then(|text| text.strip_prefix("example:")) {
-            Some(name) => runtime::example(name).map(Some),
-            None => runtime.market(path).map(Some),
+        if let Some(label) = &self.tables.encoding {
+            let files = files(runtime).with_encoding(label)?;
+            runtime.options().files = files;
+        }
+        let (path, options) = (self.market.as_deref(), self.tables.options()?);
+        let example = path.and_then(|path| path.to_str()?.strip_prefix("example:"));
+        match (path, example, options == Options::default()) {
+            (None, _, true) => Ok(None),
+            (_, Some(name), true) => runtime::example(name).map(Some),
+            (_, Some(_), false) => Err(Error::new("an example is no table, so the flags for tables do not apply")),
+            (Some(path), None, true) => runtime.market(path).map(Some),
+            (_, None, false) => {
+                let read = |notes: &mut _| formats::read_with(&files(runtime), path, &options, notes)?.market(path);
+                runtime::memory::for_market(|| noting(read)).map(Some)
+            }
         }
     }
 
     pub fn read(&self, runtime: &Runtime) -> Result<Instance> {
-        self.read_if_given(runtime)?
-            .ok_or_else(|| Error::new("no market is given").hint("name a file, or try example:town"))
+        self.read_if_given(runtime)?.ok_or_else(|| {
+            Error::new("no market is given")
+                .hint("name a file, give tables with --students and --projects, or try example:town")
+        })
     }
 }

@@ -4,6 +4,7 @@ mod audit;
 mod check;
 mod compare;
 mod console;
+mod convert;
 mod explain;
 mod fmt;
 mod generate;
@@ -13,6 +14,7 @@ mod options;
 mod progress;
 mod repl;
 mod run;
+mod validate;
 mod verify;
 
 use crate::error::{Error, ErrorKind, Result};
@@ -59,6 +61,10 @@ enum Command {
     Compare(compare::Arguments),
     /// Join the shards of a comparison
     Merge(compare::MergeArguments),
+    /// Report what is wrong or odd in a market, without matching
+    Validate(validate::Arguments),
+    /// Write a market in another format
+    Convert(convert::Arguments),
     /// Make a random market
     Generate(generate::Arguments),
     /// Run a script
@@ -101,6 +107,8 @@ fn dispatch(command: Option<Command>, runtime: &mut Runtime) -> Result<Status> {
         Some(Command::Audit(arguments)) => arguments.run(runtime),
         Some(Command::Compare(arguments)) => arguments.run(runtime),
         Some(Command::Merge(arguments)) => arguments.run(runtime),
+        Some(Command::Validate(arguments)) => arguments.run(runtime),
+        Some(Command::Convert(arguments)) => arguments.run(runtime),
         Some(Command::Generate(arguments)) => arguments.run(runtime),
         Some(Command::Run(arguments)) => arguments.run(runtime),
         Some(Command::Fmt(arguments)) => arguments.run(runtime),

@@ -22,7 +22,8 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self, runtime: &Runtime) -> Result<Status> {
+    pub fn run(mut self, runtime: &Runtime) -> Result<Status> {
+        self.outcome = self.outcome.or_else(|| self.market.surplus());
         let market = self.market.read(runtime)?;
         let path =
             self.outcome.ok_or_else(|| Error::new("no outcome is given").hint("write `spr verify MARKET OUTCOME`"))?;

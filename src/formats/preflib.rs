@@ -134,12 +134,10 @@ pub fn read(source: &Arc<Source>) -> Result<Ballots> {
             Err(_) if problems.len() >= limits::PROBLEMS => break,
             Err(error) => problems.push(error),
         }
-        // A count makes many students of one line, so they are limited as a table's cells are.
-        if voters > limits::NAMES || entries > limits::CELLS {
-            let (names, cells) = (limits::NAMES, limits::CELLS);
-            return Err(
-                line.fault(line.text, &format!("more than the limit of {names} voters, or {cells} voters and choices"))
-            );
+        if voters > limits::VOTERS || entries > limits::CELLS {
+            let (voters, cells) = (limits::VOTERS, limits::CELLS);
+            return Err(line
+                .fault(line.text, &format!("more than the limit of {voters} voters, or {cells} voters and choices")));
         }
     }
     if let Some((stated, line)) = header.voters.filter(|&(stated, _)| stated != voters && problems.is_empty()) {

@@ -110,35 +110,46 @@ fn malformed(source: &Arc<Source>, format: &str, error: &dyn std::fmt::Display, 
         return interrupted;
     }
     let text = error.to_string();
-    let error = Error::new(format!(
-        "not valid {format}: {}",
-        crate::text::abridge(text.split(" at line ").next().unwrap_or(&text), 200)
-    ));
-    let error = if text.contains("alias") || text.contains("anchor") {
-        error.hint("write everybody else as \"*\", in quotes")
-    } else {
-        error
+    let cause = text.split(" at line ").next().unwrap_or(&text);
+    let invalid = || Error::new(format!("not valid {format}: {}", crate::text::abridge(cause, 200)));
+    // The YAML library puts the path to the value before a cause, and has a limit on aliases of its own.
+    let error = match cause {
+        _ if cause.ends_with(&too_deep()) => Error::new(too_deep()),
+        _ if cause.ends_with(&too_aliased()) => Error::new(too_aliased()),
+        "repetition limit exceeded" => Error::new("aliases of aliases repeat more than the limit allows"),
+        _ if cause.contains("alias") || cause.contains("anchor") => {
+            invalid().hint("write everybody else as \"*\", in quotes")
+        }
+        _ => invalid(),
     };
     offset.map_or_else(|| error.clone().within(&source.name), |offset| error.clone().at(source.token_at(offset)))
 }
 
 /// The YAML scanner takes time quadratic in the depth of brackets, before any visitor can refuse them.
 fn refuse_deep_flow(source: &Arc<Source>) -> Result<()> {
-    let (mut depth, mut quote) = (0usize, None);
-    for (offset, byte) in source.text.bytes().enumerate() {
-        match (byte, quote) {
-            (b'\n', _) => quote = None,
-            (b'"' | b'\'', None) => quote = Some(byte),
-            (_, Some(mark)) if mark == byte => quote = None,
+    // `closer` ends the quoted text or the comment that the scan is in.
+    let (mut depth, mut closer, mut last, mut before) = (0usize, None, b'\n', b'\n');
+    let mut bytes = source.text.bytes().enumerate();
+    while let Some((offset, byte)) = bytes.next() {
+        match (byte, closer) {
+            (b'\\', Some(b'"')) => _ = bytes.next(),
+            (_, Some(mark)) => closer = closer.filter(|_| mark != byte),
+            (b'"' | b'\'', None) if b"\n[{,:-?'".contains(&last) => closer = Some(byte),
+            (b'#', None) if before.is_ascii_whitespace() => closer = Some(b'\n'),
             (b'[' | b'{', None) => depth += 1,
-            (b']' | b'}', _) => depth = depth.saturating_sub(1),
+            (b']' | b'}', None) => depth = depth.saturating_sub(1),
             _ => {}
         }
+        (last, before) = (if matches!(byte, b' ' | b'\t') { last } else { byte }, byte);
         if depth > 16 * limits::NESTING {
             return Err(Error::new(too_deep()).at(source.token_at(offset)));
         }
     }
     Ok(())
+}
+
+fn too_aliased() -> String {
+    format!("aliases repeat more than the limit of {} values", limits::ALIASED)
 }
 
 fn too_deep() -> String {
@@ -149,7 +160,7 @@ impl Builder<'_> {
     fn push<E: de::Error>(&mut self, shape: Shape, start: usize, end: usize) -> Result<(), E> {
         crate::activity::poll().map_err(|_| E::custom("interrupted"))?;
         if self.slots.len().max(self.spelled.len() / 2) > self.text.len() + limits::ALIASED {
-            return Err(E::custom(format!("aliases repeat more than the limit of {} values", limits::ALIASED)));
+            return Err(E::custom(too_aliased()));
         }
         let shape = self.guide.get(self.slots.len()).map_or(shape, |slot| slot.shape);
         self.slots.push(Slot { shape, place: self.place as u32, start: start as u32, end: end as u32 });

@@ -26,7 +26,8 @@ impl<'a> Search<'a, '_> {
         (all > 0).then_some(2 * places > all)
     }
 
-    pub fn grid(&self, items: Vec<(usize, Cell<'a>)>) -> Layout<'a> {
+    pub fn grid(&self, mut items: Vec<(usize, Cell<'a>)>) -> Layout<'a> {
+        items.sort_by_key(|&(column, _)| column);
         let says_score = |&(column, _): &(usize, Cell)| {
             let question = heading::question_and_item(&self.table.columns[column].heading);
             question.is_some_and(|(question, _)| Field::Score.doubt(&heading::key(question)).is_some())
@@ -108,7 +109,7 @@ pub fn settle_scale(layout: &mut Layout, search: &Search, most: Option<usize>, r
     let Layout::Grid { items, scale: scale @ None } = layout else { return Ok(()) };
     let (table, flag, most) = (search.table, search.flag, most.unwrap_or(items.len()) as f64);
     let mut is_worded = false;
-    for cell in table.rows().flat_map(|row| items.iter().map(move |&(column, _)| table.cell(row, column))) {
+    for (cell, _) in table.rows().flat_map(|row| table.filled(row, items)) {
         match cell.number("", Some(Mark::Point)) {
             Ok(number) if number < 1.0 || number > most || number.fract() != 0.0 => {
                 return Err(Error::new(format!("{cell}: `{}` is no rank from 1 to {most}", cell.shown()))

@@ -26,7 +26,7 @@ pub enum Layout<'a> {
         item: usize,
         value: Option<(usize, Scale)>,
     },
-    /// A column for each item, with the part of its heading that names it.
+    /// A column for each item, in their order, with the part of its heading that names it.
     Grid {
         items: Vec<(usize, Cell<'a>)>,
         scale: Option<Scale>,

@@ -51,7 +51,8 @@ impl Scale {
 }
 
 enum Source {
-    Choices(Vec<usize>),
+    /// Columns with their places.
+    Choices(Vec<(usize, u32)>),
     Pair {
         item: usize,
         value: Option<(usize, Scale)>,
@@ -78,7 +79,11 @@ impl<'a> Reader<'a> {
     pub fn new(table: &'a Table<'a>, layout: Layout<'a>, items: &mut Roster, report: &mut Report) -> Self {
         let mut mark = None;
         let source = match layout {
-            Layout::Choices(columns) => Source::Choices(columns),
+            Layout::Choices(columns) => {
+                let mut columns: Vec<_> = columns.into_iter().zip(0..).collect();
+                columns.sort_unstable();
+                Source::Choices(columns)
+            }
             Layout::OneCell(column) => Source::OneCell(column, split::separator(table, column, items)),
             Layout::Rows { item, value } => {
                 match value {
@@ -88,8 +93,7 @@ impl<'a> Reader<'a> {
                 }
                 Source::Pair { item, value }
             }
-            Layout::Grid { items: mut columns, scale } => {
-                columns.sort_by_key(|&(column, _)| column);
+            Layout::Grid { items: columns, scale } => {
                 mark = table.mark(&columns.iter().map(|&(column, _)| column).collect::<Vec<_>>());
                 let (mut known, mut seen) = (vec![], HashMap::new());
                 for (column, cell) in columns {
@@ -113,11 +117,10 @@ impl<'a> Reader<'a> {
 
     /// Whether the row says nothing at all, not even `none`.
     pub fn is_silent(&self, row: Row<'a>) -> bool {
-        let is_blank = |column: usize| self.table.cell(row, column).is_blank();
         match &self.source {
-            Source::Choices(columns) => columns.iter().all(|&column| is_blank(column)),
-            Source::Grid(columns, _) => columns.iter().all(|&(column, _)| is_blank(column)),
-            Source::OneCell(column, _) => is_blank(*column),
+            Source::Choices(columns) => self.table.filled(row, columns).iter().all(|(cell, _)| cell.is_blank()),
+            Source::Grid(columns, _) => self.table.filled(row, columns).iter().all(|(cell, _)| cell.is_blank()),
+            Source::OneCell(column, _) => self.table.cell(row, *column).is_blank(),
             Source::Pair { .. } => false,
         }
     }
@@ -128,8 +131,9 @@ impl<'a> Reader<'a> {
         let mut add = |item: Option<usize>, value| list.extend(item.map(|item| Ranked::new(item, row.number, value)));
         match &self.source {
             Source::Choices(columns) => {
-                for (&column, place) in columns.iter().zip(0..) {
-                    let cell = cell(column);
+                let mut choices = self.table.filled(row, columns);
+                choices.sort_by_key(|&(_, place)| place);
+                for (cell, place) in choices {
                     match cell.text.contains('=') && items.is_closed {
                         true => split::tie(cell.text, items)
                             .into_iter()
@@ -146,8 +150,7 @@ impl<'a> Reader<'a> {
                 }
             }
             Source::Grid(columns, scale) => {
-                for &(column, item) in columns {
-                    let cell = cell(column);
+                for (cell, item) in self.table.filled(row, columns) {
                     if !is_placeholder(cell.text) {
                         report
                             .accept(cell, scale.value(cell, self.mark))

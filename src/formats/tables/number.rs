@@ -22,7 +22,7 @@ fn value_with(text: &str, mark: Mark) -> Option<f64> {
     {
         return None;
     }
-    let plain = groups.concat() + &fraction.map_or(String::new(), |fraction| format!(".{fraction}"));
+    let plain = fraction.map_or_else(|| groups.concat(), |fraction| format!("{}.{fraction}", groups.concat()));
     // Adding zero makes -0 tie with 0.
     plain.parse::<f64>().ok().filter(|number| number.is_finite()).map(|number| number + 0.0)
 }

@@ -117,6 +117,18 @@ impl<'a> Table<'a> {
         Cell { table: self, row: row.number, column, text, is_number }
     }
 
+    /// The row's filled cells among `columns`, which are sorted, each with what goes with its column.
+    /// A wide grid is mostly empty, so the time follows the cells.
+    pub fn filled<T: Copy>(&self, row: Row<'a>, columns: &[(usize, T)]) -> Vec<(Cell<'_>, T)> {
+        let cell = |&(column, with): &(usize, T)| (self.cell(row, column), with);
+        let find =
+            |(column, _)| columns.binary_search_by_key(&column, |entry| entry.0).ok().map(|at| cell(&columns[at]));
+        match row.plain_cells() {
+            Some(cells) => cells.filter_map(find).collect(),
+            None => columns.iter().map(cell).filter(|(cell, _)| !cell.text.is_empty()).collect(),
+        }
+    }
+
     pub fn heading_cell(&self, column: usize) -> Cell<'_> {
         self.cell(self.header, column)
     }

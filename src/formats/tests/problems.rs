@@ -83,9 +83,13 @@ fn limits_are_refusals() {
     for name in ["deep.json", "deep.yaml"] {
         document(name, "[".repeat(100_000) + &"]".repeat(100_000)).refuses(&["limit of 64 levels"]);
     }
+    for text in ["- ".repeat(1000), format!("a: it's\nb: [\"a\n\", {}", "[".repeat(100_000)), "[\"]\",".repeat(100_000)]
+    {
+        document("deep.yaml", text).refuses(&["error: nested more deeply than the limit"]);
+    }
     let (wide, many) = (vec!["x"; 4000].join(","), vec!["*a"; 4000].join(","));
     document("aliases.yaml", format!("a: &a [{wide}]\nb: [{many}]\n")).refuses(&["aliases repeat more than the limit"]);
-    document("many.soi", "# ALTERNATIVE NAME 1: a\n99999999999: 1\n".into()).refuses(&["limit of 10000000 voters"]);
+    document("many.soi", "# ALTERNATIVE NAME 1: a\n99999999999: 1\n".into()).refuses(&["limit of 1000000 voters"]);
 
     let large = tempfile::NamedTempFile::new().unwrap();
     large.as_file().set_len(limits::FILE_BYTES + 1).unwrap();

@@ -135,6 +135,11 @@ impl<'a> Row<'a> {
         (self.first..self.end).map(|slot| (self.sheet.slots[slot].column.into(), self.sheet.stored(slot)))
     }
 
+    /// The filled cells, if none is merged with one above.
+    pub fn plain_cells(self) -> Option<impl Iterator<Item = (usize, Stored<'a>)>> {
+        self.sheet.merged.is_empty().then(|| self.cells())
+    }
+
     fn own(self, column: usize) -> Option<Stored<'a>> {
         let slots = &self.sheet.slots[self.first..self.end];
         let at = slots.binary_search_by_key(&column, |slot| slot.column.into()).ok()?;

@@ -1,0 +1,47 @@
+//! `spr convert`.
+
+use super::market::MarketArguments;
+use super::options::{deliver, files};
+use super::{Status, console};
+use crate::error::Result;
+use crate::formats::{Format, save_instance, write_instance};
+use crate::runtime::Runtime;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+#[command(after_help = "The market stays the same. Comments, policies and ignored columns are not carried over.
+
+Examples:
+  spr convert responses.xlsx --out market.yaml
+  spr convert --students form.csv --projects projects.csv --format spr
+  spr convert market.spr --out tables/")]
+pub struct Arguments {
+    /// Write it to a .spr, .yaml, .json or .xlsx file, or as CSV tables to a new FOLDER/
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// How to write the market [default: yaml, or by the name of --out]
+    #[arg(long, value_parser = ["spr", "yaml", "json"])]
+    format: Option<String>,
+    #[command(flatten)]
+    market: MarketArguments,
+    /// The same as --out
+    #[arg(value_name = "OUT", conflicts_with = "out", help_heading = None)]
+    target: Option<PathBuf>,
+}
+
+impl Arguments {
+    pub fn run(mut self, runtime: &Runtime) -> Result<Status> {
+        let out = self.out.or(self.target).or_else(|| self.market.surplus_name().map(PathBuf::from));
+        let market = self.market.read(runtime)?;
+        match (self.format.as_deref().and_then(Format::named), out) {
+            (None, Some(path)) => {
+                save_instance(&files(runtime), &market, &path)?;
+                console::note(&format!("wrote {}", path.display()));
+            }
+            (format, out) => {
+                deliver(runtime, out.as_deref(), &write_instance(&market, format.unwrap_or(Format::Yaml))?)?
+            }
+        }
+        Ok(Status::Done)
+    }
+}
