@@ -64,3 +64,32 @@ pub fn topics() -> Vec<Topic> {
 
 /// The functions of Rhai itself.
 pub use super::engine::rhai_function_names;
+
+/// `docs/functions.md` is these doc comments. Another test fills in and checks what the examples give.
+#[test]
+fn the_function_reference_is_current() {
+    let mut page = "# Functions\n\nThis page is generated from the doc comments that `:help` shows. A `?` marks an optional parameter. \
+        The examples use the REPL's markets `campus` and `town`.\n"
+        .to_owned();
+    for topic in topics() {
+        page += &format!("\n## {}\n", topic.summary);
+        for Entry { name, signature, text, examples } in topic.entries {
+            let is_policy = signature.starts_with("policy ");
+            assert!(!text.is_empty() && is_policy == examples.is_empty(), "{name} needs a description and an example");
+            page += &format!("\n### `{signature}`\n\n{text}\n");
+            if !is_policy {
+                page += &format!("\n```repl\n{EXAMPLE}{}\n```\n", examples.join(&format!("\n{EXAMPLE}")));
+            }
+        }
+    }
+    let (path, mut in_block) = (concat!(env!("CARGO_MANIFEST_DIR"), "/docs/functions.md"), false);
+    let is_input = |line: &&str| {
+        in_block ^= line.starts_with("```");
+        !in_block || line.starts_with("```") || line.starts_with(EXAMPLE)
+    };
+    let is_current = std::fs::read_to_string(path).unwrap_or_default().lines().filter(is_input).eq(page.lines());
+    match std::env::var_os("SPR_BLESS") {
+        Some(_) if !is_current => std::fs::write(path, page).unwrap(),
+        _ => assert!(is_current, "docs/functions.md is stale: run SPR_BLESS=1 cargo test"),
+    }
+}

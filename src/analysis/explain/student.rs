@@ -166,7 +166,11 @@ impl<'a> Turn<'a> {
     fn cutoff(&self, contract: Contract) -> Option<String> {
         let (last, own) = (self.last_admitted(contract.project)?, self.standing(contract));
         let accepted = self.outcome.instance.accepted(contract.project);
-        let place = |tier| ordinal(accepted.partition_point(|&(_, other)| other < tier) + 1);
+        let place = |tier| {
+            let better = accepted.partition_point(|&(_, other)| other < tier);
+            let is_shared = accepted.get(better + 1).is_some_and(|&(_, next)| next == tier);
+            format!("{}{}", if is_shared { "joint " } else { "" }, ordinal(better + 1))
+        };
         let in_order = |position: u32| ordinal(position as usize + 1);
         Some(match last.0 == own.0 {
             true => format!(

@@ -1,0 +1,17 @@
+//! The product as its users meet it: the program, its REPL, its docs and its Rust API.
+
+mod api;
+mod cases;
+mod experiments;
+mod explanations;
+mod folder;
+mod formatting;
+mod fuzz;
+#[cfg(unix)]
+mod hardening;
+#[cfg(unix)]
+mod pages;
+mod strategyproofness;
+#[cfg(unix)]
+mod terminal;
+mod verification;

@@ -1,0 +1,104 @@
+//! A saved outcome can be repeated, and a changed one is found out.
+
+use crate::folder::{Folder, root};
+use serde_json::{Value, json};
+
+fn saved(folder: &Folder, options: &str) -> Value {
+    folder.spr(&format!("match example:town {options} --out outcome.json")).with_status(0);
+    serde_json::from_str(&folder.read("outcome.json")).unwrap()
+}
+
+#[test]
+fn every_kind_of_run_is_confirmed() {
+    let folder = Folder::new();
+    folder.write("order.txt", (1..=12).rev().map(|child| format!("c{child}\r\n")).collect::<String>());
+    folder
+        .write("lib.spr", "fn spread(y) { even(y) }")
+        .write("own.spr", "import \"lib.spr\" as lib; policy own { allocate by lib::spread; match rest by da; }");
+    let policies = [
+        "svda",
+        "acda",
+        "sd",
+        "ada",
+        "sda",
+        "forecast",
+        "cutoff",
+        "ttc",
+        "boston",
+        "optimal",
+        "scripts/two_stage.spr",
+        "scripts/voting_rule.spr",
+        "own.spr",
+    ];
+    for (policy, order) in
+        policies.iter().zip(["--seed word", "--order priority", "--order order.txt", "--seed -3"].iter().cycle())
+    {
+        saved(&folder, &format!("--policy {policy} {order}"));
+        let whose = if policy.ends_with(".spr") { "the file's own" } else { "the built-in" };
+        let verdict = folder.spr("verify example:town outcome.json --solver plain-microlp").with_status(0).stdout;
+        assert!(verdict.starts_with(&format!("Confirmed: this is the outcome of {whose} policy")), "{verdict}");
+    }
+}
+
+#[test]
+fn any_change_is_noticed() {
+    let folder = Folder::new();
+    let original = saved(&folder, "--seed 1 --set rho=0.3");
+    let changes = [
+        ("/matching/c5", json!(null)),
+        ("/allocation/elm_teacher", json!(null)),
+        ("/seed", json!(2)),
+        ("/parameters/rho", json!(0.9)),
+        ("/metrics/borda", json!(4.0)),
+        ("/groups/sampled", json!(["c1"])),
+        ("/strategyproof/status", json!("lost")),
+        ("/instance_sha256", json!("00")),
+    ];
+    for (place, value) in changes {
+        let mut changed = original.clone();
+        *changed.pointer_mut(place).unwrap() = value;
+        let verdict = folder.write("changed.json", changed.to_string()).spr("verify example:town changed.json");
+        assert!(
+            verdict.status == 1 && verdict.stdout.starts_with("Not confirmed"),
+            "{place}: {}{}",
+            verdict.stdout,
+            verdict.stderr
+        );
+    }
+}
+
+#[test]
+fn a_recorded_policy_reaches_no_file() {
+    let folder = Folder::new();
+    let mut outcome = saved(&folder, "--policy sd");
+    for code in [
+        "policy sd { let x = save(\"x\", \"x.txt\"); }",
+        "policy sd { let x = load(\"outcome.json\"); }",
+        "import \"scripts/town.spr\";",
+    ] {
+        outcome["source"]["text"] = code.into();
+        let refusal = folder
+            .write("hostile.json", outcome.to_string())
+            .spr("verify example:town hostile.json")
+            .with_status(2)
+            .stderr;
+        assert!(refusal.contains("may write no file") || refusal.contains("no access to files"), "{refusal}");
+    }
+    assert!(!folder.path("x.txt").exists());
+}
+
+#[test]
+fn files_of_format_1_still_open_and_verify() {
+    let folder = Folder::new();
+    for name in ["market.spr", "market.yaml", "outcome.json", "outcome.yaml", "comparison.json"] {
+        folder.write(name, std::fs::read(root().join("tests/format-1").join(name)).unwrap());
+    }
+    for words in [
+        "verify market.spr outcome.json",
+        "verify market.yaml outcome.yaml",
+        "verify outcome.yaml outcome.yaml",
+        "merge comparison.json",
+    ] {
+        folder.spr(words).with_status(0);
+    }
+}
