@@ -177,7 +177,7 @@ impl<'a> Roster<'a> {
                 return false;
             }
         };
-        report.case(cell.origin(), &format!("kept the {which} row of a repeated {noun}"), || cell.cited());
+        report.case(cell.origin(), &format!("kept the {which} row of a repeated {noun}"), || format!("`{name}` in rows {row} and {}", cell.row));
         self.options.duplicates == Duplicates::Last
     }
 
