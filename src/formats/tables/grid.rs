@@ -48,7 +48,8 @@ impl<'a> Search<'a, '_> {
     }
 
     /// A form's grid, whose headings repeat a question before each item.
-    pub fn form_grid(&self) -> Result<Option<Layout<'a>>> {
+    /// Without `needs_places` the headings suffice, so that cells which cannot be read are reported as such.
+    pub fn form_grid(&self, needs_places: bool) -> Result<Option<Layout<'a>>> {
         let mut questions = IndexMap::<&str, Vec<(usize, Cell)>>::new();
         for (index, column) in self.table.free().filter(|(_, column)| column.named.is_none()) {
             let Some((question, item)) = heading::question_and_item(&column.heading) else { continue };
@@ -64,7 +65,7 @@ impl<'a> Search<'a, '_> {
                 true => items.iter().any(|item| self.knows(item.1)),
                 false => items.len() > 1 && items.iter().any(|item| !is_number(item.1.text)),
             };
-            is_about_items && self.hold_places(items.iter().map(|item| item.0)) != Some(false)
+            is_about_items && !(needs_places && self.hold_places(items.iter().map(|item| item.0)) == Some(false))
         });
         if questions.len() > 1 {
             let questions =

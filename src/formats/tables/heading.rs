@@ -98,6 +98,7 @@ pub struct Ordinal {
 
 const SPELLED: &str = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth \
     fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth";
+const COUNTED: &str = "one two three four five six seven eight nine ten";
 const SUFFIXES: [&str; 5] = ["st", "nd", "rd", "th", "第"];
 const EXPLICIT: &str =
     "choice choices preference preferences pref wish pick wahl wunsch choix voeu vœu opción 希望 志望";
@@ -125,11 +126,16 @@ pub fn ordinal(text: &str) -> Option<Ordinal> {
         let is_suffixed = words.get(index + 1).is_some_and(|next| SUFFIXES.contains(&next.as_str()));
         let spelled = SPELLED.split(' ').position(|known| known == word).map(|index| index as u32 + 1);
         let names_choice = |at: usize| words.get(at).is_some_and(|word| is_among(word, EXPLICIT));
+        let counted =
+            COUNTED.split(' ').position(|known| known == word).filter(|_| names_choice(index.wrapping_sub(1)));
+        let is_top = word == "top" && names_choice(index + 1) && words.len() == 2;
+        let spelled = spelled.or(counted.map(|index| index as u32 + 1)).or(is_top.then_some(1));
         match spelled.or(word.parse().ok()) {
             Some(number) => {
                 let is_explicit = spelled.is_some() || is_suffixed;
                 found.is_explicit |= is_explicit;
-                numbers.push((number, is_explicit, names_choice(index.wrapping_sub(1)) || names_choice(index + 1)));
+                let is_beside = names_choice(index.wrapping_sub(1)) || names_choice(index + 1);
+                numbers.push((number, if is_explicit { 2 } else { u8::from(is_beside) }));
             }
             None if is_among(word, ASIDES) => return None,
             None if is_among(word, EXPLICIT) => (found.is_explicit, is_place) = (true, true),
@@ -138,8 +144,8 @@ pub fn ordinal(text: &str) -> Option<Ordinal> {
         }
     }
     // In `Q3. Your 1st choice` the number of the question does not count.
-    let best = numbers.iter().map(|&(_, explicit, beside)| (explicit, beside)).max()?;
-    numbers.retain(|&(_, explicit, beside)| (explicit, beside) == best);
+    let surest = numbers.iter().map(|&(_, sureness)| sureness).max()?;
+    numbers.retain(|&(_, sureness)| sureness == surest);
     (found.number, found.is_bare) = (numbers[0].0, words.len() == 1 && !found.is_explicit);
     (numbers.len() == 1 && (is_place || found.other_words == 0)).then_some(found)
 }
@@ -173,6 +179,7 @@ mod tests {
     fn headings_of_choices_give_their_place() {
         let seconds = [
             "Choice 2",
+            "Choice two",
             "2nd choice",
             "SECOND CHOICE",
             "preference2",
@@ -188,7 +195,9 @@ mod tests {
         for heading in seconds {
             assert_eq!(ordinal(heading).map(|ordinal| ordinal.number), Some(2), "{heading}");
         }
-        for heading in ["First name", "Reason for choice 1", "Address 2", "Choice", "1, 2", "2026-01-05"] {
+        for heading in
+            ["First name", "Reason for choice 1", "Address 2", "Choice", "1, 2", "1st choice;2nd choice", "2026-01-05"]
+        {
             assert!(ordinal(heading).is_none(), "{heading}");
         }
     }

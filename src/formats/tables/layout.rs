@@ -1,15 +1,12 @@
 //! Which of the four ways a table uses to give rankings.
 
 use super::cell::Cell;
-use super::heading::{self, Field, Ordinal};
-use super::input::column_letters;
-use super::number::is_number;
+use super::heading::{self, Field};
 use super::roster::Roster;
 use super::split;
 use super::table::Table;
 use crate::error::Result;
 use crate::formats::Cells;
-use std::collections::BTreeMap;
 
 /// Whether low or high numbers are best.
 #[derive(Clone, Copy, PartialEq)]
@@ -52,69 +49,6 @@ impl<'a> Search<'a, '_> {
         self.known.find(cell).is_some()
     }
 
-    /// Columns that the user names are choices in the order given, or else a grid.
-    fn named(&self, headings: &[usize]) -> Option<Layout<'a>> {
-        let is_grid = match self.cells {
-            Some(cells) => cells != Cells::Names,
-            None if headings.iter().flat_map(|&column| self.table.sample(column)).any(|cell| self.knows(cell)) => false,
-            None => self.hold_places(headings.iter().copied()) == Some(true) && self.known.is_closed,
-        };
-        match headings {
-            [] => None,
-            _ if is_grid => Some(self.grid(headings.iter().map(|&column| self.item_of(column)).collect())),
-            _ => Some(Layout::Choices(headings.to_vec())),
-        }
-    }
-
-    /// The columns whose headings give a place, in its order.
-    fn numbered(&self) -> Result<Vec<(usize, Ordinal)>> {
-        let free = self.table.free().filter(|(_, column)| column.named.is_none());
-        let mut all: Vec<_> =
-            free.filter_map(|(index, column)| Some((index, heading::ordinal(&column.heading)?))).collect();
-        let kind = |ordinal: Ordinal| (ordinal.is_explicit, !ordinal.is_bare);
-        let surest = all.iter().map(|&(_, ordinal)| kind(ordinal)).max();
-        all.retain(|&(_, ordinal)| Some(kind(ordinal)) == surest);
-        all.sort_by_key(|&(_, ordinal)| ordinal.other_words);
-        let mut places = BTreeMap::<u32, (usize, Ordinal)>::new();
-        for (column, ordinal) in all {
-            let &mut (first, plainest) = places.entry(ordinal.number).or_insert((column, ordinal));
-            if first != column && plainest.other_words == ordinal.other_words {
-                let (a, b) = (column_letters(first), column_letters(column));
-                let fault = self.table.fault(format!("columns {a} and {b} could both be choice {}", ordinal.number));
-                return Err(fault.hint("rename one, or name the choices in order with --column choice=HEADING"));
-            }
-        }
-        Ok(places.into_values().collect())
-    }
-
-    fn choices(&self) -> Result<Option<Layout<'a>>> {
-        let numbered = self.numbered()?;
-        let Some(&(_, first)) = numbered.first() else { return Ok(None) };
-        let columns: Vec<usize> = numbered.into_iter().map(|(column, _)| column).collect();
-        // Under headings such as `1` or `Project 1`, numbers may be names or places.
-        if !first.is_explicit && self.cells.is_none() && self.hold_places(columns.iter().copied()) == Some(true) {
-            let mut cells = columns.iter().flat_map(|&column| self.table.sample(column));
-            let (as_grid, as_choices) = match self.known.is_closed {
-                true => (
-                    columns.iter().any(|&c| self.knows(self.table.heading_cell(c))),
-                    cells.any(|cell| self.knows(cell)),
-                ),
-                false => (true, cells.all(|cell| is_number(cell.text))),
-            };
-            if as_grid && as_choices {
-                let (noun, flag) = (self.known.noun, self.flag);
-                return Err(self
-                    .table
-                    .fault(format!("the numbers in the cells could be {noun}s, or the ranks of the {noun}s above them"))
-                    .hint(format!("say which with {flag} names or {flag} ranks")));
-            }
-            if as_grid {
-                return Ok(None);
-            }
-        }
-        Ok(Some(Layout::Choices(columns)))
-    }
-
     /// A student's own `course` or `school`, beside a ranking in some other layout, makes no pairs.
     fn has_pairs(&self) -> bool {
         let Some(item) = self.table.peek(self.item).or(self.table.peek(Field::Choice)) else { return false };
@@ -133,8 +67,9 @@ impl<'a> Search<'a, '_> {
         let Some(item) = self.table.take_any(&fields[..1 + usize::from(has_value)])? else { return Ok(None) };
         let rank = match self.table.take(Field::Rank)? {
             None if !has_value => {
-                let is_priority =
-                    |(_, column): &(usize, &super::table::Column)| heading::key(&column.heading) == "priority";
+                let is_priority = |(_, column): &(usize, &super::table::Column)| {
+                    ["priority", "order", "position"].contains(&heading::key(&column.heading).as_str())
+                };
                 let other = self.table.take_any(&[Field::Choice, Field::Ranking])?;
                 other.or_else(|| self.table.free().find(is_priority).map(|(index, _)| index))
             }
@@ -144,6 +79,13 @@ impl<'a> Search<'a, '_> {
             Some(rank) => Some((rank, if self.cells == Some(Cells::Scores) { Scale::Scores } else { Scale::Ranks })),
             None => self.table.take(Field::Score)?.map(|score| (score, Scale::Scores)),
         };
+        if value.is_none() && self.table.free().any(|(column, _)| self.hold_places([column].into_iter()) == Some(true))
+        {
+            return Err(self
+                .table
+                .lacks("ranks or scores", Field::Rank)
+                .hint("or --column score=HEADING, if high is best"));
+        }
         Ok(Some(Layout::Rows { item, value }))
     }
 
@@ -177,7 +119,7 @@ impl<'a> Search<'a, '_> {
 
     /// A grid, if there is one.
     pub fn grid_only(&self) -> Result<Option<Layout<'a>>> {
-        Ok(self.form_grid()?.or_else(|| self.plain_grid()).inspect(|layout| layout.claim(self.table)))
+        Ok(self.form_grid(true)?.or_else(|| self.plain_grid()).inspect(|layout| layout.claim(self.table)))
     }
 
     /// Rankings under headings that can mean nothing else, for a table that need not have any.
@@ -193,16 +135,18 @@ impl<'a> Search<'a, '_> {
         let is_named = |field| self.table.free().any(|(_, column)| column.named == Some(field));
         let may_be_grid = self.cells != Some(Cells::Names);
         let must_be_grid = may_be_grid && self.cells.is_some();
-        let attempts: [(bool, Attempt<'a, '_>); 11] = [
+        let attempts: [(bool, Attempt<'a, '_>); 13] = [
             (true, &|| Ok(self.named(&self.table.named_in_order(Field::Choice)))),
             (is_named(Field::Ranking), &|| self.one_cell()),
             (is_named(self.item), &|| self.rows()),
-            (may_be_grid, &|| self.form_grid()),
+            (may_be_grid, &|| self.form_grid(true)),
             (!must_be_grid, &|| self.choices()),
+            (!must_be_grid, &|| Ok(self.unworded_choices())),
             (self.has_pairs(), &|| self.rows()),
             (true, &|| self.one_cell()),
             (true, &|| Ok(self.listing())),
             (may_be_grid, &|| Ok(self.plain_grid().filter(|_| self.known.is_closed || !self.table.has(self.item)))),
+            (may_be_grid && self.known.is_closed, &|| self.form_grid(false)),
             (true, &|| self.rows()),
             (true, &|| Ok(self.table.take_any(&[Field::Choice, Field::Projects])?.map(Layout::OneCell))),
         ];

@@ -4,6 +4,7 @@
 //! header) to one module for each kind of table, which fill a `market` and a `report` of all that is wrong.
 
 mod cell;
+mod choices;
 mod csv_writer;
 mod grid;
 mod heading;

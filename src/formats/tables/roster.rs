@@ -1,6 +1,7 @@
 //! The students, projects, resources or supervisors met so far, found by any spelling.
 
 use super::cell::Cell;
+use super::heading::Field;
 use super::report::Report;
 use super::spelling::{folded, is_placeholder, tidy};
 use crate::error::Error;
@@ -171,13 +172,21 @@ impl<'a> Roster<'a> {
             Duplicates::Last => "last",
             Duplicates::Stop => {
                 report.refuse(cell, || {
-                    Error::new(format!("{noun} `{name}` is already in row {row}"))
-                        .hint("say which row counts with --duplicates first or --duplicates last")
+                    let error = Error::new(format!("{noun} `{name}` is already in row {row}"))
+                        .hint("say which row counts with --duplicates first or --duplicates last");
+                    match cell.table.other_name(Field::Student).filter(|_| noun == "student") {
+                        Some(other) => error.hint(format!(
+                            "if they are two students, tell them apart with --column student=\"{other}\""
+                        )),
+                        None => error,
+                    }
                 });
                 return false;
             }
         };
-        report.case(cell.origin(), &format!("kept the {which} row of a repeated {noun}"), || format!("`{name}` in rows {row} and {}", cell.row));
+        report.case(cell.origin(), &format!("kept the {which} row of a repeated {noun}"), || {
+            format!("`{name}` in rows {row} and {}", cell.row)
+        });
         self.options.duplicates == Duplicates::Last
     }
 

@@ -49,7 +49,7 @@ pub fn words(text: &str) -> Vec<String> {
 
 /// Whether the text is what people and programs put for "nothing here".
 pub fn is_placeholder(text: &str) -> bool {
-    const ALL: [&str; 14] = [
+    const ALL: [&str; 15] = [
         "",
         "-",
         "--",
@@ -63,6 +63,7 @@ pub fn is_placeholder(text: &str) -> bool {
         "no preference",
         "no choice",
         "not ranked",
+        "not interested",
         "なし",
     ];
     text.len() < 40 && ALL.contains(&folded(text).as_str())

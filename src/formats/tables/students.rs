@@ -13,7 +13,10 @@ use crate::formats::preflib::Ballots;
 
 pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<()> {
     let Market { options, report, students, projects, lists, .. } = market;
-    let name = table.take_own(Field::Student)?;
+    let (name, family_name) = match table.take_own(Field::Student) {
+        Ok(name) => (name, None),
+        Err(error) => table.take_name_parts().map(|[given, family]| (given, Some(family))).ok_or(error)?,
+    };
     table.require_rows("students")?;
     let search = Search { table, item: Field::Project, known: projects, cells: options.cells, flag: "--cells" };
     let mut layout = search.find()?.ok_or_else(|| {
@@ -26,6 +29,8 @@ pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<()> {
     let mut rows = vec![];
     for row in table.rows() {
         let cell = table.cell(row, name);
+        let full_name = family_name.map(|column| format!("{} {}", cell.text, row.get(column).text));
+        let cell = full_name.as_ref().map_or(cell, |name| cell.part(name));
         let student = if reader.spans_rows() { students.meet(cell, report) } else { students.declare(cell, report) };
         let list = reader.read(row, projects, report);
         match student {

@@ -216,6 +216,23 @@ impl<'a> Table<'a> {
             .ok_or_else(|| self.lacks(&format!("the {}s' names", field.name()), field))
     }
 
+    /// The heading of a further column that names what the table lists.
+    pub fn other_name(&self, field: Field) -> Option<&str> {
+        let best =
+            self.candidates(field, |key| field.doubt_as_own(key)).into_iter().find(|((is_empty, _), _)| !is_empty);
+        best.map(|(_, column)| self.columns[column].heading.as_str())
+    }
+
+    /// Claims the columns of given and family names, if there are both.
+    pub fn take_name_parts(&self) -> Option<[usize; 2]> {
+        let find = |keys: [&str; 3]| {
+            self.free().find(|(_, column)| keys.contains(&column.key.as_str())).map(|(index, _)| index)
+        };
+        let parts = [find(["firstname", "givenname", "forename"])?, find(["lastname", "familyname", "surname"])?];
+        parts.into_iter().for_each(|column| self.claim(column));
+        Some(parts)
+    }
+
     /// Lets other tables use further columns of names too, such as a title beside a code.
     pub fn lend_aliases(&self, field: Field, rows: &[Option<Row>], roster: &mut Roster) {
         for (_, column) in self.candidates(field, |key| field.doubt_as_own(key)) {

@@ -24,6 +24,11 @@ fn every_layout_gives_the_same_lists() {
         "student,preferences\nann,\"['Art', 'Bio']\"\nbo,Chem Art Bio\ncy,[]\n",
         "student,course,rank,ranking\nann,BSc,1,Art;Bio\nbo,MSc,2,Chem;Art;Bio\ncy,BSc,3\n",
         "student,school,Art,Bio,Chem\nann,North,1,2\nbo,South,2,3,1\ncy,North\n",
+        "name,Top choice,Choice two,Third choice\nann,Art,Bio\nbo,Chem,Art,Bio\ncy\n",
+        "id,p2,p1,p3\nann,Bio,Art\nbo,Art,Chem,Bio\ncy\n",
+        "name,Choice,Choice,Choice\nann,Art,Bio\nbo,Chem,Art,Bio\ncy\n",
+        "Last name,First name,ranking\n,ann,Art;Bio\nbo,,Chem;Art;Bio\nc\u{200b}y\n",
+        "student,project,order\nann,Bio,2\nann,Art,1\nbo,Chem,1\nbo,Art,2\nbo,Bio,3\ncy\n",
         "student,preferences\nann,Art,Bio\nbo,Chem,Art,Bio\ncy\n",
     ];
     for text in layouts {

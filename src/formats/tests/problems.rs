@@ -58,6 +58,12 @@ fn what_would_be_misread_is_refused() {
         ("name,score,choice 1\nann,\"1,234\",Art\nbo,987,Art\n", "could be 1234 or 1.234"),
         ("name,Art,Boi\nann,1,2\n", "row 1, column C (Boi): unknown project `Boi`"),
         ("name,Rank [Art],Rank [Bio]\nann,1,soon\nbo,1,2\n", "a rank must be a number, not `soon`"),
+        ("name,Choice 1,Choise 2,Choice 3\nann,Art,Bio,Chem\n", "column C (Choise 2) seems to hold a choice"),
+        ("name,Choice 1,Choise 2\nann,Art,Bio\n", "column C (Choise 2) seems to hold a choice"),
+        ("name,Favourite,Choice 2\nann,Art,Bio\n", "column B (Favourite) seems to hold a choice"),
+        ("name,Rank [Art],Rank [Bio]\nann,5 (best),1st choice;2nd choice\n", "not `1st choice;2nd choice`"),
+        ("student,project,stars\nann,Art,1\nann,Bio,5\n", "no column holds ranks or scores"),
+        ("id,name,choice 1\n1,ann,Art\n2,ann,Bio\n", "tell them apart with --column student=\"id\""),
         ("", "students.csv is empty"),
     ];
     for (text, cause) in cases {
