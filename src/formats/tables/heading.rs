@@ -156,14 +156,15 @@ pub fn question_and_item(heading: &str) -> Option<(&str, &str)> {
     bracketed.or_else(|| heading.split_once(" - ")).map(|(question, item)| (question.trim(), item.trim()))
 }
 
-/// Whether the heading means something in some table.
-pub fn is_known(heading: &str) -> bool {
-    if heading.len() > 400 {
-        return false;
-    }
-    let key = key(heading);
+/// Whether the heading is a field's in some table.
+pub fn is_field(heading: &str) -> bool {
+    let key = key(&heading[..heading.floor_char_boundary(400)]);
     Field::all().any(|(field, _)| field.doubt_as_own(&key).is_some())
-        || ordinal(heading).is_some_and(|ordinal| !ordinal.is_bare)
+}
+
+/// Whether the heading means something in some table. A grid's cell, such as `2nd`, may pass too.
+pub fn is_known(heading: &str) -> bool {
+    is_field(heading) || ordinal(heading).is_some_and(|ordinal| !ordinal.is_bare)
 }
 
 #[cfg(test)]

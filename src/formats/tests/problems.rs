@@ -87,7 +87,7 @@ fn limits_are_refusals() {
 
     let document = |name: &str, text: String| read_from(name, &[(name, text)], &Options::default());
     for name in ["deep.json", "deep.yaml"] {
-        document(name, "[".repeat(100_000) + &"]".repeat(100_000)).refuses(&["limit of 64 levels"]);
+        document(name, ["[", "]"].map(|bracket| bracket.repeat(100_000)).concat()).refuses(&["limit of 64 levels"]);
     }
     for text in ["- ".repeat(1000), format!("a: it's\nb: [\"a\n\", {}", "[".repeat(100_000)), "[\"]\",".repeat(100_000)]
     {

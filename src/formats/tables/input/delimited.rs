@@ -21,7 +21,9 @@ fn separator(text: &str) -> u8 {
     let start = &text[..text.floor_char_boundary(1 << 18)];
     let merit = |&separator: &u8| {
         let rows: Vec<_> = reader(start, separator).into_records().flatten().take(50).filter(|r| r.len() > 1).collect();
-        let known = |row: &StringRecord| row.iter().filter(|cell| heading::is_known(cell)).count();
+        let known = |row: &StringRecord| {
+            (row.iter().any(heading::is_field), row.iter().filter(|cell| heading::is_known(cell)).count())
+        };
         (rows.iter().map(known).max(), rows.len(), rows.iter().map(StringRecord::len).sum::<usize>())
     };
     // The last of equals wins.
