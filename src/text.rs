@@ -11,7 +11,8 @@ pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
     }
     let fold = |text: &str| text.trim().nfkc().flat_map(char::to_lowercase).collect::<String>();
     let wanted = fold(name);
-    let allowed = (wanted.chars().count() / 3).max(1);
+    let length = wanted.chars().count();
+    let allowed = (length / 3).max(usize::from(length > 1));
     known
         .into_iter()
         .filter(|candidate| candidate.len().abs_diff(name.len()) <= 3 * allowed + 4)

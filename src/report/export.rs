@@ -13,7 +13,7 @@ pub fn ending<'a>(what: &str, path: &Path, allowed: &[&'a str]) -> Result<&'a st
     let own = path.extension().unwrap_or_default();
     allowed.iter().copied().find(|ending| own.eq_ignore_ascii_case(ending)).ok_or_else(|| {
         Error::new(format!("cannot write {what} to a file named {}", path.display()))
-            .hint(format!("end the name in .{}", allowed.join(" or .")))
+            .hint(format!("end the name in one of .{}", allowed.join(", .")))
     })
 }
 

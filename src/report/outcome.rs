@@ -73,6 +73,8 @@ fn summary(outcome: &Outcome) -> Block {
         first.iter().zip(1..).map(|(students, rank)| format!("{}: {students}", ordinal(rank))).collect();
     ranks.extend((!lower.is_empty()).then(|| format!("lower: {}", lower.iter().sum::<usize>())));
     let mut facts = vec![fact("matched", format!("{} of {}", metrics.matched, instance.students.len()))];
+    let waiting = outcome.waiting().count();
+    facts.extend((waiting > 0).then(|| fact("without a turn", waiting)));
     facts.extend((!ranks.is_empty()).then(|| fact("choices", ranks.join(", "))));
     // Rounding must not hide the envy of a few among many.
     let share = if metrics.envious_students > 0 { metrics.envy_free_pairs.min(0.999) } else { 1.0 };

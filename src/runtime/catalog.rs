@@ -56,7 +56,7 @@ pub struct Catalog {
     /// The first is the main script's or the REPL's.
     pub units: Vec<Unit>,
     pub built_in: IndexMap<String, Policy>,
-    chunks: Vec<Arc<Chunk>>,
+    pub chunks: Vec<Arc<Chunk>>,
     next_line: usize,
 }
 

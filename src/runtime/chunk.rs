@@ -31,6 +31,11 @@ impl Chunk {
         self
     }
 
+    /// The user's own code in it.
+    pub fn copied(&self) -> impl Iterator<Item = &Span> {
+        self.pieces.iter().filter(|piece| piece.2).map(|piece| &piece.1)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.text.is_empty()
     }
@@ -48,6 +53,8 @@ impl Chunk {
         let start: usize = self.text.split_inclusive('\n').take(lines_before).map(str::len).sum();
         let before = self.text[start..].chars().take(position.position().unwrap_or(1) - 1);
         let offset = start + before.map(char::len_utf8).sum::<usize>();
+        // A field's error is given the place of its dot.
+        let offset = offset + usize::from(self.text[offset..].starts_with('.'));
         let (from, span, copied) = self.pieces.iter().rfind(|piece| piece.0 <= offset)?;
         let last = span.range.start + span.text().trim_end().len().saturating_sub(1);
         Some(if *copied { span.source.token_at((span.range.start + offset - from).min(last)) } else { span.clone() })

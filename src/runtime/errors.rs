@@ -128,13 +128,7 @@ pub fn from_rhai(host: &Host, mut error: Rhai) -> Error {
         Rhai::ErrorDotExpr(text, _) => unknown_field(&text),
         Rhai::ErrorModuleNotFound(name, _) => Error::new(format!("nothing is imported as `{name}`"))
             .hint("write `import \"file.spr\" as name;` at the top level, with the path in plain quotes"),
-        Rhai::ErrorDataRace(name, _) => Error::new(match name.as_str() {
-            "" => "a closure uses the variable whose method is running".to_owned(),
-            _ => format!("a closure uses `{name}` while a method of `{name}` is running"),
-        })
-        .hint(
-            "call it as a function, such as `students(y).map(…)` for `y.students().map(…)`, or copy the variable first",
-        ),
+        Rhai::ErrorDataRace(..) => data_race(host),
         Rhai::ErrorStackOverflow(_) => too_deep(),
         Rhai::ErrorMismatchDataType(wanted, found, _) | Rhai::ErrorMismatchOutputType(wanted, found, _) => {
             Error::new(format!("expected {} here, not {}", type_word(&wanted), type_word(&found)))
@@ -146,6 +140,22 @@ pub fn from_rhai(host: &Host, mut error: Rhai) -> Error {
         other => Error::new(sentence(&other.to_string())),
     };
     ours.at(span)
+}
+
+/// Rhai gives this error no place, so the code is searched for the pattern that causes it.
+fn data_race(host: &Host) -> Error {
+    let (catalog, globals) = (host.catalog.borrow(), host.global_names());
+    let suspects =
+        catalog.chunks.iter().rev().flat_map(|chunk| chunk.copied()).flat_map(crate::syntax::self_capturing_chains);
+    let suspect = suspects.into_iter().find(|root| !globals.iter().any(|global| global == root.text()));
+    let name = suspect.as_ref().map_or("x", Span::text);
+    Error::new(format!(
+        "a closure uses `{name}` within a chain of calls that starts with `{name}.`, which Rhai forbids"
+    ))
+    .hint(format!(
+        "end the chain earlier, as in `let items = {name}.items; items.map(…)`, or write `f({name})` for `{name}.f()`"
+    ))
+    .at(suspect)
 }
 
 fn is_declared(host: &Host, name: &str) -> bool {
@@ -218,7 +228,7 @@ fn unknown_variable(host: &Host, name: &str, span: Option<&Span>) -> Error {
 
 fn unknown_field(text: &str) -> Error {
     let quoted: Vec<&str> = text.split('\'').skip(1).step_by(2).collect();
-    let [field, owner] = quoted[..] else { return Error::new(sentence(text)) };
+    let [field, owner, ..] = quoted[..] else { return Error::new(sentence(text)) };
     if text.contains("setter") {
         return Error::new(format!("`{field}` of this {} cannot be changed", type_word(owner)));
     }

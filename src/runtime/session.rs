@@ -150,8 +150,9 @@ impl Runtime {
             unit.functions.iter().map(|((name, _), span)| (name.clone(), format!("fn {}", help::heading(span.text())))),
         );
         all.extend(unit.aliases.keys().map(|alias| (alias.clone(), "import".to_owned())));
-        all.extend(self.scope.iter_raw().map(|(name, _, value)| (name.to_owned(), display::line(value, 200))));
-        all
+        let variables: std::collections::BTreeMap<_, _> =
+            self.scope.iter_raw().map(|(name, _, value)| (name.to_owned(), display::line(value, 200))).collect();
+        all.into_iter().chain(variables).collect()
     }
 
     /// The text of each declaration of that name, or else of the built-in policy.

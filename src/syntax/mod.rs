@@ -12,7 +12,7 @@ pub use layout::format;
 pub use lists::is_bare_name;
 pub use policy::{Call, Policy, Step};
 pub use script::{Import, Item, Script, is_incomplete, parse};
-pub use tokens::{Token, last_statement, tokens};
+pub use tokens::{Token, last_statement, self_capturing_chains, tokens};
 
 use crate::source::{Source, Span};
 use std::sync::Arc;

@@ -1,6 +1,7 @@
 //! Text as a flat run of tokens. It never fails, so it serves for half-typed lines too.
 
 use super::{Grammar, Rule, lists};
+use crate::source::Span;
 use pest::Parser;
 use std::ops::Range;
 
@@ -49,4 +50,33 @@ pub fn last_statement(code: &str) -> Range<usize> {
         (range.end, last) = (at, text);
     }
     range
+}
+
+/// The `x` of each chain such as `x.items.map(|i| x.other)`, in which a closure uses the chain's own root.
+pub fn self_capturing_chains(code: &Span) -> Vec<Span> {
+    let mut at = code.range.start;
+    let placed = tokens(code.text()).map(|(token, text)| (token, text, (at, at += text.len()).0));
+    let all: Vec<_> = placed.filter(|(token, ..)| !matches!(token, Token::Space | Token::Comment)).collect();
+    let is_root = |&index: &usize| {
+        let (mut depth, mut in_closure) = (0, false);
+        for pair in all[index..].windows(2) {
+            match pair[1].1 {
+                "(" | "[" | "{" => depth += 1,
+                ")" | "]" | "}" if depth > 0 => depth -= 1,
+                text if depth == 0 && text != "." && pair[0].1 != "." => break,
+                "|" => in_closure = true,
+                text if in_closure && text == all[index].1 => return true,
+                _ => {}
+            }
+        }
+        false
+    };
+    let starts_chain = |&index: &usize| {
+        all[index].0 == Token::Word && all[index + 1].1 == "." && (index == 0 || all[index - 1].1 != ".")
+    };
+    (0..all.len().saturating_sub(1))
+        .filter(starts_chain)
+        .filter(is_root)
+        .map(|index| code.source.token_at(all[index].2))
+        .collect()
 }

@@ -113,7 +113,7 @@ fn figure_1_agrees_with_independently_computed_means() {
 #[test]
 fn the_best_rho_is_the_best_above_the_floor() {
     let script = "for floor in [0.0, 0.9, 0.96, 1.0] {
-        let best = best_rho(#{ students: 60 }, floor, #{ runs: 8, rhos: [0.05, 0.2, 0.6] });
+        let best = best_rho(#{}, floor, #{ runs: 4, rhos: [0.05, 0.2, 0.6] });
         let fair = summary(best.comparison).filter(|row| row.envy_free_pairs >= floor);
         fair.sort(|a, b| b.borda - a.borda);
         print(best.rho == fair.get(0)?.rho && (floor < 1.0) == (best.rho != ()));

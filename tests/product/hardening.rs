@@ -8,7 +8,7 @@ fn input_past_a_limit_is_refused_under_a_memory_cap() {
     let nested = |open: &str, close: &str| format!("let x = {}1{};", open.repeat(100_000), close.repeat(100_000));
     let scripts = [
         nested("(", ")"),
-        nested("/*", "*/"),
+        nested("/* ", " */"),
         nested("`${", "}`"),
         nested("-", ""),
         nested("|| ", ""),

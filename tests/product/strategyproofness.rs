@@ -107,7 +107,7 @@ fn every_way_to_a_list_loses_the_guarantee() {
         "sd(outcome, rest)",
         "da(outcome, rest)",
         "ada(campus, [\"s2\"])",
-        "run(acda, outcome)",
+        "run(sd, outcome)",
         "provide(outcome, rest)",
         "stand_ins(outcome, rest)",
         "assign(outcome, #{ s2: \"p1\" })",

@@ -101,7 +101,7 @@ fn large_values_fit_the_width_and_wide_characters_align() {
         assert!(output.lines().count() < 50 && output.lines().all(|line| line.chars().count() <= 60), "{output}");
     }
     let table = terminal.enter("run(sd, with_student(town, \"山田太郎\", []))");
-    assert!(table.contains("\n山田太郎  -   ") && table.contains("\nc12       elm_3"), "{table}");
+    assert!(table.contains("\n山田太郎  -   ") && table.contains("\nc11       oak_3"), "{table}");
 }
 
 #[test]

@@ -11,12 +11,16 @@ use crate::error::{Error, Result};
 use crate::report::Layout;
 use crate::runtime::{Options, Runtime};
 use crate::source::Source;
+use crate::syntax::Token;
 use crate::{activity, limits, syntax};
 use std::io::{BufRead, IsTerminal, Read};
 use std::path::PathBuf;
 
 /// Rows of a table that is shown unasked. `print` shows them all.
 const ROWS: usize = 20;
+
+/// Bytes beyond which a piped entry is taken to end only in a closing bracket.
+const LONG_ENTRY: usize = 20_000;
 
 struct Repl<'a> {
     runtime: &'a mut Runtime,
@@ -34,7 +38,9 @@ fn is_whole(entry: &str) -> bool {
     let entry = entry.trim_start();
     let is_command = entry.starts_with(':') && !entry.starts_with(":time");
     let awaits_declaration = entry.trim_end().lines().last().is_some_and(|line| line.trim_start().starts_with("///"));
-    is_command || !awaits_declaration && !syntax::is_incomplete(entry)
+    let code = syntax::tokens(entry).filter(|(token, _)| !matches!(token, Token::Space | Token::Comment));
+    let awaits_operand = code.last().is_some_and(|(token, text)| token == Token::Mark && "+-*/=&|?.<>".contains(text));
+    is_command || !awaits_declaration && !awaits_operand && !syntax::is_incomplete(entry)
 }
 
 impl Repl<'_> {
@@ -71,8 +77,8 @@ impl Repl<'_> {
             let is_end =
                 input.read_line(&mut entry).map_err(|error| Error::new(format!("cannot read the input: {error}")))?
                     == 0;
-            // Only a line that closes something can make an open entry whole.
-            let may_close = before == 0 || entry[before..].contains(['}', ')', ']', '`', '"', '/', ';']);
+            // Parsing a large instance again after each line would take quadratic time.
+            let may_close = before < LONG_ENTRY || entry[before..].contains(['}', ']', '`']);
             if is_end || may_close && is_whole(&entry) {
                 let ended = self.enter(std::mem::take(&mut entry).trim_start_matches('\u{feff}'));
                 status = if status == Status::Done { ended } else { status };
