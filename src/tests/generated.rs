@@ -1,6 +1,8 @@
 //! Generated markets never change, and have the stated shape.
 
-use super::policies::generated;
+use super::policies::{generated, run};
+use crate::analysis::metrics;
+use crate::feasibility::Solver;
 use serde_json::json;
 
 #[test]
@@ -60,4 +62,28 @@ fn a_child_lists_one_age_group_at_one_to_five_nurseries() {
     }
     let shares = [0.30, 0.30, 0.15, 0.15, 0.05, 0.05];
     assert!(ages.iter().zip(shares).all(|(seen, share): (&f64, f64)| (seen - share).abs() < 0.015), "{ages:?}");
+}
+
+/// The expected means are an independent program's, over 100 markets of its own drawing. Their standard
+/// errors are at most 0.07 and 0.006, and ours half of that.
+#[test]
+fn mean_results_agree_with_an_independent_generator() {
+    const MARKETS: usize = 400;
+    let expected = [
+        ("acda", 0.0, [(6.61, 1.0), (9.09, 1.0)]),
+        ("svda", 0.1, [(7.99, 0.966), (8.97, 0.993)]),
+        ("svda", 0.4, [(8.11, 0.863), (9.26, 0.977)]),
+        ("ada", 0.0, [(8.39, 0.816), (9.61, 0.970)]),
+        ("sd", 0.0, [(8.40, 0.788), (9.60, 0.967)]),
+    ];
+    for (column, phi) in [0.7, 0.1].into_iter().enumerate() {
+        let starts: Vec<_> = (0..MARKETS).map(|seed| generated(json!({ "seed": seed, "phi": phi }))).collect();
+        for (policy, rho, means) in expected {
+            let all = starts.iter().map(|start| metrics(&run(policy, start, rho, &Solver::default()).unwrap()));
+            let (borda, pairs) = all.fold((0.0, 0.0), |sums, one| (sums.0 + one.borda, sums.1 + one.envy_free_pairs));
+            let (borda, pairs) = (borda / MARKETS as f64, pairs / MARKETS as f64);
+            let agrees = (borda - means[column].0).abs() < 0.16 && (pairs - means[column].1).abs() < 0.014;
+            assert!(agrees, "{policy} {rho} at phi {phi}: {borda} {pairs}");
+        }
+    }
 }

@@ -1,0 +1,188 @@
+"""Prints the tables of docs/performance.md. Ends with an error if two programs' matchings differ."""
+
+import argparse
+import json
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from statistics import mean, median
+from typing import Any
+
+from harness import ROOT, Cost, Spr, Timing, build, print_table
+
+Rows = Iterator[list[str]]
+
+SEEDS = 1000
+REPEATS = 5
+HARD_LIMIT = 20
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def verdict(met: bool) -> str:
+    return "met" if met else "**missed**"
+
+
+def versus(work: str, ours: float, baseline: str, theirs: float, target: int) -> list[str]:
+    ratio = theirs / ours
+    return [
+        work,
+        duration(ours),
+        f"{baseline} {duration(theirs)}",
+        f"{ratio:,.0f}×",
+        f"{target:,}×",
+        verdict(ratio >= target),
+    ]
+
+
+def within(work: str, seconds: float, target: float) -> list[str]:
+    return [work, duration(seconds), "", "", duration(target), verdict(seconds <= target)]
+
+
+def require_same(work: str, ours: list[Timing], theirs: list[Timing]) -> None:
+    if [run.matching for run in ours] != [run.matching for run in theirs]:
+        sys.exit(f"{work}: the matchings differ")
+
+
+def typical(measure: Callable[[], Cost], repeats: int = REPEATS) -> Cost:
+    costs = [measure() for _ in range(repeats)]
+    return Cost(median(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
+
+
+def match(spr: Spr, market: Path, policy: str) -> Cost:
+    (spr.folder / "outcome.json").unlink(missing_ok=True)
+    return spr.cost("match", market, "--policy", policy, "--seed", 0, "--out", "outcome.json")
+
+
+def ilp(spr: Spr, highs: Spr) -> Rows:
+    """The baseline is slow, so it runs on the first few seeds, and a ratio compares just those."""
+    markets: list[tuple[str, dict[str, Any], int, int]] = [
+        ("paper's market", {}, 1000, 10),
+        ("compatibility 0.6, φ 0.1", {"compatibility": 0.6, "phi": 0.1}, 100, 2),
+        ("compatibility 1.0, φ 0.1", {"compatibility": 1.0, "phi": 0.1}, 100, 2),
+    ]
+    for name, settings, target, shared in markets:
+        slowest = 0.0
+        for policy in ["sd", "ada"]:
+            work = f"`{policy}`, {name}"
+            theirs = highs.timings(policy, settings, range(shared), "plain-highs")
+            ours = spr.timings(policy, settings, [*range(SEEDS), *range(shared)])
+            require_same(work, ours[SEEDS:], theirs)
+            slowest = max(slowest, *(run.seconds for run in ours))
+            yield versus(
+                work, mean(run.seconds for run in ours[SEEDS:]), "HiGHS", mean(run.seconds for run in theirs), target
+            )
+        if settings:
+            yield within(f"Slowest of both on {SEEDS:,} such markets", slowest, 0.1)
+
+
+def cases(spr: Spr, _: Spr) -> Rows:
+    seconds = 0.0
+    for line in (ROOT / "tests" / "cases" / "hard.jsonl").read_text().splitlines():
+        case, seconds = json.loads(line), 0.0
+        market = spr.write("case.json", case["instance"])
+        for run in case["runs"]:
+            settings = [f"--set={name}={value}" for name, value in run["parameters"].items()]
+            began = time.perf_counter()
+            outcome = spr.run(
+                "match", market, "--policy", run["policy"], *settings, "--seed", run["seed"], "--format", "json"
+            )
+            seconds += time.perf_counter() - began
+            if json.loads(outcome)["matching"] != run["matching"]:
+                sys.exit(f"{case['name']}: the matching by {run['policy']} differs")
+    yield within("Last market of `hard.jsonl`, `svda` and `sd` together", seconds, 10)
+
+
+def da(spr: Spr, _: Spr) -> Rows:
+    import peers  # Only these rows need the two libraries.
+
+    for name, shape in [("10,000 × 500, lists of 10", (10_000, 500, 10)), ("2,000 × 100, complete", (2_000, 100, 100))]:
+        market = peers.Market.draw(*shape)
+        ours = spr.timings("acda", spr.write("da.json", market.for_spr()), [0] * REPEATS)
+        for library, solve in [("`algmatch`", peers.by_algmatch), ("`matching`", peers.by_matching)]:
+            theirs = solve(market)
+            require_same(f"{name} by {library}", ours[:1], [theirs])
+            yield versus(f"DA, {name}", median(run.seconds for run in ours), library, theirs.seconds, 100)
+
+
+def city(spr: Spr, _: Spr) -> Rows:
+    large = spr.generate("city.json", model="nursery", students=100_000)
+    small = spr.generate("town.json", model="nursery", students=10_000)
+    checks = 0.0
+    for policy in ["svda", "acda", "sd", "ada", "sda", "forecast"]:
+        tenth, whole = (typical(lambda: match(spr, market, policy)) for market in [small, large])
+        ratios = whole.seconds / tenth.seconds, whole.megabytes / tenth.megabytes
+        yield [
+            f"`{policy}`, 100,000 children",
+            f"{duration(whole.seconds)}, {whole.megabytes:.0f} MB",
+            f"10,000 children {duration(tenth.seconds)}, {tenth.megabytes:.0f} MB",
+            "{:.1f}×, {:.1f}×".format(*ratios),
+            "3 s; at most 12×",
+            verdict(whole.seconds <= 3 and max(ratios) <= 12),
+        ]
+        began = time.perf_counter()
+        findings = json.loads(spr.run("check", large, "outcome.json", "--format", "json"))
+        checks = max(checks, time.perf_counter() - began)
+        if any(finding["holds"] is None for finding in findings.values()):
+            sys.exit(f"a check of {policy} is undecided")
+    yield within("All checks, slowest of those six outcomes", checks, 10)
+
+
+def million(spr: Spr, _: Spr) -> Rows:
+    for ending in ["json", "spr"]:
+        market = spr.generate(f"million.{ending}", model="nursery", students=1_000_000)
+        cost = typical(lambda: match(spr, market, "svda"), 3)
+        measured, met = (
+            f"{duration(cost.seconds)}, {cost.megabytes:.0f} MB",
+            cost.seconds <= 20 and cost.megabytes <= 2000,
+        )
+        yield [f"`svda`, 1,000,000 children from `.{ending}`", measured, "", "", "20 s, 2 GB", verdict(met)]
+
+
+def start(spr: Spr, _: Spr) -> Rows:
+    campus = ROOT / "stdlib" / "markets" / "campus.spr"
+    yield within(
+        "Start-up to the result, four students", median(spr.seconds("match", campus) for _ in range(200)), 0.01
+    )
+
+
+def shapes(spr: Spr) -> Rows:
+    """Twenty students and two resources a project, so that seats are about as many as students."""
+    for projects, compatibility in [(50, 0.1), (50, 0.6), (150, 0.04), (500, 0.004), (500, 0.01)]:
+        sizes = {"students": 20 * projects, "projects": projects, "resources": 2 * projects}
+        market = spr.generate("shape.json", **sizes, compatibility=compatibility, phi=0.01, list_length=10)
+        row = [" / ".join(f"{size:,}" for size in sizes.values()), f"{compatibility * projects:.0f}"]
+        for policy in ["acda", "svda", "sd"]:
+            began = time.perf_counter()
+            outcome = spr.run(
+                "match", market, "--policy", policy, "--format", "csv", "--time-limit", HARD_LIMIT, allowed=(0, 3)
+            )
+            row.append(duration(time.perf_counter() - began) if outcome else f"undecided at {HARD_LIMIT} s")
+        yield row
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in [ilp, cases, da, city, million, start]}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=[*parts, "shapes"], default=[*parts, "shapes"])
+    parser.add_argument("--spr", type=Path, help="a default release build, instead of building one")
+    parser.add_argument("--spr-highs", type=Path, help="a release build with HiGHS, instead of building one")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        highs = build(Path(folder), arguments.spr_highs, "highs") if "ilp" in arguments.only else None
+        spr = build(Path(folder), arguments.spr)
+        if chosen := [part for name, part in parts.items() if name in arguments.only]:
+            rows = (row for part in chosen for row in part(spr, highs or spr))
+            print_table(["Work", "spr", "Baseline", "Ratio", "Target", "Result"], rows)
+        if "shapes" in arguments.only:
+            print_table(
+                ["Students / projects / resources", "Projects a resource", "`acda`", "`svda`", "`sd`"], shapes(spr)
+            )
+
+
+if __name__ == "__main__":
+    main()
