@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from algmatch import HospitalResidentsProblem
-from harness import Timing
 from matching.games import HospitalResident
+
+from harness import Timing
 
 
 @dataclass(frozen=True)

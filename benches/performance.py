@@ -5,7 +5,7 @@ import json
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from statistics import mean, median
 from typing import Any
@@ -48,14 +48,12 @@ def require_same(work: str, ours: list[Timing], theirs: list[Timing]) -> None:
         sys.exit(f"{work}: the matchings differ")
 
 
-def typical(measure: Callable[[], Cost], repeats: int = REPEATS) -> Cost:
-    costs = [measure() for _ in range(repeats)]
+def match(spr: Spr, market: Path, policy: str, repeats: int = REPEATS) -> Cost:
+    """The median time and the highest peak of memory."""
+    costs = [
+        spr.cost("match", market, "--policy", policy, "--seed", 0, "--out", "outcome.json") for _ in range(repeats)
+    ]
     return Cost(median(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
-
-
-def match(spr: Spr, market: Path, policy: str) -> Cost:
-    (spr.folder / "outcome.json").unlink(missing_ok=True)
-    return spr.cost("match", market, "--policy", policy, "--seed", 0, "--out", "outcome.json")
 
 
 def ilp(spr: Spr, highs: Spr) -> Rows:
@@ -114,7 +112,7 @@ def city(spr: Spr, _: Spr) -> Rows:
     small = spr.generate("town.json", model="nursery", students=10_000)
     checks = 0.0
     for policy in ["svda", "acda", "sd", "ada", "sda", "forecast"]:
-        tenth, whole = (typical(lambda: match(spr, market, policy)) for market in [small, large])
+        tenth, whole = match(spr, small, policy), match(spr, large, policy)
         ratios = whole.seconds / tenth.seconds, whole.megabytes / tenth.megabytes
         yield [
             f"`{policy}`, 100,000 children",
@@ -135,7 +133,7 @@ def city(spr: Spr, _: Spr) -> Rows:
 def million(spr: Spr, _: Spr) -> Rows:
     for ending in ["json", "spr"]:
         market = spr.generate(f"million.{ending}", model="nursery", students=1_000_000)
-        cost = typical(lambda: match(spr, market, "svda"), 3)
+        cost = match(spr, market, "svda", 3)
         measured, met = (
             f"{duration(cost.seconds)}, {cost.megabytes:.0f} MB",
             cost.seconds <= 20 and cost.megabytes <= 2000,

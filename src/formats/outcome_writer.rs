@@ -32,7 +32,7 @@ pub fn write(emitter: &mut Emitter, outcome: &Outcome, embed: bool) {
         rayon::join(measure, hash)
     };
     let names = |emitter: &mut Emitter, students: &[StudentId]| {
-        emitter.list(students, |emitter, &s| emitter.text(&instance.students[s]))
+        emitter.list(instance.students.of(students.iter().copied()), |emitter, name| emitter.text(name))
     };
     let project = |project: Option<_>| project.map(|project| &instance.projects[project]);
 

@@ -62,7 +62,7 @@ pub struct NameList(pub Vec<ImmutableString>);
 
 impl NameList {
     pub fn find<I: Id>(&self, names: &Names<I>) -> Result<Vec<I>> {
-        self.0.iter().map(|name| names.find(name)).collect()
+        names.find_all(&self.0)
     }
 }
 
@@ -177,7 +177,7 @@ pub fn expect<T: FromValue>(call: &Call, value: &Dynamic, what: &str) -> Result<
 }
 
 pub fn named<I: Id>(names: &Names<I>, ids: impl IntoIterator<Item = I>) -> Array {
-    ids.into_iter().map(|id| names[id].into()).collect()
+    names.of(ids).map(Into::into).collect()
 }
 
 pub fn from_json(value: &Value) -> Dynamic {
