@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::sync::Arc;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 /// The text of a file or of a REPL entry.
 #[derive(Debug)]
@@ -13,6 +14,15 @@ pub struct Source {
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
         Arc::new(Self { name: name.into(), text: text.into() })
+    }
+
+    /// Text pasted from macOS spells accents apart, so that names which look the same are not.
+    /// If such text is refused, it gets a second chance with its accents composed.
+    pub fn read_forgiving_accents<T, E>(self: &Arc<Self>, read: impl Fn(&Arc<Self>) -> Result<T, E>) -> Result<T, E> {
+        read(self).or_else(|error| {
+            let composed = (!is_nfc(&self.text)).then(|| Self::new(&self.name, self.text.nfc().collect::<String>()));
+            composed.and_then(|source| read(&source).ok()).ok_or(error)
+        })
     }
 
     pub fn span(self: &Arc<Self>, range: Range<usize>) -> Span {

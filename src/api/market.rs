@@ -1,7 +1,7 @@
 //! An instance, by name.
 
 use crate::error::Result;
-use crate::formats::{self, Files, Format};
+use crate::formats::{self, Files};
 use crate::model::Instance;
 use std::path::Path;
 
@@ -22,7 +22,7 @@ impl Market {
 
     /// Writes the market, whole or not at all, in the format that the path's ending names.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        Files::replace(path.as_ref(), &formats::write_instance(&self.0, Format::for_writing(path.as_ref())?)?)
+        formats::save_instance(&Files::default(), &self.0, path.as_ref())
     }
 
     /// The students, in declared order.

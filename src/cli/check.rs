@@ -1,6 +1,6 @@
 //! `spr check`.
 
-use super::market::MarketArguments;
+use super::market::OutcomeArguments;
 use super::options::{files, noting};
 use super::{Status, console};
 use crate::analysis::{Property, check};
@@ -8,7 +8,6 @@ use crate::error::{Error, Result};
 use crate::formats::{json_text, read_outcome};
 use crate::report;
 use crate::runtime::Runtime;
-use std::path::PathBuf;
 
 #[derive(clap::Args)]
 #[command(
@@ -32,20 +31,15 @@ pub struct Arguments {
     #[arg(long, default_value = "table", value_parser = ["table", "json"])]
     format: String,
     #[command(flatten)]
-    market: MarketArguments,
-    /// A file with the matching; without an allocation, one is looked for
-    #[arg(help_heading = None)]
-    outcome: Option<PathBuf>,
+    input: OutcomeArguments,
 }
 
 impl Arguments {
-    pub fn run(mut self, runtime: &Runtime) -> Result<Status> {
-        self.outcome = self.outcome.or_else(|| self.market.surplus());
+    pub fn run(self, runtime: &Runtime) -> Result<Status> {
         let named =
             |names: &[String]| names.iter().map(|name| Property::named(name.trim())).collect::<Result<Vec<_>>>();
-        let (required, only, market) = (named(&self.require)?, named(&self.only)?, self.market.read(runtime)?);
-        let path =
-            self.outcome.ok_or_else(|| Error::new("no outcome is given").hint("write `spr check MARKET OUTCOME`"))?;
+        let (required, only) = (named(&self.require)?, named(&self.only)?);
+        let (market, path) = self.input.read(runtime)?;
         let outcome = noting(|notes| read_outcome(&files(runtime), &path, &market, notes))?;
         let groups: Vec<&str> = outcome.groups.keys().map(String::as_str).collect();
         let group = |name: &String| {

@@ -86,7 +86,7 @@ impl Tables {
 
 impl MarketArguments {
     /// The argument in MARKET's place, if `--students` gives the market and it is the command's next one.
-    pub fn surplus(&mut self) -> Option<PathBuf> {
+    fn surplus(&mut self) -> Option<PathBuf> {
         self.market.take_if(|_| self.tables.students.is_some())
     }
 
@@ -121,5 +121,22 @@ impl MarketArguments {
             Error::new("no market is given")
                 .hint("name a file, give tables with --students and --projects, or try example:town")
         })
+    }
+}
+
+/// A market, and then a file with an outcome of it.
+#[derive(clap::Args)]
+pub struct OutcomeArguments {
+    #[command(flatten)]
+    market: MarketArguments,
+    /// A JSON, YAML, CSV or xlsx file with the outcome
+    #[arg(help_heading = None)]
+    outcome: Option<PathBuf>,
+}
+
+impl OutcomeArguments {
+    pub fn read(mut self, runtime: &Runtime) -> Result<(Instance, PathBuf)> {
+        let (path, market) = (self.outcome.or_else(|| self.market.surplus()), self.market.read(runtime)?);
+        Ok((market, path.ok_or_else(|| Error::new("no outcome is given").hint("name its file after the market"))?))
     }
 }

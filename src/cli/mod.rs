@@ -127,6 +127,8 @@ fn execute(Arguments { command, solving }: Arguments) -> Result<Status> {
     let status = dispatch(command, &mut runtime);
     progress::clear();
     solving.tell_stats(&runtime);
+    // The process ends here, and freeing a city or a deeply nested value would only cost time and stack.
+    std::mem::forget(runtime);
     status
 }
 

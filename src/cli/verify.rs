@@ -1,12 +1,11 @@
 //! `spr verify`.
 
-use super::market::MarketArguments;
+use super::market::OutcomeArguments;
 use super::options::{files, noting};
 use super::{Status, console};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::formats::SavedOutcome;
 use crate::runtime::{self, Runtime};
-use std::path::PathBuf;
 
 #[derive(clap::Args)]
 #[command(after_help = "The recorded policy runs with no access to files. The status is 1 if the result differs.
@@ -15,18 +14,12 @@ Example:
   spr verify market.yaml outcome.json")]
 pub struct Arguments {
     #[command(flatten)]
-    market: MarketArguments,
-    /// A JSON or YAML outcome that spr wrote
-    #[arg(help_heading = None)]
-    outcome: Option<PathBuf>,
+    input: OutcomeArguments,
 }
 
 impl Arguments {
-    pub fn run(mut self, runtime: &Runtime) -> Result<Status> {
-        self.outcome = self.outcome.or_else(|| self.market.surplus());
-        let market = self.market.read(runtime)?;
-        let path =
-            self.outcome.ok_or_else(|| Error::new("no outcome is given").hint("write `spr verify MARKET OUTCOME`"))?;
+    pub fn run(self, runtime: &Runtime) -> Result<Status> {
+        let (market, path) = self.input.read(runtime)?;
         let saved = noting(|notes| SavedOutcome::read(&files(runtime), &path, notes))?;
         let (outcome, own) = (noting(|notes| saved.open(&market, notes)), market.fingerprint());
         let options = runtime.options().clone();

@@ -30,7 +30,6 @@ use crate::source::Source;
 use crate::syntax::{self, Item};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -127,12 +126,7 @@ pub fn read_with(files: &Files, path: Option<&Path>, options: &Options, notes: &
     if let Some(instance) = glasgow {
         return instance.map(Contents::Instance);
     }
-    parse(&source, &file, name.as_deref()).or_else(|error| {
-        // Text pasted from macOS spells accents apart, so that names which look the same are not.
-        let composed =
-            (!is_nfc(&source.text)).then(|| Source::new(&source.name, source.text.nfc().collect::<String>()));
-        composed.and_then(|source| parse(&source, &file, name.as_deref()).ok()).ok_or(error)
-    })
+    source.read_forgiving_accents(|source| parse(source, &file, name.as_deref()))
 }
 
 /// Reads `.spr`, JSON or YAML. `name` picks one of several instances.

@@ -240,11 +240,6 @@ impl Draft {
         }
     }
 
-    /// Notes a fault that the reader found itself, to be reported with all the others.
-    pub fn refuse(&mut self, place: Place, error: Error) {
-        self.faults.add(place, || error);
-    }
-
     /// The instance, or one error with all its faults, each given its place by `locate`.
     pub fn finish(self, locate: impl Fn(Error, Place) -> Error) -> Result<Instance, Error> {
         self.resolve().map_err(|mut faults| {

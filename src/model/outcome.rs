@@ -90,17 +90,6 @@ impl Outcome {
         compatible.filter(|&project| self.allocation.can_grow(&self.instance, project))
     }
 
-    /// Each project's students, in declared order.
-    pub fn members(&self) -> Vec<Vec<StudentId>> {
-        let mut members = vec![vec![]; self.instance.projects.len()];
-        for student in self.instance.students.ids() {
-            if let Some(project) = self.project_of(student) {
-                members[project].push(student);
-            }
-        }
-        members
-    }
-
     /// Each project's fixed resources, in declared order.
     pub fn holdings(&self) -> Vec<Vec<ResourceId>> {
         let mut holdings = vec![vec![]; self.instance.projects.len()];

@@ -22,23 +22,24 @@ struct Ledger {
     instance: Instance,
     settled: Vec<bool>,
     paused: bool,
+    /// The call that this policy made last.
+    site: Site,
     breach: Option<(Breach, Site)>,
 }
 
 thread_local! {
     /// One ledger for each policy that is running on this thread, outermost first.
     static LEDGERS: RefCell<Vec<Ledger>> = const { RefCell::new(Vec::new()) };
-    static SITE: std::cell::Cell<Site> = const { std::cell::Cell::new(Site(0, 0)) };
 }
 
 pub fn set_site(site: Site) {
-    SITE.set(site);
+    innermost(|ledger| ledger.site = site);
 }
 
 fn record(find: impl Fn(&Ledger) -> Option<Breach>) {
     LEDGERS.with_borrow_mut(|ledgers| {
         for ledger in ledgers.iter_mut().filter(|ledger| !ledger.paused && ledger.breach.is_none()) {
-            ledger.breach = find(ledger).map(|breach| (breach, SITE.get()));
+            ledger.breach = find(ledger).map(|breach| (breach, ledger.site));
         }
     });
 }
@@ -76,8 +77,9 @@ pub fn unseen<T>(work: impl FnOnce() -> T) -> T {
 /// Runs a policy and gives its first breach.
 pub fn watch<T>(instance: &Instance, policy: impl FnOnce() -> T) -> (T, Option<(Breach, Site)>) {
     let settled = vec![false; instance.students.len()];
-    LEDGERS
-        .with_borrow_mut(|all| all.push(Ledger { instance: instance.clone(), settled, paused: false, breach: None }));
+    LEDGERS.with_borrow_mut(|all| {
+        all.push(Ledger { instance: instance.clone(), settled, paused: false, site: Site::default(), breach: None })
+    });
     let result = policy();
     (result, LEDGERS.with_borrow_mut(Vec::pop).and_then(|ledger| ledger.breach))
 }

@@ -107,7 +107,11 @@ pub fn figures(comparison: &Comparison) -> Result<Vec<Figure>> {
     let mut figures = vec![plot::frontier(comparison, metrics, plan.points.len() == 1 && plan.arms.len() <= 6)];
     for parameter in plot::numeric_parameters(comparison) {
         let panels = metrics.iter().map(|&metric| plot::lines(comparison, &parameter, metric));
-        figures.push(Figure::of(panels.collect::<Result<_>>()?, 2));
+        let figure = Figure::of(panels.collect::<Result<_>>()?, 2);
+        // A further sweep with more lines than colours would only confuse.
+        if figures.len() == 1 || figure.series() <= plot::COLOURS.len() {
+            figures.push(figure);
+        }
     }
     if plan.points.len() * plan.arms.len() <= plot::COLOURS.len() {
         figures.push(plot::ranks_of_comparison(comparison));

@@ -63,7 +63,7 @@ impl<'a> Declaring<'a> {
     }
 
     pub fn source(&mut self, unit: UnitId, source: &Arc<Source>, folder: &Path) -> Result<Script> {
-        let script = memory::for_market(|| syntax::parse(source))?;
+        let script = memory::for_market(|| source.read_forgiving_accents(syntax::parse))?;
         for (item, span) in &script.items {
             if let Item::Import(import) = item {
                 self.import(unit, import, folder).map_err(|error| error.at(span.clone()))?;

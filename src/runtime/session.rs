@@ -129,7 +129,7 @@ impl Runtime {
         }
         replaced.sort_by_key(|(_, offset)| offset);
         for code in &script.statements {
-            let mut from = code.range.start;
+            let (source, mut from) = (&code.source, code.range.start);
             for (name, offset) in replaced.iter().filter(|(name, _)| code.range.contains(&name.range.start)) {
                 chunk
                     .copy(&source.span(from..*offset))

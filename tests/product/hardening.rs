@@ -8,7 +8,7 @@ fn input_past_a_limit_is_refused_under_a_memory_cap() {
     let nested = |open: &str, close: &str| format!("let x = {}1{};", open.repeat(100_000), close.repeat(100_000));
     let scripts = [
         nested("(", ")"),
-        nested("/* ", " */"),
+        "/* ".repeat(3_000_000),
         nested("`${", "}`"),
         nested("-", ""),
         nested("|| ", ""),
@@ -21,6 +21,7 @@ fn input_past_a_limit_is_refused_under_a_memory_cap() {
         "let s = \"x\"; loop { s += s; }".to_owned(),
         "let a = [1]; loop { a += a; }".to_owned(),
         "let a = [1]; loop { a = [a, a]; }".to_owned(),
+        "let a = []; loop { a = [take(a)]; }".to_owned(),
         "let a = []; a.pad(1000000000000, 0);".to_owned(),
         "let s = \"\"; s.pad(1000000000000, 'x');".to_owned(),
         "blob(1000000000000)".to_owned(),

@@ -124,14 +124,14 @@ fn every_format_holds_every_matching() {
             let fitting = any().filter(|&project| outcome.require_fit(resource, project).is_ok());
             fitting.into_iter().for_each(|project| outcome.fix(resource, project, step));
         }
-        let places = |outcome: &Outcome| (outcome.members(), outcome.holdings());
+        let places = |outcome: &Outcome| Vec::from_iter(instance.students.ids().map(|s| outcome.project_of(s)));
         for format in [Format::Json, Format::Yaml, Format::Xlsx, Format::Csv] {
             let (path, shown) = (folder.path().join(file_name(format)), instance_block(&instance, "market"));
             std::fs::write(&path, write_outcome(&outcome, format, false).unwrap()).unwrap();
             let again = read_outcome(&Files::default(), &path, &instance, &mut vec![]);
             let again = again.unwrap_or_else(|error| panic!("{error}\n{shown}"));
-            assert_eq!(again.members(), outcome.members(), "{format:?}\n{shown}");
-            assert!(format == Format::Csv || places(&again) == places(&outcome), "{format:?}\n{shown}");
+            assert_eq!(places(&again), places(&outcome), "{format:?}\n{shown}");
+            assert!(format == Format::Csv || again.holdings() == outcome.holdings(), "{format:?}\n{shown}");
         }
     }
 }

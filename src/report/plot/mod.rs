@@ -65,6 +65,11 @@ impl Figure {
         self.panels.len()
     }
 
+    /// The most series in one panel.
+    pub fn series(&self) -> usize {
+        self.panels.iter().map(|panel| panel.series.len()).max().unwrap_or(0)
+    }
+
     pub fn titled(mut self, title: Option<&str>) -> Self {
         self.panels.iter_mut().zip(title).for_each(|(panel, title)| title.clone_into(&mut panel.title));
         self
@@ -86,7 +91,7 @@ impl Panel {
         };
         let (x, y) = (span(|point| (point.x, point.margins.0)), span(|point| (point.y, point.margins.1)));
         match &self.style {
-            Style::Bars(categories) => [-0.5..categories.len().max(1) as f64 - 0.5, 0.0..y.end.max(1.0)],
+            Style::Bars(categories) => [-0.5..categories.len().max(1) as f64 - 0.5, 0.0..y.end.max(4.0)],
             _ => [x, y],
         }
     }
