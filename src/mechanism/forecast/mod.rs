@@ -16,6 +16,7 @@ use crate::limits;
 use crate::model::{Outcome, ProjectId, StudentId};
 use hashbrown::HashMap;
 use pools::Pools;
+use taste::Ballot;
 use wishes::Wishes;
 
 /// The length of a stand-in's list when there is no sample to go by.
@@ -27,13 +28,19 @@ const GOLDEN_STEP: f64 = 0.618_033_988_749_894_9;
 /// come first, so that a rare wish does not claim a large resource ahead of a common one.
 pub fn stand_ins(outcome: &Outcome, sample: &[StudentId]) -> Result<Vec<Vec<ProjectId>>> {
     let (lists, pools) = (outcome.instance.lists_of(sample), Pools::new(&outcome.instance));
-    let types = types::find(sample.iter().map(|&student| (student, lists.contracts(student))).collect(), &pools)?;
+    let ballot = |&student| Ballot {
+        student,
+        list: lists.contracts(student).to_vec(),
+        pools: pools.accepting(student).collect(),
+    };
+    let ballots: Vec<_> = sample.iter().map(ballot).collect();
+    let types = types::find(ballots.iter().collect(), &pools)?;
     let mut wishes: Vec<_> = types.iter().map(|kind| Wishes::new(&kind.taste, &pools)).collect();
 
     // Stand-ins copy the type and list length of the sampled students, one after another.
     let mut patterns = vec![];
     for (index, kind) in types.iter().enumerate() {
-        patterns.extend(kind.ballots.iter().map(|&(student, list)| (student, index, list.len())));
+        patterns.extend(kind.ballots.iter().map(|ballot| (ballot.student, index, ballot.list.len())));
     }
     patterns.sort_by_key(|&(student, ..)| outcome.order.position[student]);
     let mut patterns = patterns.iter().map(|&(_, kind, length)| (kind, length)).cycle();

@@ -16,8 +16,13 @@ const ROUNDS: usize = 16;
 /// The rounds in which the strength is chosen anew.
 const REVIEWS: [usize; 2] = [3, 11];
 
-/// A sampled student and her list.
-pub type Ballot<'a> = (StudentId, &'a [Contract]);
+/// A sampled student's list and the pools that accept her. They are copies, because a fit reads
+/// them dozens of times and a city's sample is scattered all over memory.
+pub struct Ballot {
+    pub student: StudentId,
+    pub list: Vec<Contract>,
+    pub pools: Vec<usize>,
+}
 
 pub struct Taste {
     pub weights: Vec<f64>,
@@ -35,7 +40,7 @@ struct Tally {
 }
 
 impl Taste {
-    pub fn fit(ballots: &[Ballot], pools: &Pools) -> Result<Self> {
+    pub fn fit(ballots: &[&Ballot], pools: &Pools) -> Result<Self> {
         let mut taste = Self::new(vec![1.0; pools.home.len()], pools);
         let mut strength = 1.0;
         for round in 0..ROUNDS {
@@ -50,7 +55,7 @@ impl Taste {
             let mean = weights.iter().sum::<f64>() / weights.len() as f64;
             taste = Self::new(weights.iter().map(|weight| weight / mean).collect(), pools);
         }
-        let draws = ballots.iter().flat_map(|&ballot| taste.remaining(ballot, pools));
+        let draws = ballots.iter().flat_map(|ballot| taste.remaining(ballot));
         let draws: f64 = draws.map(|remaining| 1.0 - libm::log(remaining)).sum();
         taste.evidence = draws + taste.tally(ballots, pools).best_strength().1;
         Ok(taste)
@@ -61,15 +66,15 @@ impl Taste {
         Self { weights, evidence: 0.0, totals }
     }
 
-    pub fn log_likelihood(&self, ballot: Ballot, pools: &Pools) -> f64 {
-        let draws = ballot.1.iter().zip(self.remaining(ballot, pools));
+    pub fn log_likelihood(&self, ballot: &Ballot) -> f64 {
+        let draws = ballot.list.iter().zip(self.remaining(ballot));
         draws.map(|(contract, remaining)| libm::log(self.weights[contract.project] / remaining)).sum()
     }
 
     /// For each project on the list, the weight from which it was drawn. Tied projects share a draw.
-    fn remaining(&self, (student, list): Ballot, pools: &Pools) -> Vec<f64> {
+    fn remaining(&self, Ballot { list, pools, .. }: &Ballot) -> Vec<f64> {
         let weight = |part: &[Contract]| part.iter().map(|contract| self.weights[contract.project]).sum::<f64>();
-        let acceptable: f64 = pools.accepting(student).map(|pool| self.totals[pool]).sum();
+        let acceptable: f64 = pools.iter().map(|&pool| self.totals[pool]).sum();
         let (mut below, mut remaining) = ((acceptable - weight(list)).max(0.0), Vec::with_capacity(list.len()));
         for tie in list.chunk_by(|a, b| a.rank == b.rank).rev() {
             below += weight(tie);
@@ -79,13 +84,13 @@ impl Taste {
         remaining
     }
 
-    fn tally(&self, ballots: &[Ballot], pools: &Pools) -> Tally {
+    fn tally(&self, ballots: &[&Ballot], pools: &Pools) -> Tally {
         let mut tally = Tally { listings: vec![0; self.weights.len()], chances: vec![0.0; self.weights.len()] };
         // All of a student's draws are charged to her pools, and a listed project is spared those after its own.
         let mut charged = vec![0.0; self.totals.len()];
-        for &(student, list) in ballots {
-            let (remaining, mut later, mut end) = (self.remaining((student, list), pools), 0.0, list.len());
-            for tie in list.chunk_by(|a, b| a.rank == b.rank).rev() {
+        for ballot in ballots {
+            let (remaining, mut later, mut end) = (self.remaining(ballot), 0.0, ballot.list.len());
+            for tie in ballot.list.chunk_by(|a, b| a.rank == b.rank).rev() {
                 for contract in tie {
                     tally.listings[contract.project] += 1;
                     tally.chances[contract.project] -= later;
@@ -93,7 +98,7 @@ impl Taste {
                 end -= tie.len();
                 later += tie.len() as f64 / remaining[end];
             }
-            pools.accepting(student).for_each(|pool| charged[pool] += later);
+            ballot.pools.iter().for_each(|&pool| charged[pool] += later);
         }
         for (chances, &(pool, _)) in tally.chances.iter_mut().zip(&pools.home) {
             *chances = (*chances + charged[pool]).max(0.0);

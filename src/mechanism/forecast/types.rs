@@ -12,24 +12,24 @@ const PARALLEL: usize = 1000;
 
 /// Students of the sample with the taste that they share.
 pub struct Type<'a> {
-    pub ballots: Vec<Ballot<'a>>,
+    pub ballots: Vec<&'a Ballot>,
     pub taste: Taste,
 }
 
 impl<'a> Type<'a> {
-    fn fit(ballots: Vec<Ballot<'a>>, pools: &Pools) -> Result<Self> {
+    fn fit(ballots: Vec<&'a Ballot>, pools: &Pools) -> Result<Self> {
         Ok(Self { taste: Taste::fit(&ballots, pools)?, ballots })
     }
 
     /// Two types, if they are more probable than this one.
     fn split(&self, pools: &Pools) -> Result<Option<[Self; 2]>> {
-        let surprise = |ballot: Ballot| -self.taste.log_likelihood(ballot, pools) / ballot.1.len().max(1) as f64;
+        let surprise = |ballot: &Ballot| -self.taste.log_likelihood(ballot) / ballot.list.len().max(1) as f64;
         let scored = self.ballots.iter().map(|&ballot| (surprise(ballot), ballot));
         let Some((_, oddest)) = scored.max_by(|a, b| a.0.total_cmp(&b.0)) else { return Ok(None) };
         // The first cut is between those who are more like the oddest student than the average, and the others.
         let odd = Taste::fit(&[oddest], pools)?;
         let leanings = |first: &Taste, second: &Taste| -> Vec<f64> {
-            let leaning = |&ballot| first.log_likelihood(ballot, pools) - second.log_likelihood(ballot, pools);
+            let leaning = |&ballot| first.log_likelihood(ballot) - second.log_likelihood(ballot);
             self.ballots.iter().map(leaning).collect()
         };
         let first = leanings(&odd, &self.taste);
@@ -66,7 +66,7 @@ fn log_chance_of_sides(first: &Type, second: &Type) -> f64 {
 }
 
 /// At least one type, even for an empty sample.
-pub fn find<'a>(ballots: Vec<Ballot<'a>>, pools: &Pools) -> Result<Vec<Type<'a>>> {
+pub fn find<'a>(ballots: Vec<&'a Ballot>, pools: &Pools) -> Result<Vec<Type<'a>>> {
     let (mut types, mut at) = (vec![Type::fit(ballots, pools)?], 0);
     while at < types.len() && types.len() < MOST_TYPES {
         match types[at].split(pools)? {
