@@ -69,6 +69,7 @@ pub fn new(host: &Rc<Host>) -> Engine {
         .register_global_module(functions(host).into());
     display::register(&mut engine, host);
     traps::register(&mut engine, host);
+    super::growth::register(&mut engine, host);
 
     let own = host.clone();
     engine.on_print(move |text| own.say(Stream::Result, text));

@@ -7,6 +7,7 @@ use crate::error::Error;
 use crate::limits;
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
+use std::io::Write;
 
 thread_local! {
     static LIVE: Cell<isize> = const { Cell::new(0) };
@@ -21,16 +22,25 @@ fn count(bytes: isize) {
     LIVE.set(LIVE.get().wrapping_add(bytes));
 }
 
+/// Input within our limits can still be too much for the machine, and that is no reason to abort.
+fn granted(pointer: *mut u8) -> *mut u8 {
+    if pointer.is_null() {
+        let _ = std::io::stderr().write_all(b"error: out of memory: this is more than the machine's limit allows\n");
+        std::process::exit(2);
+    }
+    pointer
+}
+
 // SAFETY: every call is passed on to `System` unchanged, and counting does not allocate.
 unsafe impl GlobalAlloc for Meter {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         count(layout.size() as isize);
-        unsafe { System.alloc(layout) }
+        granted(unsafe { System.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         count(layout.size() as isize);
-        unsafe { System.alloc_zeroed(layout) }
+        granted(unsafe { System.alloc_zeroed(layout) })
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
@@ -40,7 +50,7 @@ unsafe impl GlobalAlloc for Meter {
 
     unsafe fn realloc(&self, pointer: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         count(size as isize - layout.size() as isize);
-        unsafe { System.realloc(pointer, layout, size) }
+        granted(unsafe { System.realloc(pointer, layout, size) })
     }
 }
 

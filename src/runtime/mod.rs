@@ -12,6 +12,7 @@ mod display;
 mod engine;
 mod errors;
 mod fields;
+mod growth;
 mod guarantee;
 pub mod help;
 mod host;

@@ -1,18 +1,16 @@
-//! Rhai's own functions where they would mislead, evade a limit or hide a read.
+//! Rhai's own functions where they would mislead, ignore Ctrl-C or hide a read.
 
 use super::call::Call;
 use super::host::{Host, Stream};
 use super::values::{describe, number};
-use super::{engine, errors, memory};
+use super::{engine, errors};
 use crate::error::{Error, Result};
 use crate::model::reads;
-use rhai::{
-    AST, ASTNode, Array, Blob, Dynamic, Engine, EvalAltResult, Expr, FnPtr, ImmutableString, NativeCallContext, Stmt,
-};
+use rhai::{AST, ASTNode, Array, Dynamic, Engine, EvalAltResult, Expr, FnPtr, NativeCallContext, Stmt};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-type Thrown<T> = Result<T, Box<EvalAltResult>>;
+pub type Thrown<T> = Result<T, Box<EvalAltResult>>;
 
 /// Says where two whole numbers are divided with a rest, since `1/2` is 0.
 pub fn note_divisions(host: &Host, ast: &AST) {
@@ -65,7 +63,7 @@ fn sort(call: &Call, items: &Array, comparator: &FnPtr) -> Result<Array> {
     })
 }
 
-fn thrown<T>(host: &Host, context: &NativeCallContext, result: Result<T>) -> Thrown<T> {
+pub fn thrown<T>(host: &Host, context: &NativeCallContext, result: Result<T>) -> Thrown<T> {
     result.map_err(|error| errors::to_rhai(host, error, context.call_position()))
 }
 
@@ -99,62 +97,4 @@ pub fn register(engine: &mut Engine, host: &Rc<Host>) {
     };
     engine.register_fn("sleep", sleep.clone());
     engine.register_fn("sleep", move |context: NativeCallContext, seconds: i64| sleep(context, seconds as f64));
-    register_growers(engine, host);
-}
-
-/// These take any amount of memory in one operation, so they ask first.
-fn register_growers(engine: &mut Engine, host: &Rc<Host>) {
-    let own = host.clone();
-    let room = move |context: &NativeCallContext, count: i64, each: usize| -> Thrown<usize> {
-        let count = count.max(0) as usize;
-        thrown(&own, context, memory::require(count.saturating_mul(each))).map(|()| count)
-    };
-    let ask = room.clone();
-    engine.register_fn(
-        "pad",
-        move |context: NativeCallContext, items: &mut Array, length: i64, item: Dynamic| -> Thrown<()> {
-            for _ in items.len()..ask(&context, length, size_of::<Dynamic>())? {
-                items.push(item.clone());
-                ask(&context, 0, 0)?;
-            }
-            Ok(())
-        },
-    );
-    let ask = room.clone();
-    let pad = move |context: NativeCallContext, text: &mut ImmutableString, length: i64, padding: &str| -> Thrown<()> {
-        let missing = ask(&context, length, 4)?.saturating_sub(text.chars().count());
-        *text += padding.chars().cycle().take(missing).collect::<String>();
-        Ok(())
-    };
-    engine.register_fn("pad", pad.clone());
-    engine.register_fn(
-        "pad",
-        move |context: NativeCallContext, text: &mut ImmutableString, length: i64, padding: char| {
-            pad(context, text, length, &padding.to_string())
-        },
-    );
-    let ask = room.clone();
-    let replace = move |context: NativeCallContext, text: &mut ImmutableString, old: &str, new: &str| -> Thrown<()> {
-        ask(&context, text.matches(old).count() as i64, new.len())?;
-        *text = text.replace(old, new).into();
-        Ok(())
-    };
-    engine.register_fn("replace", replace.clone());
-    engine.register_fn(
-        "replace",
-        move |context: NativeCallContext, text: &mut ImmutableString, old: char, new: &str| {
-            replace(context, text, &old.to_string(), new)
-        },
-    );
-    let fill = move |context: NativeCallContext, bytes: &mut Blob, length: i64, byte: i64| -> Thrown<()> {
-        bytes.resize(room(&context, length, 1)?.max(bytes.len()), byte as u8);
-        Ok(())
-    };
-    engine.register_fn("pad", fill.clone());
-    let blob = move |context: NativeCallContext, length: i64, byte: i64| {
-        let mut bytes = Blob::new();
-        fill(context, &mut bytes, length, byte).map(|()| bytes)
-    };
-    engine.register_fn("blob", blob.clone());
-    engine.register_fn("blob", move |context: NativeCallContext, length: i64| blob(context, length, 0));
 }

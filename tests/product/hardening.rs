@@ -10,7 +10,7 @@ fn input_past_a_limit_is_refused_under_a_memory_cap() {
         nested("(", ")"),
         "/* ".repeat(3_000_000),
         nested("`${", "}`"),
-        nested("-", ""),
+        nested("- ", ""),
         nested("|| ", ""),
         nested("1 + ", ""),
         format!("policy p {{ {} }}", nested("[", "]")),
@@ -21,7 +21,7 @@ fn input_past_a_limit_is_refused_under_a_memory_cap() {
         "let s = \"x\"; loop { s += s; }".to_owned(),
         "let a = [1]; loop { a += a; }".to_owned(),
         "let a = [1]; loop { a = [a, a]; }".to_owned(),
-        "let a = []; loop { a = [take(a)]; }".to_owned(),
+        "blob(200000000).to_array()".to_owned(),
         "let a = []; a.pad(1000000000000, 0);".to_owned(),
         "let s = \"\"; s.pad(1000000000000, 'x');".to_owned(),
         "blob(1000000000000)".to_owned(),
@@ -40,6 +40,37 @@ fn input_past_a_limit_is_refused_under_a_memory_cap() {
             "{script:.80}: {} {:.300}",
             ended.status,
             ended.stderr
+        );
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_market_too_large_for_the_machine_is_an_error() {
+    let ended = Folder::new().shell("ulimit -v 400000; spr generate --students 9000000 --projects 5").with_status(2);
+    assert!(ended.stderr.starts_with("error: out of memory"));
+}
+
+#[test]
+fn splitting_text_gives_what_rhai_gives() {
+    let engine = rhai::Engine::new();
+    for text in ["", "a,b,,c", " é  b "] {
+        let calls = [
+            "split()",
+            "split(\",\")",
+            "split(',')",
+            "split(\"\")",
+            "split(\",\", 2)",
+            "split(',', 0)",
+            "split_rev(',')",
+            "split_rev(\",\", 2)",
+            "to_chars()",
+            "split(1)",
+        ];
+        let code = format!("`${{[{}]}}`", calls.map(|call| format!("{text:?}.{call}")).join(", "));
+        assert_eq!(
+            Folder::new().script(&format!("print({code})")).stdout.trim_end(),
+            engine.eval::<String>(&code).unwrap()
         );
     }
 }

@@ -18,7 +18,7 @@ fn data(value: &Dynamic, path: &Path) -> Result<Vec<u8>> {
     if let Some(text) = cloned::<ImmutableString>(value) {
         return Ok(text.as_bytes().to_vec());
     }
-    let data = to_json(value).map_err(|_| Error::new(format!("{} cannot be saved", describe(value))))?;
+    let data = to_json(value).map_err(|error| error.within("cannot save this"))?;
     match (Format::of(path), serde_json::from_value::<Vec<_>>(data.clone())) {
         (Some(Format::Json), _) => Ok(json_text(&data).into_bytes()),
         (Some(Format::Csv), Ok(rows)) => Ok(export::csv(rows).into_bytes()),
