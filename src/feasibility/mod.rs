@@ -25,4 +25,4 @@ mod tests;
 pub use formulation::Placements;
 pub use ilp::{Answer, Program, Sum, Variable};
 pub use seating::Seating;
-pub use solver::{Backend, Solver};
+pub use solver::Solver;
