@@ -24,6 +24,8 @@ pub struct Diff {
     pub students: Vec<(Move, Effect)>,
     pub unchanged: usize,
     pub resources: Vec<Move>,
+    /// Whether the two runs had different seeds or kinds of order.
+    pub orders_differ: bool,
 }
 
 fn name_of(outcome: &Outcome, project: Option<ProjectId>) -> Option<String> {
@@ -47,8 +49,10 @@ fn effect(change: &Move, before: &Outcome, after: &Outcome) -> Effect {
 }
 
 pub fn diff(before: &Outcome, after: &Outcome) -> Diff {
-    let (old, new, mut diff) =
-        (&before.instance, &after.instance, Diff { students: vec![], unchanged: 0, resources: vec![] });
+    let (old, new, (first, second)) = (&before.instance, &after.instance, (&before.order, &after.order));
+    let orders_differ =
+        first.basis.name() != second.basis.name() || first.basis.uses_seed() && first.seed != second.seed;
+    let mut diff = Diff { students: vec![], unchanged: 0, resources: vec![], orders_differ };
     for name in old.students.iter().chain(new.students.iter().filter(|name| old.students.get(name).is_none())) {
         let place =
             |outcome: &Outcome| outcome.instance.students.get(name).map(|s| name_of(outcome, outcome.project_of(s)));

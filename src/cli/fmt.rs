@@ -1,8 +1,9 @@
 //! `spr fmt`.
 
+use super::options::files;
 use super::{Status, console};
-use crate::error::Result;
-use crate::formats::Files;
+use crate::error::{Result, bail};
+use crate::formats::{Files, Format};
 use crate::runtime::Runtime;
 use std::path::PathBuf;
 
@@ -25,7 +26,17 @@ impl Arguments {
     pub fn run(self, runtime: &Runtime) -> Result<Status> {
         let mut status = Status::Done;
         for path in &self.files {
-            let source = runtime.read(path)?;
+            if path.extension().is_some() && Format::of(path) != Some(Format::Spr) {
+                bail!("{} is not a .spr file", path.display());
+            }
+            let mut guesses = vec![];
+            let source = files(runtime).read_text(path, &mut guesses)?;
+            if !guesses.is_empty() {
+                bail!(
+                    "{} is not Unicode, and a guess at its encoding could change its names; save it as UTF-8",
+                    path.display()
+                );
+            }
             match Some(crate::syntax::format(&source)?).filter(|text| *text != source.text) {
                 Some(_) if self.check => {
                     console::print(&format!("{} would change", path.display()));

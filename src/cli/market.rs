@@ -137,6 +137,11 @@ pub struct OutcomeArguments {
 impl OutcomeArguments {
     pub fn read(mut self, runtime: &Runtime) -> Result<(Instance, PathBuf)> {
         let (path, market) = (self.outcome.or_else(|| self.market.surplus()), self.market.read(runtime)?);
+        // A script saves an outcome together with its market.
+        let holds_both = |path: &PathBuf| {
+            matches!(formats::read(&files(runtime), path, &mut vec![]), Ok(formats::Contents::Outcome(_)))
+        };
+        let path = path.or_else(|| self.market.market.filter(holds_both));
         Ok((market, path.ok_or_else(|| Error::new("no outcome is given").hint("name its file after the market"))?))
     }
 }

@@ -22,9 +22,9 @@ pub struct Arguments {
     /// How to write the outcome [default: table, or by the name of --out]
     #[arg(long, value_parser = ["table", "json", "yaml", "csv"])]
     format: Option<String>,
-    /// Write it to a .json, .yaml, .csv or .xlsx file
+    /// Write it to a .json, .yaml, .csv or .xlsx file; repeat for several
     #[arg(long, value_name = "FILE")]
-    out: Option<PathBuf>,
+    out: Vec<PathBuf>,
     /// Also write a self-contained page with plots and settings
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
@@ -52,21 +52,23 @@ impl Arguments {
         }));
         let outcome = runtime.run_policy(&policy, &start, &parameters)?;
         self.lottery.note_default(&start);
-        let bytes = match (self.format.as_deref().map(Format::named), &self.out) {
-            (Some(Some(format)), _) => formats::write_outcome(&outcome, format, false)?,
-            (None, Some(path)) => export::outcome(&outcome, path, false)?,
-            (_, out) => {
-                let layout = if out.is_some() { Layout::default() } else { console::layout() };
-                (report::terminal(&report::outcome::view(&outcome, layout), layout) + "\n").into_bytes()
+        let bytes = |path: Option<&PathBuf>| match (self.format.as_deref().map(Format::named), path) {
+            (Some(Some(format)), _) => formats::write_outcome(&outcome, format, false),
+            (None, Some(path)) => export::outcome(&outcome, path, false),
+            _ => {
+                let layout = if path.is_some() { Layout::default() } else { console::layout() };
+                Ok((report::terminal(&report::outcome::view(&outcome, layout), layout) + "\n").into_bytes())
             }
         };
         if let Some(path) = &self.report {
             deliver(runtime, Some(path), report::outcome::page(&outcome, Some(&console::command()))?.as_bytes())?;
         }
-        deliver(runtime, self.out.as_deref(), &bytes)?;
-        if self.out.is_some() {
+        for path in self.out.iter().map(Some).chain(self.out.is_empty().then_some(None)) {
+            deliver(runtime, path.map(PathBuf::as_path), &bytes(path)?)?;
+        }
+        if !self.out.is_empty() {
             console::remark(&report::terminal(&report::outcome::brief(&outcome), Layout::default()));
-        } else if self.format.is_some_and(|format| format != "table") {
+        } else if self.format.as_ref().is_some_and(|format| format != "table") {
             outcome.notes.iter().for_each(|note| console::note(note));
         }
         Ok(Status::Done)

@@ -19,8 +19,10 @@ mod verify;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::runtime::{Runtime, STACK_BYTES};
+use clap::error::{ContextKind, ContextValue};
 use clap::{CommandFactory, Parser, Subcommand};
 use std::ffi::OsString;
+use std::path::Path;
 use std::process::ExitCode;
 
 const AFTER_HELP: &str = "\
@@ -132,16 +134,37 @@ fn execute(Arguments { command, solving }: Arguments) -> Result<Status> {
     status
 }
 
+/// Two slips are common: a parameter as an option, and a second table without its option.
+fn with_tip(mut error: clap::Error, words: &[OsString]) -> clap::Error {
+    let has_policy =
+        words.get(1).is_some_and(|word| ["match", "explain", "audit", "compare"].iter().any(|own| word == own));
+    let is_unexplained =
+        error.kind() == clap::error::ErrorKind::UnknownArgument && error.get(ContextKind::SuggestedArg).is_none();
+    if let Some(word) =
+        error.get(ContextKind::InvalidArg).filter(|_| has_policy && is_unexplained).map(ToString::to_string)
+    {
+        let tip = match word.strip_prefix("--") {
+            Some(name) => format!("a policy's parameter is given as --set {name}=VALUE"),
+            None => "tables in several files go with --students, --projects and --resources".to_owned(),
+        };
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
+    error
+}
+
 /// Runs the command that the process was given.
 pub fn main() -> ExitCode {
     let mut words: Vec<OsString> = std::env::args_os().collect();
     // A `#!` line gives the script as the first argument.
-    let is_script =
-        |word: &OsString| std::path::Path::new(word).is_file() && Arguments::command().find_subcommand(word).is_none();
-    if words.get(1).is_some_and(is_script) {
+    let is_file = |word: &&OsString| Path::new(word).is_file() && Arguments::command().find_subcommand(word).is_none();
+    if let Some(path) = words.get(1).filter(is_file).map(Path::new) {
+        if path.extension().is_some_and(|ending| ending != "spr") {
+            let error = Error::new("a command comes first").hint(format!("try `spr match {}`", path.display()));
+            return ExitCode::from(console::report(&error) as u8);
+        }
         words.insert(1, "run".into());
     }
-    let arguments = Arguments::parse_from(words);
+    let arguments = Arguments::try_parse_from(&words).unwrap_or_else(|error| with_tip(error, &words).exit());
     let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| execute(arguments));
     let thread = thread.map_err(|error| Error::new(format!("cannot start a thread: {error}")));
     let status = thread.and_then(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));

@@ -25,6 +25,8 @@ pub fn view(diff: &Diff, titles: [&str; 2], layout: Layout) -> Vec<Block> {
         EFFECTS.iter().filter_map(count).chain([format!("{} unchanged", diff.unchanged)]).collect();
     let mut blocks = vec![Block::Text(format!("students: {}", counts.join(", ")))];
     if !diff.students.is_empty() {
+        let remark = "The two runs have different seeds or orders, which alone can move students.";
+        blocks.extend(diff.orders_differ.then(|| Block::Text(remark.to_owned())));
         let row =
             |(change, effect): &(Move, Effect)| [cells(change), vec![EFFECTS[*effect as usize].1.to_owned()]].concat();
         blocks.push(Block::Table(Table::new(["student", titles[0], titles[1], "effect"]).filled(

@@ -10,6 +10,8 @@ use crate::text::{listed, ordinal};
 /// Rows of one table on a page, beyond which a browser struggles.
 const PAGE_ROWS: usize = 20_000;
 
+const NO_SEATS: &str = "no project has a seat: it needs `seats` or resources, and `da` needs these allocated first";
+
 /// Ranks that the summary counts one by one.
 const RANKS: usize = 6;
 
@@ -86,6 +88,12 @@ fn summary(outcome: &Outcome) -> Block {
     ]);
     let free: Vec<&str> = outcome.free_resources().map(|resource| &instance.resources[resource]).collect();
     facts.extend((!free.is_empty()).then(|| fact("not allocated", listed(free, 6))));
+    if metrics.matched == 0
+        && outcome.record.is_some()
+        && instance.projects.ids().all(|project| outcome.capacity(project) == 0)
+    {
+        facts.push(fact("note", NO_SEATS));
+    }
     if let Some(record) = &outcome.record {
         let reason = record.guarantee.reason().map_or(String::new(), |reason| format!(": {reason}"));
         facts.push(fact("strategyproof", format!("{}{reason}", record.guarantee.status())));

@@ -17,6 +17,10 @@ pub fn too_deep() -> Error {
         .hint("a function or policy may be calling itself without end")
 }
 
+pub fn not_a_bool() -> Error {
+    Error::new("a report, or a map, is neither true nor false").hint("a check's answer is its field `holds`")
+}
+
 pub fn too_nested() -> Error {
     Error::new(format!("a value is nested more deeply than the limit of {} levels", limits::NESTING))
 }
@@ -77,6 +81,15 @@ pub fn from_parse(error: &ParseErrorType, span: Option<Span>) -> Error {
         ParseErrorType::WrongDocComment => {
             Error::new("`///` describes the function, policy or instance that follows it").hint("write `//` here")
         }
+        ParseErrorType::BadInput(rhai::LexError::MalformedChar(_)) => Error::new("text goes in double quotes"),
+        ParseErrorType::AssignmentToConstant(name) if name == "outcome" => outcome_is_fixed(),
+        _ if [":", "="].contains(&word) => {
+            Error::new(sentence(&error.to_string())).hint("options and parameters go in a map: #{ rho: 0.3 }")
+        }
+        _ if span.as_ref().is_some_and(|span| span.source.text[span.line_start()..].starts_with("spr ")) => {
+            Error::new("this is a command for the shell, not a line of a script")
+                .hint("here, try run(svda, load(\"FILE\"))")
+        }
         _ if word == "eval" => Error::new("`eval` is not available"),
         _ if ["match", "with", "default", "new", "use", "is", "case", "var", "go", "async", "null", "nil"]
             .contains(&word) =>
@@ -90,6 +103,10 @@ pub fn from_parse(error: &ParseErrorType, span: Option<Span>) -> Error {
         _ => Error::new(sentence(&error.to_string())),
     };
     error.at(span)
+}
+
+fn outcome_is_fixed() -> Error {
+    Error::new("a constant, such as a policy's `outcome`, cannot be changed").hint("a step makes the next outcome")
 }
 
 /// Rhai's wording in our style.
@@ -129,6 +146,12 @@ pub fn from_rhai(host: &Host, mut error: Rhai) -> Error {
         Rhai::ErrorModuleNotFound(name, _) => Error::new(format!("nothing is imported as `{name}`"))
             .hint("write `import \"file.spr\" as name;` at the top level, with the path in plain quotes"),
         Rhai::ErrorDataRace(..) => data_race(host),
+        Rhai::ErrorAssignmentToConstant(name, _) if name.is_empty() || name == "outcome" => outcome_is_fixed(),
+        Rhai::ErrorMismatchDataType(wanted, found, _)
+            if wanted == "bool" && ["report", "map"].contains(&type_word(&found)) =>
+        {
+            not_a_bool()
+        }
         Rhai::ErrorStackOverflow(_) => too_deep(),
         Rhai::ErrorMismatchDataType(wanted, found, _) | Rhai::ErrorMismatchOutputType(wanted, found, _) => {
             Error::new(format!("expected {} here, not {}", type_word(&wanted), type_word(&found)))
@@ -198,6 +221,12 @@ fn unknown_function(host: &Host, signature: &str) -> Error {
 
 fn unknown_variable(host: &Host, name: &str, span: Option<&Span>) -> Error {
     let mut error = Error::new(format!("unknown variable `{name}`"));
+    let (before, after) = span.map_or(("", ""), |span| {
+        (span.source.text[..span.range.start].trim_end(), span.source.text[span.range.end..].trim_start())
+    });
+    if after.starts_with('=') && !after.starts_with("==") && !after.starts_with("=>") {
+        return error.hint(format!("a new variable starts with `let {name} =`"));
+    }
     let catalog = host.catalog.borrow();
     let unit = &catalog.units[host.unit.get().0];
     let text = span.map_or("", |span| &span.source.text[..span.source.text.floor_char_boundary(1 << 20)]);
@@ -219,10 +248,18 @@ fn unknown_variable(host: &Host, name: &str, span: Option<&Span>) -> Error {
         let heading = super::help::heading(declaration.text());
         known.extend(heading.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').map(str::to_owned));
     }
-    error = error.suggest(name, known.iter().map(String::as_str).filter(|&other| other != name && other.len() > 2));
+    let is_other = |&other: &&str| other != name && other.len() > 2 && (other != "ans" || name.starts_with('a'));
+    error = error.suggest(name, known.iter().map(String::as_str).filter(is_other));
     match error.0.hints.is_empty() {
-        true => error.hint(format!("a name of a student, project or rule is text: \"{name}\"")),
         false => error,
+        _ if stdlib::EXAMPLES.contains(&name) => error.hint(format!("the built-in market is example(\"{name}\")")),
+        _ if before.ends_with("among") => {
+            error.hint(format!("name the group in its step, as in `match rest as {name} by da;`"))
+        }
+        _ if before.ends_with([',', '(', '[', ':']) => {
+            error.hint(format!("a name of a student, project or rule is text: \"{name}\""))
+        }
+        true => error,
     }
 }
 

@@ -74,18 +74,29 @@ pub fn hunt(call: &Call, runnable: &Runnable, given: &Given, options: &HuntOptio
     if !(1..=limits::RUNS).contains(&options.markets) {
         bail!("the number of markets must be from 1 to the limit of {}", limits::RUNS);
     }
-    let market = |index: usize| tiny(&mut Random::new(&format!("hunt:{}:{index}", options.seed)));
+    let market = |call: &Call, index: usize| {
+        let market = tiny(&mut Random::new(&format!("hunt:{}:{index}", options.seed)));
+        if unless_refused(run.run(call, &Outcome::start(&market, Seed::default(), Basis::Declared)?, Purpose::Audit))?
+            .is_ok()
+        {
+            return Ok(market);
+        }
+        // A policy such as `gda` takes only resources that seat one.
+        let mut edit = market.edit();
+        edit.resources.iter_mut().flat_map(|resource| &mut resource.2).for_each(|offer| offer.1 = 1);
+        edit.finish()
+    };
     let mut results = workers::map(
         call,
         "hunt",
         options.markets,
         |result: &Result<_>| matches!(result, Ok(Some(_))),
-        |call, index| unless_refused(examine(call, &run, property, &market(index))),
+        |call, index| unless_refused(examine(call, &run, property, &market(call, index)?)),
     )?;
     let (tried, name) = (results.len(), runnable.name());
     if let Some(Ok(Some(evidence))) = results.pop_if(|last| matches!(last, Ok(Some(_)))) {
         let find = |smaller: &Instance| Ok(unless_refused(examine(call, &run, property, smaller))?.ok().flatten());
-        let (market, evidence) = shrink(market(tried - 1), evidence, find)?;
+        let (market, evidence) = shrink(market(call, tried - 1)?, evidence, find)?;
         let text = script(call, runnable, given, &options.property, &market, &evidence);
         return Ok(Hunt { tried, counterexample: Some((market, text.clone())), text });
     }

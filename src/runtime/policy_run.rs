@@ -109,6 +109,11 @@ fn follow(
 ) -> Result<Outcome> {
     let (host, is_plain) = (call.host, given.values().all(|value| to_json(value).is_ok()));
     let given = given.into_iter().map(|(name, value)| Ok((name, call.export(value)?))).collect::<Result<_>>()?;
+    let has_turns = policy.syntax.steps.iter().any(|(step, _)| matches!(step, syntax::Step::Match { .. }));
+    if has_turns && start.record.is_some() && !start.instance.students.is_empty() && start.waiting().next().is_none() {
+        return Err(Error::new("this outcome is finished: everybody has had her turn")
+            .hint("to run afresh with its lottery, write `start(y, #{ seed: y.seed })`; its market is `y.instance`"));
+    }
     let function = FnPtr::new(&policy.function).map_err(|error| errors::from_rhai(host, *error))?;
     host.frames.borrow_mut().push(Frame {
         policy: policy.clone(),
@@ -127,7 +132,16 @@ fn follow(
         call.within(policy.unit, |inner| inner.invoke(&function, vec![]))
     });
     let frame = host.frames.borrow_mut().pop().expect("the frame was pushed above");
-    drop(result?);
+    let is_built_in = |error: &Error| error.0.span.as_ref().is_some_and(|span| super::stdlib::holds(&span.source));
+    drop(result.map_err(|error| {
+        match error.kind() == ErrorKind::Input && is_built_in(&error) && error.0.hints.is_empty() {
+            true => frame
+                .given
+                .iter()
+                .fold(error, |error, (name, value)| error.hint(format!("`{name}` was given as {}", describe(value)))),
+            false => error,
+        }
+    })?);
     if let Some((_, span)) = policy.syntax.steps.get(frame.step) {
         return Err(Error::new("a policy cannot be left before its last step").at(span.clone()));
     }

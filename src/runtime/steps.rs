@@ -141,7 +141,7 @@ natives! {
     fn __step(call, result: Dynamic) -> () {
         let Some(mut next) = cloned::<Outcome>(&result) else {
             return Err(Error::new(format!("a step must give an outcome, not {}", describe(&result)))
-                .hint("a function's value is its last expression; primitives return a new outcome and change nothing"));
+                .hint("a function's value is its last expression, and `try` or `for` has none; primitives give a new outcome and change nothing"));
         };
         super::guarantee::note_use(call.host, &next);
         frame(call, |frame| {

@@ -111,6 +111,8 @@ from_value!(Runnable, "policy", "a policy or a function", |value, call| {
 pub fn policy_named(call: &Call, name: &str) -> Result<Policy> {
     match call.host.global(name)? {
         Some(Global::Policy(policy)) => Ok(policy),
+        _ if name == "da" => Err(Error::new("`da` is a step, not a policy")
+            .hint("`acda` is deferred acceptance, after an even spread of any resources")),
         _ => Err(Error::unknown(
             "policy",
             name,
@@ -146,7 +148,8 @@ pub fn describe(value: &Dynamic) -> String {
         );
     }
     match errors::type_word(value.type_name()) {
-        "integer" | "number" | "bool" | "()" => value.to_string(),
+        "()" => "()".to_owned(),
+        "integer" | "number" | "bool" => value.to_string(),
         word => format!("{} {word}", if word.starts_with(['a', 'e', 'i', 'o']) { "an" } else { "a" }),
     }
 }

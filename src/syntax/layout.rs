@@ -129,7 +129,22 @@ fn tidied(code: &str) -> String {
     if code.contains('\n') {
         return code.to_owned();
     }
-    tokens(code).map(|(token, text)| if token == Token::Space { " " } else { text }).collect()
+    let all: Vec<_> = tokens(code).collect();
+    let is_operator = |index: usize| {
+        all.get(index).is_some_and(|&(token, text)| token == Token::Mark && "=!<>+-*/%&|^".contains(text))
+    };
+    let spaced = |(index, &(token, text)): (usize, &(Token, &str))| match text {
+        "," if all.get(index + 1).is_some_and(|next| !")]".contains(next.1)) => ", ".to_owned(),
+        "=" if !is_operator(index.wrapping_sub(1))
+            && !is_operator(index + 1)
+            && all[..index].last().is_none_or(|last| last.1 != ".") =>
+        {
+            " = ".to_owned()
+        }
+        _ => if token == Token::Space { " " } else { text }.to_owned(),
+    };
+    let spaced: String = all.iter().enumerate().map(spaced).collect();
+    tokens(&spaced).map(|(token, text)| if token == Token::Space { " " } else { text }).collect()
 }
 
 fn policy(policy: &Policy, block: &Span) -> String {

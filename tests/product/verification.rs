@@ -96,7 +96,7 @@ fn files_of_format_1_still_open_and_verify() {
     for words in [
         "verify market.spr outcome.json",
         "verify market.yaml outcome.yaml",
-        "verify outcome.yaml outcome.yaml",
+        "verify outcome.yaml",
         "merge comparison.json",
     ] {
         folder.spr(words).with_status(0);

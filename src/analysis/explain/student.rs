@@ -90,12 +90,16 @@ impl<'a> Turn<'a> {
         let (before, project) = (&self.before, contract.project);
         let when = if self.mechanism == Some(Mechanism::Sd) { " at her turn" } else { "" };
         let mut seating = Seating::new(before, solver);
+        let has_resources =
+            before.instance.kinds.iter().any(|kind| kind.copies() > 0 && kind.seats_at(project).is_some());
         let reason = if !seating.fits(project)? {
             "no allocation seats even the students that it and its neighbours have".to_owned()
         } else if let Some(most) =
             before.instance.terms[project].max_students.filter(|&most| before.head_count(project) >= most)
         {
             format!("it was full{when}, at its max_students of {most}")
+        } else if !seating.has_room(project)? && !has_resources {
+            format!("it was full{when}, with {}", counted(before.capacity(project), "seat"))
         } else if !seating.has_room(project)? {
             format!("no allocation could give it another seat{when}. {}", self.bottleneck(&mut seating, project)?)
         } else {
@@ -106,8 +110,16 @@ impl<'a> Turn<'a> {
             };
             return Ok(format!("some allocation has a seat for her there, but {why}"));
         };
-        let by_priority = matches!(self.mechanism, Some(Mechanism::Gda | Mechanism::Cutoff));
-        Ok(self.cutoff(contract).filter(|_| by_priority).map_or(reason.clone(), |cutoff| format!("{reason}. {cutoff}")))
+        let why_she = match self.mechanism {
+            _ if !has_resources && before.capacity(project) == 0 => None,
+            Some(Mechanism::Gda | Mechanism::Cutoff) => self.cutoff(contract),
+            Some(Mechanism::Ada) => {
+                Some("The seats went to students who are earlier in the order, or whom it ranks higher".to_owned())
+            }
+            Some(Mechanism::Optimal) => Some("The optimum found gives those seats to others".to_owned()),
+            _ => None,
+        };
+        Ok(why_she.map_or(reason.clone(), |why| format!("{reason}. {why}")))
     }
 
     fn bottleneck(&self, seating: &mut Seating, project: ProjectId) -> Result<String> {

@@ -25,6 +25,9 @@ pub const COMMANDS: [(&str, &str, &str); 9] = [
     ("quit", "", "leave; so does Ctrl-D"),
 ];
 
+/// How an entry that ended in an error stands in a saved script.
+pub const FAILED: &str = "// failed: ";
+
 /// An entry as it must stand in a script to do the same. A value that was shown is printed.
 pub fn as_script(source: &Arc<Source>, had_value: bool) -> String {
     let (text, script) = (source.text.trim_end(), syntax::parse(source).unwrap_or_default());
@@ -60,13 +63,27 @@ impl Repl<'_> {
     }
 
     /// A script declares each name once, so only the last declaration of each is kept.
-    fn save(&self, path: &Path) -> Result<()> {
+    fn save(&mut self, path: &Path) -> Result<()> {
+        if path.exists() && !self.saved.iter().any(|own| own == path) {
+            return Err(
+                Error::new(format!("{} exists already", path.display())).hint("choose another name, or delete it")
+            );
+        }
         let mut text = self.typed.join("\n") + "\n";
         let script = syntax::parse(&Source::new(path.display().to_string(), &text))?;
-        let mut seen = vec![];
+        let (mut seen, mut warnings) = (vec![], std::collections::BTreeSet::new());
+        if self.typed.iter().any(|entry| entry.starts_with(FAILED)) {
+            warnings
+                .insert("entries that failed are comments in the script, though a part of one may have run".to_owned());
+        }
         for (item, span) in script.items.iter().rev() {
             match item.key() {
-                Some(key) if seen.contains(&key) => text.replace_range(span.range.clone(), ""),
+                Some(key) if seen.contains(&key) => {
+                    text.replace_range(span.range.clone(), "");
+                    let name = key.split('/').next().unwrap_or(&key);
+                    warnings
+                        .insert(format!("`{name}` was declared again, and the script uses its last form throughout"));
+                }
                 key => seen.extend(key),
             }
         }
@@ -77,7 +94,9 @@ impl Repl<'_> {
             .map(|name| format!("{}\n\n", self.runtime.sources(name).concat()))
             .collect();
         crate::cli::options::files(self.runtime).write(path, (examples + text.as_str()).as_bytes())?;
+        self.saved.push(path.to_owned());
         console::note(&format!("wrote {}", path.display()));
+        warnings.iter().for_each(|warning| console::note(warning));
         Ok(())
     }
 

@@ -17,9 +17,11 @@ const OFFERED: usize = 200;
 pub const KEYWORDS: &str = "instance students projects resources priority none or policy sample match allocate ensure \
     among by as let const fn if else switch for in while loop do until break continue return throw try catch import true false";
 
-/// Fields, options and the words of blocks that are no keywords.
-const WORDS: &str = "matching allocation groups order seed strategyproof holds count witnesses max_students max_resources \
-    borda envy_free_pairs matched print";
+const FIELDS: &str = "matching allocation groups instance order seed policy parameters strategyproof sampled regular \
+    holds count witnesses borda envy_free_pairs matched rank_profile found proof gains loses";
+
+/// The words of blocks that are no keywords, and Rhai's commonest function.
+const WORDS: &str = "max_students max_resources strategyproof print";
 
 static RHAI_FUNCTIONS: LazyLock<Vec<String>> = LazyLock::new(rhai_function_names);
 
@@ -110,7 +112,13 @@ impl Vocabulary {
             match before[..start].trim_end() {
                 ":" => starting(word, COMMANDS.map(|command| command.0)),
                 ":help" => starting(word, words.chain(self.topics.iter().copied())),
-                code if code.ends_with('.') => starting(word, words.chain(RHAI_FUNCTIONS.iter().map(String::as_str))),
+                code if code.ends_with('.') => {
+                    let functions = self.signatures.keys().chain(RHAI_FUNCTIONS.iter()).map(String::as_str);
+                    starting(
+                        word,
+                        FIELDS.split(' ').chain(Property::NAMES).chain(functions.filter(|_| !word.is_empty())),
+                    )
+                }
                 _ if word.is_empty() => vec![],
                 _ => starting(word, words),
             },

@@ -51,6 +51,11 @@ fn unknown(runtime: &Runtime, message: String, name: &str) -> Error {
 
 pub fn page(runtime: &Runtime, name: &str) -> Result<String> {
     let (topics, name) = (topics(), name.trim_end_matches("()"));
+    let name = match name {
+        "match" | "ensure" | "among" | "by" => "policy",
+        "fn" | "let" | "for" | "if" | "import" => "rhai",
+        name => name,
+    };
     if name.is_empty() {
         return Ok(overview(&topics));
     }

@@ -13,7 +13,7 @@ use crate::runtime::{Options, Runtime};
 use crate::source::Source;
 use crate::syntax::Token;
 use crate::{activity, limits, syntax};
-use std::io::{BufRead, IsTerminal, Read};
+use std::io::{BufRead, BufReader, IsTerminal, Read};
 use std::path::PathBuf;
 
 /// Rows of a table that is shown unasked. `print` shows them all.
@@ -22,14 +22,19 @@ const ROWS: usize = 20;
 /// Bytes beyond which a piped entry is taken to end only in a closing bracket.
 const LONG_ENTRY: usize = 20_000;
 
+/// Bytes of a pipe that are read ahead.
+const LOOKAHEAD: usize = 1 << 20;
+
 struct Repl<'a> {
     runtime: &'a mut Runtime,
     /// What the runtime began with, for `:reset`.
     options: Options,
     entries: usize,
-    /// The entries that ran without an error, for `:save`.
+    /// The entries as a script, for `:save`.
     typed: Vec<String>,
     loaded: Vec<PathBuf>,
+    /// What `:save` has written, and so may replace.
+    saved: Vec<PathBuf>,
     is_over: bool,
 }
 
@@ -43,11 +48,20 @@ fn is_whole(entry: &str) -> bool {
     is_command || !awaits_declaration && !awaits_operand && !syntax::is_incomplete(entry)
 }
 
+/// Whether the piped text that has already arrived continues the entry, as `else` on a line of its own does.
+fn goes_on(entry: &str, next: &[u8]) -> bool {
+    let next = String::from_utf8_lossy(&next[..next.len().min(400)]);
+    let first = syntax::tokens(&next).find(|(token, _)| !matches!(token, Token::Space | Token::Comment));
+    !entry.starts_with(':') && first.is_some_and(|(_, text)| ["{", "else", "catch", ".", "?", "&", "+"].contains(&text))
+}
+
 impl Repl<'_> {
     fn evaluate(&mut self, code: &str) -> Result<()> {
         self.entries += 1;
         let source = Source::new(format!("<entry {}>", self.entries), code);
-        let shown = self.runtime.run_and_show(&source, Layout { rows: Some(ROWS), ..console::layout() })?;
+        let shown = self.runtime.run_and_show(&source, Layout { rows: Some(ROWS), ..console::layout() });
+        let shown =
+            shown.inspect_err(|_| self.typed.push(format!("{}{}", commands::FAILED, code.replace('\n', "\n// "))))?;
         self.typed.push(commands::as_script(&source, shown.is_some()));
         shown.iter().for_each(|text| console::print(text));
         Ok(())
@@ -58,9 +72,10 @@ impl Repl<'_> {
         activity::resume();
         progress::begin();
         self.runtime.options().layout = console::layout();
+        let bare = entry.trim().trim_end_matches("()");
         let result = match entry.trim().strip_prefix(':') {
             Some(command) => self.command(command),
-            None if ["help", "quit", "exit"].contains(&entry.trim()) => self.command(entry.trim()),
+            None if ["help", "quit", "exit"].contains(&bare) => self.command(bare),
             None if entry.trim().is_empty() => Ok(()),
             None => self.evaluate(entry.trim_end()),
         };
@@ -70,8 +85,11 @@ impl Repl<'_> {
 
     /// Ends with the status of the first error, so that a pipeline notices it.
     fn read_pipe(&mut self) -> Result<Status> {
-        let (mut input, mut entry, mut status) =
-            (std::io::stdin().lock().take(limits::FILE_BYTES), String::new(), Status::Done);
+        let (mut input, mut entry, mut status) = (
+            BufReader::with_capacity(LOOKAHEAD, std::io::stdin().take(limits::FILE_BYTES)),
+            String::new(),
+            Status::Done,
+        );
         while !self.is_over {
             let before = entry.len();
             let is_end =
@@ -79,7 +97,7 @@ impl Repl<'_> {
                     == 0;
             // Parsing a large instance again after each line would take quadratic time.
             let may_close = before < LONG_ENTRY || entry[before..].contains(['}', ']', '`']);
-            if is_end || may_close && is_whole(&entry) {
+            if is_end || may_close && is_whole(&entry) && !goes_on(&entry, input.buffer()) {
                 let ended = self.enter(std::mem::take(&mut entry).trim_start_matches('\u{feff}'));
                 status = if status == Status::Done { ended } else { status };
             }
@@ -92,6 +110,6 @@ impl Repl<'_> {
 pub fn run(runtime: &mut Runtime) -> Result<Status> {
     runtime.declare_examples()?;
     let options = runtime.options().clone();
-    let mut repl = Repl { runtime, options, entries: 0, typed: vec![], loaded: vec![], is_over: false };
+    let mut repl = Repl { runtime, options, entries: 0, typed: vec![], loaded: vec![], saved: vec![], is_over: false };
     if std::io::stdin().is_terminal() { editor::converse(&mut repl).map(|()| Status::Done) } else { repl.read_pipe() }
 }

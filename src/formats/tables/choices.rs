@@ -1,10 +1,12 @@
 //! Tables with a column for each choice.
 
 use super::cell::Cell;
+use super::heading::Field;
 use super::heading::{self, Ordinal};
 use super::input::column_letters;
 use super::layout::{Layout, Search};
 use super::number::is_number;
+use super::report::Report;
 use super::spelling::{folded, words};
 use crate::error::Result;
 use crate::formats::Cells;
@@ -61,7 +63,11 @@ impl<'a> Search<'a, '_> {
             let mut cells = columns.iter().flat_map(|&column| self.table.sample(column));
             let (as_grid, as_choices) = match self.known.is_closed {
                 true => (
-                    columns.iter().any(|&c| self.knows(self.table.heading_cell(c))),
+                    columns.iter().any(|&c| self.knows(self.table.heading_cell(c)))
+                        || columns.len() == self.known.len()
+                            && numbered
+                                .iter()
+                                .all(|(_, ordinal)| self.known.get(&ordinal.number.to_string()).is_some()),
                     cells.any(|cell| self.knows(cell)),
                 ),
                 false => (true, cells.all(|cell| is_number(cell.text))),
@@ -114,6 +120,26 @@ impl<'a> Search<'a, '_> {
                     .hint("rename it, name the choices in order with --column choice=HEADING, or add --column ignore=HEADING"))
             }
         }
+    }
+
+    /// A list under a heading that does not call it a ranking may answer some other question.
+    pub fn own_up_to_guess(&self, guessed: usize, report: &mut Report) -> Result<()> {
+        let column = &self.table.columns[guessed];
+        if column.named.is_some() || Field::Ranking.doubt(&heading::key(&column.heading)).is_some() {
+            return Ok(());
+        }
+        let (words, shown) = (words(&column.heading), abridge(&column.heading, 60));
+        let has = |wanted: &[&str]| words.iter().any(|word| wanted.iter().any(|start| word.starts_with(start)));
+        let is_negative = words.iter().any(|word| word == "not") || has(&["avoid", "exclu", "already", "unaccept"]);
+        let has_rival = self.columns_of(|cell| self.knows(cell) && !is_number(cell.text)).next().is_some();
+        if (is_negative || has_rival) && !has(&["rank", "order"]) {
+            let fault =
+                self.table.fault(format!("`{shown}` holds lists of projects, but may not be the students' ranking"));
+            return Err(fault
+                .hint("name the ranking with --column ranking=HEADING, or each choice with --column choice=HEADING"));
+        }
+        report.note(format!("{}: took `{shown}` for the ranking, best first", self.table.sheet.origin));
+        Ok(())
     }
 
     /// Columns of known names, under headings that are all the same or all numbered: `p1`, `p2`.

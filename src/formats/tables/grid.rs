@@ -92,7 +92,10 @@ impl<'a> Search<'a, '_> {
                 true if self.knows(cell) => true,
                 // A misspelled name must be reported, not ignored as an extra column.
                 true => {
-                    !is_reserved && places == Some(true) && nearest(&column.heading, self.known.names.iter()).is_some()
+                    let is_longer =
+                        |name: &str| name.len() > 2 && heading::key(cell.text).starts_with(&name.to_lowercase());
+                    let is_near = || nearest(&column.heading, self.known.names.iter()).is_some();
+                    !is_reserved && places == Some(true) && (is_near() || self.known.names.iter().any(is_longer))
                 }
                 false => !is_reserved && places != Some(false),
             };

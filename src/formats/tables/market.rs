@@ -50,6 +50,8 @@ pub struct Market<'a> {
     pub supervision: Vec<Resource>,
     /// The project for each of a PrefLib file's alternatives.
     pub alternatives: Option<Vec<Option<usize>>>,
+    /// How many projects were known before any student's list was read.
+    pub declared_projects: usize,
 }
 
 pub fn slot<T: Default>(all: &mut Vec<T>, id: usize) -> &mut T {
@@ -75,6 +77,7 @@ pub fn read(sources: &Sources, options: &Options, notes: &mut Vec<String>) -> Re
         kinds: vec![],
         supervision: vec![],
         alternatives: None,
+        declared_projects: usize::MAX,
     };
     let tables = Role::ALL.map(|role| {
         let table = Table::new(sources.sheet(role)?, role.owners(), options, &mut market.report);
@@ -119,7 +122,8 @@ impl Market<'_> {
             self.report.keep(ranked);
         }
         let has_priorities = self.students.is_closed && self.attempt(priorities, priorities::read).is_some();
-        let were_read = [has_students, project_rows.is_some(), has_kinds, has_supervisors, has_priorities];
+        let has_projects = project_rows.is_some() && has_supervisors == supervisors.is_some();
+        let were_read = [has_students, has_projects, has_kinds, has_supervisors, has_priorities];
         for (table, _) in tables.iter().zip(were_read).filter(|&(_, was_read)| was_read) {
             table.iter().for_each(|table| table.finish(&mut self.report));
         }
@@ -141,7 +145,10 @@ impl Market<'_> {
                     )
                 });
             } else if sources.ballots.is_none() {
-                let (count, names) = (counted(self.projects.len(), "project"), listed(self.projects.names.iter(), 10));
+                let (count, names) = (
+                    counted(self.projects.len(), "project"),
+                    listed(self.project_order().into_iter().map(|id| &self.projects.names[id]), 10),
+                );
                 self.report.note(format!("{origin}: with no table of projects, found {count}: {names}"));
             }
         }
@@ -155,6 +162,17 @@ impl Market<'_> {
         if self.options.seats.is_some() && !is_used {
             self.report.note("--seats has no effect, since the table gives every capacity".to_owned());
         }
+    }
+
+    /// The order of projects breaks ties, so no student's list may steer it.
+    fn project_order(&self) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..self.projects.len()).collect();
+        let key = |&id: &usize| {
+            let name = &self.projects.names[id];
+            (name.trim_end_matches(|c: char| c.is_ascii_digit()), name.len(), name)
+        };
+        order[self.declared_projects.min(self.projects.len())..].sort_by_key(key);
+        order
     }
 
     fn refuse_idle_flags(&mut self, tables: &[Option<Table>]) {
@@ -180,7 +198,7 @@ impl Market<'_> {
                 .map(|at| Entry { mention: mention(roster, list[at].item(), role), tied: tied(at) })
                 .collect()
         }
-        let mut draft = Draft::default();
+        let (mut draft, order) = (Draft::default(), self.project_order());
         self.lists.resize_with(self.students.len(), Vec::new);
         for (id, list) in self.lists.into_iter().enumerate() {
             crate::activity::poll()?;
@@ -192,7 +210,7 @@ impl Market<'_> {
         let ranking = |list| entries(list, &self.students, Role::Priorities);
         let rankings: Vec<_> = self.rankings.iter().map(|list| draft.add_ranking(&ranking(list))).collect();
         self.priority.iter().for_each(|list| draft.set_priority(&ranking(list)));
-        for (id, terms) in self.terms.iter().enumerate() {
+        for (id, terms) in order.into_iter().map(|id| (id, &self.terms[id])) {
             let (ranking, seats) = (terms.ranking.map(|index| rankings[index]), terms.seats.unwrap_or(0));
             let project =
                 Project { ranking, seats, max_students: terms.max_students, max_resources: terms.max_resources };

@@ -178,7 +178,7 @@ impl<'a> Roster<'a> {
                         Some(other) => error.hint(format!(
                             "if they are two students, tell them apart with --column student=\"{other}\""
                         )),
-                        None => error,
+                        None => error.hint(format!("if they are two {noun}s, give them different names")),
                     }
                 });
                 return false;

@@ -175,7 +175,11 @@ impl Sources {
                 tabs(&sheets).into_iter().map(|name| format!("`{}`", name.0)),
                 if sheets.len() == 1 { "" } else { "s" },
             );
-            notes.push(format!("{}: ignored the sheet{s} {}", path.display(), listed(names, 8)));
+            notes.push(format!(
+                "{}: ignored the sheet{s} {}; an option such as --supervisors FILE:SHEET gives a sheet its role",
+                path.display(),
+                listed(names, 8)
+            ));
         }
         Ok(sources)
     }

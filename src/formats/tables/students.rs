@@ -3,10 +3,11 @@
 use super::grid::settle_scale;
 use super::heading::Field;
 use super::input::Row;
-use super::layout::{Scale, Search};
+use super::layout::{Layout, Scale, Search};
 use super::lists::{List, Ranked, Reader, put_in_order};
 use super::market::{Market, slot};
 use super::roster::Roster;
+use super::spelling::words;
 use super::table::Table;
 use crate::error::Result;
 use crate::formats::preflib::Ballots;
@@ -25,7 +26,11 @@ pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<()> {
             .hint("repeat that for each choice, or name a whole list in one cell with --column ranking=HEADING")
     })?;
     settle_scale(&mut layout, &search, projects.is_closed.then(|| projects.len()), report)?;
+    if let Layout::OneCell(column) = layout {
+        search.own_up_to_guess(column, report)?;
+    }
     let reader = Reader::new(table, layout, projects, report);
+    market.declared_projects = projects.len();
     let mut rows = vec![];
     for row in table.rows() {
         let cell = table.cell(row, name);
@@ -65,7 +70,19 @@ pub fn common_priority<'t>(
         }
         (Some(rank), score) if !score.is_some_and(is_named) => (rank, Scale::Ranks),
         (_, Some(score)) => (score, Scale::Scores),
-        _ => return Ok(None),
+        _ => {
+            let hints = ["priority", "grade", "mark", "gpa", "average", "points", "merit"];
+            let likely = table
+                .free()
+                .find(|(_, column)| words(&column.heading).iter().any(|word| hints.contains(&word.as_str())));
+            if let Some((_, column)) = likely.filter(|(_, column)| column.named.is_none()) {
+                let (origin, heading) = (&table.sheet.origin, crate::text::abridge(&column.heading, 40));
+                market.report.note(format!(
+                    "{origin}: if `{heading}` is a priority, add --column score=\"{heading}\" (high is best) or rank= (low is best)"
+                ));
+            }
+            return Ok(None);
+        }
     };
     if !table.columns[column].is_filled {
         return Ok(None);

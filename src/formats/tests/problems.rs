@@ -101,3 +101,28 @@ fn limits_are_refusals() {
     large.as_file().set_len(limits::FILE_BYTES + 1).unwrap();
     assert!(Files::default().read(large.path()).unwrap_err().message().contains("limit of 512 MiB"));
 }
+
+#[test]
+fn no_list_steers_the_order_of_projects() {
+    for list in ["p10,p2", "p2,p10"] {
+        let students = format!("name,choice 1,choice 2\nann,{list}\n");
+        let market =
+            read(&[("students.csv", &students), ("resources.csv", "resource,seats,projects\nroom,1,p10;p2;Art\n")])
+                .market;
+        assert!(market.unwrap().projects.iter().eq(["Art", "p2", "p10"]));
+    }
+}
+
+#[test]
+fn a_guess_at_the_ranking_is_owned_up_to_or_refused() {
+    let read = |text| students(text, &Options::default());
+    read("Name,Select all that interest you\nAnn,Art;Bio\n")
+        .notes("took `Select all that interest you` for the ranking");
+    read("Name,Which would you NOT want?\nAnn,Art;Bio\n").refuses(&["may not be the students' ranking"]);
+    read("Name,Favourite,Done last year\nAnn,Chem,Art;Bio\n").refuses(&["may not be the students' ranking"]);
+    read("Name,Art,Biology,Chem\nAnn,1,2,3\n").refuses(&["unknown project `Biology`"]);
+    read("Name,Choice 1,Grade\nAnn,Art,71\n").notes("--column score=\"Grade\"");
+    let numbered =
+        [("students.csv", "Name,Project 1,Project 2\nAnn,2,1\n"), ("projects.csv", "project,capacity\n1,1\n2,1\n")];
+    super::read(&numbered).refuses(&["--cells ranks"]);
+}

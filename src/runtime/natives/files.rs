@@ -140,7 +140,13 @@ natives! {
             return formats::save_instance(&files, &instance, &path);
         }
         let bytes = if value.is::<Outcome>() {
-            export::outcome(&expect(call, &value, "`value`")?, &path, true)
+            let outcome: Outcome = expect(call, &value, "`value`")?;
+            let is_unrepeatable = outcome.record.as_ref().is_some_and(|record| record.source.is_none());
+            if is_unrepeatable && matches!(Format::of(&path), Some(Format::Json | Format::Yaml)) {
+                let remark = "a function took part in this run, or it began midway, so `verify` cannot repeat it; name the function in a policy instead";
+                call.host.say(crate::runtime::Stream::Note, remark);
+            }
+            export::outcome(&outcome, &path, true)
         } else if let Some(comparison) = cloned::<SharedComparison>(&value) {
             export::comparison(&comparison, &path)
         } else {
