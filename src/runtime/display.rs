@@ -166,14 +166,11 @@ pub fn register(engine: &mut Engine, host: &Rc<Host>) {
         }
     }
     // Rhai would call these unequal, whatever the check found.
-    for (operator, unequal) in [("==", false), ("!=", true)] {
-        let refuse = call::native(host, move |_, values| {
-            let is_other_map = values[0].read_lock::<Map>().is_some_and(|map| !map.contains_key("witnesses"));
-            if is_other_map { Ok(unequal.into()) } else { Err(super::errors::not_a_bool()) }
-        });
-        [TypeId::of::<Checks>(), TypeId::of::<Map>()]
-            .into_iter()
-            .for_each(|id| add(operator, &[id, TypeId::of::<bool>()], refuse.clone()));
+    for (operator, id) in ["==", "!="]
+        .into_iter()
+        .flat_map(|operator| [(operator, TypeId::of::<Checks>()), (operator, TypeId::of::<Verdict>())])
+    {
+        add(operator, &[id, TypeId::of::<bool>()], call::native(host, |_, _| Err(super::errors::not_a_bool())));
     }
     engine.register_global_module(module.into());
 }

@@ -18,7 +18,8 @@ pub fn too_deep() -> Error {
 }
 
 pub fn not_a_bool() -> Error {
-    Error::new("a report, or a map, is neither true nor false").hint("a check's answer is its field `holds`")
+    Error::new("a result is neither true nor false itself")
+        .hint("ask one of its fields, such as a check's `holds` or an audit's `found`")
 }
 
 pub fn too_nested() -> Error {
@@ -148,7 +149,7 @@ pub fn from_rhai(host: &Host, mut error: Rhai) -> Error {
         Rhai::ErrorDataRace(..) => data_race(host),
         Rhai::ErrorAssignmentToConstant(name, _) if name.is_empty() || name == "outcome" => outcome_is_fixed(),
         Rhai::ErrorMismatchDataType(wanted, found, _)
-            if wanted == "bool" && ["report", "map"].contains(&type_word(&found)) =>
+            if wanted == "bool" && ["report", "verdict"].contains(&type_word(&found)) =>
         {
             not_a_bool()
         }

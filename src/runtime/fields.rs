@@ -58,8 +58,9 @@ fn of_checks(call: &Call, checks: &Checks, name: &str) -> Result<Option<Dynamic>
     let Some(property) = checks.properties.iter().copied().find(|property| property.name() == name) else {
         return Ok(None);
     };
-    let (_, finding) = checks.report(&[property], &call.host.solver())?.findings.remove(0);
-    Ok(Some(from_json(&finding.to_json(&checks.outcome.instance))))
+    let report = checks.report(&[property], &call.host.solver())?;
+    let fields = from_json(&report.findings[0].1.to_json(&checks.outcome.instance)).cast();
+    Ok(Some(Dynamic::from(Verdict { blocks: crate::report::check::view(&report), fields })))
 }
 
 pub fn get(call: &Call, arguments: &[&mut Dynamic]) -> Result<Dynamic> {

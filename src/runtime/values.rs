@@ -206,6 +206,9 @@ pub fn to_json(value: &Dynamic) -> Result<Value> {
         if let Some(map) = value.read_lock::<Map>() {
             return map.iter().map(|(key, item)| Ok((key.to_string(), convert(item, depth + 1)?))).collect();
         }
+        if let Some(verdict) = value.read_lock::<super::results::Verdict>() {
+            return convert(&verdict.fields.clone().into(), depth + 1);
+        }
         let text = || cloned::<ImmutableString>(value).map(|text| text.as_str().into());
         let float = || value.as_float().ok().filter(|number| number.is_finite()).map(Value::from);
         let plain =
