@@ -90,11 +90,10 @@ fn in_stages(
         let admitted = seating.admit(project)?;
         debug_assert!(admitted, "a project that is not forbidden has room");
         holding.push(project);
-        let forbidden = seating.without_room(project, |other| proposals.vacancies[other] > 0)?;
+        let forbidden = seating.without_room(project, |other| proposals.has_vacancy(other))?;
         if !forbidden.is_empty() {
-            forbidden.into_iter().for_each(|project| proposals.vacancies[project] = 0);
-            // Those who are no longer held cannot be rejected: they are final.
-            holding.drain(..).for_each(|project| proposals.held[project].clear());
+            forbidden.into_iter().for_each(|project| proposals.close(project));
+            holding.drain(..).for_each(|project| proposals.make_final(project));
         }
     }
     Ok(proposals.places())

@@ -6,44 +6,87 @@
 use super::{Standing, applicants, chosen};
 use crate::activity::{self, Task};
 use crate::error::Result;
-use crate::model::{Mechanism, Outcome, Preferences, ProjectId, StudentId};
+use crate::model::{Contract, Mechanism, Outcome, Preferences, ProjectId, StudentId};
 use std::collections::BinaryHeap;
 
 pub(super) struct Proposals<'a> {
-    lists: &'a Preferences,
-    queue: &'a [StudentId],
+    /// Each student's contracts from the one by which she is held, or to which she will propose.
+    remaining: Vec<&'a [Contract]>,
     /// The seats not yet held.
-    pub vacancies: Vec<u64>,
+    vacancies: Vec<u64>,
     /// Those whom each project holds for now, the worst on top.
-    pub held: Vec<BinaryHeap<Standing>>,
-    /// Each student's index among her contracts: where she is held, or past the end.
-    choices: Vec<usize>,
+    held: Vec<BinaryHeap<Standing>>,
+    /// The standing to beat at each project. Most proposals fail here, without a look at the heap.
+    bars: Vec<Standing>,
 }
 
+/// Students whose lists are fetched together.
+const AHEAD: usize = 64;
+const OPEN: Standing = Standing(u64::MAX);
+const SHUT: Standing = Standing(0);
+
 impl<'a> Proposals<'a> {
-    pub fn new(lists: &'a Preferences, queue: &'a [StudentId], vacancies: Vec<u64>) -> Self {
-        Self { lists, queue, held: vec![BinaryHeap::new(); vacancies.len()], vacancies, choices: vec![0; queue.len()] }
+    pub fn new(lists: &'a Preferences, queue: &[StudentId], vacancies: Vec<u64>) -> Self {
+        Self {
+            remaining: queue.iter().map(|&student| lists.contracts(student)).collect(),
+            held: vec![BinaryHeap::new(); vacancies.len()],
+            bars: vacancies.iter().map(|&seats| if seats > 0 { OPEN } else { SHUT }).collect(),
+            vacancies,
+        }
     }
 
     /// Lets one more student in. Gives the project whose vacancy ends the chain of rejections.
     pub fn add(&mut self, mut turn: usize) -> Option<ProjectId> {
+        if turn.is_multiple_of(AHEAD) {
+            self.read_ahead(turn);
+        }
         loop {
-            let contract = self.lists.contracts(self.queue[turn]).get(self.choices[turn])?;
-            let (standing, held) = (Standing::new(contract, turn), &mut self.held[contract.project]);
-            if self.vacancies[contract.project] > 0 {
-                self.vacancies[contract.project] -= 1;
+            let list = self.remaining[turn];
+            let accepted = list.iter().position(|contract| Standing::new(contract, turn) < self.bars[contract.project]);
+            self.remaining[turn] = &list[accepted.unwrap_or(list.len())..];
+            let (project, standing) = (list[accepted?].project, Standing::new(&list[accepted?], turn));
+            let held = &mut self.held[project];
+            if self.vacancies[project] > 0 {
+                self.vacancies[project] -= 1;
                 held.push(standing);
-                return Some(contract.project);
+                self.set_bar(project);
+                return Some(project);
             }
-            if let Some(mut worst) = held.peek_mut().filter(|worst| standing < **worst) {
-                turn = std::mem::replace(&mut *worst, standing).turn();
-            }
-            self.choices[turn] += 1;
+            turn = std::mem::replace(&mut *held.peek_mut()?, standing).turn();
+            self.set_bar(project);
+            self.remaining[turn] = &self.remaining[turn][1..];
         }
     }
 
+    /// The lottery scatters lists over memory. Touching the next ones together overlaps the cache misses.
+    fn read_ahead(&self, turn: usize) {
+        let starts = self.remaining[turn..].iter().take(AHEAD).flat_map(|list| list.iter().take(11).step_by(5));
+        std::hint::black_box(starts.fold(0, |all, contract| all ^ contract.priority));
+    }
+
+    fn set_bar(&mut self, project: ProjectId) {
+        self.bars[project] = if self.has_vacancy(project) { OPEN } else { *self.held[project].peek().unwrap_or(&SHUT) };
+    }
+
+    pub fn has_vacancy(&self, project: ProjectId) -> bool {
+        self.vacancies[project] > 0
+    }
+
+    /// Takes away the project's empty seats.
+    pub fn close(&mut self, project: ProjectId) {
+        self.vacancies[project] = 0;
+        self.set_bar(project);
+    }
+
+    /// Those whom the project holds can no longer be rejected.
+    pub fn make_final(&mut self, project: ProjectId) {
+        self.held[project].clear();
+        self.set_bar(project);
+    }
+
+    /// The places once everybody has been let in.
     pub fn places(&self) -> Vec<Option<ProjectId>> {
-        chosen(self.lists, self.queue, &self.choices)
+        self.remaining.iter().map(|list| Some(list.first()?.project)).collect()
     }
 }
 
