@@ -4,7 +4,7 @@
 //! goals give each student in turn her best place, so that the result does not depend on which
 //! optimum a solver happens to find.
 
-use super::{applicants, chosen, cutoff};
+use super::{applicants, chosen, cutoff, sd};
 use crate::activity::Task;
 use crate::error::{Error, Result, if_decided};
 use crate::feasibility::{Answer, Placements, Program, Solver, Sum, Variable};
@@ -54,8 +54,14 @@ pub fn optimal(
 ) -> Result<Outcome> {
     let (queue, solver) = (outcome.queue(students)?, solver.bounded());
     let lists = outcome.instance.lists_of(&queue);
-    // A fair, feasible start, so that there is something to report however soon time runs out.
-    let start = if_decided(cutoff(outcome, &queue, &solver))?;
+    // A good feasible start, so that there is something to report however soon time runs out.
+    let fair_start = if_decided(cutoff(outcome, &queue, &solver))?;
+    let greedy_start = if fair { None } else { if_decided(sd(outcome, &queue, &solver))? };
+    let points =
+        |rank: u32| if objective == Objective::Borda { outcome.instance.projects.len() - rank as usize } else { 1 };
+    let worth =
+        |start: &Outcome| queue.iter().filter_map(|&s| lists.rank(s, start.project_of(s))).map(points).sum::<usize>();
+    let start = fair_start.into_iter().chain(greedy_start).max_by_key(worth);
     let mut model = Model::new(outcome, lists, &queue, fair, start.as_ref().unwrap_or(outcome));
     let note = match model.optimise(objective, outcome.instance.projects.len() as i64, &solver)? {
         None => model.break_ties(&solver)?,
