@@ -1,7 +1,7 @@
 //! Repeats a recorded run, and says whether it comes out the same.
 
+use super::evaluation::Runtime;
 use super::host::Options;
-use super::session::Runtime;
 use super::stdlib;
 use crate::analysis::diff::diff;
 use crate::analysis::{Property, check, metrics};
@@ -39,7 +39,7 @@ pub fn repeat(saved: &Outcome, options: &Options) -> Result<Outcome> {
         ..Options::default()
     });
     let source = Source::new("<recorded policy>", &source.text);
-    super::declare::Declaring::new(&runtime.host).source(super::session::MAIN, &source, Path::new(""))?;
+    super::declare::Declaring::new(&runtime.host).source(super::evaluation::MAIN, &source, Path::new(""))?;
     let policy = runtime.policy(&record.policy)?;
     runtime.run_policy(&policy, &Outcome::with_order(&saved.instance, saved.order.clone()), &record.parameters)
 }
