@@ -10,7 +10,7 @@ use crate::formats::Files;
 use crate::model::{Basis, Instance, Outcome, Seed};
 use crate::report::Layout;
 use crate::source::Span;
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rhai::{AST, Engine, Module, Position};
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
@@ -132,7 +132,8 @@ impl Host {
     pub fn global_names(&self) -> Vec<String> {
         let catalog = self.catalog.borrow();
         let own = catalog.units[self.unit.get().0].globals.keys().cloned();
-        own.chain(stdlib::POLICIES.iter().map(|policy| policy.0.to_owned())).collect()
+        let names: IndexSet<String> = own.chain(stdlib::POLICIES.iter().map(|policy| policy.0.to_owned())).collect();
+        names.into_iter().collect()
     }
 
     pub fn compile(&self, engine: &Engine, chunk: &Chunk) -> Result<AST> {
