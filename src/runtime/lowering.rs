@@ -35,7 +35,12 @@ pub fn lower(chunk: &mut Chunk, policy: &Policy, function: &str) -> Result<()> {
         locals.push(name.text());
     }
     for (step, span) in &policy.steps {
-        if mentions(span.text(), "rest") && !locals.contains(&"rest") {
+        let has_rest = mentions(span.text(), "rest") && !locals.contains(&"rest");
+        // The usual last step need not pass a city's names through a variable and look them up again.
+        let is_for_rest = has_rest
+            && matches!(step, Step::Match { group, call, .. }
+            if group.text().trim() == "rest" && !call.arguments.as_ref().is_some_and(|code| mentions(code.text(), "rest")));
+        if has_rest && !is_for_rest {
             chunk.write(span, "let rest = __rest();");
         }
         let bind = |chunk: &mut Chunk, name: &Span| _ = chunk.write(span, "let ").copy(name).write(span, " = ");
@@ -47,7 +52,13 @@ pub fn lower(chunk: &mut Chunk, policy: &Policy, function: &str) -> Result<()> {
             }
             Step::Match { group, name, call } => {
                 let is_local = locals.contains(&call.function.text());
-                chunk.write(group, &format!("let __group = __turn({is_local}, ")).copy(group).write(group, "\n);");
+                match is_for_rest {
+                    true => chunk.write(group, &format!("let __group = __turn_of_rest({is_local});")),
+                    false => chunk
+                        .write(group, &format!("let __group = __turn({is_local}, "))
+                        .copy(group)
+                        .write(group, "\n);"),
+                };
                 if let Some(name) = name {
                     bind(chunk, name);
                     chunk.write(span, "__group;");

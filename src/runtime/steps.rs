@@ -39,6 +39,23 @@ pub struct Frame {
 }
 
 impl Frame {
+    /// From here on the group's lists may be read. `is_local` says that the step's function is a variable.
+    fn begin_turn(&mut self, host: &Host, is_local: bool, group: Vec<StudentId>) -> Result<()> {
+        let (Step::Match { call: step, .. }, None) = (self.current()?.0, &self.group) else {
+            return Err(out_of_place());
+        };
+        let (name, catalog) = (step.function.text(), host.catalog.borrow());
+        let is_own = is_local || catalog.units[self.policy.unit.0].functions.keys().any(|key| key.0 == name);
+        if is_own || !SAFE_STEPS.contains(&name) {
+            let whose = if is_own { "the script's own " } else { "" };
+            let reason = format!("{whose}`{name}` is not a step known to be strategyproof");
+            self.doubt.get_or_insert((reason, Some(step.function.clone())));
+        }
+        reads::settle(&group);
+        self.group = Some(group);
+        Ok(())
+    }
+
     fn trace(&self, host: &Host, lines: impl FnOnce() -> Vec<String>) -> Result<()> {
         if host.options.borrow().trace {
             let step = format!("{}: {}", self.policy.name(), self.current()?.1.text());
@@ -122,19 +139,14 @@ natives! {
     }
 
     fn __turn(call, is_local: bool, students: NameList) -> Array {
+        frame(call, |frame| frame.begin_turn(call.host, is_local, students.find(&frame.outcome.instance.students)?))?;
+        Ok(students.0.into_iter().map(Dynamic::from).collect())
+    }
+
+    fn __turn_of_rest(call, is_local: bool) -> Array {
         frame(call, |frame| {
-            let (Step::Match { call: step, .. }, None) = (frame.current()?.0, &frame.group) else { return Err(out_of_place()) };
-            let (name, catalog) = (step.function.text(), call.host.catalog.borrow());
-            let is_own = is_local || catalog.units[frame.policy.unit.0].functions.keys().any(|key| key.0 == name);
-            if is_own || !SAFE_STEPS.contains(&name) {
-                let whose = if is_own { "the script's own " } else { "" };
-                let reason = format!("{whose}`{name}` is not a step known to be strategyproof");
-                frame.doubt.get_or_insert((reason, Some(step.function.clone())));
-            }
-            let group = students.find(&frame.outcome.instance.students)?;
-            reads::settle(&group);
-            frame.group = Some(group);
-            Ok(students.0.into_iter().map(Dynamic::from).collect())
+            frame.begin_turn(call.host, is_local, frame.outcome.waiting().collect())?;
+            Ok(named(&frame.outcome.instance.students, frame.group.iter().flatten().copied()))
         })
     }
 
