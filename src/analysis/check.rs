@@ -101,6 +101,16 @@ pub fn check(
     Ok(Report { outcome: outcome.clone(), findings: findings? })
 }
 
+/// Checks one property.
+pub fn check_one(
+    outcome: &Outcome,
+    property: Property,
+    among: Option<&[StudentId]>,
+    solver: &Solver,
+) -> Result<Finding> {
+    Ok(check(outcome, &[property], among, solver)?.findings.remove(0).1)
+}
+
 /// Leaves the allocation that it finds with `seated`, as a start for the other checks.
 fn feasible(outcome: &Outcome, seated: &mut Outcome, solver: &Solver) -> Result<Finding> {
     let (instance, mut finding) = (&outcome.instance, Finding::default());

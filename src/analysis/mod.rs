@@ -15,7 +15,7 @@ mod shrink;
 mod strong_claims;
 mod witness;
 
-pub use check::{Property, Report, check};
+pub use check::{Property, Report, check, check_one};
 pub use explain::{describe_steps, explain};
 pub use metrics::{Metrics, metrics};
 pub use outcomes::outcomes;

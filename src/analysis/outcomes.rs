@@ -61,9 +61,7 @@ pub fn outcomes(
     let task = activity::Task::new("enumerating", matchings.size_hint().0);
     for matching in matchings {
         task.step()?;
-        if solver.deadline().is_some_and(|deadline| std::time::Instant::now() > deadline) {
-            return Err(solver.out_of_time());
-        }
+        solver.require_time()?;
         let mut counts = vec![0; instance.projects.len()];
         matching.iter().flatten().for_each(|&project| counts[project] += 1);
         let seats = |outcome: &&Outcome| matching.iter().flatten().all(|&p| counts[p] <= outcome.capacity(p));

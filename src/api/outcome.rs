@@ -73,8 +73,7 @@ impl Outcome {
 
     /// Checks one property, such as "fair", allowing it a minute.
     pub fn check(&self, property: &str) -> Result<Finding> {
-        let (_, found) =
-            analysis::check(&self.0, &[Property::named(property)?], None, &Solver::default())?.findings.remove(0);
+        let found = analysis::check_one(&self.0, Property::named(property)?, None, &Solver::default())?;
         let witnesses = found.witnesses.iter().map(|witness| witness.describe(&self.0.instance)).collect();
         Ok(Finding { holds: found.holds, count: found.count, witnesses })
     }

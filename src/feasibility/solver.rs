@@ -104,6 +104,11 @@ impl Solver {
         Clock { deadline: self.deadline.unwrap_or_else(unbounded), limit }
     }
 
+    /// Fails once the user's time limit has passed.
+    pub fn require_time(&self) -> Result<()> {
+        if self.deadline.is_some_and(|deadline| Instant::now() > deadline) { Err(self.out_of_time()) } else { Ok(()) }
+    }
+
     pub fn out_of_time(&self) -> Error {
         self.clock().out_of_time()
     }

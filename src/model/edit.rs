@@ -41,7 +41,12 @@ impl Instance {
 
     /// Her list as written, by name.
     pub fn list_tiers(&self, student: StudentId) -> Vec<Vec<&str>> {
-        let tiers = self.lists_of(&[student]).list(student).chunk_by(|a, b| a.rank == b.rank);
+        self.tiers_of(self.lists_of(&[student]).list(student))
+    }
+
+    /// Any list as groups of tied names.
+    pub fn tiers_of(&self, list: &[Choice]) -> Vec<Vec<&str>> {
+        let tiers = list.chunk_by(|a, b| a.rank == b.rank);
         tiers.map(|tier| tier.iter().map(|choice| &self.projects[choice.project]).collect()).collect()
     }
 

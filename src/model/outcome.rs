@@ -90,6 +90,15 @@ impl Outcome {
         compatible.filter(|&project| self.allocation.can_grow(&self.instance, project))
     }
 
+    /// The names of each student's groups.
+    pub fn groups_by_student(&self) -> Vec<Vec<&str>> {
+        let mut groups = vec![vec![]; self.instance.students.len()];
+        for (name, members) in self.groups.iter() {
+            members.iter().for_each(|&student| groups[student].push(name.as_str()));
+        }
+        groups
+    }
+
     /// Each project's fixed resources, in declared order.
     pub fn holdings(&self) -> Vec<Vec<ResourceId>> {
         let mut holdings = vec![vec![]; self.instance.projects.len()];

@@ -5,17 +5,11 @@ use crate::model::{Choice, Instance, Outcome, ProjectId};
 use crate::text::{counted, ordinal, printable};
 use serde_json::{Value, json};
 
-/// A list as groups of tied names.
-fn tiers<'a>(instance: &'a Instance, list: &[Choice]) -> Vec<Vec<&'a str>> {
-    let tiers = list.chunk_by(|a, b| a.rank == b.rank);
-    tiers.map(|tier| tier.iter().map(|choice| &instance.projects[choice.project]).collect()).collect()
-}
-
 pub fn manipulation(truthful: &Outcome, found: &Manipulation) -> Vec<String> {
     let (instance, lists, student) = (&truthful.instance, truthful.instance.all_lists(), found.student);
     let written = |list: &[Choice]| match list {
         [] => "none".to_owned(),
-        _ => tiers(instance, list).iter().map(|tier| tier.join(" = ")).collect::<Vec<_>>().join(" > "),
+        _ => instance.tiers_of(list).iter().map(|tier| tier.join(" = ")).collect::<Vec<_>>().join(" > "),
     };
     let place = |place: Option<ProjectId>| match place.zip(lists.rank(student, place)) {
         Some((project, rank)) => format!("{}, her {} choice", &instance.projects[project], ordinal(rank as usize + 1)),
@@ -73,5 +67,5 @@ pub fn fields(audit: &Audit) -> [(&'static str, Value); 8] {
 
 /// A list as in a YAML market, where an inner list is a tie.
 pub fn list_value(instance: &Instance, list: &[Choice]) -> Value {
-    tiers(instance, list).iter().map(|tier| if let [one] = tier[..] { json!(one) } else { json!(tier) }).collect()
+    instance.tiers_of(list).iter().map(|tier| if let [one] = tier[..] { json!(one) } else { json!(tier) }).collect()
 }

@@ -37,11 +37,7 @@ pub fn line(outcome: &Outcome) -> String {
 
 fn students(outcome: &Outcome, layout: Layout) -> Block {
     let (instance, lists) = (&outcome.instance, outcome.instance.all_lists());
-    let mut groups = vec![vec![]; instance.students.len()];
-    outcome
-        .groups
-        .iter()
-        .for_each(|(name, group)| group.iter().for_each(|&student| groups[student].push(name.as_str())));
+    let groups = outcome.groups_by_student();
     let titles = ["student", "project", "#choice", "group"];
     let columns = if outcome.groups.is_empty() { 3 } else { 4 };
     let row = |student: StudentId| {

@@ -19,14 +19,10 @@ pub fn audit(call: &Call, runnable: &Runnable, start: &Outcome, given: &Given, b
     let start = Outcome::with_order(&start.instance, start.order.clone());
     let run = PortableRun::new(runnable, given)?;
     let search = Search::new(run.run(call, &start, Purpose::Audit)?, budget);
-    // Once time is up, every further run would be undecided too.
-    let is_late = |deadline| std::time::Instant::now() > deadline;
-    let deadline = call.host.solver().deadline();
     let is_last = |trial: &Trial| matches!(trial, Trial::Gain(_));
     let trials = workers::map(call, "audit", search.len(), is_last, |call, index| {
-        if deadline.is_some_and(is_late) {
-            return Err(call.host.solver().out_of_time());
-        }
+        // Once time is up, every further run would be undecided too.
+        call.host.solver().require_time()?;
         search.attempt(index, |start| run.run(call, start, Purpose::Audit))
     })?;
     Ok(Audit::new(search, trials))

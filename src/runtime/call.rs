@@ -99,6 +99,12 @@ impl Call<'_> {
         catalog.chunk_at(self.context.call_position()).map_or(Path::new(""), |chunk| &chunk.folder).join(path)
     }
 
+    /// The definition of one of the running unit's closures.
+    pub fn closure_named(&self, name: &str) -> Result<Option<Rc<rhai::ScriptFuncDef>>> {
+        let library = self.host.library(self.context.engine(), self.host.unit.get())?;
+        Ok((0..=u8::MAX).find_map(|parameters| library.get_script_fn(name, parameters.into())).cloned())
+    }
+
     pub fn within<T>(&self, unit: UnitId, work: impl FnOnce(&Call) -> Result<T>) -> Result<T> {
         let context = self.context;
         enter(self.host, context.engine(), (context.call_level() + 1, context.call_position()), unit, work)

@@ -7,9 +7,7 @@ use rhai::FnPtr;
 
 /// The closure, in a block that declares what it has captured if that is plain data.
 pub fn text(call: &Call, function: &FnPtr) -> Option<String> {
-    let library = call.host.library(call.context.engine(), call.host.unit.get()).ok()?;
-    let definition =
-        (0..=u8::MAX).find_map(|parameters| library.get_script_fn(function.fn_name(), parameters.into()))?;
+    let definition = call.closure_named(function.fn_name()).ok()??;
     let body = call.host.locate(definition.body.start_position())?;
     // The body's position may be that of an operator within it, so the parameters are sought before it.
     let (text, own) = (&body.source.text, &definition.params[function.curry().len()..]);

@@ -6,7 +6,7 @@ use super::portable::PortableRun;
 use super::values::{Runnable, cloned, describe, to_json};
 use super::{memory, workers};
 use crate::analysis::comparison::{Arm, Comparison, Measures, Plan, Run, Values, spelled};
-use crate::analysis::{Property, check, metrics};
+use crate::analysis::{Property, check_one, metrics};
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::generate::{Settings, generate};
 use crate::limits;
@@ -103,12 +103,8 @@ fn arms(call: &Call, contenders: Vec<Contender>, shared: &Grid<Dynamic>) -> Resu
 fn measure(call: &Call, run: &PortableRun, start: &Outcome, claims: bool) -> Result<Run> {
     let measured = run.run(call, start, Purpose::Measure).and_then(|outcome| {
         let solver = call.host.solver();
-        let count = || {
-            check(&outcome, &[Property::Nonwasteful], None, &solver)?.findings[0]
-                .1
-                .count
-                .ok_or_else(|| solver.out_of_time())
-        };
+        let count =
+            || check_one(&outcome, Property::Nonwasteful, None, &solver)?.count.ok_or_else(|| solver.out_of_time());
         Ok(Measures::new(&metrics(&outcome), if claims { count()? } else { 0 }))
     });
     measured.map(Run::Done).or_else(|error| match error.kind() {

@@ -7,7 +7,7 @@ use super::portable::PortableRun;
 use super::values::{Runnable, cloned, literal, to_json};
 use super::workers;
 use crate::analysis::audit::{Manipulation, Search, Trial};
-use crate::analysis::{Property, check, shrink};
+use crate::analysis::{Property, check_one, shrink};
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::formats::instance_block;
 use crate::generate::{Random, tiny};
@@ -56,7 +56,7 @@ fn examine(call: &Call, run: &PortableRun, property: Option<Property>, market: &
         return Ok(None);
     };
     let solver = call.host.solver();
-    let (_, finding) = check(&mechanism::cover(&outcome, &solver)?, &[property], None, &solver)?.findings.remove(0);
+    let finding = check_one(&mechanism::cover(&outcome, &solver)?, property, None, &solver)?;
     let lines = finding.witnesses.iter().map(|witness| format!("{}.", witness.describe(market))).collect();
     Ok((!finding.holds.ok_or_else(|| solver.out_of_time())?).then_some(Evidence { lines, manipulation: None }))
 }

@@ -97,11 +97,7 @@ fn function_named(call: &Call, name: &str) -> Result<FnPtr> {
     if let Ok(function) = FnPtr::new(name) {
         return Ok(function);
     }
-    let library = call.host.library(call.context.engine(), call.host.unit.get())?;
-    let definition = (0..=u8::MAX).find_map(|parameters| library.get_script_fn(name, parameters.into()));
-    definition
-        .map(|definition| definition.clone().into())
-        .ok_or_else(|| Error::new("this closure cannot be shared among runs"))
+    call.closure_named(name)?.map(FnPtr::from).ok_or_else(|| Error::new("this closure cannot be shared among runs"))
 }
 
 /// A policy or function with its parameters, ready to run on any thread.

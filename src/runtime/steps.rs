@@ -6,7 +6,7 @@ use super::guarantee::SAFE_STEPS;
 use super::host::{Host, Stream};
 use super::native::natives;
 use super::values::{NameList, cloned, describe, from_json, named};
-use crate::analysis::{Property, check, describe_steps};
+use crate::analysis::{Property, check_one, describe_steps};
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::mechanism;
 use crate::model::{Outcome, StudentId, reads};
@@ -84,7 +84,7 @@ fn ensure(call: &Call, outcome: &Outcome, property: Property, among: Option<&[St
         Property::ResourceEfficient => mechanism::cover(outcome, &solver)?,
         _ => outcome.clone(),
     };
-    let (_, finding) = check(&covered, &[property], among, &solver)?.findings.remove(0);
+    let finding = check_one(&covered, property, among, &solver)?;
     match finding.holds {
         Some(true) => Ok(()),
         None => Err(solver.out_of_time()),

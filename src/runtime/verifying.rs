@@ -4,7 +4,7 @@ use super::evaluation::Runtime;
 use super::host::Options;
 use super::stdlib;
 use crate::analysis::diff::diff;
-use crate::analysis::{Property, check, metrics};
+use crate::analysis::{Property, check_one, metrics};
 use crate::error::{Error, Result};
 use crate::formats::{Files, Reach};
 use crate::model::{Action, Outcome, PolicySource, Record};
@@ -75,7 +75,7 @@ pub fn verify(saved: &Outcome, stated: Option<Value>, options: &Options) -> Resu
     faults.extend(
         misstated.map(|(name, value)| format!("It states {name} as {value}, and its matching has {}.", measured[name])),
     );
-    let feasible = check(saved, &[Property::Feasible], None, &options.solver)?.findings.remove(0).1;
+    let feasible = check_one(saved, Property::Feasible, None, &options.solver)?;
     feasible.holds.ok_or_else(|| options.solver.out_of_time())?;
     faults.extend(
         feasible.witnesses.first().map(|witness| format!("It is not feasible: {}.", witness.describe(&saved.instance))),

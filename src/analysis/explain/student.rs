@@ -98,10 +98,14 @@ impl<'a> Turn<'a> {
             before.instance.terms[project].max_students.filter(|&most| before.head_count(project) >= most)
         {
             format!("it was full{when}, at its max_students of {most}")
-        } else if !seating.has_room(project)? && !has_resources {
-            format!("it was full{when}, with {}", counted(before.capacity(project), "seat"))
         } else if !seating.has_room(project)? {
-            format!("no allocation could give it another seat{when}. {}", self.bottleneck(&mut seating, project)?)
+            match has_resources {
+                true => format!(
+                    "no allocation could give it another seat{when}. {}",
+                    self.bottleneck(&mut seating, project)?
+                ),
+                false => format!("it was full{when}, with {}", counted(before.capacity(project), "seat")),
+            }
         } else {
             let why = match self.mechanism {
                 Some(Mechanism::Cutoff) => "it could not seat an applicant who stands before her",

@@ -73,7 +73,7 @@ impl Highlighter for Helper {
 }
 
 impl Validator for Helper {
-    /// Two empty lines end even an open entry, so that its error can be seen.
+    /// Three empty lines end even an open entry, so that its error can be seen.
     fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
         let is_done = is_whole(context.input()) || context.input().ends_with("\n\n\n");
         Ok(if is_done { ValidationResult::Valid(None) } else { ValidationResult::Incomplete })

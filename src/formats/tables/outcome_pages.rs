@@ -9,10 +9,7 @@ use serde_json::{Value, json};
 /// `choice` is the project's place on her list, from 1.
 pub fn students(outcome: &Outcome) -> Page {
     let (instance, lists) = (&outcome.instance, outcome.instance.all_lists());
-    let mut groups = vec![vec![]; instance.students.len()];
-    for (name, members) in outcome.groups.iter() {
-        members.iter().for_each(|&student| groups[student].push(name.as_str()));
-    }
+    let groups = outcome.groups_by_student();
     let row = |student| {
         let project = outcome.project_of(student);
         vec![
