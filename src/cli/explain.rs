@@ -7,7 +7,7 @@ use crate::analysis::diff::diff;
 use crate::error::{Error, Result, bail};
 use crate::formats::read_outcome;
 use crate::model::Outcome;
-use crate::runtime::{self, Runtime};
+use crate::runtime::Runtime;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -38,8 +38,7 @@ fn with_history(saved: Outcome, runtime: &Runtime) -> Result<Outcome> {
         console::note("the file records no run to repeat, so only its final state is explained");
         return Ok(saved);
     }
-    let options = runtime.options().clone();
-    let repeated = runtime::repeat(&saved, &options)?;
+    let repeated = runtime.repeat(&saved)?;
     if !diff(&saved, &repeated).students.is_empty() {
         return Err(Error::new("the recorded run does not give this matching on this market")
             .hint("`spr verify` shows the difference"));

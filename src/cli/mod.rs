@@ -8,19 +8,22 @@ mod convert;
 mod explain;
 mod fmt;
 mod generate;
+mod interrupt;
 mod market;
 mod matching;
 mod options;
 mod progress;
 mod repl;
 mod run;
+mod status;
 mod validate;
 mod verify;
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::runtime::{Runtime, STACK_BYTES};
 use clap::error::{ContextKind, ContextValue};
 use clap::{CommandFactory, Parser, Subcommand};
+use status::Status;
 use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
@@ -78,27 +81,6 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-/// How a command ended, as its exit status.
-#[derive(Clone, Copy, PartialEq)]
-enum Status {
-    Done = 0,
-    Unmet = 1,
-    Bad = 2,
-    Undecided = 3,
-    Interrupted = 130,
-}
-
-impl Status {
-    fn of(error: &Error) -> Self {
-        match error.kind() {
-            ErrorKind::Property => Self::Unmet,
-            ErrorKind::Input => Self::Bad,
-            ErrorKind::Undecided => Self::Undecided,
-            ErrorKind::Interrupted => Self::Interrupted,
-        }
-    }
-}
-
 fn dispatch(command: Option<Command>, runtime: &mut Runtime) -> Result<Status> {
     match command {
         None => repl::run(runtime),
@@ -125,6 +107,7 @@ fn dispatch(command: Option<Command>, runtime: &mut Runtime) -> Result<Status> {
 
 fn execute(Arguments { command, solving }: Arguments) -> Result<Status> {
     let mut runtime = Runtime::new(solving.options()?);
+    interrupt::handle(command.is_none());
     progress::start(command.is_none());
     let status = dispatch(command, &mut runtime);
     progress::clear();

@@ -1,6 +1,5 @@
-//! A progress bar for work that lasts, and Ctrl-C.
+//! A progress bar for work that lasts.
 
-use super::{Status, console};
 use crate::activity;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::IsTerminal;
@@ -37,16 +36,8 @@ fn tick() {
     bar.set_message(label);
 }
 
-/// In the REPL, Ctrl-C stops the entry. Elsewhere it ends the process at once.
+/// The REPL says itself when work begins.
 pub fn start(is_repl: bool) {
-    let is_interactive = is_repl && std::io::stdin().is_terminal();
-    // Without a handler Ctrl-C still ends the process, and writes are atomic anyway.
-    let _ = ctrlc::set_handler(move || {
-        activity::interrupt();
-        if !is_interactive {
-            console::exit(Status::Interrupted as i32);
-        }
-    });
     if std::io::stderr().is_terminal() {
         let _ = std::thread::Builder::new().spawn(|| {
             loop {

@@ -5,7 +5,7 @@ use super::options::{files, noting};
 use super::{Status, console};
 use crate::error::Result;
 use crate::formats::SavedOutcome;
-use crate::runtime::{self, Runtime};
+use crate::runtime::Runtime;
 
 #[derive(clap::Args)]
 #[command(after_help = "The recorded policy runs with no access to files. The status is 1 if the result differs.
@@ -22,8 +22,7 @@ impl Arguments {
         let (market, path) = self.input.read(runtime)?;
         let saved = noting(|notes| SavedOutcome::read(&files(runtime), &path, notes))?;
         let (outcome, own) = (noting(|notes| saved.open(&market, notes)), market.fingerprint());
-        let options = runtime.options().clone();
-        let verification = outcome.and_then(|outcome| runtime::verify(&outcome, saved.metrics()?, &options));
+        let verification = outcome.and_then(|outcome| runtime.verify(&outcome, saved.metrics()?));
         if let Some(other) = saved.fingerprint().filter(|&other| other != own) {
             console::print(&format!(
                 "Not confirmed: the outcome is of another market.\nIt records the SHA-256 {other},\nand this market has {own}."

@@ -1,11 +1,11 @@
 //! The order in which the layers are asked to mend a witness.
 
+use super::branch_and_price::Start;
 use super::part::Part;
-use super::pricing::Start;
 use super::problem::{Problem, Verdict};
 use super::region::{Region, SMALL};
 use super::solver::{Clock, Layer, Solver};
-use super::{chain, covers, formulation, negotiation, prices, pricing};
+use super::{branch_and_price, covers, ejection_chain, formulation, negotiation, size_bound};
 use crate::error::Result;
 
 /// The factor by which a region grows.
@@ -35,7 +35,7 @@ pub fn mend(part: &mut Part, short: &[usize], solver: &Solver) -> Result<(Layer,
         }
         layer = Layer::Chain;
         while part.spare(project) < 0 {
-            match chain::extend(part, project) {
+            match ejection_chain::extend(part, project) {
                 Ok(()) => part.trim(project),
                 Err(reached) if part.unit => {
                     // Those reached share the same full resources, so none has room for a new student.
@@ -104,7 +104,7 @@ fn probe(region: &Region, part: &mut Part, clock: Clock) -> Result<(Layer, Verdi
     if let yes @ Verdict::Yes(_) = negotiation::solve(problem, current.clone(), BRIEF_NEGOTIATION * size, clock)? {
         return Ok((Layer::Negotiation, yes));
     }
-    if let Some(prices) = prices::by_size(relaxed, clock)? {
+    if let Some(prices) = size_bound::prices(relaxed, clock)? {
         part.proofs.keep(&region.classes, prices);
         return Ok((Layer::Sizes, Verdict::No));
     }
@@ -112,7 +112,7 @@ fn probe(region: &Region, part: &mut Part, clock: Clock) -> Result<(Layer, Verdi
         return Ok((Layer::Negotiation, yes));
     }
     let start = if whole { &mut part.start } else { &mut Start::default() };
-    let verdict = match pricing::solve(relaxed, false, start, clock)? {
+    let verdict = match branch_and_price::solve(relaxed, false, start, clock)? {
         (Verdict::Yes(_), _) if !whole => Verdict::Unknown,
         (Verdict::No, prices) => {
             part.proofs.keep(&region.classes, prices);
@@ -132,7 +132,7 @@ fn exhaust(region: &Region, part: &mut Part, solver: &Solver, clock: Clock) -> R
     {
         return Ok((Layer::Negotiation, yes));
     }
-    Ok(match pricing::solve(problem, true, &mut part.start, clock)?.0 {
+    Ok(match branch_and_price::solve(problem, true, &mut part.start, clock)?.0 {
         Verdict::Unknown => (Layer::Ilp, formulation::solve(problem, solver.backend, clock)?),
         verdict => (Layer::Pricing, verdict),
     })

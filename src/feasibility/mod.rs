@@ -4,20 +4,21 @@
 //! Layers give up after a fixed amount of work, never after a time, so that the allocation found
 //! is the same on every run. Only the deadline looks at a clock, and it ends in "undecided".
 
-mod chain;
+mod branch_and_price;
 mod covers;
+mod ejection_chain;
 mod formulation;
 mod ilp;
 mod knapsack;
 mod layers;
 mod negotiation;
 mod part;
-mod prices;
-mod pricing;
+mod price_proof;
 mod problem;
 mod region;
 mod seating;
 mod simplex;
+mod size_bound;
 mod solver;
 #[cfg(test)]
 mod tests;

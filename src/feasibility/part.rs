@@ -1,7 +1,7 @@
 //! One component's demands with a witness: a placement of its free resources that meets them.
 
-use super::prices::Proofs;
-use super::pricing::Start;
+use super::branch_and_price::Start;
+use super::price_proof::Proofs;
 use crate::model::{Component, Outcome};
 
 /// A placement that once was a witness, with the seats that it gives.

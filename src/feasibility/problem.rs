@@ -28,6 +28,9 @@ pub struct Problem {
 /// The copies taken of each offer.
 pub type Plan = Vec<u32>;
 
+/// A whole price for each class.
+pub type Prices = Vec<u64>;
+
 pub enum Verdict {
     Yes(Plan),
     No,

@@ -2,7 +2,7 @@
 
 use super::knapsack::{Knapsack, Lot, Purchase};
 use super::problem::{Demand, Offer, Problem, Verdict};
-use super::{Solver, covers, formulation, negotiation, prices, pricing};
+use super::{Solver, branch_and_price, covers, formulation, negotiation, price_proof, size_bound};
 use crate::generate::Random;
 
 fn problem(random: &mut Random) -> Problem {
@@ -54,7 +54,7 @@ fn every_layer_agrees_with_enumeration() {
         assert_eq!(answer(covers::solve(&problem, i64::MAX)), Some(truth), "{problem:?}");
         assert_ne!(answer(covers::solve(&problem, 12)), Some(!truth), "{problem:?}");
         assert_eq!(
-            answer(pricing::solve(&problem, true, &mut Default::default(), clock).unwrap().0),
+            answer(branch_and_price::solve(&problem, true, &mut Default::default(), clock).unwrap().0),
             Some(truth),
             "{problem:?}"
         );
@@ -78,12 +78,12 @@ fn prices_refute_only_what_enumeration_refutes() {
         }
         let truth = enumerate(&problem, &mut vec![], &mut problem.supply.clone());
         let guess: Vec<u64> = problem.supply.iter().map(|_| random.below(4) as u64).collect();
-        if prices::refute(&problem, &guess).unwrap() {
+        if price_proof::refute(&problem, &guess).unwrap() {
             assert!(!truth, "{guess:?} in {problem:?}");
             guessed += 1;
         }
-        if let Some(proof) = prices::by_size(&problem, solver.clock()).unwrap() {
-            assert!(!truth && prices::refute(&problem, &proof).unwrap(), "{proof:?} in {problem:?}");
+        if let Some(proof) = size_bound::prices(&problem, solver.clock()).unwrap() {
+            assert!(!truth && price_proof::refute(&problem, &proof).unwrap(), "{proof:?} in {problem:?}");
             pooled += 1;
         }
     }
@@ -92,14 +92,15 @@ fn prices_refute_only_what_enumeration_refutes() {
 
 #[test]
 fn an_lp_carried_from_question_to_question_agrees_with_enumeration() {
-    let (solver, mut random, mut start) = (Solver::default(), Random::new("starts"), pricing::Start::default());
+    let (solver, mut random, mut start) =
+        (Solver::default(), Random::new("starts"), branch_and_price::Start::default());
     for _ in 0..300 {
         let mut problem = problem(&mut random);
         for _ in 0..10 {
             let changed = random.below(problem.demands.len());
             problem.demands[changed].need = 1 + random.below(8) as u64;
             let truth = enumerate(&problem, &mut vec![], &mut problem.supply.clone());
-            match pricing::solve(&problem, true, &mut start, solver.clock()).unwrap().0 {
+            match branch_and_price::solve(&problem, true, &mut start, solver.clock()).unwrap().0 {
                 Verdict::Yes(plan) => assert!(problem.is_solved_by(&plan), "{problem:?}"),
                 verdict => assert!(matches!(verdict, Verdict::No) && !truth, "{problem:?}"),
             }

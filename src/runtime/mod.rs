@@ -1,43 +1,21 @@
 //! The AST bound to Rhai. This is the only place that knows Rhai.
+//!
+//! Each folder uses only those before it: `host`, `policy`, `study`, `objects`, `functions`, `session`.
 
-mod auditing;
-mod call;
-mod catalog;
-mod chunk;
-mod closures;
-mod commands;
-mod comparing;
-mod declare;
-mod display;
-mod engine;
-mod errors;
-mod evaluation;
-mod fields;
-mod growth;
-mod guarantee;
-pub mod help;
+mod functions;
 mod host;
-mod hunting;
-mod lowering;
-pub mod memory;
-mod native;
-mod natives;
-mod policy_run;
-mod portable;
-mod results;
-mod stdlib;
-mod steps;
-mod traps;
-mod values;
-mod verifying;
-mod workers;
+mod objects;
+mod policy;
+mod session;
+mod study;
 
-pub use catalog::{Policy, mentions};
-pub use comparing::{CompareOptions, Grid, Markets, RUNS, market_setting};
-pub use evaluation::Runtime;
-pub use host::{Options, Stream};
-pub use hunting::{HuntOptions, MARKETS};
-pub use policy_run::Parameters;
-pub use stdlib::{EXAMPLES, example};
-pub use verifying::{repeat, verify};
-pub use workers::STACK_BYTES;
+pub use functions::help;
+pub use host::catalog::{Policy, mentions};
+pub use host::memory;
+pub use host::state::{Options, Stream};
+pub use host::stdlib::{EXAMPLES, example};
+pub use policy::execution::Parameters;
+pub use session::evaluation::Runtime;
+pub use study::comparing::{CompareOptions, Grid, Markets, RUNS, market_setting};
+pub use study::hunting::{HuntOptions, MARKETS};
+pub use study::workers::STACK_BYTES;

@@ -1,6 +1,7 @@
 //! The commands that start with a colon.
 
-use super::{Repl, help};
+use super::Repl;
+use super::help::{self, COMMANDS};
 use crate::cli::console;
 use crate::error::{Error, Result, bail};
 use crate::formats::Files;
@@ -11,19 +12,6 @@ use crate::syntax;
 use crate::text::abridge;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-
-/// Each with what follows it and what it does.
-pub const COMMANDS: [(&str, &str, &str); 9] = [
-    ("help", "[NAME]", "this page, a topic, a function or a policy"),
-    ("list", "", "what you have declared and assigned"),
-    ("show", "NAME", "the source of a policy, function or instance"),
-    ("load", "FILE.spr", "run a script here, keeping all that it defines"),
-    ("reload", "", "run the loaded scripts again"),
-    ("save", "FILE.spr", "write what you typed as a script"),
-    ("time", "CODE", "run code and say how long it took"),
-    ("reset", "", "forget everything"),
-    ("quit", "", "leave; so does Ctrl-D"),
-];
 
 /// How an entry that ended in an error stands in a saved script.
 pub const FAILED: &str = "// failed: ";

@@ -1,7 +1,6 @@
 //! What the editor knows: words to complete, and signatures to hint.
 
-use super::commands::COMMANDS;
-use super::help::GUIDES;
+use super::help::{COMMANDS, GUIDES};
 use crate::analysis::Property;
 use crate::mechanism::Rule;
 use crate::model::Instance;

@@ -1,6 +1,5 @@
 //! `:help` and `:show`.
 
-use super::commands::COMMANDS;
 use crate::error::{Error, Result};
 use crate::runtime::Runtime;
 use crate::runtime::help::{Entry, Topic, topics};
@@ -13,6 +12,19 @@ Ctrl-C stops a run, and `ans` is the last value. The markets campus and town are
   check(y)
   explain(y, \"s2\")
   compare([acda, svda, sd], #{ phi: 0.7 })";
+
+/// The commands that start with a colon, each with what follows it and what it does.
+pub const COMMANDS: [(&str, &str, &str); 9] = [
+    ("help", "[NAME]", "this page, a topic, a function or a policy"),
+    ("list", "", "what you have declared and assigned"),
+    ("show", "NAME", "the source of a policy, function or instance"),
+    ("load", "FILE.spr", "run a script here, keeping all that it defines"),
+    ("reload", "", "run the loaded scripts again"),
+    ("save", "FILE.spr", "write what you typed as a script"),
+    ("time", "CODE", "run code and say how long it took"),
+    ("reset", "", "forget everything"),
+    ("quit", "", "leave; so does Ctrl-D"),
+];
 
 /// Pages on the language itself.
 pub const GUIDES: [(&str, &str, &str); 3] = [

@@ -1,0 +1,111 @@
+//! Questions about a market or an outcome.
+
+use crate::model::{Instance, Outcome, ProjectId, StudentId};
+use crate::runtime::host::signature::natives;
+use crate::runtime::host::values::{named, optional};
+use rhai::{Array, Dynamic, ImmutableString};
+
+/// Whom the project accepts with their tiers, ties broken by the run's order.
+fn accepted(y: &Outcome, project: ProjectId) -> Vec<(StudentId, u32)> {
+    let mut accepted = y.instance.accepted(project);
+    accepted.sort_unstable_by_key(|&(student, tier)| (tier, y.order.position[student]));
+    accepted
+}
+
+natives! {
+    /// All students, in declared order.
+    ///
+    /// spr> students(campus)
+    fn students(_, y: Instance) -> Array {
+        Ok(named(&y.students, y.students.ids()))
+    }
+
+    /// All projects, in declared order.
+    ///
+    /// spr> projects(campus)
+    fn projects(_, y: Instance) -> Array {
+        Ok(named(&y.projects, y.projects.ids()))
+    }
+
+    /// All resources, each copy by itself, in declared order.
+    ///
+    /// spr> resources(town)
+    fn resources(_, y: Instance) -> Array {
+        Ok(named(&y.resources, y.resources.ids()))
+    }
+
+    /// The resources that are not fixed yet, in declared order.
+    ///
+    /// spr> allocate(campus, "r1", "p1").free_resources()
+    fn free_resources(_, y: Outcome) -> Array {
+        Ok(named(&y.instance.resources, y.free_resources()))
+    }
+
+    /// A student's list, best first, with ties broken by declared project order.
+    ///
+    /// spr> ranking(campus, "s4")
+    fn ranking(_, y: Instance, student: ImmutableString) -> Array {
+        let student = y.students.find(&student)?;
+        Ok(named(&y.projects, y.lists_of(&[student]).strict_list(student).iter().map(|choice| choice.project)))
+    }
+
+    /// A student's list as groups of tied projects.
+    ///
+    /// spr> ranking_tiers(town, "c11")
+    fn ranking_tiers(_, y: Instance, student: ImmutableString) -> Array {
+        let student = y.students.find(&student)?;
+        let list = y.lists_of(&[student]).strict_list(student);
+        Ok(list.chunk_by(|a, b| a.rank == b.rank).map(|tier| named(&y.projects, tier.iter().map(|choice| choice.project)).into()).collect())
+    }
+
+    /// The students whom a project accepts, best first, with ties broken by the run's order.
+    ///
+    /// spr> priority(campus, "p1")
+    fn priority(_, y: Outcome, project: ImmutableString) -> Array {
+        Ok(named(&y.instance.students, accepted(&y, y.instance.projects.find(&project)?).iter().map(|entry| entry.0)))
+    }
+
+    /// A project's ranking as groups of tied students.
+    ///
+    /// spr> priority_tiers(town, "oak_0").extract(0, 3)
+    fn priority_tiers(_, y: Outcome, project: ImmutableString) -> Array {
+        let accepted = accepted(&y, y.instance.projects.find(&project)?);
+        Ok(accepted.chunk_by(|a, b| a.1 == b.1).map(|tier| named(&y.instance.students, tier.iter().map(|entry| entry.0)).into()).collect())
+    }
+
+    /// The projects that suit a resource and are below their `max_students` and `max_resources`.
+    ///
+    /// spr> candidates(campus, "r1")
+    fn candidates(_, y: Outcome, resource: ImmutableString) -> Array {
+        Ok(named(&y.instance.projects, y.candidates(y.instance.resources.find(&resource)?)))
+    }
+
+    /// The seats that a resource would give a project: 0 if they are not compatible.
+    ///
+    /// spr> seats(town, "elm_teacher", "elm_3")
+    fn seats(_, y: Instance, resource: ImmutableString, project: ImmutableString) -> i64 {
+        Ok(y.kind(y.resources.find(&resource)?).seats_at(y.projects.find(&project)?).map_or(0, i64::from))
+    }
+
+    /// A project's own seats plus those of its fixed resources, at most its `max_students`.
+    ///
+    /// spr> even(campus).capacity("p1")
+    fn capacity(_, y: Outcome, project: ImmutableString) -> i64 {
+        Ok(y.capacity(y.instance.projects.find(&project)?) as i64)
+    }
+
+    /// A student's project, or `()` if she has none.
+    ///
+    /// spr> run(sd, campus).project_of("s1")
+    fn project_of(_, y: Outcome, student: ImmutableString) -> Dynamic {
+        Ok(optional(y.project_of(y.instance.students.find(&student)?).map(|project| y.instance.projects[project].to_owned())))
+    }
+
+    /// A project's students, in declared order.
+    ///
+    /// spr> run(sd, campus).students_of("p1")
+    fn students_of(_, y: Outcome, project: ImmutableString) -> Array {
+        let project = Some(y.instance.projects.find(&project)?);
+        Ok(named(&y.instance.students, y.instance.students.ids().filter(|&student| y.project_of(student) == project)))
+    }
+}

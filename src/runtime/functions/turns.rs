@@ -1,0 +1,95 @@
+//! Steps that give students their turn.
+
+use crate::error::Result;
+use crate::mechanism::{self, Objective};
+use crate::model::Outcome;
+use crate::runtime::host::arguments::{NameList, expect};
+use crate::runtime::host::signature::natives;
+use rhai::{ImmutableString, Map};
+
+natives! {
+    /// Serial dictatorship: each in turn takes her best project for which some allocation seats
+    /// everybody so far. It may count on free resources, and fixes none. Strategyproof.
+    ///
+    /// spr> sd(campus, rest(campus)).matching
+    fn sd(call, y: Outcome, students: NameList) -> Outcome {
+        mechanism::sd(&y, &students.find(&y.instance.students)?, &call.host.solver())
+    }
+
+    /// Student-proposing deferred acceptance on the fixed seats that are still empty. Strategyproof.
+    ///
+    /// spr> da(even(campus), rest(campus)).matching
+    fn da(_, y: Outcome, students: NameList) -> Outcome {
+        mechanism::da(&y, &students.find(&y.instance.students)?)
+    }
+
+    /// Adaptive deferred acceptance: DA on ever more students, whose places become final whenever a
+    /// project can take no more. It may count on free resources, and fixes none. Strategyproof.
+    ///
+    /// spr> ada(campus, rest(campus)).matching
+    fn ada(call, y: Outcome, students: NameList) -> Outcome {
+        mechanism::ada(&y, &students.find(&y.instance.students)?, &call.host.solver())
+    }
+
+    /// Top trading cycles on the fixed seats that are still empty. Strategyproof.
+    ///
+    /// spr> ttc(even(campus), rest(campus)).matching
+    fn ttc(_, y: Outcome, students: NameList) -> Outcome {
+        mechanism::ttc(&y, &students.find(&y.instance.students)?)
+    }
+
+    /// Generalised deferred acceptance, where every free resource seats one. If a supervisor's
+    /// projects share her ranking, it gives the student-optimal stable matching. Strategyproof.
+    ///
+    /// spr> let market = with_resource(campus, "r1", #{ p1: 1, p2: 1 }, 2);
+    /// spr> gda(market, rest(market)).matching
+    fn gda(call, y: Outcome, students: NameList) -> Outcome {
+        mechanism::gda(&y, &students.find(&y.instance.students)?, &call.host.solver())
+    }
+
+    /// Deferred acceptance in which the projects propose, on the fixed seats that are still empty.
+    ///
+    /// spr> project_da(even(campus), rest(campus)).matching
+    fn project_da(_, y: Outcome, students: NameList) -> Outcome {
+        mechanism::project_da(&y, &students.find(&y.instance.students)?)
+    }
+
+    /// The Boston mechanism on the fixed seats: in round k, each project accepts for good the best
+    /// of those who list it k-th.
+    ///
+    /// spr> immediate_acceptance(even(campus), rest(campus)).matching
+    fn immediate_acceptance(_, y: Outcome, students: NameList) -> Outcome {
+        mechanism::immediate_acceptance(&y, &students.find(&y.instance.students)?)
+    }
+
+    /// Growing cutoffs: projects admit ever longer prefixes of their rankings while some allocation
+    /// seats everybody at her best admitting project. Fair.
+    ///
+    /// spr> cutoff(campus, rest(campus)).matching
+    fn cutoff(call, y: Outcome, students: NameList) -> Outcome {
+        mechanism::cutoff(&y, &students.find(&y.instance.students)?, &call.host.solver())
+    }
+
+    /// The best places and allocation together, by ILP. The objective is "matched", "borda" (the
+    /// default), "greedy" or "generous"; `fair` forbids justified envy among these students. If time
+    /// runs out it gives its best, with the gap as a note.
+    ///
+    /// spr> optimal(campus, rest(campus), "generous").matching
+    fn optimal(call, y: Outcome, students: NameList, objective: Option<ImmutableString>, fair: Option<bool>) -> Outcome {
+        let objective = Objective::named(objective.as_deref().map_or("borda", |name| name))?;
+        mechanism::optimal(&y, &students.find(&y.instance.students)?, objective, fair == Some(true), &call.host.solver())
+    }
+
+    /// Gives each student in the map her project, or none for `()`: the means to write a `match`
+    /// step of one's own. Both sides must accept, and some allocation must seat everybody.
+    ///
+    /// spr> assign(campus, #{ s1: "p2", s2: () }).rest()
+    fn assign(call, y: Outcome, places: Map) -> Outcome {
+        let place = |(student, project): (&_, _)| {
+            let project: Option<ImmutableString> = expect(call, project, "a student's project")?;
+            Ok((y.instance.students.find(student)?, project.map(|name| y.instance.projects.find(&name)).transpose()?))
+        };
+        let places = places.iter().map(|(student, project)| (student.as_str(), project)).map(place).collect::<Result<Vec<_>>>()?;
+        mechanism::assign(&y, &places, &call.host.solver())
+    }
+}

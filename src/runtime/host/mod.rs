@@ -1,0 +1,16 @@
+//! Hosts Rhai: its code, values, errors and limits. It knows neither how a policy runs nor any of our functions.
+
+pub mod arguments;
+pub mod catalog;
+pub mod errors;
+pub mod growth;
+pub mod hints;
+pub mod memory;
+pub mod native_call;
+pub mod signature;
+pub mod source_map;
+pub mod state;
+pub mod stdlib;
+pub mod syntax_errors;
+pub mod traps;
+pub mod values;

@@ -1,0 +1,185 @@
+//! The state behind one thread's engine.
+
+use super::catalog::{Catalog, UnitId};
+use super::source_map::Chunk;
+use super::{memory, stdlib, syntax_errors};
+use crate::activity;
+use crate::error::{Error, ErrorKind, Result};
+use crate::feasibility::Solver;
+use crate::formats::Files;
+use crate::model::{Basis, Instance, Outcome, Seed};
+use crate::report::Layout;
+use crate::source::Span;
+use indexmap::{IndexMap, IndexSet};
+use rhai::{AST, Engine, Module, Position};
+use std::cell::{Cell, RefCell};
+use std::collections::HashMap;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// The time that a script gets past the limit, to report what was undecided.
+const GRACE: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stream {
+    Result,
+    Note,
+    Trace,
+}
+
+type Console = dyn Fn(Stream, &str) + Send + Sync;
+
+/// A primitive that an embedding program adds.
+pub type CustomStep = dyn Fn(&Outcome) -> Result<Outcome> + Send + Sync;
+
+#[derive(Clone, Default)]
+pub struct Options {
+    pub seed: Seed,
+    pub order: Basis,
+    pub solver: Solver,
+    pub files: Files,
+    /// Without one, nothing is printed.
+    pub console: Option<Arc<Console>>,
+    pub layout: Layout,
+    /// Whether policies tell each step as they take it.
+    pub trace: bool,
+    /// What `--set` gives a script.
+    pub settings: IndexMap<String, serde_json::Value>,
+    pub steps: Vec<(String, Arc<CustomStep>)>,
+    /// Files that a recorded policy imports, by name.
+    pub recorded: IndexMap<String, String>,
+}
+
+/// What the layers above add to Rhai. This one hands it on, and knows it no further.
+#[derive(Clone, Copy)]
+pub struct Toolkit {
+    /// Makes an engine with all our functions.
+    pub engine: fn(&Rc<Host>) -> Engine,
+    /// The names of those functions with their signatures, for hints.
+    pub signatures: fn() -> Vec<(&'static str, String)>,
+}
+
+pub struct Host {
+    pub toolkit: Toolkit,
+    pub options: RefCell<Options>,
+    pub catalog: RefCell<Catalog>,
+    /// The unit whose code is running.
+    pub unit: Cell<UnitId>,
+    /// An error that ends the run even if the script catches it.
+    pub halt: RefCell<Option<Error>>,
+    /// The REPL's variables, to suggest for a misspelt one.
+    pub variables: RefCell<Vec<String>>,
+    /// Whether this is one of several threads already.
+    pub is_worker: bool,
+    /// Each unit's functions, with the number of its chunks that they come from.
+    libraries: RefCell<HashMap<UnitId, (usize, Rc<Module>)>>,
+    /// Look-ups on an instance must not draw its lottery each time.
+    last_start: RefCell<Option<Outcome>>,
+}
+
+impl Host {
+    pub fn new(toolkit: Toolkit, options: Options, catalog: Catalog, is_worker: bool) -> Rc<Self> {
+        let (unit, halt, variables, libraries, last_start) = Default::default();
+        let (options, catalog) = (options.into(), catalog.into());
+        Rc::new(Self { toolkit, options, catalog, unit, halt, variables, is_worker, libraries, last_start })
+    }
+
+    pub fn engine(self: &Rc<Self>) -> Engine {
+        (self.toolkit.engine)(self)
+    }
+
+    /// The signature of one of our own functions.
+    pub fn signature(&self, name: &str) -> Option<String> {
+        (self.toolkit.signatures)().into_iter().find(|own| own.0 == name).map(|own| own.1)
+    }
+
+    /// Fails when the script must stop.
+    pub fn watch(&self, operations: u64) -> Result<()> {
+        self.halt.borrow().clone().map_or(Ok(()), Err)?;
+        activity::poll()?;
+        memory::require(0)?;
+        let solver = &self.options.borrow().solver;
+        if operations % 64 == 1 && solver.deadline().is_some_and(|deadline| Instant::now() > deadline + GRACE) {
+            let limit = solver.limit.unwrap_or_default().as_secs_f64();
+            return Err(Error::of_kind(
+                ErrorKind::Undecided,
+                format!("undecided: the script did not end within the time limit of {limit} s"),
+            ));
+        }
+        Ok(())
+    }
+
+    pub fn solver(&self) -> Solver {
+        self.options.borrow().solver.clone()
+    }
+
+    pub fn files(&self) -> Files {
+        self.options.borrow().files.clone()
+    }
+
+    /// Starts a piece of work with the whole time limit ahead of it.
+    pub fn restart(&self) {
+        let solver = self.solver().restarted();
+        self.options.borrow_mut().solver = solver;
+        self.halt.take();
+    }
+
+    pub fn say(&self, stream: Stream, text: &str) {
+        let console = self.options.borrow().console.clone();
+        console.iter().for_each(|console| console(stream, text));
+    }
+
+    /// Runs work that has remarks for the user, who gets them whether or not it succeeds.
+    pub fn noting<T>(&self, work: impl FnOnce(&mut Vec<String>) -> T) -> T {
+        let mut notes = vec![];
+        let result = work(&mut notes);
+        notes.iter().for_each(|note| self.say(Stream::Note, note));
+        result
+    }
+
+    pub fn locate(&self, position: Position) -> Option<Span> {
+        self.catalog.borrow().locate(position)
+    }
+
+    /// An instance's start under the default seed and order.
+    pub fn start(&self, instance: &Instance) -> Result<Outcome> {
+        let (mut last, options) = (self.last_start.borrow_mut(), self.options.borrow());
+        let is_same = |start: &&Outcome| {
+            start.instance.is(instance) && start.order.seed == options.seed && start.order.basis == options.order
+        };
+        if let Some(start) = last.as_ref().filter(is_same) {
+            return Ok(start.clone());
+        }
+        Ok(last.insert(Outcome::start(instance, options.seed.clone(), options.order.clone())?).clone())
+    }
+
+    /// The names of the running unit's instances and policies, and of the built-in policies.
+    pub fn global_names(&self) -> Vec<String> {
+        let catalog = self.catalog.borrow();
+        let own = catalog.units[self.unit.get().0].globals.keys().cloned();
+        let names: IndexSet<String> = own.chain(stdlib::POLICIES.iter().map(|policy| policy.0.to_owned())).collect();
+        names.into_iter().collect()
+    }
+
+    pub fn compile(&self, engine: &Engine, chunk: &Chunk) -> Result<AST> {
+        engine.compile(chunk.code()).map_err(|error| syntax_errors::from_parse(&error.0, chunk.locate(error.1)))
+    }
+
+    /// A unit's functions and closures. A later one replaces an earlier one.
+    pub fn library(&self, engine: &Engine, unit: UnitId) -> Result<Rc<Module>> {
+        let (done, mut library) = self.libraries.borrow().get(&unit).cloned().unwrap_or_default();
+        let fresh = self.catalog.borrow().units[unit.0].chunks[done..].to_vec();
+        for chunk in &fresh {
+            Rc::make_mut(&mut library).merge(self.compile(engine, chunk)?.shared_lib());
+        }
+        self.libraries.borrow_mut().insert(unit, (done + fresh.len(), library.clone()));
+        Ok(library)
+    }
+
+    /// Returns to an earlier state of the catalog.
+    pub fn restore(&self, catalog: Catalog) {
+        self.catalog.replace(catalog);
+        self.libraries.take();
+    }
+}

@@ -1,0 +1,145 @@
+//! One run of a policy or closure, from a start to a covered outcome with its record.
+
+use super::frame::{self, Frame};
+use super::guarantee;
+use super::lowering::STRATEGYPROOF;
+use super::runnable::Runnable;
+use crate::error::{Error, ErrorKind, Result, bail};
+use crate::model::{Guarantee, Outcome, Record, Step, reads};
+use crate::runtime::host::catalog::Policy;
+use crate::runtime::host::native_call::Call;
+use crate::runtime::host::state::Stream;
+use crate::runtime::host::values::{cloned, describe, from_json, to_json};
+use crate::runtime::host::{errors, memory, stdlib};
+use crate::{mechanism, syntax};
+use indexmap::IndexMap;
+use rhai::{Dynamic, FnPtr};
+use serde_json::Value;
+use std::sync::Arc;
+
+/// Parameters as plain data.
+pub type Parameters = IndexMap<String, Value>;
+
+pub type Given = IndexMap<String, Dynamic>;
+
+pub fn given(parameters: &Parameters) -> Given {
+    parameters.iter().map(|(name, value)| (name.clone(), from_json(value))).collect()
+}
+
+/// How much of a run is wanted.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    /// A result to keep, with the source to repeat it.
+    Record,
+    Measure,
+    /// An audit judges what the policy does, whatever it ensures.
+    Audit,
+}
+
+pub fn run(call: &Call, runnable: &Runnable, start: &Outcome, given: Given, purpose: Purpose) -> Result<Outcome> {
+    runnable.require_parameters(given.keys())?;
+    memory::for_names(start.instance.students.len() + start.instance.resources.len());
+    let mut record = Record {
+        policy: runnable.name().to_owned(),
+        parameters: IndexMap::new(),
+        source: None,
+        guarantee: Guarantee::NotEstablished("a function has no steps to judge; write it as a policy".to_owned()),
+        version: env!("CARGO_PKG_VERSION").to_owned(),
+        notes: vec![],
+    };
+    let outcome = match runnable {
+        Runnable::Policy(policy) => follow(call, policy, start, given, purpose, &mut record)
+            .map_err(|error| errors::called_from(error, &format!("policy `{}`", policy.name()), call.span()))?,
+        Runnable::Function(function) => {
+            let result = call.invoke(function, vec![Dynamic::from(start.clone())])?;
+            match cloned::<Outcome>(&result) {
+                Some(outcome) if outcome.instance.is(&start.instance) => outcome,
+                Some(_) => bail!("the function gives an outcome of another market than the one that it is given"),
+                None => bail!("the function must give an outcome, not {}", describe(&result)),
+            }
+        }
+    };
+    if purpose == Purpose::Audit {
+        return Ok(outcome);
+    }
+    let (steps, mut outcome) = (outcome.step_count(), mechanism::cover(&outcome, &call.host.solver())?);
+    if call.host.options.borrow().trace && outcome.step_count() > steps {
+        let lines = crate::analysis::describe_steps(&outcome, steps).join("\n  ");
+        call.host.say(Stream::Trace, &format!("{}: seats still owed\n  {lines}", runnable.name()));
+    }
+    record.notes = outcome.notes.clone();
+    outcome.record = Some(Arc::new(record));
+    Ok(outcome)
+}
+
+fn follow(
+    call: &Call,
+    policy: &Policy,
+    start: &Outcome,
+    given: Given,
+    purpose: Purpose,
+    record: &mut Record,
+) -> Result<Outcome> {
+    let (host, is_plain) = (call.host, given.values().all(|value| to_json(value).is_ok()));
+    let given = given.into_iter().map(|(name, value)| Ok((name, call.export(value)?))).collect::<Result<_>>()?;
+    let has_turns = policy.syntax.steps.iter().any(|(step, _)| matches!(step, syntax::Step::Match { .. }));
+    if has_turns && start.record.is_some() && !start.instance.students.is_empty() && start.waiting().next().is_none() {
+        return Err(Error::new("this outcome is finished: everybody has had her turn")
+            .hint("to run afresh with its lottery, write `start(y, #{ seed: y.seed })`; its market is `y.instance`"));
+    }
+    let function = FnPtr::new(&policy.function).map_err(|error| errors::from_rhai(host, *error))?;
+    let frame = Frame {
+        policy: policy.clone(),
+        start: start.clone(),
+        serial: Step::next_serial(),
+        outcome: start.clone(),
+        step: 0,
+        given,
+        bound: IndexMap::new(),
+        group: None,
+        doubt: guarantee::doubt_of_start(start).map(|reason| (reason, None)),
+        ensures: purpose != Purpose::Audit,
+    };
+    let ((result, breach), frame) = frame::within(frame, || {
+        reads::watch(&start.instance, || {
+            reads::settle(&start.instance.students.ids().filter(|&s| start.turn_of(s).is_some()).collect::<Vec<_>>());
+            call.within(policy.unit, |inner| inner.invoke(&function, vec![]))
+        })
+    });
+    let is_built_in = |error: &Error| error.0.span.as_ref().is_some_and(|span| stdlib::holds(&span.source));
+    drop(result.map_err(|error| {
+        match error.kind() == ErrorKind::Input && is_built_in(&error) && error.0.hints.is_empty() {
+            true => frame
+                .given
+                .iter()
+                .fold(error, |error, (name, value)| error.hint(format!("`{name}` was given as {}", describe(value)))),
+            false => error,
+        }
+    })?);
+    if let Some((_, span)) = policy.syntax.steps.get(frame.step) {
+        return Err(Error::new("a policy cannot be left before its last step").at(span.clone()));
+    }
+    let (guarantee, span) = guarantee::judge(host, &frame.outcome, breach, frame.doubt);
+    if let (Some(reason), true) = (guarantee.reason(), frame.ensures && ensures_strategyproof(&policy.syntax)) {
+        let message = format!("strategyproofness is {}: {reason}", guarantee.status());
+        return Err(Error::of_kind(ErrorKind::Property, message).at(span).hint(match guarantee {
+            Guarantee::Lost(_) => "only the lists of those who have had their turn may steer a run",
+            _ => "`match` by sd, da, ada, ttc or gda keeps the guarantee; `audit` tests any other step",
+        }));
+    }
+    for (name, value) in &frame.bound {
+        record
+            .parameters
+            .insert(name.clone(), to_json(value).unwrap_or_else(|_| format!("<{}>", describe(value)).into()));
+    }
+    if purpose == Purpose::Record && is_plain && start.step_count() == 0 {
+        record.source = host.catalog.borrow().source_of(policy).map(Arc::new);
+    }
+    record.guarantee = guarantee;
+    Ok(frame.outcome)
+}
+
+fn ensures_strategyproof(policy: &syntax::Policy) -> bool {
+    let asks = |step: &syntax::Step| matches!(step, syntax::Step::Ensure(all) if all.iter().any(|(name, _)| name.text() == STRATEGYPROOF));
+    policy.steps.iter().any(|(step, _)| asks(step))
+}

@@ -1,0 +1,68 @@
+//! Whether a run is strategyproof by construction. `docs/strategyproofness.md` has the argument.
+
+use super::frame;
+use crate::model::reads::{self, Breach, Site};
+use crate::model::{Action, Guarantee, Instance, Mechanism, Outcome};
+use crate::runtime::host::arguments::from_value;
+use crate::runtime::host::state::Host;
+use crate::runtime::host::values::cloned;
+use crate::source::Span;
+use rhai::Position;
+
+/// The `match` steps that are known to be strategyproof for those whose turn they are.
+pub const SAFE_STEPS: [&str; 5] = ["sd", "da", "ada", "ttc", "gda"];
+
+/// An outcome made before the policy began may tell it about lists that it never read.
+pub fn note_use(outcome: &Outcome) {
+    let is_foreign = frame::innermost(|frame| {
+        let shared = if outcome.continues(&frame.start) { frame.start.step_count() } else { 0 };
+        shared < outcome.step_count() && outcome.step(shared).serial < frame.serial
+    });
+    if is_foreign == Some(true) {
+        reads::note_outside("uses an outcome from outside the run");
+    }
+}
+
+from_value!(Outcome, "outcome", "an outcome or an instance", |value, call| {
+    match cloned::<Outcome>(value) {
+        Some(outcome) => Ok(Some(outcome).inspect(note_use)),
+        None => value.read_lock::<Instance>().map(|instance| call.host.start(&instance)).transpose(),
+    }
+});
+
+/// Why the steps before a policy began leave its guarantee in doubt, if they do.
+pub fn doubt_of_start(start: &Outcome) -> Option<String> {
+    let doubtful = |step: &crate::model::Step| match &step.action {
+        Action::Vote { voters, .. } => voters.iter().any(|&voter| start.turn_of(voter).is_none()),
+        Action::Turn { mechanism, .. } => {
+            !matches!(mechanism, Mechanism::Sd | Mechanism::Da | Mechanism::Ada | Mechanism::Ttc | Mechanism::Gda)
+        }
+        _ => false,
+    };
+    start.steps().any(doubtful).then(|| "the run continues steps that are not known to be strategyproof".to_owned())
+}
+
+/// The verdict, with the place that it is owed to.
+pub fn judge(
+    host: &Host,
+    outcome: &Outcome,
+    breach: Option<(Breach, Site)>,
+    doubt: Option<(String, Option<Span>)>,
+) -> (Guarantee, Option<Span>) {
+    match (breach, doubt) {
+        (Some((breach, Site(line, column))), _) => {
+            let reason = match breach {
+                Breach::Read(student) => {
+                    format!("the policy reads the list of `{}` before her turn", &outcome.instance.students[student])
+                }
+                Breach::Outside(what) => format!("the policy {what}, which may depend on anybody's list"),
+            };
+            (
+                Guarantee::Lost(reason),
+                (line > 0).then(|| host.locate(Position::new(line as u16, column as u16))).flatten(),
+            )
+        }
+        (None, Some((reason, span))) => (Guarantee::NotEstablished(reason), span),
+        (None, None) => (Guarantee::Holds, None),
+    }
+}

@@ -1,0 +1,116 @@
+//! What the command line and the Rust API ask of a runtime, without Rhai's types.
+
+use super::evaluation::Runtime;
+use crate::analysis::audit::Audit;
+use crate::analysis::comparison::Comparison;
+use crate::error::Result;
+use crate::formats::{self, Format, select, split_selector};
+use crate::model::{Instance, Outcome};
+use crate::runtime::host::catalog::{Global, MAIN, Policy, UnitId};
+use crate::runtime::host::memory;
+use crate::runtime::host::native_call::{Call, enter};
+use crate::runtime::host::values::from_json;
+use crate::runtime::policy::declare::{Declaring, folder_of};
+use crate::runtime::policy::execution::{self, Parameters, Purpose, given};
+use crate::runtime::policy::runnable::{Runnable, policy_named};
+use crate::runtime::study::auditing;
+use crate::runtime::study::comparing::{self, CompareOptions, Contender, Grid, Markets};
+use crate::runtime::study::hunting::{self, Hunt, HuntOptions};
+use crate::runtime::study::verifying::{self, Verification};
+use serde_json::Value;
+use std::path::Path;
+
+impl Runtime {
+    /// Starts a piece of work with the whole time limit ahead of it.
+    fn call<T>(&self, work: impl FnOnce(&Call) -> Result<T>) -> Result<T> {
+        self.host.restart();
+        enter(&self.host, &self.engine, (0, rhai::Position::NONE), MAIN, work)
+    }
+
+    /// Declares a file without running its statements, and gives what a selector may pick from it.
+    fn lend(&self, unit: UnitId, path: &Path, name: Option<&str>) -> Result<Vec<(String, Global)>> {
+        let script =
+            Declaring::new(&self.host).starting_in(unit, path).source(unit, &self.read(path)?, folder_of(path))?;
+        let is_own = |name: &str| script.items.iter().any(|(item, _)| item.key().is_some_and(|key| key == name));
+        let catalog = self.host.catalog.borrow();
+        let globals = catalog.units[unit.0].globals.iter().filter(|(other, _)| name.is_some() || is_own(other));
+        Ok(globals.map(|(name, (global, _))| (name.clone(), global.clone())).collect())
+    }
+
+    /// A market from a file. A `.spr` file also lends its policies and functions.
+    pub fn market(&self, path: &Path) -> Result<Instance> {
+        let (file, name) = split_selector(path);
+        if Format::of(&file) != Some(Format::Spr) {
+            return memory::for_market(|| {
+                self.host.noting(|notes| formats::read_market(&self.host.files(), path, notes))
+            });
+        }
+        let instances =
+            self.lend(MAIN, &file, name.as_deref())?.into_iter().filter_map(|(name, global)| match global {
+                Global::Instance(instance) => Some((name, instance)),
+                Global::Policy(_) => None,
+            });
+        select("instance", &file, name.as_deref(), instances.collect())
+    }
+
+    /// A policy by its name, as `FILE.spr` or as `FILE.spr:NAME`.
+    pub fn policy(&self, text: &str) -> Result<Policy> {
+        let (file, name) = split_selector(Path::new(text));
+        if Format::of(&file) != Some(Format::Spr) {
+            return self.call(|call| policy_named(call, text));
+        }
+        let unit = self.host.catalog.borrow_mut().add_unit();
+        let policies = self.lend(unit, &file, name.as_deref())?.into_iter().filter_map(|(name, global)| match global {
+            Global::Policy(policy) => Some((name, policy)),
+            Global::Instance(_) => None,
+        });
+        self.host.library(&self.engine, unit)?;
+        select("policy", &file, name.as_deref(), policies.collect())
+    }
+
+    pub fn start(&self, instance: &Instance) -> Result<Outcome> {
+        self.host.start(instance)
+    }
+
+    pub fn run_policy(&self, policy: &Policy, start: &Outcome, parameters: &Parameters) -> Result<Outcome> {
+        self.call(|call| {
+            execution::run(call, &Runnable::Policy(policy.clone()), start, given(parameters), Purpose::Record)
+        })
+    }
+
+    pub fn audit(
+        &self,
+        policy: &Policy,
+        start: &Outcome,
+        parameters: &Parameters,
+        budget: Option<usize>,
+    ) -> Result<Audit> {
+        self.call(|call| auditing::audit(call, &Runnable::Policy(policy.clone()), start, &given(parameters), budget))
+    }
+
+    pub fn repeat(&self, saved: &Outcome) -> Result<Outcome> {
+        verifying::repeat(&self.host, saved)
+    }
+
+    /// `stated` holds the metrics as a file gives them.
+    pub fn verify(&self, saved: &Outcome, stated: Option<Value>) -> Result<Verification> {
+        verifying::verify(&self.host, saved, stated)
+    }
+
+    pub fn hunt(&self, policy: &Policy, parameters: &Parameters, options: &HuntOptions) -> Result<Hunt> {
+        self.call(|call| hunting::hunt(call, &Runnable::Policy(policy.clone()), &given(parameters), options))
+    }
+
+    pub fn compare(
+        &self,
+        policies: &[Policy],
+        grid: &Grid<Value>,
+        markets: &Markets,
+        options: &CompareOptions,
+    ) -> Result<Comparison> {
+        let contender =
+            |policy: &Policy| Contender { runnable: Runnable::Policy(policy.clone()), label: None, grid: Grid::new() };
+        let grid = grid.iter().map(|(name, values)| (name.clone(), values.iter().map(from_json).collect())).collect();
+        self.call(|call| comparing::compare(call, policies.iter().map(contender).collect(), &grid, markets, options))
+    }
+}

@@ -1,0 +1,178 @@
+//! Runs every policy on every market of a comparison.
+
+use super::portable::PortableRun;
+use super::workers;
+use crate::analysis::comparison::{Arm, Comparison, Measures, Plan, Run, Values, spelled};
+use crate::analysis::{Property, check_one, metrics};
+use crate::error::{Error, ErrorKind, Result, bail};
+use crate::generate::{Settings, generate};
+use crate::limits;
+use crate::model::{Basis, Instance, Outcome, Seed};
+use crate::runtime::host::memory;
+use crate::runtime::host::native_call::Call;
+use crate::runtime::host::values::{cloned, describe, to_json};
+use crate::runtime::policy::execution::Purpose;
+use crate::runtime::policy::runnable::Runnable;
+use indexmap::IndexMap;
+use rhai::{Dynamic, FnPtr};
+use serde_json::Value;
+
+/// The runs at each point unless told otherwise.
+pub const RUNS: usize = 100;
+
+/// Names with the values to try. Every combination is tried.
+pub type Grid<T> = IndexMap<String, Vec<T>>;
+
+pub enum Markets {
+    One(Instance),
+    Generated(Grid<Value>),
+}
+
+/// A generator's setting with its values to try. One value of `sizes` is itself an array.
+pub fn market_setting(name: String, values: Vec<Value>) -> (String, Vec<Value>) {
+    let is_one = name == "sizes" && values.iter().all(|value| !value.is_array());
+    (name, if is_one { vec![values.into()] } else { values })
+}
+
+pub struct CompareOptions {
+    pub runs: usize,
+    pub seed: Seed,
+    pub order: Basis,
+    pub claims: bool,
+    /// This part's index from 0, and the number of parts.
+    pub shard: (usize, usize),
+    /// Whether the time limit is for each run, rather than for the script that asks.
+    pub limits_each_run: bool,
+}
+
+pub struct Contender {
+    pub runnable: Runnable,
+    pub label: Option<String>,
+    pub grid: Grid<Dynamic>,
+}
+
+fn too_many() -> Error {
+    Error::new(format!("this comparison has more than the limit of {} runs", limits::RUNS))
+}
+
+fn combinations<T: Clone>(grid: &Grid<T>) -> Result<Vec<IndexMap<String, T>>> {
+    if let Some((name, _)) = grid.iter().find(|(_, values)| values.is_empty()) {
+        bail!("`{name}` is given no value to try");
+    }
+    if grid.values().fold(1usize, |count, values| count.saturating_mul(values.len())) > limits::COMBINATIONS {
+        bail!("this grid has more than the limit of {} combinations", limits::COMBINATIONS);
+    }
+    let extend = |all: Vec<IndexMap<String, T>>, (name, values): (&String, &Vec<T>)| {
+        let with = |base: &IndexMap<_, _>, value: &T| {
+            base.clone().into_iter().chain([(name.clone(), value.clone())]).collect()
+        };
+        all.iter().flat_map(|base| values.iter().map(move |value| with(base, value))).collect()
+    };
+    Ok(grid.iter().fold(vec![IndexMap::new()], extend))
+}
+
+fn recorded(value: &Dynamic) -> Value {
+    let function = cloned::<FnPtr>(value).map(|function| Runnable::Function(function).name().to_owned());
+    to_json(value).unwrap_or_else(|_| function.unwrap_or_else(|| format!("<{}>", describe(value))).into())
+}
+
+/// A parameter of `shared` goes to every policy that has it.
+fn arms(call: &Call, contenders: Vec<Contender>, shared: &Grid<Dynamic>) -> Result<Vec<(Arm, PortableRun)>> {
+    let known: Vec<&str> = contenders.iter().flat_map(|contender| contender.runnable.parameters()).collect();
+    if let Some(name) = shared.keys().find(|name| !known.contains(&name.as_str())) {
+        return Err(Error::new(format!("none of these policies has a parameter `{name}`")).suggest(name, known));
+    }
+    let (mut arms, mut uses) = (vec![], IndexMap::<String, usize>::new());
+    for Contender { runnable, label, grid } in contenders {
+        let own = shared.iter().filter(|(name, _)| runnable.parameters().contains(&name.as_str()));
+        let all = combinations(&own.map(|(name, values)| (name.clone(), values.clone())).chain(grid).collect())?;
+        let source =
+            if let Runnable::Policy(policy) = &runnable { call.host.catalog.borrow().source_of(policy) } else { None };
+        for given in &all {
+            let parameters: Values = given.iter().map(|(name, value)| (name.clone(), recorded(value))).collect();
+            let name = label.as_deref().unwrap_or(runnable.name());
+            let is_bare = parameters.is_empty() || label.is_some() && all.len() == 1;
+            let label = if is_bare { name.to_owned() } else { format!("{name} ({})", spelled(&parameters)) };
+            let number = *uses.entry(label.clone()).and_modify(|uses| *uses += 1).or_insert(1);
+            let label = if number == 1 { label } else { format!("{label} #{number}") };
+            let arm = Arm { label, policy: runnable.name().to_owned(), parameters, source: source.clone() };
+            arms.push((arm, PortableRun::new(&runnable, given)?));
+        }
+    }
+    Ok(arms)
+}
+
+fn measure(call: &Call, run: &PortableRun, start: &Outcome, claims: bool) -> Result<Run> {
+    let measured = run.run(call, start, Purpose::Measure).and_then(|outcome| {
+        let solver = call.host.solver();
+        let count =
+            || check_one(&outcome, Property::Nonwasteful, None, &solver)?.count.ok_or_else(|| solver.out_of_time());
+        Ok(Measures::new(&metrics(&outcome), if claims { count()? } else { 0 }))
+    });
+    measured.map(Run::Done).or_else(|error| match error.kind() {
+        ErrorKind::Interrupted => Err(error),
+        ErrorKind::Undecided => Ok(Run::Undecided(error.message().to_owned())),
+        kind => Ok(Run::Failed { cause: error.message().to_owned(), unmet: kind == ErrorKind::Property }),
+    })
+}
+
+pub fn compare(
+    call: &Call,
+    contenders: Vec<Contender>,
+    shared: &Grid<Dynamic>,
+    markets: &Markets,
+    options: &CompareOptions,
+) -> Result<Comparison> {
+    let (arms, runs): (Vec<_>, Vec<_>) = arms(call, contenders, shared)?.into_iter().unzip();
+    let (instance, grid) = match markets {
+        Markets::One(instance) => (Some(instance), Grid::new()),
+        Markets::Generated(grid) if grid.contains_key("seed") => {
+            bail!("the seed is an option of the comparison, not of its markets")
+        }
+        Markets::Generated(grid) => (None, grid.clone()),
+    };
+    let (fixed, varied): (Grid<Value>, Grid<Value>) = grid.into_iter().partition(|(_, values)| values.len() == 1);
+    let order = match &options.order {
+        Basis::List(names) => format!("given: {}", names.join(", ")),
+        other => other.name().to_owned(),
+    };
+    let plan = Plan {
+        version: env!("CARGO_PKG_VERSION").to_owned(),
+        instance_sha256: instance.map(Instance::fingerprint),
+        settings: combinations(&fixed)?.remove(0),
+        points: combinations(&varied)?,
+        arms,
+        runs: options.runs,
+        seed: options.seed.to_string(),
+        order,
+        claims: options.claims,
+    };
+    match plan.size() {
+        0 => bail!("a comparison needs at least one policy and one run"),
+        size if size > limits::RUNS => return Err(too_many()),
+        _ => {}
+    }
+    let firsts: Vec<usize> =
+        (0..plan.size()).step_by(runs.len()).skip(options.shard.0).step_by(options.shard.1).collect();
+    let trial = |call: &Call, job: usize| {
+        let (slot, mut settings) = (plan.slot(firsts[job]), Settings::default());
+        settings.seed = plan.seed_of(slot.trial);
+        plan.settings.iter().chain(&plan.points[slot.point]).try_for_each(|(name, value)| settings.set(name, value))?;
+        let instance = instance.cloned().map_or_else(|| memory::for_market(|| generate(&settings)), Ok)?;
+        let start = Outcome::start(&instance, settings.seed, options.order.clone())?;
+        let one = |(arm, run)| {
+            if options.limits_each_run {
+                call.host.restart();
+            }
+            let run = measure(call, run, &start, options.claims)?;
+            // A script that is out of time would lose the comparison anyway.
+            if !options.limits_each_run {
+                call.host.watch(1)?;
+            }
+            Ok((firsts[job] + arm, run))
+        };
+        runs.iter().enumerate().map(one).collect::<Result<Vec<_>>>()
+    };
+    let runs = workers::map(call, "comparing", firsts.len(), |_| false, trial)?.concat();
+    Ok(Comparison { plan, runs })
+}

@@ -1,0 +1,9 @@
+//! Work that runs a policy again and again: comparing, auditing, hunting and verifying.
+
+pub mod auditing;
+pub mod closure_text;
+pub mod comparing;
+pub mod hunting;
+pub mod portable;
+pub mod verifying;
+pub mod workers;

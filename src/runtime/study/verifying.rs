@@ -1,0 +1,111 @@
+//! Repeats a recorded run, and says whether it comes out the same.
+
+use crate::analysis::diff::diff;
+use crate::analysis::{Property, check_one, metrics};
+use crate::error::{Error, Result};
+use crate::formats::{Files, Reach};
+use crate::model::{Action, Outcome, PolicySource, Record};
+use crate::report::{self, Block};
+use crate::runtime::host::catalog::MAIN;
+use crate::runtime::host::native_call::enter;
+use crate::runtime::host::state::{Host, Options};
+use crate::runtime::host::stdlib;
+use crate::runtime::policy::declare::Declaring;
+use crate::runtime::policy::execution::{self, Purpose};
+use crate::runtime::policy::runnable::{Runnable, policy_named};
+use crate::source::Source;
+use crate::syntax::{self, Item};
+use serde_json::{Value, json};
+use std::path::Path;
+
+pub struct Verification {
+    pub confirmed: bool,
+    pub blocks: Vec<Block>,
+}
+
+fn record(saved: &Outcome) -> Result<(&Record, &PolicySource)> {
+    saved.record.as_deref().and_then(|record| Some((record, record.source.as_deref()?))).ok_or_else(|| {
+        Error::new("this outcome records no policy's source, so its run cannot be repeated")
+            .hint("a policy run from the start, with plain data as parameters, records it in JSON and YAML")
+    })
+}
+
+/// The recorded policy is a stranger's code: it gets no file and no console, and only its declarations count.
+pub fn repeat(host: &Host, saved: &Outcome) -> Result<Outcome> {
+    let ((record, source), options) = (record(saved)?, host.options.borrow().clone());
+    let options = Options {
+        seed: saved.order.seed.clone(),
+        order: saved.order.basis.clone(),
+        solver: options.solver.restarted(),
+        files: Files::new(Reach::Nowhere),
+        steps: options.steps,
+        recorded: source.imports.clone(),
+        ..Options::default()
+    };
+    let host = Host::new(host.toolkit, options, Default::default(), false);
+    Declaring::new(&host).source(MAIN, &Source::new("<recorded policy>", &source.text), Path::new(""))?;
+    let start = Outcome::with_order(&saved.instance, saved.order.clone());
+    enter(&host, &host.engine(), (0, rhai::Position::NONE), MAIN, |call| {
+        let policy = Runnable::Policy(policy_named(call, &record.policy)?);
+        execution::run(call, &policy, &start, execution::given(&record.parameters), Purpose::Record)
+    })
+}
+
+/// Whether the recorded text is that of the built-in policy of its name, and nothing else.
+fn is_built_in(record: &Record, source: &PolicySource) -> bool {
+    let block = |text: &str| match &syntax::parse(&Source::new("", text)).ok()?.items[..] {
+        [(Item::Policy(policy), span)] => Some(text[policy.name.range.start..span.range.end].to_owned()),
+        _ => None,
+    };
+    stdlib::policy(&record.policy).is_some_and(|own| block(&own.text) == block(&source.text))
+}
+
+/// `stated` holds the metrics as a file gives them.
+pub fn verify(host: &Host, saved: &Outcome, stated: Option<Value>) -> Result<Verification> {
+    let options = host.options.borrow().clone();
+    let ((record, source), repeated) = (record(saved)?, repeat(host, saved)?);
+    let (mut difference, mut faults) = (diff(saved, &repeated), vec![]);
+    // Where any allocation that seats the students would do, another solver may have found another.
+    let is_open = |action: &Action| matches!(action, Action::Cover | Action::Provide(_));
+    difference.resources.retain(|change| {
+        match saved.instance.resources.get(&change.name).and_then(|resource| repeated.allocation.origin(resource)) {
+            Some((_, step)) => !is_open(&repeated.step(step).action),
+            None => !repeated.steps().any(|step| is_open(&step.action)),
+        }
+    });
+    let (measured, again) = (json!(metrics(saved)), repeated.record.as_deref());
+    let is_misstated = |(name, value): &(&String, &Value)| {
+        measured
+            .get(name)
+            .is_some_and(|own| own != *value && (own.as_f64().is_none() || own.as_f64() != value.as_f64()))
+    };
+    let misstated = stated.iter().filter_map(Value::as_object).flatten().filter(is_misstated);
+    faults.extend(
+        misstated.map(|(name, value)| format!("It states {name} as {value}, and its matching has {}.", measured[name])),
+    );
+    let feasible = check_one(saved, Property::Feasible, None, &options.solver)?;
+    feasible.holds.ok_or_else(|| options.solver.out_of_time())?;
+    faults.extend(
+        feasible.witnesses.first().map(|witness| format!("It is not feasible: {}.", witness.describe(&saved.instance))),
+    );
+    faults.extend((saved.groups != repeated.groups).then(|| "Its groups differ.".to_owned()));
+    let status = again.map_or("", |again| again.guarantee.status());
+    faults.extend(
+        (record.guarantee.status() != status).then(|| format!("It misstates strategyproofness, which is: {status}.")),
+    );
+    let differs = !difference.students.is_empty() || !difference.resources.is_empty();
+    let confirmed = faults.is_empty() && !differs;
+    let whose = if is_built_in(record, source) { "the built-in policy" } else { "the file's own policy" };
+    let verdict = if confirmed { "Confirmed: this is" } else { "Not confirmed: this is not" };
+    let mut lines = vec![format!("{verdict} the outcome of {whose} {}.", report::outcome::title(saved))];
+    lines.extend(faults);
+    if record.version != env!("CARGO_PKG_VERSION") {
+        lines.push(format!("It was made by spr {}, and repeated by {}.", record.version, env!("CARGO_PKG_VERSION")));
+    }
+    let mut blocks =
+        vec![Block::Text(lines.iter().map(|line| crate::text::printable(line)).collect::<Vec<_>>().join("\n"))];
+    if differs {
+        blocks.extend(report::diff::view(&difference, ["saved", "repeated"], options.layout));
+    }
+    Ok(Verification { confirmed, blocks })
+}
