@@ -12,6 +12,15 @@ pub struct Manipulation {
     pub student: StudentId,
     pub list: Vec<Choice>,
     pub gets: ProjectId,
+    pub rankings: Rankings,
+}
+
+/// What becomes of the projects' rankings when a list changes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Rankings {
+    Fixed,
+    /// They name only applicants, and go on doing so.
+    Following,
 }
 
 /// What one false list came to.
@@ -37,7 +46,8 @@ pub struct Search {
     /// Whether the budget cut even the partial search short.
     pub cut: bool,
     all_lists: Vec<Vec<Choice>>,
-    lies: Vec<(StudentId, Lie)>,
+    pub rankings: Rankings,
+    lies: Vec<(StudentId, Lie, Rankings)>,
 }
 
 /// Every list over the projects, ties included. Strict and short ones come first.
@@ -62,14 +72,17 @@ pub fn default_budget(students: usize) -> usize {
 }
 
 impl Search {
-    pub fn new(truthful: Outcome, budget: usize) -> Self {
+    /// With `Rankings::Following`, a list that adds or drops a project is tried in both ways.
+    pub fn new(truthful: Outcome, budget: usize, rankings: Rankings) -> Self {
+        let follow = rankings == Rankings::Following;
         let (instance, lists) = (&truthful.instance, truthful.instance.all_lists());
         // No list helps a student whom no better project accepts.
         let can_gain = |&student: &StudentId| !lists.better(student, truthful.project_of(student)).is_empty();
         let students: Vec<StudentId> = truthful.order.sequence.iter().copied().filter(can_gain).collect();
         let is_small = instance.projects.len() <= EXHAUSTIVE_PROJECTS;
         let all_lists = if is_small && !students.is_empty() { all_lists(instance.projects.len()) } else { vec![] };
-        let exhaustive = students.is_empty() || is_small && students.len() * all_lists.len() <= budget;
+        let exhaustive =
+            students.is_empty() || is_small && students.len() * all_lists.len() * (1 + usize::from(follow)) <= budget;
         let lie = |student: StudentId, index: usize| {
             let steps = lists.list(student).len() - 1;
             match index.checked_div(steps) {
@@ -84,12 +97,19 @@ impl Search {
         // Everybody's first lie comes before anybody's second.
         let (mut lies, mut left, mut index) = (vec![], students, 0);
         while !left.is_empty() && lies.len() <= budget {
-            left.retain(|&student| lie(student, index).inspect(|&lie| lies.push((student, lie))).is_some());
+            left.retain(|&student| {
+                let Some(lie) = lie(student, index) else { return false };
+                lies.push((student, lie, Rankings::Fixed));
+                lies.extend(
+                    (follow && matches!(lie, Lie::Any(_) | Lie::Truncate(_))).then_some((student, lie, rankings)),
+                );
+                true
+            });
             index += 1;
         }
         let cut = lies.len() > budget;
         lies.truncate(budget);
-        Self { truthful, exhaustive, cut, all_lists, lies }
+        Self { truthful, exhaustive, cut, all_lists, rankings, lies }
     }
 
     pub fn len(&self) -> usize {
@@ -98,7 +118,7 @@ impl Search {
 
     /// Runs the policy with false list `index`, and all else as it was.
     pub fn attempt(&self, index: usize, run: impl FnOnce(&Outcome) -> Result<Outcome>) -> Result<Trial> {
-        let ((student, lie), instance) = (self.lies[index], &self.truthful.instance);
+        let ((student, lie, rankings), instance) = (self.lies[index], &self.truthful.instance);
         let lists = instance.all_lists();
         let mut projects: Vec<ProjectId> = lists.strict_list(student).iter().map(|choice| choice.project).collect();
         match lie {
@@ -108,14 +128,18 @@ impl Search {
             Lie::Swap(at) => projects.swap(at, at + 1),
         }
         let list = if let Lie::Any(at) = lie { self.all_lists[at].clone() } else { Choice::strict(projects).collect() };
-        let gets = match run(&Outcome::with_order(&instance.with_list(student, &list), self.truthful.order.clone())) {
+        let changed = match rankings {
+            Rankings::Fixed => instance.with_list(student, &list),
+            Rankings::Following => instance.with_application(student, &list),
+        };
+        let gets = match run(&Outcome::with_order(&changed, self.truthful.order.clone())) {
             Ok(outcome) => outcome.project_of(student),
             Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error),
             Err(error) => return Ok(Trial::NoResult(error)),
         };
         let better = lists.better(student, self.truthful.project_of(student));
         Ok(match gets.filter(|&project| better.iter().any(|contract| contract.project == project)) {
-            Some(gets) => Trial::Gain(Manipulation { student, list, gets }),
+            Some(gets) => Trial::Gain(Manipulation { student, list, gets, rankings }),
             None => Trial::NoGain,
         })
     }

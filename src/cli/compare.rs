@@ -1,7 +1,7 @@
 //! `spr compare` and `spr merge`.
 
 use super::market::MarketArguments;
-use super::options::{Lottery, Setting, deliver, files, settings, values};
+use super::options::{Lottery, Setting, deliver, deliver_csv, files, settings, values};
 use super::{Status, console};
 use crate::analysis::comparison::{Comparison, Run};
 use crate::error::{Error, Result, bail};
@@ -50,8 +50,9 @@ impl Output {
             (None, Some(path)) => export::comparison(comparison, path)?,
             (_, out) => table(if out.is_some() { Layout::default() } else { console::layout() }).into_bytes(),
         };
+        let deliver_runs = if self.format.as_deref() == Some("csv") { deliver_csv } else { deliver };
         if let Some(path) = &self.out {
-            deliver(runtime, Some(path), &bytes)?;
+            deliver_runs(runtime, Some(path), &bytes)?;
         }
         if let Some(path) = &self.plot {
             deliver(
@@ -64,7 +65,7 @@ impl Output {
             deliver(runtime, Some(path), report::comparison::page(comparison, Some(&console::command()))?.as_bytes())?;
         }
         if self.out.is_none() {
-            console::write(&bytes);
+            deliver_runs(runtime, None, &bytes)?;
         }
         if self.out.is_some() || self.format.as_ref().is_some_and(|format| format != "table") {
             report::comparison::gaps(comparison).iter().for_each(|gap| console::note(gap));

@@ -1,8 +1,8 @@
 //! `spr convert`.
 
+use super::Status;
 use super::market::MarketArguments;
-use super::options::{deliver, files};
-use super::{Status, console};
+use super::options::{deliver, files, note_written};
 use crate::error::Result;
 use crate::formats::{Format, save_instance, write_instance};
 use crate::runtime::Runtime;
@@ -36,7 +36,7 @@ impl Arguments {
         match (self.format.as_deref().and_then(Format::named), out) {
             (None, Some(path)) => {
                 save_instance(&files(runtime), &market, &path)?;
-                console::note(&format!("wrote {}", path.display()));
+                note_written(runtime, &path);
             }
             (format, out) => {
                 deliver(runtime, out.as_deref(), &write_instance(&market, format.unwrap_or(Format::Yaml))?)?

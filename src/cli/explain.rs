@@ -3,8 +3,7 @@
 use super::market::MarketArguments;
 use super::options::{Lottery, PolicyChoice, files, noting};
 use super::{Status, console};
-use crate::analysis::diff::diff;
-use crate::error::{Error, Result, bail};
+use crate::error::{Result, bail};
 use crate::formats::read_outcome;
 use crate::model::Outcome;
 use crate::runtime::Runtime;
@@ -32,18 +31,11 @@ pub struct Arguments {
     names: Vec<String>,
 }
 
-/// A file keeps no history, so the run is repeated for it where that gives the same matching.
 fn with_history(saved: Outcome, runtime: &Runtime) -> Result<Outcome> {
-    if saved.record.as_ref().is_none_or(|record| record.source.is_none()) {
+    Ok(runtime.with_history(&saved)?.unwrap_or_else(|| {
         console::note("the file records no run to repeat, so only its final state is explained");
-        return Ok(saved);
-    }
-    let repeated = runtime.repeat(&saved)?;
-    if !diff(&saved, &repeated).students.is_empty() {
-        return Err(Error::new("the recorded run does not give this matching on this market")
-            .hint("`spr verify` shows the difference"));
-    }
-    Ok(repeated)
+        saved
+    }))
 }
 
 impl Arguments {

@@ -1,12 +1,12 @@
 //! `spr match`.
 
 use super::market::MarketArguments;
-use super::options::{Lottery, PolicyChoice, deliver, files};
+use super::options::{Lottery, PolicyChoice, deliver, deliver_csv, files};
 use super::{Status, console};
 use crate::error::Result;
 use crate::formats::{self, Format};
 use crate::report::{self, Layout, export};
-use crate::runtime::Runtime;
+use crate::runtime::{Runtime, requirement};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -28,6 +28,9 @@ pub struct Arguments {
     /// Also write a self-contained page with plots and settings
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
+    /// Give no result, and end with status 1, unless these hold: strategyproof, or properties of `spr check`
+    #[arg(long, value_name = "PROPERTIES", value_delimiter = ',')]
+    require: Vec<String>,
     /// Tell each step of the policy as it is taken
     #[arg(long)]
     trace: bool,
@@ -37,6 +40,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, runtime: &Runtime) -> Result<Status> {
+        let required = self.require.iter().map(|name| requirement(name.trim())).collect::<Result<Vec<_>>>()?;
         let market = self.market.read(runtime)?;
         let ((policy, parameters), start) = (self.policy.read(runtime)?, self.lottery.start(runtime, &market)?);
         self.out
@@ -51,6 +55,7 @@ impl Arguments {
             _ => console::say(stream, text),
         }));
         let outcome = runtime.run_policy(&policy, &start, &parameters)?;
+        runtime.require(&outcome, &required)?;
         self.lottery.note_default(&start);
         let bytes = |path: Option<&PathBuf>| match (self.format.as_deref().map(Format::named), path) {
             (Some(Some(format)), _) => formats::write_outcome(&outcome, format, false),
@@ -64,6 +69,7 @@ impl Arguments {
             deliver(runtime, Some(path), report::outcome::page(&outcome, Some(&console::command()))?.as_bytes())?;
         }
         for path in self.out.iter().map(Some).chain(self.out.is_empty().then_some(None)) {
+            let deliver = if self.format.as_deref() == Some("csv") { deliver_csv } else { deliver };
             deliver(runtime, path.map(PathBuf::as_path), &bytes(path)?)?;
         }
         if !self.out.is_empty() {

@@ -46,6 +46,9 @@ Exit status: 0 done, 1 a required property fails, 2 bad input, 3 undecided in ti
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
+    /// Start CSV with a byte-order mark, which Excel needs to show accents and other scripts
+    #[arg(long, global = true, display_order = 900)]
+    bom: bool,
     #[command(flatten)]
     solving: options::Solving,
 }
@@ -105,8 +108,9 @@ fn dispatch(command: Option<Command>, runtime: &mut Runtime) -> Result<Status> {
     }
 }
 
-fn execute(Arguments { command, solving }: Arguments) -> Result<Status> {
+fn execute(Arguments { command, bom, solving }: Arguments) -> Result<Status> {
     let mut runtime = Runtime::new(solving.options()?);
+    runtime.options().files.bom = bom;
     interrupt::handle(command.is_none());
     progress::start(command.is_none());
     let status = dispatch(command, &mut runtime);

@@ -179,13 +179,23 @@ pub fn noting<T>(work: impl FnOnce(&mut Vec<String>) -> T) -> T {
     result
 }
 
+pub fn note_written(runtime: &Runtime, path: &Path) {
+    console::note(&format!("wrote {}", path.display()));
+    files(runtime).take_note().iter().for_each(|note| console::note(note));
+}
+
 /// Writes to the file, or else to stdout.
 pub fn deliver(runtime: &Runtime, path: Option<&Path>, bytes: &[u8]) -> Result<()> {
     match path {
-        Some(path) => files(runtime).write(path, bytes).map(|()| console::note(&format!("wrote {}", path.display()))),
+        Some(path) => files(runtime).write(path, bytes).map(|()| note_written(runtime, path)),
         None => {
             console::write(bytes);
             Ok(())
         }
     }
+}
+
+/// As [`deliver`], for CSV whatever the file's name.
+pub fn deliver_csv(runtime: &Runtime, path: Option<&Path>, text: &[u8]) -> Result<()> {
+    deliver(runtime, path, &files(runtime).csv(path, text))
 }

@@ -1,7 +1,8 @@
 //! Allocations as integer variables: how many copies of each class go to each project.
 
-use super::ilp::{Answer, Program, Sum, Variable};
+use super::ilp::{Answer, Program};
 use super::problem::{Problem, Verdict};
+use super::rows::{Sum, Variable};
 use super::solver::{Backend, Clock};
 use crate::error::Result;
 use crate::model::{Allocation, Component, Facts};

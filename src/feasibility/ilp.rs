@@ -1,5 +1,7 @@
 //! Integer programs with whole coefficients, solved through good_lp and verified in integers.
 
+use super::bisection;
+use super::rows::{Row, Sum, Variable};
 use super::solver::{Backend, Clock, Solver};
 use crate::error::{Error, ErrorKind, Result};
 use good_lp::solvers::{SolutionStatus, WithTimeLimit};
@@ -7,17 +9,14 @@ use good_lp::{Expression, ProblemVariables, ResolutionError, Solution, SolverMod
 use std::sync::mpsc;
 use std::time::Duration;
 
-#[derive(Clone, Copy, Debug)]
-pub struct Variable(pub usize);
-
-pub type Sum = Vec<(Variable, i64)>;
+/// The largest coefficient with which a floating-point solver is believed when it finds no solution.
+const TRUSTED: i64 = 100_000;
 
 /// Maximises `objective` over whole numbers from 0 to each variable's bound.
 #[derive(Clone, Default)]
 pub struct Program {
     bounds: Vec<u64>,
-    /// Each sum is at least its number, or equal to it.
-    rows: Vec<(Sum, i64, bool)>,
+    rows: Vec<Row>,
     pub objective: Sum,
 }
 
@@ -38,7 +37,7 @@ impl Program {
     }
 
     pub fn at_least(&mut self, sum: Sum, least: i64) {
-        self.rows.push((sum, least, false));
+        self.rows.extend(Row::at_least(sum, least, &self.bounds));
     }
 
     pub fn at_most(&mut self, sum: Sum, most: i64) {
@@ -46,17 +45,7 @@ impl Program {
     }
 
     pub fn exactly(&mut self, sum: Sum, value: i64) {
-        self.rows.push((sum, value, true));
-    }
-
-    pub fn evaluate(sum: &Sum, values: &[i64]) -> i64 {
-        sum.iter()
-            .fold(0, |total: i64, &(variable, factor)| total.saturating_add(factor.saturating_mul(values[variable.0])))
-    }
-
-    fn holds(row: &(Sum, i64, bool), values: &[i64]) -> bool {
-        let value = Self::evaluate(&row.0, values);
-        if row.2 { value == row.1 } else { value >= row.1 }
+        self.rows.push(Row { sum, value, is_equation: true });
     }
 
     /// Any solution, or none.
@@ -79,18 +68,31 @@ impl Program {
     }
 
     pub(super) fn solve_by(&self, backend: Backend, clock: Clock) -> Result<Answer> {
-        if self.rows.iter().any(|row| row.0.is_empty() && !Self::holds(row, &[])) {
+        if self.rows.iter().any(|row| row.sum.is_empty() && !row.holds(&[])) {
             return Ok(Answer::Infeasible);
         }
         if self.bounds.is_empty() {
             return Ok(Answer::Optimal(vec![]));
         }
+        let answer = self.ask(backend, clock);
+        let is_doubtful = self.objective.is_empty()
+            && !matches!(answer, Ok(Answer::Optimal(_) | Answer::Unproven(_)))
+            && self.rows.iter().flat_map(|row| &row.sum).any(|term| term.1.abs() > TRUSTED);
+        match is_doubtful {
+            true => {
+                Ok(bisection::satisfy(&self.rows, &self.bounds, clock)?.map_or(Answer::Infeasible, Answer::Optimal))
+            }
+            false => answer,
+        }
+    }
+
+    fn ask(&self, backend: Backend, clock: Clock) -> Result<Answer> {
         let unsure = |why: String| Error::of_kind(ErrorKind::Undecided, format!("undecided: the ILP solver {why}"));
         match self.watch(backend, true, clock)? {
             Ok((values, finished)) => {
                 let values: Vec<i64> = values.iter().map(|value| value.round() as i64).collect();
                 let within = values.iter().zip(&self.bounds).all(|(&value, &most)| (0..=most as i64).contains(&value));
-                match (within && self.rows.iter().all(|row| Self::holds(row, &values)), finished) {
+                match (within && self.rows.iter().all(|row| row.holds(&values)), finished) {
                     (true, true) => Ok(Answer::Optimal(values)),
                     (true, false) => Ok(Answer::Unproven(values)),
                     (false, true) => Err(unsure("gave an answer that fails in whole numbers".into())),
@@ -130,10 +132,13 @@ impl Program {
         let variables: Vec<_> = self.bounds.iter().map(|most| problem.add(define(most))).collect();
         let expression =
             |sum: &Sum| sum.iter().map(|&(variable, factor)| variables[variable.0] * factor as f64).sum::<Expression>();
-        let rows = self.rows.iter().filter(|row| !row.0.is_empty()).map(|(sum, value, equal)| match equal {
-            true => expression(sum).eq(*value as f64),
-            false => expression(sum).geq(*value as f64),
-        });
+        let rows =
+            self.rows.iter().filter(|row| !row.sum.is_empty()).map(
+                |Row { sum, value, is_equation }| match is_equation {
+                    true => expression(sum).eq(*value as f64),
+                    false => expression(sum).geq(*value as f64),
+                },
+            );
         let problem = problem.maximise(expression(&self.objective));
         fn read(solution: impl Solution, variables: &[good_lp::Variable]) -> (Vec<f64>, bool) {
             let finished = !matches!(solution.status(), SolutionStatus::TimeLimit);

@@ -4,6 +4,7 @@
 //! Layers give up after a fixed amount of work, never after a time, so that the allocation found
 //! is the same on every run. Only the deadline looks at a clock, and it ends in "undecided".
 
+mod bisection;
 mod branch_and_price;
 mod covers;
 mod ejection_chain;
@@ -16,6 +17,7 @@ mod part;
 mod price_proof;
 mod problem;
 mod region;
+mod rows;
 mod seating;
 mod simplex;
 mod size_bound;
@@ -24,6 +26,7 @@ mod solver;
 mod tests;
 
 pub use formulation::Placements;
-pub use ilp::{Answer, Program, Sum, Variable};
+pub use ilp::{Answer, Program};
+pub use rows::{Sum, Variable, evaluate};
 pub use seating::Seating;
 pub use solver::Solver;

@@ -7,7 +7,7 @@
 use super::{applicants, chosen, cutoff, sd};
 use crate::activity::Task;
 use crate::error::{Error, Result, if_decided};
-use crate::feasibility::{Answer, Placements, Program, Solver, Sum, Variable};
+use crate::feasibility::{Answer, Placements, Program, Solver, Sum, Variable, evaluate};
 use crate::model::{Allocation, Contract, Mechanism, Outcome, Preferences, StudentId};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -155,7 +155,7 @@ impl<'a> Model<'a> {
                 Some(Answer::Unproven(values)) => (values, false),
                 Some(Answer::Infeasible) | None => return Ok(Some(ceiling)),
             };
-            if Program::evaluate(&goal, &values) > self.value(points) {
+            if evaluate(&goal, &values) > self.value(points) {
                 let choice =
                     |(_, variables): &(_, Vec<Variable>)| variables.iter().position(|variable| values[variable.0] == 1);
                 self.choices = self.options.iter().map(|options| choice(options).unwrap_or(usize::MAX)).collect();

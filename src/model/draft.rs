@@ -37,6 +37,38 @@ pub fn whole_number(what: &str, text: &str) -> Result<u32, Error> {
     }
 }
 
+/// Fails unless the name can be declared beside those `present`.
+pub(super) fn require_name<I: Id>(name: &str, is_taken: bool, present: usize) -> Result<(), Error> {
+    let noun = I::NOUN;
+    match name {
+        "" => Err(Error::new(format!("empty text cannot be the name of a {noun}"))),
+        "*" => Err(Error::new(format!("`*` cannot be the name of a {noun}"))),
+        _ if is_taken => Err(Error::new(format!("{noun} `{name}` is declared twice"))),
+        _ if present == limits::NAMES => Err(too_many(&format!("{noun}s"))),
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn too_many(what: &str) -> Error {
+    Error::new(format!("more than the limit of {} {what}", limits::NAMES))
+}
+
+pub(super) fn repeated<I: Id>(name: &str) -> Error {
+    Error::new(format!("{} `{name}` is repeated in this list", I::NOUN))
+}
+
+pub(super) fn misplaced_star() -> Error {
+    Error::new("`*` stands for everybody else, and only in a ranking of students")
+}
+
+pub(super) fn seats_nobody(resource: &str) -> Error {
+    Error::new(format!("resource `{resource}` must seat at least 1"))
+}
+
+pub(super) fn name_of_a_copy(name: &str, resource: &str) -> Error {
+    Error::new(format!("`{name}` is the name of a copy of `{resource}`"))
+}
+
 struct Fault {
     place: Place,
     error: Error,
@@ -82,14 +114,9 @@ impl<I: Id> Roster<I> {
     }
 
     fn declare(&mut self, mention: Mention, faults: &mut Faults) {
-        let (id, name, noun) = (self.mention(mention), mention.name, I::NOUN);
-        if name == "*" || name.is_empty() {
-            let shown = if name.is_empty() { "empty text" } else { "`*`" };
-            faults.add(mention.place, || Error::new(format!("{shown} cannot be the name of a {noun}")));
-        } else if self.seen[id.index()].declared {
-            faults.add(mention.place, || Error::new(format!("{noun} `{name}` is declared twice")));
-        } else if self.declared.len() == limits::NAMES {
-            faults.add(mention.place, || Error::new(format!("more than the limit of {} {noun}s", limits::NAMES)));
+        let id = self.mention(mention);
+        if let Err(error) = require_name::<I>(mention.name, self.seen[id.index()].declared, self.declared.len()) {
+            faults.add(mention.place, || error);
         }
         self.seen[id.index()].declared = true;
         self.seen[id.index()].place = mention.place;
@@ -99,8 +126,7 @@ impl<I: Id> Roster<I> {
     fn list(&mut self, mention: Mention, list: u32, faults: &mut Faults) -> I {
         let id = self.mention(mention);
         if std::mem::replace(&mut self.seen[id.index()].last_list, list) == list {
-            faults
-                .add(mention.place, || Error::new(format!("{} `{}` is repeated in this list", I::NOUN, mention.name)));
+            faults.add(mention.place, || repeated::<I>(mention.name));
         }
         id
     }
@@ -121,7 +147,7 @@ impl<I: Id> Roster<I> {
         }
         for (id, seen) in self.names.ids().zip(&self.seen).filter(|(_, seen)| !seen.declared) {
             faults.add(seen.place, || match &self.names[id] {
-                "*" => Error::new("`*` stands for everybody else, and only in a ranking of students"),
+                "*" => misplaced_star(),
                 name => names.unknown(name),
             });
         }
@@ -213,11 +239,10 @@ impl Draft {
         self.resources.declare(name, &mut self.faults);
         self.copies += count.unwrap_or(1) as usize;
         if self.copies > limits::NAMES {
-            let message = format!("more than the limit of {} resources, counting copies", limits::NAMES);
-            self.faults.add(name.place, || Error::new(message));
+            self.faults.add(name.place, || too_many("resources, counting copies"));
         }
         if seats.iter().any(|&(_, seats)| seats == 0) {
-            self.faults.add(name.place, || Error::new(format!("resource `{}` must seat at least 1", name.name)));
+            self.faults.add(name.place, || seats_nobody(name.name));
         }
         let seats = if self.has_room(seats.len(), name.place) { seats } else { &[] };
         let known = |&(project, seats)| (self.projects.list(project, self.list_number, &mut self.faults), seats);
@@ -234,7 +259,7 @@ impl Draft {
                 let places =
                     [self.resources.place_of(&copy), self.projects.place_of(&copy), self.students.place_of(&copy)];
                 if let Some(place) = places.into_iter().flatten().next() {
-                    self.faults.add(place, || Error::new(format!("`{copy}` is the name of a copy of `{}`", kind.name)));
+                    self.faults.add(place, || name_of_a_copy(&copy, &kind.name));
                 }
             }
         }

@@ -28,19 +28,22 @@ impl Hasher {
     }
 }
 
-fn hash_ranking(ranking: &Ranking) -> [u8; 32] {
-    let (mut hasher, mut named) = (Hasher::default(), ranking.named.clone());
-    named.sort_unstable_by_key(|&(student, tier)| (tier, student));
-    hasher.pairs(named.into_iter());
-    hasher.optional(ranking.others);
-    hasher.0.finalize().into()
+impl Ranking {
+    /// The same for rankings that mean the same.
+    pub(super) fn digest(&self) -> [u8; 32] {
+        let (mut hasher, mut named) = (Hasher::default(), self.named.clone());
+        named.sort_unstable_by_key(|&(student, tier)| (tier, student));
+        hasher.pairs(named.into_iter());
+        hasher.optional(self.others);
+        hasher.0.finalize().into()
+    }
 }
 
 impl Instance {
     /// SHA-256 in hexadecimal. The order within a tie or among a resource's projects does not count.
     pub fn fingerprint(&self) -> String {
         let (mut hasher, lists) = (Hasher::default(), self.all_lists());
-        let rankings: Vec<_> = self.rankings.iter().map(hash_ranking).collect();
+        let rankings: Vec<_> = self.rankings.iter().map(Ranking::digest).collect();
         let ranking = |id: Option<super::RankingId>| id.map_or([0; 32], |id| rankings[id]);
         for count in [self.students.len(), self.projects.len(), self.kinds.len()] {
             hasher.number(count);

@@ -1,7 +1,8 @@
 //! A market: public facts, and students' lists behind a guard that notes who is read.
 
+use super::applicant_rankings::{Disclosure, disclosure};
 use super::{
-    Id, KindId, Lists, Names, Network, Preferences, ProjectId, Ranking, RankingId, ResourceId, StudentId, reads,
+    Choice, Id, KindId, Lists, Names, Network, Preferences, ProjectId, Ranking, RankingId, ResourceId, StudentId, reads,
 };
 use std::sync::{Arc, OnceLock};
 
@@ -92,6 +93,12 @@ impl Facts {
         Self { students, projects, resources, terms, rankings, priority, kinds, kind_of, network, plain_network }
     }
 
+    /// The same facts, to be changed.
+    pub fn copy(&self) -> Self {
+        let (students, projects) = (self.students.clone(), self.projects.clone());
+        Self::new(students, projects, self.terms.clone(), self.rankings.clone(), self.priority, self.kinds.clone())
+    }
+
     pub fn kind(&self, resource: ResourceId) -> &Kind {
         &self.kinds[self.kind_of[resource]]
     }
@@ -137,11 +144,33 @@ impl std::ops::Deref for Instance {
 
 impl Instance {
     pub fn new(facts: Facts, lists: Lists) -> Self {
-        Self { preferences: Arc::new(Preferences::new(lists, &facts)), facts: Arc::new(facts) }
+        Self::of(Arc::new(facts), lists)
     }
 
-    pub(super) fn with_lists(&self, lists: Lists) -> Self {
-        Self { preferences: Arc::new(Preferences::new(lists, &self.facts)), facts: self.facts.clone() }
+    fn of(facts: Arc<Facts>, lists: Lists) -> Self {
+        Self { preferences: Arc::new(Preferences::new(lists, &facts)), facts }
+    }
+
+    pub(super) fn disclosure(&self) -> Disclosure {
+        *self.preferences.disclosure.get_or_init(|| disclosure(self))
+    }
+
+    /// The same market with another list for one student.
+    pub fn with_list(&self, student: StudentId, list: &[Choice]) -> Self {
+        Self::of(self.facts.clone(), self.lists_with(student, list))
+    }
+
+    pub(super) fn lists_with(&self, student: StudentId, list: &[Choice]) -> Lists {
+        let (old, mut lists) = (self.all_lists(), Lists::default());
+        for other in self.students.ids() {
+            lists.push(if other == student { list } else { old.list(other) }.iter().copied());
+        }
+        lists
+    }
+
+    /// The lists, for work whose result no policy sees.
+    pub(super) fn unnoted_lists(&self) -> &Preferences {
+        &self.preferences
     }
 
     /// The lists, for a caller who looks at those of `students` alone.

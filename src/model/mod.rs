@@ -1,7 +1,9 @@
 //! Instances and outcomes, over dense ids. Names are kept at the edge.
 
 mod allocation;
+mod applicant_rankings;
 mod draft;
+#[cfg(test)]
 mod edit;
 mod fingerprint;
 mod ids;
@@ -14,12 +16,15 @@ mod preferences;
 mod ranking;
 pub mod reads;
 mod record;
+mod revision;
 mod shared_vec;
 mod step;
+mod tiers;
 
 pub use allocation::Allocation;
 pub use draft::{Draft, Entry, Mention, Place, whole_number};
-pub use edit::{Edit, Tiers};
+#[cfg(test)]
+pub use edit::Edit;
 pub use ids::{Id, KindId, ProjectId, RankingId, ResourceId, StudentId};
 pub use instance::{Facts, Instance, Kind, Project};
 pub use names::Names;
@@ -29,4 +34,5 @@ pub use outcome::Outcome;
 pub use preferences::{Choice, Contract, Lists, Preferences};
 pub use ranking::Ranking;
 pub use record::{Guarantee, PolicySource, Record};
+pub use revision::{Revision, Tiers};
 pub use step::{Action, Mechanism, Step, Tally};

@@ -1,6 +1,6 @@
 //! The one order of students that is the sample, the turn order and the tie-break.
 
-use super::{Facts, Id, StudentId};
+use super::{Facts, Id, Instance, StudentId, reads};
 use crate::error::{Error, Result, bail};
 use rayon::prelude::*;
 use sha2::{Digest, Sha256};
@@ -88,7 +88,7 @@ pub struct Order {
 }
 
 impl Order {
-    pub fn new(facts: &Facts, seed: Seed, basis: Basis) -> Result<Self> {
+    pub fn new(facts: &Instance, seed: Seed, basis: Basis) -> Result<Self> {
         let sequence = match &basis {
             Basis::Lottery => lottery(facts, &seed),
             Basis::Declared => facts.students.ids().collect(),
@@ -97,6 +97,7 @@ impl Order {
                     return Err(Error::new("the order `priority` needs a common priority, and this market has none")
                         .hint("add a `priority` section, or a `rank` or `score` column to the students' table"));
                 };
+                reads::note_rankings(facts, reads::Part::Order);
                 let tiers = facts.rankings[priority].tier_by_student(facts.students.len());
                 let mut sequence = lottery(facts, &seed);
                 sequence.sort_by_key(|&student| tiers[student].unwrap_or(u32::MAX));

@@ -1,6 +1,8 @@
 //! Students' lists, and the contracts that both sides accept.
 
+use super::applicant_rankings::Disclosure;
 use super::{Facts, Id, ProjectId, StudentId};
+use std::sync::OnceLock;
 
 /// A project on a student's list. `rank` counts the projects that she puts strictly higher.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -56,6 +58,7 @@ impl<T> Lists<T> {
 pub struct Preferences {
     lists: Lists,
     contracts: Lists<Contract>,
+    pub(super) disclosure: OnceLock<Disclosure>,
 }
 
 impl Preferences {
@@ -71,7 +74,7 @@ impl Preferences {
             let range = contracts.range(student);
             contracts.entries[range].sort_unstable_by_key(|contract| (contract.rank, contract.project));
         }
-        Self { lists, contracts }
+        Self { lists, contracts, disclosure: OnceLock::new() }
     }
 
     /// Her list as written.

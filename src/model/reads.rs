@@ -3,6 +3,7 @@
 //! Lists are reachable only through [`Instance::lists_of`] and [`Instance::all_lists`], which
 //! report here, so no primitive can forget to.
 
+use super::applicant_rankings::Disclosure;
 use super::{Instance, StudentId};
 use std::cell::RefCell;
 
@@ -12,6 +13,22 @@ pub enum Breach {
     Read(StudentId),
     /// Information from outside the market, such as "loads a file".
     Outside(&'static str),
+}
+
+/// What is read of the projects' rankings.
+#[derive(Clone, Copy)]
+pub enum Part {
+    /// Only whom they accept.
+    Acceptance,
+    Order,
+}
+
+/// What a policy has read, each for the first time.
+#[derive(Default)]
+pub struct Reads {
+    pub breach: Option<(Breach, Site)>,
+    /// Rankings that give away the list of somebody who was waiting.
+    pub rankings: Option<Site>,
 }
 
 /// A call in a script, in the runtime's own numbering.
@@ -24,7 +41,7 @@ struct Ledger {
     paused: bool,
     /// The call that this policy made last.
     site: Site,
-    breach: Option<(Breach, Site)>,
+    reads: Reads,
 }
 
 thread_local! {
@@ -38,8 +55,8 @@ pub fn set_site(site: Site) {
 
 fn record(find: impl Fn(&Ledger) -> Option<Breach>) {
     LEDGERS.with_borrow_mut(|ledgers| {
-        for ledger in ledgers.iter_mut().filter(|ledger| !ledger.paused && ledger.breach.is_none()) {
-            ledger.breach = find(ledger).map(|breach| (breach, ledger.site));
+        for ledger in ledgers.iter_mut().filter(|ledger| !ledger.paused && ledger.reads.breach.is_none()) {
+            ledger.reads.breach = find(ledger).map(|breach| (breach, ledger.site));
         }
     });
 }
@@ -50,6 +67,21 @@ pub(super) fn note(instance: &Instance, students: impl Iterator<Item = StudentId
         let same = instance.shares_facts_with(&ledger.instance);
         let own = |s| if same { Some(s) } else { ledger.instance.students.get(&instance.students[s]) };
         students.clone().filter_map(own).find(|&student| !ledger.settled[student]).map(Breach::Read)
+    });
+}
+
+/// To be called by all that tells a script about rankings, other than by giving students their turn.
+pub fn note_rankings(instance: &Instance, part: Part) {
+    let least = match part {
+        Part::Acceptance => Disclosure::ByAcceptance,
+        Part::Order => Disclosure::ByOrder,
+    };
+    LEDGERS.with_borrow_mut(|ledgers| {
+        for ledger in ledgers.iter_mut().filter(|ledger| !ledger.paused && ledger.reads.rankings.is_none()) {
+            if instance.disclosure() >= least && ledger.settled.contains(&false) {
+                ledger.reads.rankings = Some(ledger.site);
+            }
+        }
     });
 }
 
@@ -74,12 +106,18 @@ pub fn unseen<T>(work: impl FnOnce() -> T) -> T {
     result
 }
 
-/// Runs a policy and gives its first breach.
-pub fn watch<T>(instance: &Instance, policy: impl FnOnce() -> T) -> (T, Option<(Breach, Site)>) {
+/// Runs a policy and gives what it should not have read.
+pub fn watch<T>(instance: &Instance, policy: impl FnOnce() -> T) -> (T, Reads) {
     let settled = vec![false; instance.students.len()];
     LEDGERS.with_borrow_mut(|all| {
-        all.push(Ledger { instance: instance.clone(), settled, paused: false, site: Site::default(), breach: None })
+        all.push(Ledger {
+            instance: instance.clone(),
+            settled,
+            paused: false,
+            site: Site::default(),
+            reads: Reads::default(),
+        })
     });
     let result = policy();
-    (result, LEDGERS.with_borrow_mut(Vec::pop).and_then(|ledger| ledger.breach))
+    (result, LEDGERS.with_borrow_mut(Vec::pop).map(|ledger| ledger.reads).unwrap_or_default())
 }

@@ -9,6 +9,8 @@ pub enum Guarantee {
     Holds,
     Lost(String),
     NotEstablished(String),
+    /// The policy's steps are sound, but the market or a flag voids the argument.
+    Voided(String),
 }
 
 impl Guarantee {
@@ -16,14 +18,14 @@ impl Guarantee {
         match self {
             Self::Holds => "holds",
             Self::Lost(_) => "lost",
-            Self::NotEstablished(_) => "not established",
+            Self::NotEstablished(_) | Self::Voided(_) => "not established",
         }
     }
 
     pub fn reason(&self) -> Option<&str> {
         match self {
             Self::Holds => None,
-            Self::Lost(reason) | Self::NotEstablished(reason) => Some(reason),
+            Self::Lost(reason) | Self::NotEstablished(reason) | Self::Voided(reason) => Some(reason),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! What an audit found, and how far it looked.
 
-use crate::analysis::audit::{Audit, Manipulation};
+use crate::analysis::audit::{Audit, Manipulation, Rankings};
 use crate::model::{Choice, Instance, Outcome, ProjectId};
 use crate::text::{counted, ordinal, printable};
 use serde_json::{Value, json};
@@ -24,7 +24,9 @@ pub fn manipulation(truthful: &Outcome, found: &Manipulation) -> Vec<String> {
         ),
         format!("  With {} she gets {}.", written(&found.list), place(Some(found.gets))),
     ];
-    lines.iter().map(|line| printable(line).into_owned()).collect()
+    let following = (found.rankings == Rankings::Following)
+        .then(|| "  The projects then rank her only where she applies.".to_owned());
+    lines.into_iter().chain(following).map(|line| printable(&line).into_owned()).collect()
 }
 
 pub fn text(audit: &Audit, policy: &str) -> String {
@@ -44,6 +46,12 @@ pub fn text(audit: &Audit, policy: &str) -> String {
         None => vec![format!("No gain from a false list was found under {policy}. This is not a proof.")],
     };
     lines.push(format!("The search was {method}, and tried {tried}."));
+    if search.rankings == Rankings::Following {
+        lines.push(
+            "The rankings name only applicants, so lists were also tried with the rankings that they would give."
+                .to_owned(),
+        );
+    }
     lines.extend(audit.failures.first().map(|first| {
         format!("{} gave no result, the first because {}", counted(audit.failures.len(), "run"), first.message())
     }));
@@ -51,7 +59,7 @@ pub fn text(audit: &Audit, policy: &str) -> String {
 }
 
 /// The audit as data, for scripts and for JSON.
-pub fn fields(audit: &Audit) -> [(&'static str, Value); 8] {
+pub fn fields(audit: &Audit) -> [(&'static str, Value); 9] {
     let (instance, found) = (&audit.search.truthful.instance, audit.manipulation.as_ref());
     [
         ("found", json!(found.is_some())),
@@ -61,6 +69,7 @@ pub fn fields(audit: &Audit) -> [(&'static str, Value); 8] {
         ("failed", json!(audit.failures.len())),
         ("student", json!(found.map(|found| &instance.students[found.student]))),
         ("list", json!(found.map(|found| list_value(instance, &found.list)))),
+        ("rankings_follow", json!(found.map(|found| found.rankings == Rankings::Following))),
         ("gets", json!(found.map(|found| &instance.projects[found.gets]))),
     ]
 }

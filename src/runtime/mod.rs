@@ -15,6 +15,7 @@ pub use host::memory;
 pub use host::state::{Options, Stream};
 pub use host::stdlib::{EXAMPLES, example};
 pub use policy::execution::Parameters;
+pub use policy::lowering::requirement;
 pub use session::evaluation::Runtime;
 pub use study::comparing::{CompareOptions, Grid, Markets, RUNS, market_setting};
 pub use study::hunting::{HuntOptions, MARKETS};

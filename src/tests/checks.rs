@@ -164,17 +164,29 @@ fn resource_efficient_for_a_given_allocation() {
     });
 }
 
+fn is_efficient_by_some_allocation(market: &Market, random: &mut Random, solver: &Solver) -> bool {
+    let matching = pick(random, market.matchings(&market.reach(&market.nothing_fixed(), &[])));
+    let serves =
+        |one: &Places| within(&market.heads(&matching), &market.capacities(one)) && market.misplaced(one).is_empty();
+    let expected = market.allocations(&market.nothing_fixed(), &[]).iter().any(serves);
+    let found = finding(&loaded(market, &matching, None), Property::ResourceEfficient, None, solver);
+    assert_eq!(found.holds, Some(expected), "{matching:?} in {market:?}");
+    expected
+}
+
 #[test]
 fn resource_efficient_for_some_allocation() {
-    on_many_markets("some allocation", |market, random, solver| {
-        let matching = pick(random, market.matchings(&market.reach(&market.nothing_fixed(), &[])));
-        let serves = |one: &Places| {
-            within(&market.heads(&matching), &market.capacities(one)) && market.misplaced(one).is_empty()
-        };
-        let expected = market.allocations(&market.nothing_fixed(), &[]).iter().any(serves);
-        let found = finding(&loaded(market, &matching, None), Property::ResourceEfficient, None, solver);
-        assert_eq!(found.holds, Some(expected), "{matching:?} in {market:?}");
-        expected
+    on_many_markets("some allocation", is_efficient_by_some_allocation);
+}
+
+#[test]
+fn resource_efficient_with_seats_and_caps_near_the_limit() {
+    on_many_markets("vast caps", |market, random, solver| {
+        let mut market = market.clone();
+        let mut vast = |seats: &mut u32| *seats = *seats * 160_000_000 + random.below(2).min(*seats as usize) as u32;
+        market.resources.iter_mut().flatten().for_each(&mut vast);
+        market.projects.iter_mut().filter_map(|terms| terms.max_students.as_mut()).for_each(vast);
+        is_efficient_by_some_allocation(&market, random, solver)
     });
 }
 

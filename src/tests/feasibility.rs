@@ -6,6 +6,7 @@ use super::policies::{generated, run, solvers};
 use crate::error::ErrorKind;
 use crate::feasibility::{Seating, Solver};
 use crate::generate::Random;
+use crate::limits::SEATS;
 use crate::mechanism::allocate;
 use crate::model::{Id, ProjectId, ResourceId};
 use serde_json::json;
@@ -93,4 +94,31 @@ fn a_solver_without_time_is_undecided() {
         let error = run("sd", &start, 0.1, &solver.restarted()).err().unwrap();
         assert_eq!(error.kind(), ErrorKind::Undecided);
     }
+}
+
+#[test]
+fn seats_near_the_limit_are_counted_to_the_last_one() {
+    let mut answers = [0; 2];
+    for (mut market, mut random) in markets("vast", 400, Shape { resources: 4, ..CROWDED }) {
+        // The oracle counts in 32 bits, which four such resources just fit.
+        let mut vast =
+            |seats: &mut u32| *seats = (*seats * 150_000_000 - random.below(3).min(*seats as usize) as u32).min(SEATS);
+        market.resources.iter_mut().flatten().for_each(&mut vast);
+        market.projects.iter_mut().filter_map(|terms| terms.max_students.as_mut()).for_each(vast);
+        let (start, reach) = (market.start(), market.reach(&market.nothing_fixed(), &[]));
+        for _ in 0..4 {
+            let near = |&capacity: &u32| (capacity + random.below(4) as u32 / 3).saturating_sub(random.below(2) as u32);
+            let heads: Vec<u32> = reach.0[reach.0.len() * (1 + answers[1] % 7) / 8].iter().map(near).collect();
+            let wanted: Vec<_> = start.instance.projects.ids().zip(heads.iter().copied()).collect();
+            for solver in solvers() {
+                assert_eq!(
+                    Seating::new(&start, &solver).admit_all(&wanted).unwrap(),
+                    reach.seat(&heads),
+                    "{heads:?} in {market:?}"
+                );
+            }
+            answers[usize::from(reach.seat(&heads))] += 1;
+        }
+    }
+    assert!(answers.iter().all(|&count| count > 100), "{answers:?}");
 }

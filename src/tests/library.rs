@@ -39,11 +39,11 @@ fn stand_ins_read_the_sample_alone() {
     for (market, _) in markets("stand-ins", 200, BUSY) {
         let start = market.start();
         let sampled = sample(&start, 0.34).unwrap();
-        let (lists, breach) = reads::watch(&start.instance, || {
+        let (lists, reads) = reads::watch(&start.instance, || {
             reads::settle(&sampled);
             stand_ins(&start, &sampled).unwrap()
         });
-        assert!(breach.is_none());
+        assert!(reads.breach.is_none());
         let mut silent = market.clone();
         regular(&market.order).iter().for_each(|&student| silent.lists[student].clear());
         assert_eq!(stand_ins(&silent.start(), &sampled).unwrap(), lists, "{market:?}");

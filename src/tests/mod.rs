@@ -11,5 +11,6 @@ mod market;
 mod optimal;
 mod oracle;
 mod policies;
+mod revisions;
 mod steps;
 mod theorems;

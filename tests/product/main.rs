@@ -1,6 +1,7 @@
 //! The product as its users meet it: the program, its REPL, its docs and its Rust API.
 
 mod api;
+mod applicant_rankings;
 mod cases;
 mod experiments;
 mod explanations;
@@ -9,9 +10,13 @@ mod formatting;
 mod fuzz;
 #[cfg(unix)]
 mod hardening;
+mod layers;
 #[cfg(unix)]
 mod pages;
 mod strategyproofness;
 #[cfg(unix)]
 mod terminal;
+mod values;
 mod verification;
+#[cfg(target_os = "linux")]
+mod writing;

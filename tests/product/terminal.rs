@@ -116,3 +116,16 @@ fn every_script_can_be_pasted_or_piped() {
         assert!(pasted.contains(expected.lines().next().unwrap()) && !pasted.contains("error"), "{path:?}: {pasted}");
     }
 }
+
+#[test]
+fn ctrl_c_ends_the_wait_for_a_pipe() {
+    let folder = Folder::new();
+    folder.shell("mkfifo pipe.json").with_status(0);
+    let mut terminal = Terminal::open(&folder, "1");
+    for entry in ["load(\"pipe.json\")", "save(campus, \"pipe.json\")"] {
+        terminal.keys(entry).keys("\r").expect("working");
+        terminal.keys("\x03").expect("interrupted");
+        terminal.expect("spr> ");
+    }
+    assert_eq!(terminal.enter("6 * 7"), "42");
+}

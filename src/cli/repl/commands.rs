@@ -124,6 +124,7 @@ impl Repl<'_> {
             }
             "reset" => {
                 *self.runtime = Runtime::new(runtime::Options { files: Files::default(), ..self.options.clone() });
+                self.runtime.options().files.bom = self.options.files.bom;
                 (self.typed, self.loaded) = (vec![], vec![]);
                 self.runtime.declare_examples()?;
             }

@@ -13,7 +13,7 @@ use crate::activity::Task;
 use crate::error::Result;
 use crate::generate::Random;
 use crate::limits;
-use crate::model::{Outcome, ProjectId, StudentId};
+use crate::model::{Outcome, ProjectId, StudentId, reads};
 use hashbrown::HashMap;
 use pools::Pools;
 use taste::Ballot;
@@ -27,6 +27,7 @@ const GOLDEN_STEP: f64 = 0.618_033_988_749_894_9;
 /// One list for each waiting student, over the projects that accept her. The most typical lists
 /// come first, so that a rare wish does not claim a large resource ahead of a common one.
 pub fn stand_ins(outcome: &Outcome, sample: &[StudentId]) -> Result<Vec<Vec<ProjectId>>> {
+    reads::note_rankings(&outcome.instance, reads::Part::Acceptance);
     let (lists, pools) = (outcome.instance.lists_of(sample), Pools::new(&outcome.instance));
     let ballot = |&student| Ballot {
         student,

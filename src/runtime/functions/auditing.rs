@@ -15,7 +15,8 @@ use rhai::{ImmutableString, Map};
 natives! {
     /// Looks for a student who gains by a false list: among all lists if the `budget` of runs allows,
     /// and else among promotions, truncations and swaps. `set` holds the policy's parameters. The
-    /// fields are `found`, `proof`, `exhaustive`, `tried`, and the find's `student`, `list` and `gets`.
+    /// fields are `found`, `proof`, `exhaustive`, `tried`, and the find's `student`, `list`, `gets`
+    /// and `rankings_follow`, which says that rankings of applicants changed with her list.
     ///
     /// spr> audit(svda, campus, #{ set: #{ rho: 0.5 } })
     /// spr> audit(boston, example("paper")).found

@@ -10,18 +10,19 @@ use crate::runtime::host::native_call::Call;
 use crate::runtime::host::signature::natives;
 use crate::runtime::host::state::Stream;
 use crate::runtime::host::stdlib::example;
-use crate::runtime::host::values::{cloned, describe, to_json};
+use crate::runtime::host::values::{cloned, describe};
+use crate::runtime::objects::json;
 use crate::runtime::objects::results::SharedComparison;
 use clap::ValueEnum;
 use rhai::{Dynamic, ImmutableString, Map};
 use std::path::Path;
 
 /// Text as it is, and plain data as JSON or, for an array of maps, as CSV.
-fn data(value: &Dynamic, path: &Path) -> Result<Vec<u8>> {
+fn data(call: &Call, value: &Dynamic, path: &Path) -> Result<Vec<u8>> {
     if let Some(text) = cloned::<ImmutableString>(value) {
         return Ok(text.as_bytes().to_vec());
     }
-    let data = to_json(value).map_err(|error| error.within("cannot save this"))?;
+    let data = json::of(call, value).map_err(|error| error.within("cannot save this"))?;
     match (Format::of(path), serde_json::from_value::<Vec<_>>(data.clone())) {
         (Some(Format::Json), _) => Ok(json_text(&data).into_bytes()),
         (Some(Format::Csv), Ok(rows)) => Ok(export::csv(rows).into_bytes()),
@@ -112,6 +113,26 @@ fn open(call: &Call, source: &Dynamic, using: &Dynamic, notes: &mut Vec<String>)
     }
 }
 
+fn write(call: &Call, files: &Files, value: &Dynamic, path: &Path) -> Result<()> {
+    if let Some(instance) = cloned(value) {
+        return formats::save_instance(files, &instance, path);
+    }
+    let bytes = if cloned::<Outcome>(value).is_some() {
+        let outcome: Outcome = expect(call, value, "`value`")?;
+        let is_unrepeatable = outcome.record.as_ref().is_some_and(|record| record.source.is_none());
+        if is_unrepeatable && matches!(Format::of(path), Some(Format::Json | Format::Yaml)) {
+            let remark = "a function took part in this run, or it began midway, so `verify` cannot repeat it; name the function in a policy instead";
+            call.host.say(Stream::Note, remark);
+        }
+        export::outcome(&outcome, path, true)
+    } else if let Some(comparison) = cloned::<SharedComparison>(value) {
+        export::comparison(&comparison, path)
+    } else {
+        cloned(value).map_or_else(|| data(call, value, path), |figure| export::figure(&figure, path))
+    };
+    files.write(path, &bytes?)
+}
+
 natives! {
     /// The instance or outcome in a file, or the instance in a workbook or a folder of tables. The
     /// path is relative to the script. `FILE.spr:NAME` picks one of several instances. `using` is the
@@ -132,29 +153,17 @@ natives! {
     /// instance as .spr, .yaml, .json or .xlsx, or as CSV tables in a new `folder/`; an outcome as
     /// .json or .yaml (with its market), .csv, .xlsx or .html;
     /// a comparison as .csv, .json or .html; a plot as .svg or .png; plain data as .json,
-    /// an array of maps also as .csv; text as it is.
+    /// an array of maps also as .csv; text as it is. With `#{ bom: true }`, CSV starts with the
+    /// byte-order mark that Excel needs.
     ///
     /// spr> save(run(svda, campus), "outcome.json");
     /// spr> load("outcome.json").matching
-    fn save(call, value: Dynamic, path: ImmutableString) -> () {
-        let (path, files) = (call.path(&path), call.host.files());
+    fn save(call, value: Dynamic, path: ImmutableString, options: Option<Map>) -> () {
+        let (path, mut files) = (call.path(&path), call.host.files());
+        files.bom = Choices::new(call, options, &["bom"])?.get("bom")?.unwrap_or(files.bom);
         files.allow_writing(&path)?;
-        if let Some(instance) = cloned(&value) {
-            return formats::save_instance(&files, &instance, &path);
-        }
-        let bytes = if value.is::<Outcome>() {
-            let outcome: Outcome = expect(call, &value, "`value`")?;
-            let is_unrepeatable = outcome.record.as_ref().is_some_and(|record| record.source.is_none());
-            if is_unrepeatable && matches!(Format::of(&path), Some(Format::Json | Format::Yaml)) {
-                let remark = "a function took part in this run, or it began midway, so `verify` cannot repeat it; name the function in a policy instead";
-                call.host.say(Stream::Note, remark);
-            }
-            export::outcome(&outcome, &path, true)
-        } else if let Some(comparison) = cloned::<SharedComparison>(&value) {
-            export::comparison(&comparison, &path)
-        } else {
-            cloned(&value).map_or_else(|| data(&value, &path), |figure| export::figure(&figure, &path))
-        };
-        files.write(&path, &bytes?)
+        write(call, &files, &value, &path)?;
+        files.take_note().iter().for_each(|note| call.host.say(Stream::Note, note));
+        Ok(())
     }
 }

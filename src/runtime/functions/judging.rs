@@ -1,12 +1,14 @@
 //! Checks, metrics and explanations.
 
 use crate::analysis::{self, Property};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::model::Outcome;
 use crate::report;
 use crate::runtime::host::arguments::{Choices, NameList};
 use crate::runtime::host::memory;
+use crate::runtime::host::native_call::Call;
 use crate::runtime::host::signature::natives;
+use crate::runtime::host::state::Stream;
 use crate::runtime::host::values::{Verdict, from_json};
 use crate::runtime::objects::results::Checks;
 use crate::runtime::study::verifying;
@@ -14,6 +16,17 @@ use rhai::{Array, Dynamic, ImmutableString, Map};
 
 fn named_properties(names: &NameList) -> Result<Vec<Property>> {
     names.0.iter().map(|name| Property::named(name)).collect()
+}
+
+/// An outcome from a file with the steps that made it, as far as they can be had.
+fn with_history(call: &Call, y: Outcome) -> Result<Outcome> {
+    match verifying::with_history(call.host, &y) {
+        Err(error) if error.kind() == ErrorKind::Input => {
+            call.host.say(Stream::Note, &format!("only the final state is explained, because {}", error.message()));
+            Ok(y)
+        }
+        repeated => Ok(repeated?.unwrap_or(y)),
+    }
 }
 
 natives! {
@@ -42,17 +55,18 @@ natives! {
     }
 
     /// Why a student got her place, why a project has its seats, or why a resource is where it is.
+    /// For an outcome from a file, the run that it records is repeated.
     ///
     /// spr> explain(run(svda, campus), "r2")
     fn explain(call, y: Outcome, name: ImmutableString) -> String {
-        analysis::explain(&y, &name, &call.host.solver())
+        analysis::explain(&with_history(call, y)?, &name, &call.host.solver())
     }
 
     /// The steps that led to an outcome, each with what it decided.
     ///
     /// spr> trace(sd(campus, ["s1"]).minimal())
-    fn trace(_, y: Outcome) -> String {
-        Ok(analysis::describe_steps(&y, 0).join("\n"))
+    fn trace(call, y: Outcome) -> String {
+        Ok(analysis::describe_steps(&with_history(call, y)?, 0).join("\n"))
     }
 
     /// Who gains and who loses from one outcome to another, by the lists of the first one's market.

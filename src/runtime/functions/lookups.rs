@@ -1,15 +1,51 @@
 //! Questions about a market or an outcome.
 
-use crate::model::{Instance, Outcome, ProjectId, StudentId};
+use crate::error::Result;
+use crate::model::reads::{self, Part};
+use crate::model::{Choice, Instance, Outcome, ProjectId, Revision, StudentId};
+use crate::runtime::host::arguments::from_value;
+use crate::runtime::host::revised::Changes;
 use crate::runtime::host::signature::natives;
 use crate::runtime::host::values::{named, optional};
+use crate::runtime::policy::frame;
 use rhai::{Array, Dynamic, ImmutableString};
 
 /// Whom the project accepts with their tiers, ties broken by the run's order.
 fn accepted(y: &Outcome, project: ProjectId) -> Vec<(StudentId, u32)> {
+    reads::note_rankings(&y.instance, Part::Order);
     let mut accepted = y.instance.accepted(project);
     accepted.sort_unstable_by_key(|&(student, tier)| (tier, y.order.position[student]));
     accepted
+}
+
+/// A market, of which single entries are asked. One that is being changed need not be made for that.
+enum Market {
+    Made(Instance),
+    Changing(Revision),
+}
+
+from_value!(Market, "instance", "an instance or an outcome", |value, call| {
+    // Only a made market notes whose list a policy reads.
+    match Changes::held_by(value).filter(|_| !frame::is_in_policy()) {
+        Some(changes) => Ok(Some(Market::Changing(changes.revision))),
+        None => Ok(Instance::from_value(value, call)?.map(Market::Made)),
+    }
+});
+
+impl Market {
+    /// Her list as groups of tied projects, each in declared order.
+    fn tiers(&self, student: &str) -> Result<Vec<Array>> {
+        let mut list = match self {
+            Self::Made(market) => market.students.find(student).map(|s| market.lists_of(&[s]).list(s).to_vec())?,
+            Self::Changing(market) => market.list(market.find_student(student)?),
+        };
+        list.sort_unstable_by_key(|choice| (choice.rank, choice.project));
+        let name = |choice: &Choice| match self {
+            Self::Made(market) => market.projects[choice.project].into(),
+            Self::Changing(market) => market.project_name(choice.project).into(),
+        };
+        Ok(list.chunk_by(|a, b| a.rank == b.rank).map(|tier| tier.iter().map(name).collect()).collect())
+    }
 }
 
 natives! {
@@ -44,18 +80,15 @@ natives! {
     /// A student's list, best first, with ties broken by declared project order.
     ///
     /// spr> ranking(campus, "s4")
-    fn ranking(_, y: Instance, student: ImmutableString) -> Array {
-        let student = y.students.find(&student)?;
-        Ok(named(&y.projects, y.lists_of(&[student]).strict_list(student).iter().map(|choice| choice.project)))
+    fn ranking(_, y: Market, student: ImmutableString) -> Array {
+        Ok(y.tiers(&student)?.concat())
     }
 
     /// A student's list as groups of tied projects.
     ///
     /// spr> ranking_tiers(town, "c11")
-    fn ranking_tiers(_, y: Instance, student: ImmutableString) -> Array {
-        let student = y.students.find(&student)?;
-        let list = y.lists_of(&[student]).strict_list(student);
-        Ok(list.chunk_by(|a, b| a.rank == b.rank).map(|tier| named(&y.projects, tier.iter().map(|choice| choice.project)).into()).collect())
+    fn ranking_tiers(_, y: Market, student: ImmutableString) -> Array {
+        Ok(y.tiers(&student)?.into_iter().map(Dynamic::from_array).collect())
     }
 
     /// The students whom a project accepts, best first, with ties broken by the run's order.

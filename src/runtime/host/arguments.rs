@@ -1,6 +1,7 @@
 //! Rhai values as the types that native functions ask for.
 
 use super::native_call::Call;
+use super::revised::Changes;
 use super::values::{cloned, describe, number};
 use crate::error::{Error, Result};
 use crate::model::{Id, Instance, Names, Outcome, Seed};
@@ -78,7 +79,16 @@ from_value!(NameList, "names", "an array of names", |value, _| {
     })
 });
 from_value!(Instance, "instance", "an instance or an outcome", |value, _| {
-    Ok(cloned(value).or_else(|| value.read_lock::<Outcome>().map(|outcome| outcome.instance.clone())))
+    let of_outcome = || value.read_lock::<Outcome>().map(|outcome| outcome.instance.clone());
+    Ok(cloned(value).or_else(of_outcome).or_else(|| cloned::<Outcome>(value).map(|outcome| outcome.instance)))
+});
+from_value!(Changes, "instance", "an instance or an outcome", |value, call| {
+    if let Some(changes) = Changes::held_by(value) {
+        changes.revision.original().all_lists();
+        return Ok(Some(changes));
+    }
+    let order = cloned::<Outcome>(value).map(|outcome| outcome.order);
+    Ok(Instance::from_value(value, call)?.map(|instance| Changes { revision: instance.revise(), order }))
 });
 
 /// A map of options, of which none may be unknown.

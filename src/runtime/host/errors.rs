@@ -84,6 +84,13 @@ pub fn from_rhai(host: &Host, mut error: Rhai) -> Error {
         {
             not_a_bool()
         }
+        Rhai::Exit(..) => {
+            Error::new("`exit` ends a script, and cannot be used in a policy or in a function that spr calls")
+                .hint("`throw \"why\"` ends the run with an error, and `ensure` with status 1")
+        }
+        Rhai::Return(..) | Rhai::LoopBreak(..) => {
+            Error::new("`return`, `break` or `continue` has nothing to leave here")
+        }
         Rhai::ErrorStackOverflow(_) => too_deep(),
         Rhai::ErrorMismatchDataType(wanted, found, _) | Rhai::ErrorMismatchOutputType(wanted, found, _) => {
             Error::new(format!("expected {} here, not {}", type_word(&wanted), type_word(&found)))

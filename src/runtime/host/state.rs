@@ -2,7 +2,7 @@
 
 use super::catalog::{Catalog, UnitId};
 use super::source_map::Chunk;
-use super::{memory, stdlib, syntax_errors};
+use super::{memory, stdlib, syntax_errors, targets};
 use crate::activity;
 use crate::error::{Error, ErrorKind, Result};
 use crate::feasibility::Solver;
@@ -13,7 +13,7 @@ use crate::source::Span;
 use indexmap::{IndexMap, IndexSet};
 use rhai::{AST, Engine, Module, Position};
 use std::cell::{Cell, RefCell};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -70,6 +70,8 @@ pub struct Host {
     pub halt: RefCell<Option<Error>>,
     /// The REPL's variables, to suggest for a misspelt one.
     pub variables: RefCell<Vec<String>>,
+    /// The fields to the left of an `=` that have drawn no warning yet.
+    pub targets: RefCell<HashSet<Position>>,
     /// Whether this is one of several threads already.
     pub is_worker: bool,
     /// Each unit's functions, with the number of its chunks that they come from.
@@ -80,9 +82,9 @@ pub struct Host {
 
 impl Host {
     pub fn new(toolkit: Toolkit, options: Options, catalog: Catalog, is_worker: bool) -> Rc<Self> {
-        let (unit, halt, variables, libraries, last_start) = Default::default();
+        let (unit, halt, variables, targets, libraries, last_start) = Default::default();
         let (options, catalog) = (options.into(), catalog.into());
-        Rc::new(Self { toolkit, options, catalog, unit, halt, variables, is_worker, libraries, last_start })
+        Rc::new(Self { toolkit, options, catalog, unit, halt, variables, targets, is_worker, libraries, last_start })
     }
 
     pub fn engine(self: &Rc<Self>) -> Engine {
@@ -163,7 +165,10 @@ impl Host {
     }
 
     pub fn compile(&self, engine: &Engine, chunk: &Chunk) -> Result<AST> {
-        engine.compile(chunk.code()).map_err(|error| syntax_errors::from_parse(&error.0, chunk.locate(error.1)))
+        let ast =
+            engine.compile(chunk.code()).map_err(|error| syntax_errors::from_parse(&error.0, chunk.locate(error.1)))?;
+        self.targets.borrow_mut().extend(targets::assigned_fields(&ast));
+        Ok(ast)
     }
 
     /// A unit's functions and closures. A later one replaces an earlier one.
@@ -181,5 +186,6 @@ impl Host {
     pub fn restore(&self, catalog: Catalog) {
         self.catalog.replace(catalog);
         self.libraries.take();
+        self.targets.borrow_mut().retain(|target| target.line() < Some(self.catalog.borrow().next_line()));
     }
 }

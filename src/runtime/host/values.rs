@@ -1,6 +1,7 @@
 //! Rhai values to ours and back.
 
 use super::catalog::Global;
+use super::revised::Revised;
 use crate::error::{Error, Result, bail};
 use crate::limits;
 use crate::model::{Id, Names};
@@ -58,7 +59,8 @@ pub fn optional<T: Clone + 'static>(value: Option<T>) -> Dynamic {
 }
 
 pub fn cloned<T: Clone + 'static>(value: &Dynamic) -> Option<T> {
-    value.read_lock::<T>().map(|value| value.clone())
+    let plain = value.read_lock::<T>().map(|value| value.clone());
+    plain.or_else(|| value.read_lock::<Revised<T>>().map(|revised| revised.get()))
 }
 
 impl Global {
@@ -111,18 +113,23 @@ pub fn from_json(value: &Value) -> Dynamic {
 
 /// Fails on what is not plain data.
 pub fn to_json(value: &Dynamic) -> Result<Value> {
-    fn convert(value: &Dynamic, depth: usize) -> Result<Value> {
+    to_json_with(value, &|other| bail!("{} is not plain data", describe(other)))
+}
+
+/// `other` converts what is not plain data.
+pub fn to_json_with(value: &Dynamic, other: &dyn Fn(&Dynamic) -> Result<Value>) -> Result<Value> {
+    fn convert(value: &Dynamic, depth: usize, other: &dyn Fn(&Dynamic) -> Result<Value>) -> Result<Value> {
         if depth > limits::NESTING {
             return Err(too_nested());
         }
         if let Some(items) = value.read_lock::<Array>() {
-            return items.iter().map(|item| convert(item, depth + 1)).collect();
+            return items.iter().map(|item| convert(item, depth + 1, other)).collect();
         }
         if let Some(map) = value.read_lock::<Map>() {
-            return map.iter().map(|(key, item)| Ok((key.to_string(), convert(item, depth + 1)?))).collect();
+            return map.iter().map(|(key, item)| Ok((key.to_string(), convert(item, depth + 1, other)?))).collect();
         }
         if let Some(verdict) = value.read_lock::<Verdict>() {
-            return convert(&verdict.fields.clone().into(), depth + 1);
+            return convert(&verdict.fields.clone().into(), depth + 1, other);
         }
         let text = || cloned::<ImmutableString>(value).map(|text| text.as_str().into());
         let float = || value.as_float().ok().filter(|number| number.is_finite()).map(Value::from);
@@ -131,10 +138,10 @@ pub fn to_json(value: &Dynamic) -> Result<Value> {
         match plain {
             Some(plain) => Ok(plain),
             None if value.is_unit() => Ok(Value::Null),
-            None => bail!("{} is not plain data", describe(value)),
+            None => other(value),
         }
     }
-    convert(value, 0)
+    convert(value, 0, other)
 }
 
 /// Plain data as Rhai code.

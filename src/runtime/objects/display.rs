@@ -1,17 +1,20 @@
 //! How values print: in full by themselves, and in a line within an array or map.
 
+use super::json;
 use super::results::{Checks, SharedComparison};
 use crate::analysis::diff::diff;
 use crate::error::{Error, Result};
+use crate::limits;
 use crate::model::{Instance, Outcome};
 use crate::report::plot::Figure;
 use crate::report::{self, Block, Layout};
 use crate::runtime::host::arguments::expect;
 use crate::runtime::host::catalog::{Policy, heading};
-use crate::runtime::host::errors;
 use crate::runtime::host::native_call::{self, Call};
+use crate::runtime::host::revised::Revised;
 use crate::runtime::host::state::Host;
-use crate::runtime::host::values::{Verdict, cloned, type_word};
+use crate::runtime::host::values::{Verdict, cloned, too_nested, type_word};
+use crate::runtime::host::{errors, memory};
 use crate::runtime::policy::runnable::Runnable;
 use crate::text::{abridge, counted, printable, printable_lines};
 use rhai::{Array, Dynamic, Engine, FnPtr, FuncRegistration, Map, Module};
@@ -25,10 +28,12 @@ const LINE: usize = 2000;
 const INDEXER: &str = "index$get$";
 
 /// Our own types.
-pub fn types() -> [TypeId; 8] {
+pub fn types() -> [TypeId; 10] {
     [
         TypeId::of::<Instance>(),
         TypeId::of::<Outcome>(),
+        TypeId::of::<Revised<Instance>>(),
+        TypeId::of::<Revised<Outcome>>(),
         TypeId::of::<Policy>(),
         TypeId::of::<Checks>(),
         TypeId::of::<SharedComparison>(),
@@ -121,6 +126,33 @@ pub fn shown(host: &Host, value: &Dynamic, layout: Layout) -> Result<String> {
     }
 }
 
+/// An array or map in full. Rhai's own way hides errors, and past a depth falls back on Rust's names for our types.
+fn spell_out(call: &Call, value: &Dynamic, depth: usize, text: &mut String) -> Result<()> {
+    if depth > limits::NESTING {
+        return Err(too_nested());
+    }
+    memory::require(0)?;
+    let mut sequence = |open: &str, close: char, items: &mut dyn Iterator<Item = (Option<&str>, &Dynamic)>| {
+        text.push_str(open);
+        for (index, (key, item)) in items.enumerate() {
+            text.push_str(if index > 0 { ", " } else { "" });
+            text.extend(key.map(|key| format!("{key:?}: ")));
+            spell_out(call, item, depth + 1, text)?;
+        }
+        text.push(close);
+        Ok(())
+    };
+    if let Some(items) = value.read_lock::<Array>() {
+        return sequence("[", ']', &mut items.iter().map(|item| (None, item)));
+    }
+    if let Some(map) = value.read_lock::<Map>() {
+        return sequence("#{", '}', &mut map.iter().map(|(key, item)| (Some(key.as_str()), item)));
+    }
+    let spelled = call.context.call_native_fn_raw("to_debug", false, &mut [&mut value.flatten_clone()]);
+    text.push_str(&spelled.map_err(|error| errors::from_rhai(call.host, *error))?.to_string());
+    Ok(())
+}
+
 fn are_equal(call: &Call, first: &Dynamic, second: &Dynamic) -> Result<bool> {
     if let Some((first, second)) = cloned::<Instance>(first).zip(cloned::<Instance>(second)) {
         return Ok(first.fingerprint() == second.fingerprint());
@@ -134,6 +166,8 @@ pub fn register(engine: &mut Engine, host: &Rc<Host>) {
     engine
         .register_type_with_name::<Instance>("instance")
         .register_type_with_name::<Outcome>("outcome")
+        .register_type_with_name::<Revised<Instance>>("instance")
+        .register_type_with_name::<Revised<Outcome>>("outcome")
         .register_type_with_name::<Policy>("policy")
         .register_type_with_name::<Checks>("report")
         .register_type_with_name::<SharedComparison>("comparison")
@@ -154,17 +188,28 @@ pub fn register(engine: &mut Engine, host: &Rc<Host>) {
         ["debug", "to_debug"].into_iter().for_each(|name| add(name, &[id], brief.clone()));
         add(INDEXER, &[id, TypeId::of::<rhai::ImmutableString>()], native_call::native(host, super::fields::get));
     }
-    for id in [TypeId::of::<Instance>(), TypeId::of::<Outcome>()] {
+    let instances = [TypeId::of::<Instance>(), TypeId::of::<Revised<Instance>>()];
+    let outcomes = [TypeId::of::<Outcome>(), TypeId::of::<Revised<Outcome>>()];
+    for pair in [instances, outcomes].into_iter().flat_map(|[a, b]| [[a, a], [a, b], [b, a], [b, b]]) {
         for (operator, wanted) in [("==", true), ("!=", false)] {
             add(
                 operator,
-                &[id, id],
+                &pair,
                 native_call::native(host, move |call, values| {
                     Ok((are_equal(call, values[0], values[1])? == wanted).into())
                 }),
             );
         }
     }
+    for id in [TypeId::of::<Array>(), TypeId::of::<Map>()] {
+        let whole = native_call::native(host, |call, values| {
+            let mut text = String::new();
+            spell_out(call, values[0], 0, &mut text).map(|()| text.into())
+        });
+        ["print", "to_string", "debug", "to_debug"].into_iter().for_each(|name| add(name, &[id], whole.clone()));
+    }
+    let json = native_call::native(host, |call, values| Ok(json::of(call, values[0])?.to_string().into()));
+    [TypeId::of::<Map>(), TypeId::of::<Dynamic>()].into_iter().for_each(|id| add("to_json", &[id], json.clone()));
     // Rhai would call these unequal, whatever the check found.
     for (operator, id) in ["==", "!="]
         .into_iter()

@@ -5,6 +5,7 @@ use crate::analysis::{Finding, Property};
 use crate::error::{Error, Result};
 use crate::model::{Guarantee, Id, Names, Outcome, ProjectId};
 use crate::runtime::host::arguments::expect;
+use crate::runtime::host::assignments;
 use crate::runtime::host::catalog::Policy;
 use crate::runtime::host::native_call::Call;
 use crate::runtime::host::values::{Verdict, cloned, from_json, named, optional, type_word};
@@ -65,7 +66,8 @@ fn of_checks(call: &Call, checks: &Checks, name: &str) -> Result<Option<Dynamic>
 
 pub fn get(call: &Call, arguments: &[&mut Dynamic]) -> Result<Dynamic> {
     let (value, name) = (&*arguments[0], expect::<ImmutableString>(call, arguments[1], "a field's name")?);
-    if value.is::<Outcome>() {
+    if cloned::<Outcome>(value).is_some() {
+        assignments::note_if_assigned_to(call, &name);
         return of_outcome(&expect(call, value, "this")?, &name).ok_or_else(|| unknown(call, value, &name, &OUTCOME));
     }
     if let Some(checks) = cloned::<Checks>(value) {

@@ -100,7 +100,7 @@ fn follow(
         doubt: guarantee::doubt_of_start(start).map(|reason| (reason, None)),
         ensures: purpose != Purpose::Audit,
     };
-    let ((result, breach), frame) = frame::within(frame, || {
+    let ((result, reads), mut frame) = frame::within(frame, || {
         reads::watch(&start.instance, || {
             reads::settle(&start.instance.students.ids().filter(|&s| start.turn_of(s).is_some()).collect::<Vec<_>>());
             call.within(policy.unit, |inner| inner.invoke(&function, vec![]))
@@ -119,10 +119,15 @@ fn follow(
     if let Some((_, span)) = policy.syntax.steps.get(frame.step) {
         return Err(Error::new("a policy cannot be left before its last step").at(span.clone()));
     }
-    let (guarantee, span) = guarantee::judge(host, &frame.outcome, breach, frame.doubt);
-    if let (Some(reason), true) = (guarantee.reason(), frame.ensures && ensures_strategyproof(&policy.syntax)) {
-        let message = format!("strategyproofness is {}: {reason}", guarantee.status());
-        return Err(Error::of_kind(ErrorKind::Property, message).at(span).hint(match guarantee {
+    let (guarantee, span) = guarantee::judge(host, &frame.outcome, reads, frame.doubt);
+    if matches!(guarantee, Guarantee::Voided(_)) {
+        frame.outcome.notes.push(String::from(
+            "strategyproofness is not established on this market: rankings that name only applicants let a student steer the run by her list; svda, sd and acda do not depend on them"
+        ));
+    } else if let Some(error) =
+        guarantee::unmet(&guarantee).filter(|_| frame.ensures && ensures_strategyproof(&policy.syntax))
+    {
+        return Err(error.at(span).hint(match guarantee {
             Guarantee::Lost(_) => "only the lists of those who have had their turn may steer a run",
             _ => "`match` by sd, da, ada, ttc or gda keeps the guarantee; `audit` tests any other step",
         }));

@@ -1,7 +1,8 @@
 //! Whether a run is strategyproof by construction. `docs/strategyproofness.md` has the argument.
 
 use super::frame;
-use crate::model::reads::{self, Breach, Site};
+use crate::error::{Error, ErrorKind};
+use crate::model::reads::{self, Breach, Reads, Site};
 use crate::model::{Action, Guarantee, Instance, Mechanism, Outcome};
 use crate::runtime::host::arguments::from_value;
 use crate::runtime::host::state::Host;
@@ -26,7 +27,7 @@ pub fn note_use(outcome: &Outcome) {
 from_value!(Outcome, "outcome", "an outcome or an instance", |value, call| {
     match cloned::<Outcome>(value) {
         Some(outcome) => Ok(Some(outcome).inspect(note_use)),
-        None => value.read_lock::<Instance>().map(|instance| call.host.start(&instance)).transpose(),
+        None => cloned::<Instance>(value).map(|instance| call.host.start(&instance)).transpose(),
     }
 });
 
@@ -46,23 +47,32 @@ pub fn doubt_of_start(start: &Outcome) -> Option<String> {
 pub fn judge(
     host: &Host,
     outcome: &Outcome,
-    breach: Option<(Breach, Site)>,
+    reads: Reads,
     doubt: Option<(String, Option<Span>)>,
 ) -> (Guarantee, Option<Span>) {
-    match (breach, doubt) {
-        (Some((breach, Site(line, column))), _) => {
+    let place =
+        |Site(line, column)| (line > 0).then(|| host.locate(Position::new(line as u16, column as u16))).flatten();
+    match (reads.breach, doubt, reads.rankings) {
+        (Some((breach, site)), ..) => {
             let reason = match breach {
                 Breach::Read(student) => {
                     format!("the policy reads the list of `{}` before her turn", &outcome.instance.students[student])
                 }
                 Breach::Outside(what) => format!("the policy {what}, which may depend on anybody's list"),
             };
-            (
-                Guarantee::Lost(reason),
-                (line > 0).then(|| host.locate(Position::new(line as u16, column as u16))).flatten(),
-            )
+            (Guarantee::Lost(reason), place(site))
         }
-        (None, Some((reason, span))) => (Guarantee::NotEstablished(reason), span),
-        (None, None) => (Guarantee::Holds, None),
+        (None, Some((reason, span)), _) => (Guarantee::NotEstablished(reason), span),
+        (None, None, Some(site)) => {
+            let reason = "the policy reads the projects' rankings, which name only applicants and so give lists away";
+            (Guarantee::Voided(reason.to_owned()), place(site))
+        }
+        (None, None, None) => (Guarantee::Holds, None),
     }
+}
+
+/// The error for one who requires the guarantee, unless it holds.
+pub fn unmet(guarantee: &Guarantee) -> Option<Error> {
+    let message = format!("strategyproofness is {}: {}", guarantee.status(), guarantee.reason()?);
+    Some(Error::of_kind(ErrorKind::Property, message))
 }

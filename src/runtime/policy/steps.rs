@@ -60,7 +60,7 @@ fn frame<T>(work: impl FnOnce(&mut Frame) -> Result<T>) -> Result<T> {
     innermost(work).ok_or_else(out_of_place)?
 }
 
-fn ensure(call: &Call, outcome: &Outcome, property: Property, among: Option<&[StudentId]>) -> Result<()> {
+pub fn ensure(call: &Call, outcome: &Outcome, property: Property, among: Option<&[StudentId]>) -> Result<()> {
     let solver = call.host.solver();
     let covered = match property {
         Property::ResourceEfficient => mechanism::cover(outcome, &solver)?,

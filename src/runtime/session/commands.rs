@@ -1,6 +1,7 @@
 //! What the command line and the Rust API ask of a runtime, without Rhai's types.
 
 use super::evaluation::Runtime;
+use crate::analysis::Property;
 use crate::analysis::audit::Audit;
 use crate::analysis::comparison::Comparison;
 use crate::error::Result;
@@ -13,6 +14,7 @@ use crate::runtime::host::values::from_json;
 use crate::runtime::policy::declare::{Declaring, folder_of};
 use crate::runtime::policy::execution::{self, Parameters, Purpose, given};
 use crate::runtime::policy::runnable::{Runnable, policy_named};
+use crate::runtime::policy::{guarantee, steps};
 use crate::runtime::study::auditing;
 use crate::runtime::study::comparing::{self, CompareOptions, Contender, Grid, Markets};
 use crate::runtime::study::hunting::{self, Hunt, HuntOptions};
@@ -78,6 +80,15 @@ impl Runtime {
         })
     }
 
+    /// Fails unless the result of a run has the properties, among which `None` is the guarantee.
+    pub fn require(&self, outcome: &Outcome, properties: &[Option<Property>]) -> Result<()> {
+        let guarantee = outcome.record.as_ref().map(|record| &record.guarantee);
+        properties.iter().try_for_each(|property| match (property, guarantee.and_then(guarantee::unmet)) {
+            (Some(property), _) => self.call(|call| steps::ensure(call, outcome, *property, None)),
+            (None, unmet) => unmet.map_or(Ok(()), Err),
+        })
+    }
+
     pub fn audit(
         &self,
         policy: &Policy,
@@ -88,8 +99,8 @@ impl Runtime {
         self.call(|call| auditing::audit(call, &Runnable::Policy(policy.clone()), start, &given(parameters), budget))
     }
 
-    pub fn repeat(&self, saved: &Outcome) -> Result<Outcome> {
-        verifying::repeat(&self.host, saved)
+    pub fn with_history(&self, saved: &Outcome) -> Result<Option<Outcome>> {
+        verifying::with_history(&self.host, saved)
     }
 
     /// `stated` holds the metrics as a file gives them.

@@ -2,7 +2,7 @@
 
 use super::portable::PortableRun;
 use super::workers;
-use crate::analysis::audit::{Audit, Search, Trial, default_budget};
+use crate::analysis::audit::{Audit, Rankings, Search, Trial, default_budget};
 use crate::error::{Result, bail};
 use crate::limits;
 use crate::model::Outcome;
@@ -18,7 +18,8 @@ pub fn audit(call: &Call, runnable: &Runnable, start: &Outcome, given: &Given, b
     // An outcome stands for its market and order, not for the steps that it has taken.
     let start = Outcome::with_order(&start.instance, start.order.clone());
     let run = PortableRun::new(runnable, given)?;
-    let search = Search::new(run.run(call, &start, Purpose::Audit)?, budget);
+    let rankings = if start.instance.ranks_only_applicants() { Rankings::Following } else { Rankings::Fixed };
+    let search = Search::new(run.run(call, &start, Purpose::Audit)?, budget, rankings);
     let is_last = |trial: &Trial| matches!(trial, Trial::Gain(_));
     let trials = workers::map(call, "audit", search.len(), is_last, |call, index| {
         // Once time is up, every further run would be undecided too.

@@ -2,7 +2,7 @@
 
 use super::portable::PortableRun;
 use super::workers;
-use crate::analysis::audit::{Manipulation, Search, Trial};
+use crate::analysis::audit::{Manipulation, Rankings, Search, Trial};
 use crate::analysis::{Property, check_one, shrink};
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::formats::instance_block;
@@ -43,7 +43,7 @@ struct Evidence {
 fn examine(call: &Call, run: &PortableRun, property: Option<Property>, market: &Instance) -> Result<Option<Evidence>> {
     let outcome = run.run(call, &Outcome::start(market, Seed::default(), Basis::Declared)?, Purpose::Audit)?;
     let Some(property) = property else {
-        let search = Search::new(outcome, limits::RUNS);
+        let search = Search::new(outcome, limits::RUNS, Rankings::Fixed);
         for index in 0..search.len() {
             match search.attempt(index, |start| run.run(call, start, Purpose::Audit))? {
                 Trial::NoGain => {}
@@ -83,9 +83,12 @@ pub fn hunt(call: &Call, runnable: &Runnable, given: &Given, options: &HuntOptio
             return Ok(market);
         }
         // A policy such as `gda` takes only resources that seat one.
-        let mut edit = market.edit();
-        edit.resources.iter_mut().flat_map(|resource| &mut resource.2).for_each(|offer| offer.1 = 1);
-        edit.finish()
+        let mut revision = market.revise();
+        for kind in &market.kinds {
+            let seats: Vec<_> = kind.written.iter().map(|&(project, _)| (&market.projects[project], 1)).collect();
+            revision.set_resource(&kind.name, kind.count, &seats)?;
+        }
+        Result::Ok(revision.finish())
     };
     let mut results = workers::map(
         call,

@@ -4,7 +4,7 @@ use crate::analysis::diff::diff;
 use crate::analysis::{Property, check_one, metrics};
 use crate::error::{Error, Result};
 use crate::formats::{Files, Reach};
-use crate::model::{Action, Outcome, PolicySource, Record};
+use crate::model::{Action, Guarantee, Outcome, PolicySource, Record};
 use crate::report::{self, Block};
 use crate::runtime::host::catalog::MAIN;
 use crate::runtime::host::native_call::enter;
@@ -16,6 +16,7 @@ use crate::runtime::policy::runnable::{Runnable, policy_named};
 use crate::source::Source;
 use crate::syntax::{self, Item};
 use serde_json::{Value, json};
+use std::cell::RefCell;
 use std::path::Path;
 
 pub struct Verification {
@@ -31,7 +32,7 @@ fn record(saved: &Outcome) -> Result<(&Record, &PolicySource)> {
 }
 
 /// The recorded policy is a stranger's code: it gets no file and no console, and only its declarations count.
-pub fn repeat(host: &Host, saved: &Outcome) -> Result<Outcome> {
+fn repeat(host: &Host, saved: &Outcome) -> Result<Outcome> {
     let ((record, source), options) = (record(saved)?, host.options.borrow().clone());
     let options = Options {
         seed: saved.order.seed.clone(),
@@ -49,6 +50,28 @@ pub fn repeat(host: &Host, saved: &Outcome) -> Result<Outcome> {
         let policy = Runnable::Policy(policy_named(call, &record.policy)?);
         execution::run(call, &policy, &start, execution::given(&record.parameters), Purpose::Record)
     })
+}
+
+/// A file keeps no history, so the run is repeated for it. `None` if it records none.
+pub fn with_history(host: &Host, saved: &Outcome) -> Result<Option<Outcome>> {
+    thread_local! {
+        /// A script may explain each student of one outcome.
+        static LAST: RefCell<Option<(Outcome, Outcome)>> = const { RefCell::new(None) };
+    }
+    if saved.loaded().is_none() || record(saved).is_err() {
+        return Ok(None);
+    }
+    let is_same = |last: &Outcome| last.continues(saved) && saved.continues(last);
+    let repeated = match LAST.take().filter(|last| is_same(&last.0)) {
+        Some((_, repeated)) => repeated,
+        None => repeat(host, saved).and_then(|repeated| match diff(saved, &repeated).students.is_empty() {
+            true => Ok(repeated),
+            false => Err(Error::new("the recorded run does not give this matching on this market")
+                .hint("`spr verify` shows the difference")),
+        })?,
+    };
+    LAST.set(Some((saved.clone(), repeated.clone())));
+    Ok(Some(repeated))
 }
 
 /// Whether the recorded text is that of the built-in policy of its name, and nothing else.
@@ -90,8 +113,14 @@ pub fn verify(host: &Host, saved: &Outcome, stated: Option<Value>) -> Result<Ver
     );
     faults.extend((saved.groups != repeated.groups).then(|| "Its groups differ.".to_owned()));
     let status = again.map_or("", |again| again.guarantee.status());
+    // Earlier releases did not see that a market can void the guarantee.
+    let voided = again.and_then(|again| match (&record.guarantee, &again.guarantee) {
+        (Guarantee::Holds, Guarantee::Voided(reason)) => Some(reason),
+        _ => None,
+    });
     faults.extend(
-        (record.guarantee.status() != status).then(|| format!("It misstates strategyproofness, which is: {status}.")),
+        (record.guarantee.status() != status && voided.is_none())
+            .then(|| format!("It misstates strategyproofness, which is: {status}.")),
     );
     let differs = !difference.students.is_empty() || !difference.resources.is_empty();
     let confirmed = faults.is_empty() && !differs;
@@ -99,6 +128,11 @@ pub fn verify(host: &Host, saved: &Outcome, stated: Option<Value>) -> Result<Ver
     let verdict = if confirmed { "Confirmed: this is" } else { "Not confirmed: this is not" };
     let mut lines = vec![format!("{verdict} the outcome of {whose} {}.", report::outcome::title(saved))];
     lines.extend(faults);
+    lines.extend(
+        voided.map(|reason| {
+            format!("Note: it says that strategyproofness holds, but that is not established: {reason}.")
+        }),
+    );
     if record.version != env!("CARGO_PKG_VERSION") {
         lines.push(format!("It was made by spr {}, and repeated by {}.", record.version, env!("CARGO_PKG_VERSION")));
     }

@@ -1,14 +1,18 @@
 //! All access to files: limits, the sandbox, and writes that are whole or not at all.
 
+mod streams;
+mod writing;
+
 use super::encoding;
 use crate::error::{Error, Result, bail};
 use crate::limits;
 use crate::model::reads;
 use crate::source::Source;
+use std::borrow::Cow;
 use std::collections::HashMap;
-use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
+use writing::{Target, folder_of};
 
 #[derive(Clone, Default)]
 pub enum Reach {
@@ -25,17 +29,20 @@ pub struct Files {
     reach: Reach,
     /// The encoding of text that is not Unicode, if the user has named it.
     encoding: Option<&'static encoding_rs::Encoding>,
+    /// Whether CSV starts with a byte-order mark.
+    pub bom: bool,
+    /// A CSV file just written that Excel will not show rightly.
+    unmarked: Arc<Mutex<Option<PathBuf>>>,
     /// For each file met, whether it was first met as an input.
     met: Arc<Mutex<HashMap<PathBuf, bool>>>,
 }
 
 fn failure(verb: &str, path: &Path, error: &std::io::Error) -> Error {
+    if let Err(interrupted) = crate::activity::poll() {
+        return interrupted;
+    }
     let cause = error.to_string();
     Error::new(format!("cannot {verb} {}: {}", path.display(), cause.split(" (os error").next().unwrap_or(&cause)))
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 impl Files {
@@ -73,7 +80,7 @@ impl Files {
 
     pub fn read(&self, path: &Path) -> Result<Vec<u8>> {
         self.allow_reading(path)?;
-        let file = std::fs::File::open(path).map_err(|error| {
+        let file = streams::open(path).map_err(|error| {
             let neighbours = std::fs::read_dir(folder_of(path)).into_iter().flatten().flatten().take(2000);
             let names: Vec<String> = neighbours.filter_map(|entry| entry.file_name().into_string().ok()).collect();
             let name = path.file_name().unwrap_or_default().to_string_lossy();
@@ -83,7 +90,7 @@ impl Files {
         let (length, mut bytes) = (file.metadata().map_or(0, |metadata| metadata.len()), vec![]);
         if length <= limits::FILE_BYTES {
             bytes.reserve_exact(length as usize + 1);
-            file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes).map_err(|error| failure("read", path, &error))?;
+            streams::read(&file, limits::FILE_BYTES, &mut bytes).map_err(|error| failure("read", path, &error))?;
         }
         if length.max(bytes.len() as u64) > limits::FILE_BYTES {
             bail!("{} is larger than the limit of {} MiB", path.display(), limits::FILE_BYTES >> 20);
@@ -124,51 +131,69 @@ impl Files {
             return Err(Error::new(format!("will not replace {}, which is an input", path.display()))
                 .hint("choose another name"));
         }
-        folder_of(path).metadata().map(|_| ()).map_err(|error| failure("write", path, &error))
+        Target::of(path).map(drop).map_err(|error| failure("write", path, &error))
+    }
+
+    /// CSV text as it is to be written to `path`, or else to stdout.
+    pub fn csv<'a>(&self, path: Option<&Path>, text: &'a [u8]) -> Cow<'a, [u8]> {
+        const MARK: &[u8] = "\u{feff}".as_bytes();
+        match (self.bom, self.unmarked.lock()) {
+            _ if text.starts_with(MARK) => {}
+            (true, _) => return [MARK, text].concat().into(),
+            (false, Ok(mut unmarked)) if !text.is_ascii() => *unmarked = path.map(Path::to_owned),
+            _ => {}
+        }
+        text.into()
+    }
+
+    /// What the user should know about the file written last.
+    pub fn take_note(&self) -> Option<String> {
+        let path = self.unmarked.lock().ok()?.take()?;
+        Some(format!("Excel will garble the non-ASCII text in {}; for Excel, add --bom or write .xlsx", path.display()))
     }
 
     pub fn write(&self, path: &Path, bytes: &[u8]) -> Result<()> {
         self.allow_writing(path)?;
-        Self::replace(path, bytes)?;
+        let is_csv = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("csv"));
+        Self::replace(path, &if is_csv { self.csv(Some(path), bytes) } else { bytes.into() })?;
         self.meet(path, false);
         Ok(())
     }
 
-    /// Makes a folder of text files, whole or not at all. Old files in it would be read with the new, so it has none.
+    /// Makes a folder of CSV files, whole or not at all. Old files in it would be read with the new, so it has none.
     pub fn write_folder(&self, folder: &Path, files: &[(String, String)]) -> Result<()> {
         self.allow_writing(folder)?;
         if std::fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_some()) {
             return Err(Error::new(format!("the folder {} is not empty", folder.display())).hint("choose a new one"));
         }
-        let write = || -> std::io::Result<()> {
-            let staged = tempfile::Builder::new().prefix(".spr-").tempdir_in(folder_of(folder))?;
-            files.iter().try_for_each(|(name, text)| std::fs::write(staged.path().join(name), text))?;
-            // Not every system renames over an empty folder.
-            _ = std::fs::remove_dir(folder);
-            std::fs::rename(staged.path(), folder)
-        };
+        let files: Vec<_> = files
+            .iter()
+            .map(|(name, text)| (name.as_str(), self.csv(Some(folder), text.as_bytes()).into_owned()))
+            .collect();
         let _writing = crate::activity::WRITING.lock();
         crate::activity::poll()?;
-        write().map_err(|error| failure("write", folder, &error))
+        let write = |target| match target {
+            Target::Entry(real, old) if old.as_ref().is_none_or(|old| old.is_dir()) => {
+                writing::folder(&real, old.is_some(), &files)
+            }
+            _ => Err(std::io::Error::other("it is not a folder")),
+        };
+        Target::of(folder).and_then(write).map_err(|error| failure("write", folder, &error))
     }
 
-    /// Writes beside the file and renames, so that a full disk or an interrupt leaves the old one whole.
+    /// Writes a file, even over an input.
     pub fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
-        let write = || -> std::io::Result<()> {
-            let old = path.metadata().ok();
-            if old.as_ref().is_some_and(|old| !old.is_file()) {
-                return std::fs::write(path, bytes);
+        let write = |target| match target {
+            Target::Stream => streams::write(path, bytes),
+            Target::Entry(_, None) if path.to_string_lossy().ends_with(std::path::is_separator) => {
+                Err(std::io::Error::other("that is the name of a folder"))
             }
-            let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-            let create = |path: &Path| std::fs::File::create_new(path);
-            let mut file = tempfile::Builder::new().prefix(".spr-").make_in(folder_of(&real), create)?;
-            old.into_iter().try_for_each(|old| file.as_file().set_permissions(old.permissions()))?;
-            file.as_file_mut().write_all(bytes)?;
-            file.as_file().sync_all()?;
-            file.persist(real).map(|_| ()).map_err(|error| error.error)
+            Target::Entry(real, old) => {
+                let _writing = crate::activity::WRITING.lock();
+                crate::activity::poll().map_err(std::io::Error::other)?;
+                writing::file(&real, old.as_ref(), bytes)
+            }
         };
-        let _writing = crate::activity::WRITING.lock();
-        crate::activity::poll()?;
-        write().map_err(|error| failure("write", path, &error))
+        Target::of(path).and_then(write).map_err(|error| failure("write", path, &error))
     }
 }
