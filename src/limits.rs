@@ -17,7 +17,13 @@ pub const ALIASED: usize = 10_000_000;
 pub const UNPACKED_BYTES: u64 = 256 << 20;
 /// Filled cells in one CSV file or workbook.
 pub const CELLS: usize = 20_000_000;
-/// Columns of a table, as in a spreadsheet.
+/// Kinds of student with reserves in one step.
+pub const RESERVES: usize = 64;
+/// Groups into which an attribute splits a result.
+pub const GROUPS: usize = 100;
+/// Bars in one plot.
+pub const BARS: usize = 400;
+/// Columns of a table, as in a spreadsheet, and attributes of students, of projects or of resources.
 pub const COLUMNS: usize = 16_384;
 /// Voters in a PrefLib file, where one line can stand for any number.
 pub const VOTERS: usize = 1_000_000;

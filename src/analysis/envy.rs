@@ -32,14 +32,27 @@ impl Members {
 pub fn fair(outcome: &Outcome, group: &[StudentId]) -> Finding {
     let (lists, mut finding) = (outcome.instance.all_lists(), Finding::default());
     let members = Members::new(outcome, lists, group.iter().copied());
+    let is_open = |student: &StudentId| !outcome.reserved.is_empty() && !outcome.reserved.contains_key(student);
+    let unreserved = Members::new(outcome, lists, group.iter().copied().filter(is_open));
     for &student in group {
         for contract in lists.better(student, outcome.project_of(student)) {
-            if let Some(&(_, envied)) = members.outranked(contract).last() {
-                finding.add(|| Witness::Envy { student, project: contract.project, envied });
+            if let Some(&(_, worst)) = members.outranked(contract).last() {
+                let envied = unreserved.outranked(contract).last().map_or(worst, |entry| entry.1);
+                let reserve = outcome.reserved.get(&envied).cloned();
+                finding.add(|| Witness::Envy { student, project: contract.project, envied, reserve });
             }
         }
     }
     finding
+}
+
+/// The students who envy somebody whose seat is not a reserved one.
+pub fn unexplained_envy(outcome: &Outcome) -> usize {
+    let (students, lists) = (outcome.instance.students.ids(), outcome.instance.all_lists());
+    let members =
+        Members::new(outcome, lists, students.clone().filter(|student| !outcome.reserved.contains_key(student)));
+    let envies = |contract: &Contract| !members.outranked(contract).is_empty();
+    students.filter(|&student| lists.better(student, outcome.project_of(student)).iter().any(envies)).count()
 }
 
 #[derive(Default)]

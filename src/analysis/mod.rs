@@ -12,14 +12,17 @@ mod outcomes;
 mod pareto;
 mod resource_efficiency;
 mod shrink;
+mod split;
 mod strong_claims;
 mod witness;
 
 pub use check::{Property, Report, check, check_one};
+pub use envy::unexplained_envy;
 pub use explain::{describe_steps, explain};
 pub use metrics::{Metrics, metrics};
 pub use outcomes::outcomes;
 pub use shrink::shrink;
+pub use split::Split;
 pub use witness::Finding;
 #[cfg(test)]
 pub use witness::Witness;

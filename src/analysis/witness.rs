@@ -3,6 +3,7 @@
 use crate::model::{Facts, ProjectId, ResourceId, StudentId};
 use crate::text::{counted, listed};
 use serde_json::{Value, json};
+use std::sync::Arc;
 
 /// Witnesses kept for one property. The count is never cut.
 const KEPT: usize = 100;
@@ -27,6 +28,8 @@ pub enum Witness {
         student: StudentId,
         project: ProjectId,
         envied: StudentId,
+        /// The reserve whose seat she fills, if all those envied there fill one.
+        reserve: Option<Arc<str>>,
     },
     Claim {
         student: StudentId,
@@ -115,7 +118,11 @@ impl Witness {
                 )
             }
             Self::NotFeasible => "the matching is not feasible".to_owned(),
-            Self::Envy { student, project, envied } => format!("{} envies {} at {}", s(student), s(envied), p(project)),
+            Self::Envy { student, project, envied, reserve } => {
+                let cause =
+                    reserve.as_ref().map_or(String::new(), |kind| format!(", which the reserve for {kind} explains"));
+                format!("{} envies {} at {}{cause}", s(student), s(envied), p(project))
+            }
             Self::Claim { student, project } => format!("{} claims a seat at {}", s(student), p(project)),
             Self::StrongClaim { student } => {
                 format!("{} is unmatched, yet every allocation leaves her a seat", s(student))
@@ -140,8 +147,10 @@ impl Witness {
             }
             Self::NoAllocation { project } => json!({ "project": p(project) }),
             Self::NotFeasible => json!({}),
-            Self::Envy { student, project, envied } => {
-                json!({ "student": s(student), "project": p(project), "envied": s(envied) })
+            Self::Envy { student, project, envied, reserve } => {
+                let mut fields = json!({ "student": s(student), "project": p(project), "envied": s(envied) });
+                reserve.iter().for_each(|kind| fields["reserve"] = (**kind).into());
+                fields
             }
             Self::StrongClaim { student } => json!({ "student": s(student) }),
             Self::Improvement(moves) => {

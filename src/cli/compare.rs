@@ -101,6 +101,9 @@ pub struct Arguments {
     /// Also count claims on empty seats, which costs feasibility questions
     #[arg(long)]
     claims: bool,
+    /// Also show how the students of each value of this attribute fared
+    #[arg(long, value_name = "ATTRIBUTE")]
+    by: Option<String>,
     /// Do only part I of N, for `spr merge` to join
     #[arg(long, value_name = "I/N", value_parser = shard)]
     shard: Option<(usize, usize)>,
@@ -130,8 +133,16 @@ impl Arguments {
         };
         let policies = self.policy.iter().map(|name| runtime.policy(name.trim())).collect::<Result<Vec<_>>>()?;
         let ((seed, order), shard) = (self.lottery.apply(runtime)?, self.shard.unwrap_or((0, 1)));
-        let options =
-            CompareOptions { runs: self.runs, seed, order, claims: self.claims, shard, limits_each_run: true };
+        let options = CompareOptions {
+            runs: self.runs,
+            seed,
+            order,
+            claims: self.claims,
+            measures: vec![],
+            by: self.by,
+            shard,
+            limits_each_run: true,
+        };
         self.output.prepare(runtime)?;
         let comparison = runtime.compare(&policies, &settings(&self.set, values)?, &markets, &options)?;
         self.output.write(runtime, &comparison)?;

@@ -3,6 +3,7 @@
 use super::market::MarketArguments;
 use super::options::{Lottery, PolicyChoice, deliver, deliver_csv, files};
 use super::{Status, console};
+use crate::analysis::Split;
 use crate::error::Result;
 use crate::formats::{self, Format};
 use crate::report::{self, Layout, export};
@@ -31,6 +32,9 @@ pub struct Arguments {
     /// Give no result, and end with status 1, unless these hold: strategyproof, or properties of `spr check`
     #[arg(long, value_name = "PROPERTIES", value_delimiter = ',')]
     require: Vec<String>,
+    /// Also show how the students of each value of this attribute fared
+    #[arg(long, value_name = "ATTRIBUTE")]
+    by: Option<String>,
     /// Tell each step of the policy as it is taken
     #[arg(long)]
     trace: bool,
@@ -54,7 +58,9 @@ impl Arguments {
             crate::runtime::Stream::Result => console::remark(text),
             _ => console::say(stream, text),
         }));
-        let outcome = runtime.run_policy(&policy, &start, &parameters)?;
+        self.by.iter().try_for_each(|key| Split::values(&market, key).map(drop))?;
+        let mut outcome = runtime.run_policy(&policy, &start, &parameters)?;
+        outcome.split_by = self.by.as_deref().map(Into::into);
         runtime.require(&outcome, &required)?;
         self.lottery.note_default(&start);
         let bytes = |path: Option<&PathBuf>| match (self.format.as_deref().map(Format::named), path) {
@@ -76,6 +82,8 @@ impl Arguments {
             console::remark(&report::terminal(&report::outcome::brief(&outcome), Layout::default()));
         } else if self.format.as_ref().is_some_and(|format| format != "table") {
             outcome.notes.iter().for_each(|note| console::note(note));
+            let split = report::outcome::split(&outcome).filter(|_| self.format.as_deref() == Some("csv"));
+            split.into_iter().for_each(|split| console::remark(&report::terminal(&[split], Layout::default())));
         }
         Ok(Status::Done)
     }

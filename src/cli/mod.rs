@@ -16,6 +16,7 @@ mod progress;
 mod repl;
 mod run;
 mod status;
+mod test;
 mod validate;
 mod verify;
 
@@ -77,6 +78,8 @@ enum Command {
     Generate(generate::Arguments),
     /// Run a script
     Run(run::Arguments),
+    /// Run the test functions of scripts
+    Test(test::Arguments),
     /// Lay out the instance and policy blocks of .spr files
     Fmt(fmt::Arguments),
     /// Print a shell's completion script
@@ -98,6 +101,7 @@ fn dispatch(command: Option<Command>, runtime: &mut Runtime) -> Result<Status> {
         Some(Command::Convert(arguments)) => arguments.run(runtime),
         Some(Command::Generate(arguments)) => arguments.run(runtime),
         Some(Command::Run(arguments)) => arguments.run(runtime),
+        Some(Command::Test(arguments)) => arguments.run(runtime),
         Some(Command::Fmt(arguments)) => arguments.run(runtime),
         Some(Command::Completions { shell }) => {
             let mut script = vec![];

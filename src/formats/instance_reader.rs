@@ -2,11 +2,11 @@
 
 use super::document::{Node, Shape};
 use crate::error::{Error, Result};
-use crate::model::{Draft, Entry, Instance, Project};
+use crate::model::{Datum, Draft, Entry, Instance, Owner, Project};
 
 pub fn read(root: Node) -> Result<Instance> {
-    let [students, projects, resources, priority] =
-        root.fields(["students", "projects", "resources", "priority"], true)?;
+    let [students, projects, resources, priority, attributes] =
+        root.fields(["students", "projects", "resources", "priority", "attributes"], true)?;
     let missing = |key| root.locate(Error::new(format!("a market needs the key `{key}`")));
     let (students, projects) =
         (students.ok_or_else(|| missing("students"))?, projects.ok_or_else(|| missing("projects"))?);
@@ -22,6 +22,7 @@ pub fn read(root: Node) -> Result<Instance> {
     if let Some(priority) = present(priority) {
         draft.set_priority(&ranking(priority)?);
     }
+    attributes.into_iter().try_for_each(|all| attribute_section(&mut draft, all))?;
     draft.finish(|error, place| root.document.locate(error, place))
 }
 
@@ -88,5 +89,36 @@ fn resource(draft: &mut Draft, name: Node, value: Node) -> Result<()> {
             .hint("{seats: 2, projects: [a, b]}, or {seats: {a: 2, b: 3}}")),
     };
     draft.add_resource(name.mention()?, count.map(|count| count.number("`count`")).transpose()?, &seats?);
+    Ok(())
+}
+
+fn datum(node: Node) -> Result<Option<Datum>> {
+    let text = || node.text().map_err(|_| node.expected("text, a number, true or false"));
+    Ok(match node.shape() {
+        Shape::Null => None,
+        Shape::Bool => Some(Datum::Truth(text()?.eq_ignore_ascii_case("true"))),
+        Shape::Number if let Some(number) = Datum::number(text()?) => Some(number),
+        // YAML also allows `.5` and `1.`, which are no codes as `007` is.
+        Shape::Number
+            if text()?.contains('.')
+                && let Some(number) = text()?.parse().ok().filter(|n: &f64| n.is_finite()) =>
+        {
+            Some(Datum::Number(number))
+        }
+        _ => Some(Datum::Text(text()?.into())),
+    })
+}
+
+fn attribute_section(draft: &mut Draft, all: Node) -> Result<()> {
+    let sections = Owner::ALL.into_iter().zip(all.fields(Owner::SECTIONS, true)?);
+    for (owner, map) in sections.filter_map(|(owner, map)| Some((owner, map?))) {
+        section(draft, map, &format!("a map from each {} to its attributes", owner.noun()), |draft, name, own| {
+            for (key, value) in own.entries("a map such as {age: 3}")? {
+                let (name, key) = (name.mention()?, key.mention()?);
+                datum(value)?.into_iter().for_each(|datum| draft.add_attribute(owner, name, key, datum));
+            }
+            Ok(())
+        })?;
+    }
     Ok(())
 }

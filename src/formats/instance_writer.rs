@@ -1,7 +1,7 @@
 //! An instance as `.spr`, JSON or YAML.
 
 use super::emit::{Emitter, quote};
-use crate::model::{Instance, Kind, ProjectId};
+use crate::model::{Datum, Exposure, Instance, Kind, Owner, ProjectId};
 use crate::syntax::is_bare_name;
 use serde_json::{Map, Value, json};
 use std::fmt::Write;
@@ -74,6 +74,44 @@ pub fn structured(emitter: &mut Emitter, instance: &Instance) {
     if let Some(priority) = instance.priority {
         emitter.key("priority").value(&tiers_value(instance.ranking_tiers(&instance.rankings[priority])));
     }
+    attribute_section(emitter, instance, Exposure::Declared);
+}
+
+/// The attributes that are exposed at least so far, if there are any.
+pub fn attribute_section(emitter: &mut Emitter, instance: &Instance, least: Exposure) {
+    let has_any = |&owner: &Owner| instance.attributes().exposed(owner, least).next().is_some();
+    let section = |emitter: &mut Emitter, owner: Owner| {
+        let names = instance.owners(owner);
+        for (name, own) in names.iter().zip(instance.attributes().by_owner(owner, names.len(), least)) {
+            if !own.is_empty() {
+                emitter.key(name).value(&own.into_iter().map(|(key, datum)| (key, datum.to_json())).collect());
+            }
+        }
+    };
+    if Owner::ALL.iter().any(has_any) {
+        emitter.key("attributes").block(|emitter| {
+            for owner in Owner::ALL.into_iter().filter(has_any) {
+                emitter.key(owner.section()).block(|emitter| section(emitter, owner));
+            }
+        });
+    }
+}
+
+fn attributes(out: &mut String, own: &[(&str, &Datum)]) {
+    for (index, (key, datum)) in own.iter().enumerate() {
+        out.push_str(if index == 0 { " [" } else { ", " });
+        if is_bare_name(key) {
+            out.push_str(key)
+        } else {
+            quote(out, key)
+        }
+        out.push(' ');
+        match datum {
+            Datum::Text(text) => quote(out, text),
+            other => _ = write!(out, "{}", other.to_json()),
+        }
+    }
+    out.push_str(if own.is_empty() { "" } else { "]" });
 }
 
 /// Writes `lead` and then the name, quoted if it must be.
@@ -103,11 +141,14 @@ pub fn spr(instance: &Instance, title: &str) -> String {
     const ENTRY: &str = "\n    ";
     let mut text = format!("instance {title} {{\n  students {{");
     let out = &mut text;
-    for student in instance.students.ids() {
+    let of = |owner, count| instance.attributes().by_owner(owner, count, Exposure::Declared);
+    for (student, own) in instance.students.ids().zip(of(Owner::Student, instance.students.len())) {
         name(out, ENTRY, &instance.students[student]);
+        attributes(out, &own);
         ranking(out, ": ", instance.list_tiers(student));
     }
     out.push_str("\n  }\n  projects {");
+    let of_projects = of(Owner::Project, instance.projects.len());
     for (project, lender) in instance.projects.ids().zip(lenders(instance)) {
         name(out, ENTRY, &instance.projects[project]);
         let mut lead = " (";
@@ -118,14 +159,16 @@ pub fn spr(instance: &Instance, title: &str) -> String {
             name(out, &format!("{}ranking_of ", std::mem::replace(&mut lead, ", ")), &instance.projects[lender]);
         }
         out.push_str(if lead == ", " { ")" } else { "" });
+        attributes(out, &of_projects[project]);
         if let Some(own) = instance.terms[project].ranking.filter(|_| lender.is_none()) {
             ranking(out, ": ", instance.ranking_tiers(&instance.rankings[own]));
         }
     }
     out.push_str(if instance.kinds.is_empty() { "" } else { "\n  }\n  resources {" });
-    for kind in &instance.kinds {
+    for (kind, own) in instance.kinds.iter().zip(of(Owner::Resource, instance.kinds.len())) {
         name(out, ENTRY, &kind.name);
         kind.count.into_iter().for_each(|count| _ = write!(out, " * {count}"));
+        attributes(out, &own);
         out.push_str(if kind.written.is_empty() { ": 1 for none" } else { ":" });
         for (index, offer) in kind.written.chunk_by(|a, b| a.1 == b.1).enumerate() {
             _ = write!(out, "{} {} for", if index > 0 { " or" } else { "" }, offer[0].1);

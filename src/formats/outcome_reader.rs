@@ -141,6 +141,11 @@ impl OutcomeDocument {
         for (name, group) in groups.map(|map| map.entries("a map of groups")).transpose()?.into_iter().flatten() {
             outcome.name_group(name.text()?, &students(group)?);
         }
+        for (student, kind) in
+            self.field("reserved").map(|map| map.entries("a map of students")).transpose()?.into_iter().flatten()
+        {
+            Arc::make_mut(&mut outcome.reserved).insert(find(&instance.students, student)?, kind.text()?.into());
+        }
         outcome.record = self.record()?.map(Arc::new);
         Ok(outcome)
     }
@@ -159,6 +164,7 @@ impl OutcomeDocument {
             parameters: self.typed("parameters", "a map of parameters")?.unwrap_or_default(),
             source: self.typed("source", "a policy's `text` and `imports`")?.map(Arc::new),
             guarantee,
+            attributes: self.typed("attributes_read", "the keys of attributes, and their `sha256`")?,
             version: self.field("version").map_or(Ok("unknown"), Node::text)?.to_owned(),
             notes: self.typed("notes", "a list of notes")?.unwrap_or_default(),
         }))

@@ -2,8 +2,8 @@
 
 use super::emit::Emitter;
 use super::instance_writer;
-use crate::analysis::metrics;
-use crate::model::{Basis, Outcome, Seed, StudentId};
+use crate::analysis::{Split, metrics};
+use crate::model::{Basis, Exposure, Outcome, Seed, StudentId};
 use serde_json::{Value, json};
 
 /// The version of the outcome format.
@@ -64,11 +64,20 @@ pub fn write(emitter: &mut Emitter, outcome: &Outcome, embed: bool) {
     emitter
         .key("groups")
         .block(|emitter| outcome.groups.iter().for_each(|(name, group)| names(emitter.key(name), group)));
+    if !outcome.reserved.is_empty() {
+        emitter.key("reserved").block(|emitter| {
+            outcome.reserved.iter().for_each(|(&student, kind)| emitter.key(&instance.students[student]).text(kind));
+        });
+    }
     let waiting: Vec<_> = outcome.waiting().collect();
     if !waiting.is_empty() {
         names(emitter.key("waiting"), &waiting);
     }
     emitter.key("metrics").value(&json!(metrics));
+    if let Some(split) = Split::asked_of(outcome) {
+        emitter.key("by").value(&json!({ "attribute": split.key, "groups": split.rows() }));
+    }
+    instance_writer::attribute_section(emitter, instance, Exposure::Asked);
     if let Some(record) = record {
         emitter
             .key("strategyproof")
@@ -80,7 +89,14 @@ pub fn write(emitter: &mut Emitter, outcome: &Outcome, embed: bool) {
     }
     emitter.key("version").text(record.map_or(env!("CARGO_PKG_VERSION"), |record| &record.version));
     emitter.key("instance_sha256").text(&fingerprint);
+    let read = record.and_then(|record| record.attributes.as_ref());
+    read.into_iter().for_each(|read| emitter.key("attributes_read").value(&json!(read)));
     if embed {
-        emitter.key("instance").block(|emitter| instance_writer::structured(emitter, instance));
+        // The run cannot be repeated without what it read.
+        let mut attributes = instance.attributes().clone();
+        read.iter().flat_map(|read| read.keys()).for_each(|key| attributes.expose(&key, Exposure::Declared));
+        emitter
+            .key("instance")
+            .block(|emitter| instance_writer::structured(emitter, &instance.with_attributes(attributes)));
     }
 }

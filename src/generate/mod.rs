@@ -7,7 +7,8 @@ mod random;
 mod settings;
 mod tiny;
 
-pub use random::Random;
+pub use mallows::Mallows;
+pub use random::{Random, running_totals};
 pub use settings::{Model, Settings};
 pub use tiny::tiny;
 

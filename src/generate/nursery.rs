@@ -5,7 +5,10 @@ use super::{Settings, numbered};
 use crate::activity::Task;
 use crate::error::{Result, bail};
 use crate::limits;
-use crate::model::{Choice, Facts, Id, Instance, Kind, Lists, Project, ProjectId, Ranking, RankingId, StudentId};
+use crate::model::{
+    Attribute, Attributes, Choice, Datum, Facts, Id, Instance, Kind, Lists, Owner, Project, ProjectId, Ranking,
+    RankingId, StudentId,
+};
 
 const AGES: usize = 6;
 const SHARES: [f64; AGES] = [0.30, 0.30, 0.15, 0.15, 0.05, 0.05];
@@ -55,5 +58,10 @@ pub fn market(settings: &Settings) -> Result<Instance> {
         None,
         teachers.collect(),
     );
-    Ok(Instance::new(facts, lists))
+    let (mut attributes, groups, whole) = (Attributes::default(), 0..nurseries * AGES, |age| Datum::Whole(age as i64));
+    attributes.insert(Owner::Student, "age", Attribute::declared(ages.into_iter().map(whole)));
+    let nursery = |group| Datum::Text(format!("n{}", group / AGES + 1).into());
+    attributes.insert(Owner::Project, "nursery", Attribute::declared(groups.clone().map(nursery)));
+    attributes.insert(Owner::Project, "age", Attribute::declared(groups.map(|group| whole(group % AGES))));
+    Ok(Instance::new(facts, lists).with_attributes(attributes))
 }

@@ -5,6 +5,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use sha2::{Digest, Sha256};
 
+#[derive(Clone)]
 pub struct Random(ChaCha8Rng);
 
 impl Random {

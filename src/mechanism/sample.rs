@@ -7,16 +7,20 @@ pub fn sample(outcome: &Outcome, rho: f64) -> Result<Vec<StudentId>> {
     if !(0.0..=1.0).contains(&rho) {
         bail!("the sample must be a share from 0 to 1, not {rho}");
     }
-    let size = rounded_share(rho.abs(), outcome.instance.students.len()).max(usize::from(rho > 0.0));
+    let size = rounded_share(rho, outcome.instance.students.len()).max(usize::from(rho > 0.0));
     Ok(outcome.waiting().take(size).collect())
 }
 
-/// Multiplies in decimal, as the share was written: in binary 0.35 × 90 falls short of 31.5.
+/// Ten times the share of `total`, rounded down. It multiplies in decimal, as the share was written: in binary
+/// 0.35 × 90 falls short of 31.5.
+pub fn tenths_of(share: f64, total: u64) -> u128 {
+    let (text, total) = (share.abs().to_string(), u128::from(total));
+    let Some((_, decimals)) = text.split_once('.') else { return share as u128 * total * 10 };
+    decimals.bytes().rev().fold(0, |carry, digit| u128::from(digit - b'0') * total + carry / 10)
+}
+
 fn rounded_share(share: f64, total: usize) -> usize {
-    let text = share.to_string();
-    let Some((_, decimals)) = text.split_once('.') else { return share as usize * total };
-    let tenths = decimals.bytes().rev().fold(0, |carry, digit| usize::from(digit - b'0') * total + carry / 10);
-    (tenths + 5) / 10
+    ((tenths_of(share, total as u64) + 5) / 10) as usize
 }
 
 #[test]

@@ -80,6 +80,6 @@ impl Instance {
                 RankingId::new(facts.rankings.len() - 1)
             }));
         }
-        Instance::new(facts, self.lists_with(student, list))
+        self.with_list(student, list).with_facts(facts)
     }
 }

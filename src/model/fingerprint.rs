@@ -2,7 +2,7 @@
 //!
 //! Saved outcomes record it, so the bytes hashed here never change.
 
-use super::{Id, Instance, Ranking};
+use super::{Datum, Id, Instance, Key, Ranking};
 use sha2::{Digest, Sha256};
 
 #[derive(Default)]
@@ -11,6 +11,10 @@ struct Hasher(Sha256);
 impl Hasher {
     fn number(&mut self, number: usize) {
         self.0.update((number as u64).to_le_bytes());
+    }
+
+    fn hexadecimal(self) -> String {
+        self.0.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
     }
 
     fn optional(&mut self, number: Option<u32>) {
@@ -63,6 +67,21 @@ impl Instance {
             hasher.optional(kind.count);
             hasher.pairs(kind.seats().iter().copied());
         }
-        hasher.0.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+        hasher.hexadecimal()
+    }
+
+    /// SHA-256 of these attributes, each of which the market has. 3 and 3.0 are the same value.
+    pub(super) fn attribute_fingerprint(&self, keys: &[Key]) -> String {
+        let mut hasher = Hasher::default();
+        for (owner, key) in keys {
+            let values = self.attributes().of(*owner)[key].iter();
+            [*owner as usize, values.clone().count()].into_iter().for_each(|number| hasher.number(number));
+            hasher.text(key);
+            for (index, datum) in values {
+                hasher.number(2 * index + usize::from(matches!(datum, Datum::Text(_))));
+                hasher.text(&datum.to_string());
+            }
+        }
+        hasher.hexadecimal()
     }
 }

@@ -2,8 +2,10 @@
 
 use super::applicant_rankings::{Disclosure, disclosure};
 use super::{
-    Choice, Id, KindId, Lists, Names, Network, Preferences, ProjectId, Ranking, RankingId, ResourceId, StudentId, reads,
+    Attribute, Attributes, Choice, Id, KindId, Lists, Names, Network, Owner, Preferences, ProjectId, Ranking,
+    RankingId, ResourceId, StudentId, reads,
 };
+use crate::error::Result;
 use std::sync::{Arc, OnceLock};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -132,6 +134,7 @@ impl Facts {
 pub struct Instance {
     facts: Arc<Facts>,
     preferences: Arc<Preferences>,
+    attributes: Arc<Attributes>,
 }
 
 impl std::ops::Deref for Instance {
@@ -144,11 +147,45 @@ impl std::ops::Deref for Instance {
 
 impl Instance {
     pub fn new(facts: Facts, lists: Lists) -> Self {
-        Self::of(Arc::new(facts), lists)
+        Self::of(Arc::new(facts), lists, Arc::default())
     }
 
-    fn of(facts: Arc<Facts>, lists: Lists) -> Self {
-        Self { preferences: Arc::new(Preferences::new(lists, &facts)), facts }
+    fn of(facts: Arc<Facts>, lists: Lists, attributes: Arc<Attributes>) -> Self {
+        Self { preferences: Arc::new(Preferences::new(lists, &facts)), facts, attributes }
+    }
+
+    pub fn with_attributes(&self, attributes: Attributes) -> Self {
+        Self { attributes: Arc::new(attributes), ..self.clone() }
+    }
+
+    /// The same students with the same lists, under other facts.
+    pub fn with_facts(&self, facts: Facts) -> Self {
+        Self::of(Arc::new(facts), self.preferences.lists.clone(), self.attributes.clone())
+    }
+
+    /// An attribute, for a caller whose result depends on it.
+    pub fn attribute(&self, owner: Owner, key: &str) -> Result<&Attribute> {
+        self.attributes.find(owner, key).inspect(|_| reads::note_attribute(owner, key))
+    }
+
+    /// All attributes, for writing those that may be written.
+    pub fn attributes(&self) -> &Attributes {
+        &self.attributes
+    }
+
+    /// The same market, with these attributes let into all output.
+    pub fn asking_for(&self, keys: &[impl AsRef<str>]) -> Result<Self> {
+        let mut attributes = self.attributes().clone();
+        attributes.ask_for(keys).map(|()| self.with_attributes(attributes))
+    }
+
+    /// The names of those who can have attributes.
+    pub fn owners(&self, owner: Owner) -> Vec<&str> {
+        match owner {
+            Owner::Student => self.students.iter().collect(),
+            Owner::Project => self.projects.iter().collect(),
+            Owner::Resource => self.kinds.iter().map(|kind| kind.name.as_str()).collect(),
+        }
     }
 
     pub(super) fn disclosure(&self) -> Disclosure {
@@ -157,10 +194,10 @@ impl Instance {
 
     /// The same market with another list for one student.
     pub fn with_list(&self, student: StudentId, list: &[Choice]) -> Self {
-        Self::of(self.facts.clone(), self.lists_with(student, list))
+        Self::of(self.facts.clone(), self.lists_with(student, list), self.attributes.clone())
     }
 
-    pub(super) fn lists_with(&self, student: StudentId, list: &[Choice]) -> Lists {
+    fn lists_with(&self, student: StudentId, list: &[Choice]) -> Lists {
         let (old, mut lists) = (self.all_lists(), Lists::default());
         for other in self.students.ids() {
             lists.push(if other == student { list } else { old.list(other) }.iter().copied());
@@ -190,6 +227,6 @@ impl Instance {
 
     /// Whether both are the very same value, not merely equal.
     pub fn is(&self, other: &Instance) -> bool {
-        Arc::ptr_eq(&self.preferences, &other.preferences)
+        Arc::ptr_eq(&self.preferences, &other.preferences) && Arc::ptr_eq(&self.attributes, &other.attributes)
     }
 }

@@ -2,6 +2,7 @@
 
 mod allocation;
 mod applicant_rankings;
+mod attributes;
 mod draft;
 #[cfg(test)]
 mod edit;
@@ -17,11 +18,13 @@ mod ranking;
 pub mod reads;
 mod record;
 mod revision;
+mod selection;
 mod shared_vec;
 mod step;
 mod tiers;
 
 pub use allocation::Allocation;
+pub use attributes::{Attribute, Attributes, Datum, Exposure, Key, Owner};
 pub use draft::{Draft, Entry, Mention, Place, whole_number};
 #[cfg(test)]
 pub use edit::Edit;
@@ -33,6 +36,7 @@ pub use order::{Basis, Order, Seed};
 pub use outcome::Outcome;
 pub use preferences::{Choice, Contract, Lists, Preferences};
 pub use ranking::Ranking;
-pub use record::{Guarantee, PolicySource, Record};
+pub use record::{AttributesRead, Guarantee, PolicySource, Record};
 pub use revision::{Revision, Tiers};
+pub use selection::{Reserve, Selection, Ties};
 pub use step::{Action, Mechanism, Step, Tally};

@@ -29,6 +29,11 @@ impl Seed {
         Sha256::new().chain_update(&self.0).chain_update(":").chain_update(name).finalize().into()
     }
 
+    /// SHA-256 of `<seed>:<project>:<name>`.
+    pub fn ticket_at(&self, project: &str, name: &str) -> [u8; 32] {
+        [&self.0, ":", project, ":", name].iter().fold(Sha256::new(), Sha256::chain_update).finalize().into()
+    }
+
     /// The seed of a series' run `index`, from 0: numbers count up, and text gets a suffix.
     pub fn nth(&self, index: usize) -> Seed {
         match self.as_number().and_then(|number| number.checked_add(index as i64)) {

@@ -2,10 +2,12 @@
 
 use super::shared_vec::SharedVec;
 use super::{
-    Action, Allocation, Basis, Instance, Mechanism, Order, ProjectId, Record, ResourceId, Seed, Step, StudentId,
+    Action, Allocation, Basis, Instance, Mechanism, Order, ProjectId, Record, ResourceId, Seed, Selection, Step,
+    StudentId,
 };
 use crate::error::{Error, Result, bail};
 use indexmap::IndexMap;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Default)]
@@ -21,6 +23,10 @@ pub struct Outcome {
     pub order: Arc<Order>,
     pub allocation: Allocation,
     pub groups: Arc<IndexMap<String, Arc<[StudentId]>>>,
+    /// Those who fill a reserved seat, each with its kind.
+    pub reserved: Arc<BTreeMap<StudentId, Arc<str>>>,
+    /// The attribute by which reports split the students.
+    pub split_by: Option<Arc<str>>,
     /// Set when a policy ends, and cleared by any further step.
     pub record: Option<Arc<Record>>,
     /// Remarks of steps, on their way into the record.
@@ -41,6 +47,8 @@ impl Outcome {
             order,
             allocation: Allocation::empty(instance),
             groups: Arc::default(),
+            reserved: Arc::default(),
+            split_by: None,
             record: None,
             notes: vec![],
             turns: SharedVec::filled(Turn::default(), instance.students.len()),
@@ -159,11 +167,21 @@ impl Outcome {
 
     /// The outcome after the turn of `queue`, whose students get `places`.
     pub fn after_turn(&self, mechanism: Mechanism, queue: Vec<StudentId>, places: &[Option<ProjectId>]) -> Self {
+        self.after_selection(mechanism, Arc::default(), queue, places)
+    }
+
+    pub fn after_selection(
+        &self,
+        mechanism: Mechanism,
+        selection: Arc<Selection>,
+        queue: Vec<StudentId>,
+        places: &[Option<ProjectId>],
+    ) -> Self {
         let mut next = self.clone();
         for (&student, &project) in queue.iter().zip(places) {
             next.seat(student, project, self.steps.len());
         }
-        next.begin(Action::Turn { mechanism, students: queue, allocation: self.allocation.clone() });
+        next.begin(Action::Turn { mechanism, students: queue, allocation: self.allocation.clone(), selection });
         next
     }
 

@@ -56,7 +56,7 @@ impl<T> Lists<T> {
 
 /// The private part of an instance.
 pub struct Preferences {
-    lists: Lists,
+    pub(super) lists: Lists,
     contracts: Lists<Contract>,
     pub(super) disclosure: OnceLock<Disclosure>,
 }

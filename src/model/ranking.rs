@@ -16,6 +16,16 @@ impl Ranking {
         Self { named: students.into_iter().zip(0..).collect(), others: None }
     }
 
+    /// The most points first. Points that differ only by the rounding of binary sums are tied.
+    pub fn by_points(mut points: Vec<(StudentId, f64)>) -> Self {
+        points.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let tiers = points.chunk_by(|a, b| a.1 == b.1 || a.1 - b.1 < 4.0 * f64::EPSILON * b.1.abs()).zip(0..);
+        Self {
+            named: tiers.flat_map(|(tied, tier)| tied.iter().map(move |entry| (entry.0, tier))).collect(),
+            others: None,
+        }
+    }
+
     pub fn accepts_all(&self, students: usize) -> bool {
         self.others.is_some() || self.named.len() == students
     }

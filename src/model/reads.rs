@@ -4,7 +4,7 @@
 //! report here, so no primitive can forget to.
 
 use super::applicant_rankings::Disclosure;
-use super::{Instance, StudentId};
+use super::{Instance, Key, Owner, StudentId};
 use std::cell::RefCell;
 
 /// What ended a policy's claim to be strategyproof.
@@ -23,12 +23,13 @@ pub enum Part {
     Order,
 }
 
-/// What a policy has read, each for the first time.
+/// What a policy has read that bears on its guarantee or its record.
 #[derive(Default)]
 pub struct Reads {
     pub breach: Option<(Breach, Site)>,
     /// Rankings that give away the list of somebody who was waiting.
     pub rankings: Option<Site>,
+    pub attributes: Vec<Key>,
 }
 
 /// A call in a script, in the runtime's own numbering.
@@ -85,6 +86,16 @@ pub fn note_rankings(instance: &Instance, part: Part) {
     });
 }
 
+pub(super) fn note_attribute(owner: Owner, key: &str) {
+    LEDGERS.with_borrow_mut(|ledgers| {
+        for read in ledgers.iter_mut().map(|ledger| &mut ledger.reads.attributes) {
+            if !read.iter().any(|known| known.0 == owner && known.1 == key) {
+                read.push((owner, key.to_owned()));
+            }
+        }
+    });
+}
+
 pub fn note_outside(what: &'static str) {
     record(|_| Some(Breach::Outside(what)));
 }
@@ -106,7 +117,7 @@ pub fn unseen<T>(work: impl FnOnce() -> T) -> T {
     result
 }
 
-/// Runs a policy and gives what it should not have read.
+/// Runs a policy and gives what it read.
 pub fn watch<T>(instance: &Instance, policy: impl FnOnce() -> T) -> (T, Reads) {
     let settled = vec![false; instance.students.len()];
     LEDGERS.with_borrow_mut(|all| {

@@ -1,5 +1,6 @@
 //! How an outcome was made: all that is needed to make it again.
 
+use super::{Instance, Key, Owner};
 use indexmap::IndexMap;
 use std::sync::Arc;
 
@@ -39,6 +40,40 @@ pub struct PolicySource {
     pub imports: IndexMap<String, String>,
 }
 
+/// The attributes on which a run depends, and the hash of their values.
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(default)]
+pub struct AttributesRead {
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    students: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    projects: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    resources: Vec<String>,
+    pub sha256: String,
+}
+
+impl AttributesRead {
+    /// `None` if the market has none of the `keys`.
+    pub fn new(instance: &Instance, mut keys: Vec<Key>) -> Option<Self> {
+        keys.retain(|(owner, key)| instance.attributes().of(*owner).contains_key(key));
+        keys.sort();
+        let [students, projects, resources] =
+            Owner::ALL.map(|owner| keys.iter().filter(|key| key.0 == owner).map(|key| key.1.clone()).collect());
+        (!keys.is_empty()).then(|| Self {
+            students,
+            projects,
+            resources,
+            sha256: instance.attribute_fingerprint(&keys),
+        })
+    }
+
+    pub fn keys(&self) -> Vec<Key> {
+        let all = Owner::ALL.into_iter().zip([&self.students, &self.projects, &self.resources]);
+        all.flat_map(|(owner, keys)| keys.iter().map(move |key| (owner, key.clone()))).collect()
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Record {
     pub policy: String,
@@ -46,6 +81,7 @@ pub struct Record {
     /// Absent when the run cannot be repeated from a file: a closure took part, or it began midway.
     pub source: Option<Arc<PolicySource>>,
     pub guarantee: Guarantee,
+    pub attributes: Option<AttributesRead>,
     pub version: String,
     /// What the reader must know, such as the gap left by a time limit.
     pub notes: Vec<String>,

@@ -1,6 +1,6 @@
 //! What a run did, kept so that its result can be explained.
 
-use super::{Allocation, ProjectId, ResourceId, StudentId};
+use super::{Allocation, ProjectId, ResourceId, Selection, StudentId};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -46,6 +46,7 @@ pub enum Action {
         mechanism: Mechanism,
         students: Vec<StudentId>,
         allocation: Allocation,
+        selection: Arc<Selection>,
     },
     Minimal,
     Vote {

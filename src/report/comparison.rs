@@ -2,7 +2,7 @@
 
 use super::plot::{self, Figure};
 use super::{Block, Layout, NOTHING, Table, fact, html};
-use crate::analysis::comparison::{Cell, Comparison, Estimate, Metric, plain, spelled};
+use crate::analysis::comparison::{Cell, Comparison, Estimate, Metric, OF_GROUPS, of_group, plain, spelled};
 use crate::error::Result;
 use crate::model::PolicySource;
 use crate::text::counted;
@@ -16,7 +16,18 @@ const RANKS: usize = 5;
 
 fn shown(estimate: Option<Estimate>, metric: Metric, signed: bool) -> String {
     let Some(Estimate { mean, margin }) = estimate else { return NOTHING.to_owned() };
-    let digits = if metric.is_count() { 1 } else { 2 + usize::from(metric == Metric::ENVY_FREE_PAIRS) };
+    let digits = match metric {
+        _ if metric.is_count() => 1,
+        // The scale of a user's measure is not known.
+        Metric::Named(_) => {
+            if mean.abs() >= 100.0 {
+                1
+            } else {
+                3
+            }
+        }
+        _ => 2 + usize::from(metric == Metric::ENVY_FREE_PAIRS),
+    };
     let mean = if signed { format!("{mean:+.digits$}") } else { format!("{mean:.digits$}") };
     margin.map_or(mean.clone(), |margin| format!("{mean} ±{margin:.digits$}"))
 }
@@ -35,11 +46,29 @@ fn table(comparison: &Comparison, metrics: &[Metric], paired: bool, layout: Layo
     Block::Table(table.filled(layout, cells.iter().flatten().filter(|cell| !paired || cell.arm > 0), row))
 }
 
+/// A row for each group and arm, with the groups together so that arms can be told apart at a glance.
+fn groups(comparison: &Comparison, key: &str, layout: Layout) -> Block {
+    let (plan, cells, groups) = (&comparison.plan, comparison.cells(), comparison.groups());
+    let keys = plan.points[0].keys().cloned().chain([String::new(), "policy".to_owned()]);
+    let mut table = Table::new(keys.chain(OF_GROUPS.map(|(_, title)| format!("#{title}"))));
+    (table.keys, table.header[plan.points[0].len()]) = (plan.points[0].len() + 2, key.to_owned());
+    let all = cells
+        .iter()
+        .flat_map(|cells| groups.iter().flat_map(move |group| cells.iter().map(move |cell| (*group, cell))));
+    Block::Table(table.filled(layout, all, |(group, cell)| {
+        let keys =
+            plan.points[cell.point].values().map(plain).chain([group.to_owned(), plan.arms[cell.arm].label.clone()]);
+        let names = OF_GROUPS.map(|(name, _)| of_group(name, key, group));
+        keys.chain(names.iter().map(|name| shown(cell.mean(Metric::Named(name)), Metric::Named(name), false))).collect()
+    }))
+}
+
 pub fn line(comparison: &Comparison) -> String {
     let plan = &comparison.plan;
     let each = match (&plan.instance_sha256, plan.points.len()) {
         (Some(_), _) if plan.runs == 1 => "1 lottery".to_owned(),
         (Some(_), _) => format!("{} lotteries", plan.runs),
+        _ if let Some(markets) = &plan.markets => format!("{} on {markets}", counted(plan.runs, "run")),
         (None, 1) => counted(plan.runs, "generated market"),
         (None, points) => format!("{} at each of {points} settings", counted(plan.runs, "generated market")),
     };
@@ -65,7 +94,7 @@ pub fn gaps(comparison: &Comparison) -> Vec<String> {
 
 fn tables(comparison: &Comparison, layout: Layout) -> Vec<Block> {
     let (ranks, metrics): (Vec<Metric>, Vec<Metric>) =
-        comparison.metrics().into_iter().partition(|metric| metric.rank().is_some());
+        comparison.overall().into_iter().partition(|metric| metric.rank().is_some());
     let mut blocks = vec![
         Block::Heading("Means, with 95% confidence intervals".to_owned()),
         table(comparison, &metrics, false, layout),
@@ -77,6 +106,9 @@ fn tables(comparison: &Comparison, layout: Layout) -> Vec<Block> {
             Block::Heading(format!("Paired differences from {}", first.label)),
             table(comparison, &metrics, true, layout),
         ]);
+    }
+    if let Some(key) = &comparison.plan.by {
+        blocks.extend([Block::Heading(format!("By {key}")), groups(comparison, key, layout)]);
     }
     if !ranks.is_empty() {
         blocks.extend([
@@ -105,17 +137,21 @@ pub fn frontier(comparison: &Comparison, layout: Layout) -> Vec<Block> {
 pub fn figures(comparison: &Comparison) -> Result<Vec<Figure>> {
     let (plan, metrics) = (&comparison.plan, [Metric::BORDA, Metric::ENVY_FREE_PAIRS]);
     let mut figures = vec![plot::frontier(comparison, metrics, plan.points.len() == 1 && plan.arms.len() <= 6)];
+    let own = plan.measures.iter().map(|name| Metric::Named(name));
+    figures.splice(..0, own.clone().take(plot::COLOURS.len()).map(|metric| plot::means(comparison, metric)));
+    let (metrics, unswept) = (Vec::from_iter(metrics.into_iter().chain(own.take(4))), figures.len());
     for parameter in plot::numeric_parameters(comparison) {
         let panels = metrics.iter().map(|&metric| plot::lines(comparison, &parameter, metric));
         let figure = Figure::of(panels.collect::<Result<_>>()?, 2);
         // A further sweep with more lines than colours would only confuse.
-        if figures.len() == 1 || figure.series() <= plot::COLOURS.len() {
+        if figures.len() == unswept || figure.series() <= plot::COLOURS.len() {
             figures.push(figure);
         }
     }
     if plan.points.len() * plan.arms.len() <= plot::COLOURS.len() {
         figures.push(plot::ranks_of_comparison(comparison));
     }
+    figures.extend(plot::groups(comparison));
     Ok(figures)
 }
 
@@ -127,12 +163,14 @@ pub fn source(source: &PolicySource) -> Vec<Block> {
 /// `command` is how it was asked for, if on the command line.
 pub fn page(comparison: &Comparison, command: Option<&str>) -> Result<String> {
     let plan = &comparison.plan;
-    let mut blocks = vec![Block::Text(format!("Every policy ran on the same {}.\n\n{GLOSSARY}", line(comparison)))];
+    let verb = if plan.markets.is_some() { "had" } else { "ran on" };
+    let mut blocks = vec![Block::Text(format!("Every policy {verb} the same {}.\n\n{GLOSSARY}", line(comparison)))];
     blocks.extend(tables(comparison, Layout::default()));
     blocks.push(Block::Heading("Plots".to_owned()));
     blocks.extend(figures(comparison)?.into_iter().map(Block::Figure));
     let market = match &plan.instance_sha256 {
         Some(hash) => fact("market's SHA-256", hash),
+        None if let Some(markets) = &plan.markets => fact("markets", markets),
         None if plan.settings.is_empty() => fact("generator", "default settings, but for those in the tables"),
         None => fact("generator", spelled(&plan.settings)),
     };

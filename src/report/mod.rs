@@ -9,6 +9,7 @@ mod html;
 pub mod instance;
 pub mod outcome;
 pub mod plot;
+mod split;
 mod terminal;
 
 pub use html::html;

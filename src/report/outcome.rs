@@ -2,9 +2,9 @@
 
 use super::{Block, Layout, NOTHING, Table, fact, html, instance, plot};
 use crate::analysis::comparison::spelled;
-use crate::analysis::metrics;
+use crate::analysis::{Split, metrics, unexplained_envy};
 use crate::error::Result;
-use crate::model::{Outcome, ProjectId, StudentId};
+use crate::model::{Datum, Exposure, Outcome, Owner, ProjectId, StudentId};
 use crate::text::{listed, ordinal};
 
 /// Rows of one table on a page, beyond which a browser struggles.
@@ -38,17 +38,28 @@ pub fn line(outcome: &Outcome) -> String {
 fn students(outcome: &Outcome, layout: Layout) -> Block {
     let (instance, lists) = (&outcome.instance, outcome.instance.all_lists());
     let groups = outcome.groups_by_student();
-    let titles = ["student", "project", "#choice", "group"];
-    let columns = if outcome.groups.is_empty() { 3 } else { 4 };
+    let titles = ["student", "project", "#choice"].into_iter().chain((!outcome.groups.is_empty()).then_some("group"));
     let row = |student: StudentId| {
         let place = outcome.project_of(student);
         let absent = if outcome.turn_of(student).is_some() { NOTHING } else { "(waiting)" };
         let project = place.map_or(absent, |project| &instance.projects[project]);
         let choice = lists.rank(student, place).map_or(NOTHING.to_owned(), |rank| ordinal(rank as usize + 1));
-        [instance.students[student].to_owned(), project.to_owned(), choice, groups[student].join(", ")][..columns]
-            .to_vec()
+        let group = (!outcome.groups.is_empty()).then(|| groups[student].join(", "));
+        [instance.students[student].to_owned(), project.to_owned(), choice].into_iter().chain(group).collect()
     };
-    Block::Table(Table::new(&titles[..columns]).filled(layout, instance.students.ids(), row))
+    with_attributes(Table::new(titles).filled(layout, instance.students.ids(), row), outcome, Owner::Student)
+}
+
+/// Adds the attributes that were asked for to a table of all owners in declared order.
+fn with_attributes(mut table: Table, outcome: &Outcome, owner: Owner) -> Block {
+    for (key, attribute) in outcome.instance.attributes().exposed(owner, Exposure::Asked) {
+        table.header.push(key.to_owned());
+        table.numeric.push(attribute.iter().all(|(_, datum)| datum.as_number().is_some()));
+        for (index, row) in table.rows.iter_mut().enumerate() {
+            row.push(attribute.get(index).map_or(NOTHING.to_owned(), Datum::to_string));
+        }
+    }
+    Block::Table(table)
 }
 
 fn projects(outcome: &Outcome, layout: Layout) -> Block {
@@ -61,7 +72,11 @@ fn projects(outcome: &Outcome, layout: Layout) -> Block {
         let (students, seats) = (outcome.head_count(project).to_string(), outcome.capacity(project).to_string());
         [instance.projects[project].to_owned(), students, seats, held][..columns].to_vec()
     };
-    Block::Table(Table::new(&titles[..columns]).filled(layout, instance.projects.ids(), row))
+    with_attributes(
+        Table::new(&titles[..columns]).filled(layout, instance.projects.ids(), row),
+        outcome,
+        Owner::Project,
+    )
 }
 
 fn summary(outcome: &Outcome) -> Block {
@@ -76,10 +91,16 @@ fn summary(outcome: &Outcome) -> Block {
     facts.extend((!ranks.is_empty()).then(|| fact("choices", ranks.join(", "))));
     // Rounding must not hide the envy of a few among many.
     let share = if metrics.envious_students > 0 { metrics.envy_free_pairs.min(0.999) } else { 1.0 };
+    let explained = if outcome.reserved.is_empty() { 0 } else { metrics.envious_students - unexplained_envy(outcome) };
+    let envious = match explained {
+        0 => metrics.envious_students.to_string(),
+        _ => format!("{}, which reserves explain for {explained}", metrics.envious_students),
+    };
+    facts.extend((!outcome.reserved.is_empty()).then(|| fact("in reserved seats", outcome.reserved.len())));
     facts.extend([
         fact("Borda", format!("{:.2}", metrics.borda)),
         fact("envy-free pairs", format!("{share:.3}")),
-        fact("students with envy", metrics.envious_students),
+        fact("students with envy", envious),
         fact("empty seats", metrics.empty_seats),
     ]);
     let free: Vec<&str> = outcome.free_resources().map(|resource| &instance.resources[resource]).collect();
@@ -98,6 +119,10 @@ fn summary(outcome: &Outcome) -> Block {
     Block::Facts(facts)
 }
 
+pub fn split(outcome: &Outcome) -> Option<Block> {
+    Split::asked_of(outcome).map(|split| super::split::view(&split, Layout::default()))
+}
+
 /// The policy and the order.
 pub fn title(outcome: &Outcome) -> String {
     policy(outcome).map_or_else(|| order(outcome), |policy| format!("{policy}, {}", order(outcome)))
@@ -105,7 +130,8 @@ pub fn title(outcome: &Outcome) -> String {
 
 /// The summary alone, for a result that went to a file.
 pub fn brief(outcome: &Outcome) -> Vec<Block> {
-    vec![Block::Text(crate::text::printable(&title(outcome)).into_owned()), summary(outcome)]
+    let title = Block::Text(crate::text::printable(&title(outcome)).into_owned());
+    [title, summary(outcome)].into_iter().chain(split(outcome)).collect()
 }
 
 pub fn view(outcome: &Outcome, layout: Layout) -> Vec<Block> {
@@ -134,6 +160,7 @@ pub fn page(outcome: &Outcome, command: Option<&str>) -> Result<String> {
         heading("Settings to repeat it"),
         Block::Facts(settings),
     ];
+    blocks.splice(2..2, split(outcome));
     blocks.extend(command.map(|command| Block::Code(command.to_owned())));
     blocks.extend(record.and_then(|record| record.source.as_deref()).into_iter().flat_map(super::comparison::source));
     blocks.extend([heading("Projects"), projects(outcome, layout), heading("Students"), students(outcome, layout)]);

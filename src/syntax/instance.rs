@@ -1,9 +1,10 @@
 //! An `instance` block to an instance. Its lists go straight into a draft, for they can be vast.
 
+use super::attributes::Gathered;
 use super::lists::{Word, words};
 use super::{Pair, Rule, span};
 use crate::error::{Error, Result};
-use crate::model::{Draft, Entry, Instance, Project, whole_number};
+use crate::model::{Draft, Entry, Instance, Owner, Project, whole_number};
 use crate::source::Source;
 use std::sync::Arc;
 
@@ -20,7 +21,7 @@ pub fn build(source: &Arc<Source>, block: Pair) -> Result<Instance> {
             return Err(Error::new(format!("the section `{}` is repeated", title.text())).at(title));
         }
         seen.push(rule);
-        let mut names = vec![];
+        let (mut names, mut attributes) = (vec![], Gathered::default());
         for pair in section.into_inner() {
             crate::activity::poll()?;
             match pair.as_rule() {
@@ -31,10 +32,11 @@ pub fn build(source: &Arc<Source>, block: Pair) -> Result<Instance> {
                     let list = words(source, &pair)?;
                     let list = entries(&list);
                     names.iter().for_each(|name| draft.add_student(name.mention(), &list));
+                    attributes.give(&mut draft, Owner::Student, &names);
                 }
                 Rule::project => project(source, pair, &mut draft)?,
                 Rule::resource => resource(source, pair, &mut draft)?,
-                _ => {}
+                _ => attributes.take(source, pair)?,
             }
         }
     }
@@ -50,6 +52,7 @@ fn number(source: &Arc<Source>, what: &str, pair: &Pair) -> Result<u32> {
 
 fn project(source: &Arc<Source>, entry: Pair, draft: &mut Draft) -> Result<()> {
     let (mut names, mut terms, mut lender, mut options) = (vec![], Project::default(), vec![], Vec::<Pair>::new());
+    let mut attributes = Gathered::default();
     for pair in entry.into_inner() {
         match (pair.as_rule(), options.last().map_or("", Pair::as_str)) {
             (Rule::names, _) => names = words(source, &pair)?,
@@ -73,18 +76,19 @@ fn project(source: &Arc<Source>, entry: Pair, draft: &mut Draft) -> Result<()> {
                     return Err(Error::new("`ranking_of` needs the name of a project").at(span(source, &pair)));
                 }
             }
-            _ => {}
+            _ => attributes.take(source, pair)?,
         }
     }
-    for name in names {
+    for name in &names {
         draft.add_project(name.mention(), terms);
         lender.iter().for_each(|lender| draft.borrow_ranking(lender.mention()));
     }
+    attributes.give(draft, Owner::Project, &names);
     Ok(())
 }
 
 fn resource(source: &Arc<Source>, entry: Pair, draft: &mut Draft) -> Result<()> {
-    let (mut names, mut count, mut offers) = (vec![], None, vec![]);
+    let (mut names, mut count, mut offers, mut attributes) = (vec![], None, vec![], Gathered::default());
     for pair in entry.into_inner() {
         match pair.as_rule() {
             Rule::names => names = words(source, &pair)?,
@@ -94,10 +98,11 @@ fn resource(source: &Arc<Source>, entry: Pair, draft: &mut Draft) -> Result<()> 
                 let seats = number(source, "a resource's seats", &parts[0])?;
                 offers.extend(words(source, &parts[2])?.into_iter().map(|project| (project, seats)));
             }
-            _ => {}
+            _ => attributes.take(source, pair)?,
         }
     }
     let seats: Vec<_> = offers.iter().map(|(project, seats)| (project.mention(), *seats)).collect();
     names.iter().for_each(|name| draft.add_resource(name.mention(), count, &seats));
+    attributes.give(draft, Owner::Resource, &names);
     Ok(())
 }

@@ -93,7 +93,11 @@ impl Lines {
 
 fn instance(block: &str) -> String {
     let (mut lines, mut last, mut in_options, mut in_priority) = (Lines::default(), "", false, false);
+    let mut before = Token::Space;
     for (token, text) in tokens(block) {
+        // Only an exponent's sign follows a word directly.
+        let is_spaced =
+            std::mem::replace(&mut before, token) != Token::Word || !last.starts_with(|c: char| c.is_ascii_digit());
         let goes_on =
             in_options || in_priority && last != "{" || lines.depth == 2 && [">", "=", ",", "or"].contains(&last);
         match (token, text) {
@@ -106,13 +110,18 @@ fn instance(block: &str) -> String {
                     (lines.depth, in_priority) = (lines.depth - 1, false);
                     lines.begin_line(lines.depth, false);
                 } else if ["{", "}", ";"].contains(&last) || is_commented || lines.breaks > 0 && lines.depth == 2 {
-                    lines.begin_line(lines.depth + usize::from(goes_on && !in_priority && text != ")"), !goes_on);
+                    lines.begin_line(
+                        lines.depth + usize::from(goes_on && !in_priority && ![")", "]"].contains(&text)),
+                        !goes_on,
+                    );
                 }
-                let is_tight = [",", ":", ")", "."].contains(&text) || ["(", ".", "-"].contains(&last);
+                let is_tight = [",", ":", ")", "]", "."].contains(&text)
+                    || ["(", "[", ".", "-", "+"].contains(&last)
+                    || ["-", "+"].contains(&text) && !is_spaced;
                 lines.word(text, !is_tight);
                 match text {
                     "{" => (lines.depth, in_priority) = (lines.depth + 1, lines.depth == 1 && last == "priority"),
-                    "(" | ")" => in_options = text == "(",
+                    "(" | ")" | "[" | "]" => in_options = ["(", "["].contains(&text),
                     ":" => lines.open.list = Some(lines.open.code.len()),
                     _ => {}
                 }

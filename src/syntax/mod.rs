@@ -1,5 +1,6 @@
 //! `.spr` text to a typed AST with spans. Rhai code is cut out here and compiled by the runtime.
 
+mod attributes;
 mod expected;
 mod instance;
 mod layout;

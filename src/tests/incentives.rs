@@ -7,7 +7,7 @@ use crate::model::{Choice, Id, Outcome, ProjectId, StudentId};
 const TINY: Shape = Shape { students: 5, projects: 3, seats: 2, ..SMALL };
 
 /// Every list of some of the projects, with and without ties.
-fn all_lists(projects: usize) -> Vec<Vec<Choice>> {
+pub fn all_lists(projects: usize) -> Vec<Vec<Choice>> {
     let (mut lists, mut at) = (vec![Vec::<Choice>::new()], 0);
     while let Some(list) = lists.get(at).cloned() {
         for project in (0..projects).map(ProjectId::new).filter(|&p| list.iter().all(|choice| choice.project != p)) {

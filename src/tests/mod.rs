@@ -11,6 +11,7 @@ mod market;
 mod optimal;
 mod oracle;
 mod policies;
+mod reserves;
 mod revisions;
 mod steps;
 mod theorems;

@@ -2,6 +2,7 @@
 
 mod api;
 mod applicant_rankings;
+mod attributes;
 mod cases;
 mod experiments;
 mod explanations;
@@ -11,8 +12,10 @@ mod fuzz;
 #[cfg(unix)]
 mod hardening;
 mod layers;
+mod measures;
 #[cfg(unix)]
 mod pages;
+mod reserves;
 mod strategyproofness;
 #[cfg(unix)]
 mod terminal;

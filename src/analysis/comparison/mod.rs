@@ -3,12 +3,12 @@
 mod measures;
 mod summary;
 
-pub use measures::{Measures, Metric};
+pub use measures::{Measures, Metric, OF_GROUPS, of_group};
 pub use summary::{Cell, Estimate};
 
 use crate::error::{Error, Result, bail};
 use crate::model::{PolicySource, Seed};
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -41,7 +41,19 @@ pub struct Plan {
     pub seed: String,
     pub order: String,
     pub claims: bool,
+    /// Where the markets come from, if a script gives or makes them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub markets: Option<String>,
+    /// The names of the user's own measures.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub measures: Vec<String>,
+    /// The attribute by which students are split.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub by: Option<String>,
 }
+
+/// The columns of rows and summaries that are neither metrics nor parameters.
+const COLUMNS: [&str; 9] = ["index", "label", "policy", "seed", "status", "error", "runs", "failed", "undecided"];
 
 /// A run's place in the plan.
 #[derive(Clone, Copy)]
@@ -52,6 +64,22 @@ pub struct Slot {
 }
 
 impl Plan {
+    /// Fails if a measure's columns could be taken for others.
+    pub fn require_distinct_measures(&self) -> Result<()> {
+        let is_taken = |name: &str| {
+            Metric::built_in(name, &[]).is_ok() || COLUMNS.contains(&name) || self.points[0].contains_key(name)
+        };
+        let derives = |name: &str| {
+            let stems = ["_diff_ci", "_diff", "_ci"].into_iter().filter_map(|ending| name.strip_suffix(ending));
+            stems.into_iter().any(|stem| is_taken(stem) || self.measures.iter().any(|other| other == stem))
+        };
+        match self.measures.iter().find(|name| is_taken(name) || derives(name) || name.contains('[')) {
+            Some(name) => Err(Error::new(format!("a comparison has a column `{name}` of its own"))
+                .hint("give the measure another name")),
+            None => Ok(()),
+        }
+    }
+
     pub fn size(&self) -> usize {
         self.points.len().saturating_mul(self.runs).saturating_mul(self.arms.len())
     }
@@ -112,10 +140,39 @@ pub fn spelled(values: &Values) -> String {
 }
 
 impl Comparison {
-    /// The metrics that were measured, with every rank that anybody got.
-    pub fn metrics(&self) -> Vec<Metric> {
-        let ranks = self.runs.iter().map(|(_, run)| if let Run::Done(measures) = run { measures.ranks() } else { 0 });
-        Metric::all(self.plan.claims, ranks.max().unwrap_or(0))
+    fn done(&self) -> impl Iterator<Item = &Measures> {
+        self.runs.iter().filter_map(|(_, run)| if let Run::Done(measures) = run { Some(measures) } else { None })
+    }
+
+    /// The metrics of all students together, with every rank that anybody got.
+    pub fn overall(&self) -> Vec<Metric<'_>> {
+        let (own, ranks) =
+            (self.plan.measures.iter().map(|name| Metric::Named(name)), self.done().map(Measures::ranks).max());
+        Metric::fixed(self.plan.claims).chain(own).chain(Metric::ranks(ranks.unwrap_or(0))).collect()
+    }
+
+    /// All that was measured.
+    pub fn metrics(&self) -> Vec<Metric<'_>> {
+        let named: IndexSet<&str> = self.done().flat_map(Measures::names).filter(|name| name.ends_with(']')).collect();
+        self.overall().into_iter().chain(named.into_iter().map(Metric::Named)).collect()
+    }
+
+    pub fn metric(&self, name: &str) -> Result<Metric<'_>> {
+        let named = |metric| if let Metric::Named(name) = metric { Some(name) } else { None };
+        let names: Vec<&str> = self.metrics().into_iter().filter_map(named).collect();
+        names
+            .iter()
+            .find(|&&own| own == name)
+            .map_or_else(|| Metric::built_in(name, &names), |own| Ok(Metric::Named(own)))
+    }
+
+    /// The values of the attribute that splits the students, as they first occur.
+    pub fn groups(&self) -> Vec<&str> {
+        let start = of_group(OF_GROUPS[0].0, self.plan.by.as_deref().unwrap_or_default(), "");
+        let names = self.done().flat_map(Measures::names);
+        let groups: IndexSet<&str> =
+            names.filter_map(|name| name.strip_prefix(&start[..start.len() - 1])?.strip_suffix(']')).collect();
+        groups.into_iter().collect()
     }
 
     /// What tells one cell from another: the point's settings, the policy and its parameters.
@@ -125,8 +182,9 @@ impl Comparison {
         let all: IndexMap<_, _> = self.plan.arms.iter().flat_map(|arm| &arm.parameters).collect();
         for &name in all.keys() {
             let is_taken = keys.contains_key(name)
-                || Metric::named(name).is_ok()
-                || ["index", "seed", "status", "error", "runs", "failed", "undecided"].contains(&name.as_str());
+                || Metric::built_in(name, &[]).is_ok()
+                || self.plan.measures.contains(name)
+                || COLUMNS.contains(&name.as_str());
             let column = if is_taken { format!("parameter_{name}") } else { name.clone() };
             keys.insert(column, own.parameters.get(name).cloned().unwrap_or_default());
         }
@@ -165,11 +223,13 @@ impl Comparison {
             bail!("more than the limit of {} runs", crate::limits::RUNS);
         }
         let Value::Array(rows) = field("rows")? else { return Err(foreign()) };
+        let is_named =
+            |name: &str| plan.measures.iter().any(|own| own == name) || plan.by.is_some() && name.ends_with(']');
         let read = |row: &Value| {
             let index = Some(row["index"].as_u64()? as usize).filter(|&index| index < plan.size())?;
             let cause = || row["error"].as_str().map(str::to_owned);
             match row["status"].as_str()? {
-                "ok" => Some((index, Run::Done(Measures::from_json(row, plan.claims)?))),
+                "ok" => Some((index, Run::Done(Measures::from_json(row, plan.claims, is_named)?))),
                 "failed" => Some((index, Run::Failed { cause: cause()?, unmet: false })),
                 "undecided" => Some((index, Run::Undecided(cause()?))),
                 _ => None,

@@ -1,6 +1,6 @@
 //! Means and paired differences, with 95% confidence intervals by Student's t.
 
-use super::{Comparison, Measures, Metric, Run, Values};
+use super::{Comparison, Measures, Metric, OF_GROUPS, Run, Values, of_group};
 use serde_json::{Value, json};
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
@@ -35,14 +35,14 @@ pub struct Cell<'a> {
 
 impl Cell<'_> {
     pub fn mean(&self, metric: Metric) -> Option<Estimate> {
-        estimate(&self.done.iter().map(|(_, measures)| measures.get(metric)).collect::<Vec<_>>())
+        estimate(&self.done.iter().filter_map(|(_, measures)| measures.get(metric)).collect::<Vec<_>>())
     }
 
     /// This arm less `baseline`, over the trials that both finished.
     pub fn difference(&self, baseline: &Cell, metric: Metric) -> Option<Estimate> {
         let paired = self.done.iter().filter_map(|(trial, measures)| {
             let at = baseline.done.binary_search_by_key(trial, |other| other.0).ok()?;
-            Some(measures.get(metric) - baseline.done[at].1.get(metric))
+            Some(measures.get(metric)? - baseline.done[at].1.get(metric)?)
         });
         estimate(&paired.collect::<Vec<_>>())
     }
@@ -66,6 +66,14 @@ impl Comparison {
         cells
     }
 
+    /// Adds a metric's mean and paired difference to a row, each with its interval.
+    fn add_estimates(row: &mut Values, name: &str, metric: Metric, cell: &Cell, baseline: &Cell) {
+        for (suffix, estimate) in [("", cell.mean(metric)), ("_diff", cell.difference(baseline, metric))] {
+            row.insert(format!("{name}{suffix}"), json!(estimate.map(|e| e.mean)));
+            row.insert(format!("{name}{suffix}_ci"), json!(estimate.and_then(|e| e.margin)));
+        }
+    }
+
     /// One row for each cell, all with the same columns.
     pub fn summary_rows(&self) -> Vec<Values> {
         let metrics = self.metrics();
@@ -73,15 +81,26 @@ impl Comparison {
             let mut row = self.keys(cell.point, cell.arm);
             let counts = [("runs", cell.done.len()), ("failed", cell.failed), ("undecided", cell.undecided)];
             row.extend(counts.map(|(name, count)| (name.to_owned(), Value::from(count))));
-            for &metric in &metrics {
-                for (suffix, estimate) in [("", cell.mean(metric)), ("_diff", cell.difference(baseline, metric))] {
-                    row.insert(format!("{}{suffix}", metric.name()), json!(estimate.map(|e| e.mean)));
-                    row.insert(format!("{}{suffix}_ci", metric.name()), json!(estimate.and_then(|e| e.margin)));
-                }
-            }
+            metrics.iter().for_each(|&metric| Self::add_estimates(&mut row, &metric.name(), metric, cell, baseline));
             row
         };
         self.cells().iter().flat_map(|cells| cells.iter().map(|cell| row(cell, &cells[0]))).collect()
+    }
+
+    /// One row for each cell and group.
+    pub fn group_rows(&self) -> Vec<Values> {
+        let (key, groups, mut rows) = (self.plan.by.as_deref().unwrap_or_default(), self.groups(), vec![]);
+        for cells in self.cells() {
+            for (cell, &group) in cells.iter().flat_map(|cell| groups.iter().map(move |group| (cell, group))) {
+                let mut row = self.keys(cell.point, cell.arm);
+                row.insert("group".to_owned(), group.into());
+                for (name, _) in OF_GROUPS {
+                    Self::add_estimates(&mut row, name, Metric::Named(&of_group(name, key, group)), cell, &cells[0]);
+                }
+                rows.push(row);
+            }
+        }
+        rows
     }
 }
 

@@ -38,6 +38,13 @@ pub fn explain(outcome: &Outcome, project: ProjectId) -> Vec<String> {
     if !outcome.allocation.has_slot(instance, project) {
         lines.push("  It is at its max_resources.".to_owned());
     }
+    let mut reserved = IndexMap::<&str, usize>::new();
+    for (_, kind) in outcome.reserved.iter().filter(|entry| outcome.project_of(*entry.0) == Some(project)) {
+        *reserved.entry(kind).or_default() += 1;
+    }
+    lines.extend(
+        reserved.iter().map(|(kind, seats)| format!("  {} went by the reserve for {kind}.", counted(seats, "seat"))),
+    );
     lines.push(demand(outcome, project));
     lines
 }

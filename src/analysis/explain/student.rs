@@ -3,8 +3,11 @@
 use super::NAMED;
 use crate::error::Result;
 use crate::feasibility::{Seating, Solver};
-use crate::model::{Action, Allocation, Basis, Contract, Mechanism, Outcome, ProjectId, StudentId};
+use crate::model::{
+    Action, Allocation, Basis, Contract, Mechanism, Outcome, ProjectId, Reserve, Selection, StudentId, Ties,
+};
 use crate::text::{counted, listed, ordinal};
+use std::sync::Arc;
 
 /// Her turn, as she met it.
 struct Turn<'a> {
@@ -13,6 +16,7 @@ struct Turn<'a> {
     step: usize,
     /// `None` for a matching that was read or enumerated.
     mechanism: Option<Mechanism>,
+    selection: Arc<Selection>,
     /// The seats taken before hers could be, and the resources fixed at the time.
     before: Outcome,
 }
@@ -53,6 +57,7 @@ pub fn explain(outcome: &Outcome, student: StudentId, solver: &Solver) -> Result
     lines.push(
         turn.mechanism.map_or_else(|| format!("She has {got}."), |by| format!("By {} she got {got}.", by.name())),
     );
+    lines.extend(outcome.reserved.get(&student).map(|kind| format!("  Hers is a seat reserved for {kind}.")));
     for choice in lists.strict_list(student).iter().filter(|choice| rank.is_none_or(|rank| choice.rank < rank)) {
         let reason = match lists.contract(student, choice.project) {
             Some(contract) => turn.why_not(contract, solver)?,
@@ -67,9 +72,11 @@ pub fn explain(outcome: &Outcome, student: StudentId, solver: &Solver) -> Result
 impl<'a> Turn<'a> {
     fn new(outcome: &'a Outcome, student: StudentId, step: usize) -> Self {
         let (instance, position) = (&outcome.instance, &outcome.order.position);
-        let (mechanism, allocation) = match &outcome.step(step).action {
-            Action::Turn { mechanism, allocation, .. } => (Some(*mechanism), allocation.clone()),
-            _ => (None, Allocation::empty(instance)),
+        let (mechanism, allocation, selection) = match &outcome.step(step).action {
+            Action::Turn { mechanism, allocation, selection, .. } => {
+                (Some(*mechanism), allocation.clone(), selection.clone())
+            }
+            _ => (None, Allocation::empty(instance), Arc::default()),
         };
         let mut before = Outcome::with_order(instance, outcome.order.clone());
         before.allocation = allocation;
@@ -79,7 +86,7 @@ impl<'a> Turn<'a> {
                 before.seat(other, outcome.project_of(other), turn);
             }
         }
-        Self { outcome, student, step, mechanism, before }
+        Self { outcome, student, step, mechanism, selection, before }
     }
 
     fn why_not(&self, contract: Contract, solver: &Solver) -> Result<String> {
@@ -152,10 +159,15 @@ impl<'a> Turn<'a> {
         let taken = self.outcome.instance.students.ids().filter(earlier).count();
         let full = format!("it was full, with {}", counted(seats, "seat"));
         let shared = if taken > 0 { format!("{full}, {taken} of them taken in an earlier step") } else { full.clone() };
+        let reserves = self.reserves(contract);
         match (self.mechanism, self.cutoff(contract)) {
             _ if seats == 0 => "it had been given no seat".to_owned(),
+            (_, None) if !reserves.is_empty() => format!("{shared}. {reserves}No other seat was left"),
+            (_, Some(cutoff)) if !reserves.is_empty() => {
+                format!("{shared}. {reserves}The rest went by ranking. {cutoff}")
+            }
             (_, None) => format!("{full}, all taken in an earlier step"),
-            (Some(Mechanism::Immediate), _) if self.last_admitted(project) > Some(self.standing(contract)) => {
+            (Some(Mechanism::Immediate), _) if self.last_admitted(project) > self.standing(self.student, project) => {
                 format!("{shared}. It accepted for good students who listed it higher than she did")
             }
             (Some(Mechanism::Ttc), _) => format!("{shared}. Its seats were traded away before she could join a cycle"),
@@ -163,38 +175,64 @@ impl<'a> Turn<'a> {
         }
     }
 
-    /// Her tier at the project, then her place in the order.
-    fn standing(&self, contract: Contract) -> (u32, u32) {
-        (contract.priority, self.outcome.order.position[self.student])
+    /// A student's tier at the project, and what breaks a tie.
+    fn standing(&self, student: StudentId, project: ProjectId) -> Option<(u32, u128)> {
+        let Outcome { instance, order, .. } = self.outcome;
+        let tier = instance.all_lists().contract(student, project)?.priority;
+        Some((tier, self.selection.ties.ticket(instance, order, project, student)))
     }
 
-    /// The worst standing among those whom the project took in her step.
-    fn last_admitted(&self, project: ProjectId) -> Option<(u32, u32)> {
-        let (outcome, lists) = (self.outcome, self.outcome.instance.all_lists());
-        let is_there = |&other: &StudentId| {
-            outcome.project_of(other) == Some(project) && outcome.turn_of(other) == Some(self.step)
+    /// Those whom the project took in her step, into the seats of this reserve or else of none.
+    fn admitted(&self, project: ProjectId, reserve: Option<&Arc<str>>) -> impl Iterator<Item = StudentId> {
+        let outcome = self.outcome;
+        outcome.instance.students.ids().filter(move |&other| {
+            outcome.project_of(other) == Some(project)
+                && outcome.turn_of(other) == Some(self.step)
+                && outcome.reserved.get(&other) == reserve
+        })
+    }
+
+    fn last_admitted(&self, project: ProjectId) -> Option<(u32, u128)> {
+        self.admitted(project, None).filter_map(|other| self.standing(other, project)).max()
+    }
+
+    /// A sentence for each reserve that gave seats at the project.
+    fn reserves(&self, contract: Contract) -> String {
+        let sentence = |reserve: &Reserve| {
+            let seats =
+                Some(self.admitted(contract.project, Some(&reserve.kind)).count()).filter(|&seats| seats > 0)?;
+            let whom = if reserve.is_eligible[self.student] {
+                "to students who stand before her"
+            } else {
+                "which is not for her"
+            };
+            Some(format!("{} went by the reserve for {}, {whom}. ", counted(seats, "seat"), reserve.kind))
         };
-        let standing = |other| Some((lists.contract(other, project)?.priority, outcome.order.position[other]));
-        outcome.instance.students.ids().filter(is_there).filter_map(standing).max()
+        self.selection.reserves.iter().filter_map(sentence).collect()
     }
 
     /// Other students go unnamed, so that she can be shown the sentence.
     fn cutoff(&self, contract: Contract) -> Option<String> {
-        let (last, own) = (self.last_admitted(contract.project)?, self.standing(contract));
+        let (last, own) = (self.last_admitted(contract.project)?, self.standing(self.student, contract.project)?);
         let accepted = self.outcome.instance.accepted(contract.project);
         let place = |tier| {
             let better = accepted.partition_point(|&(_, other)| other < tier);
             let is_shared = accepted.get(better + 1).is_some_and(|&(_, next)| next == tier);
             format!("{}{}", if is_shared { "joint " } else { "" }, ordinal(better + 1))
         };
-        let in_order = |position: u32| ordinal(position as usize + 1);
-        Some(match last.0 == own.0 {
-            true => format!(
+        let in_order = |position: u128| ordinal(position as usize + 1);
+        Some(match (last.0 == own.0, self.selection.ties) {
+            (true, Ties::Single) => format!(
                 "She ties with the last admitted in its ranking; the cutoff was {} in the order, and she is {}",
                 in_order(last.1),
                 in_order(own.1)
             ),
-            false => format!("The cutoff was {} in its ranking, and she is {}", place(last.0), place(own.0)),
+            (true, Ties::Multiple) => format!(
+                "She ties with the last admitted in its ranking; in its own lottery the cutoff was ticket {:08x}…, and hers is {:08x}…",
+                last.1 >> 96,
+                own.1 >> 96
+            ),
+            (false, _) => format!("The cutoff was {} in its ranking, and she is {}", place(last.0), place(own.0)),
         })
     }
 }

@@ -3,7 +3,7 @@
 use super::help::{COMMANDS, GUIDES};
 use crate::analysis::Property;
 use crate::mechanism::Rule;
-use crate::model::Instance;
+use crate::model::{Instance, Owner};
 use crate::runtime::help::{Entry, rhai_function_names, topics};
 use crate::runtime::{EXAMPLES, Runtime};
 use crate::syntax::{Token, tokens};
@@ -98,6 +98,9 @@ impl Vocabulary {
                 .markets
                 .iter()
                 .flat_map(|market| market.students.iter().chain(market.projects.iter()).chain(market.resources.iter()));
+            let attributes =
+                self.markets.iter().flat_map(|market| Owner::ALL.map(|owner| market.attributes().of(owner).keys()));
+            let names = names.chain(attributes.flatten().map(String::as_str));
             let known = Property::NAMES
                 .into_iter()
                 .chain(Rule::NAMES)

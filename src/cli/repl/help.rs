@@ -87,7 +87,8 @@ pub fn page(runtime: &Runtime, name: &str) -> Result<String> {
 }
 
 pub fn source(runtime: &Runtime, name: &str) -> Result<String> {
-    let text = runtime.sources(name).join("\n\n");
+    let own = Some(runtime.sources(name)).filter(|own| !own.is_empty());
+    let text = own.unwrap_or_else(|| Runtime::helper_sources(name).collect()).join("\n\n");
     Some(text)
         .filter(|text| !text.is_empty())
         .ok_or_else(|| unknown(runtime, format!("no policy, script function or instance is named `{name}`"), name))

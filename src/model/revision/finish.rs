@@ -54,6 +54,7 @@ impl Revision {
         };
         let kinds = self.kinds.filled().map(|slot| kind(self.kind(slot))).collect();
         Instance::new(Facts::new(self.student_names(), self.project_names(), terms, rankings, priority, kinds), lists)
+            .with_attributes(self.finish_attributes())
     }
 
     /// An order of the original as one of the changed market. In a given order, newcomers come last.

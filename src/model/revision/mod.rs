@@ -3,10 +3,11 @@
 //! Each change is checked and noted in time that does not depend on the market's size, and clones share their
 //! changes. The changed market is made only when it is wanted.
 
+mod attributes;
 mod finish;
 mod slots;
 
-use super::draft::{name_of_a_copy, repeated, require_name, seats_nobody, too_many};
+use super::draft::faults::{misplaced_star, name_of_a_copy, repeated, require_name, seats_nobody, too_many};
 use super::{Choice, Id, Instance, Kind, KindId, Names, Project, ProjectId, Ranking, RankingId, StudentId};
 use crate::error::{Error, Result, bail};
 use crate::limits;
@@ -29,6 +30,8 @@ pub struct Revision {
     kinds: Slots<KindId, Kind>,
     /// They follow the original's.
     rankings: Vector<Ranking>,
+    /// By owner.
+    attributes: [attributes::Changed; 3],
     copies: usize,
 }
 
@@ -43,6 +46,7 @@ impl Instance {
             projects: Slots::new(self.projects.len()),
             kinds: Slots::new(self.kinds.len()),
             rankings: Vector::new(),
+            attributes: Default::default(),
             copies: self.resources.len(),
         }
     }
@@ -61,7 +65,7 @@ impl Revision {
         self.projects.find(name, self.original.projects.get(name))
     }
 
-    fn kind_named(&self, name: &str) -> Option<KindId> {
+    pub fn kind_named(&self, name: &str) -> Option<KindId> {
         let names = self.original_kinds.get_or_init(|| self.original.kinds.iter().map(|kind| &kind.name).collect());
         self.kinds.find(name, names.get(name))
     }
@@ -98,16 +102,20 @@ impl Revision {
         self.projects.filled().map(|project| self.project_name(project)).collect()
     }
 
+    pub fn has_project(&self, project: ProjectId) -> bool {
+        self.projects.is_filled(project)
+    }
+
     pub fn terms(&self, project: ProjectId) -> Project {
         *self.projects.changed(project).unwrap_or_else(|| &self.original.terms[project])
     }
 
-    fn kind(&self, kind: KindId) -> &Kind {
+    pub fn kind(&self, kind: KindId) -> &Kind {
         self.kinds.changed(kind).unwrap_or_else(|| &self.original.kinds[kind])
     }
 
     /// The resource of which this is the name of a copy.
-    fn kind_copied_as(&self, name: &str) -> Option<&Kind> {
+    pub fn kind_copied_as(&self, name: &str) -> Option<&Kind> {
         let (stem, digits) = name.rsplit_once('#')?;
         let number = digits.parse().ok().filter(|number: &u32| number.to_string() == digits)?;
         Some(self.kind(self.kind_named(stem)?)).filter(|kind| (1..=kind.count.unwrap_or(0)).contains(&number))
@@ -138,7 +146,7 @@ impl Revision {
 
     fn listed_project(&self, name: &str, seen: &mut HashSet<ProjectId>) -> Result<ProjectId> {
         if name == "*" {
-            return Err(super::draft::misplaced_star());
+            return Err(misplaced_star());
         }
         let project = self.find_project(name)?;
         if seen.insert(project) { Ok(project) } else { Err(repeated::<ProjectId>(name)) }

@@ -1,7 +1,7 @@
 //! The plots that spr makes, from comparisons and outcomes.
 
-use super::{Figure, Panel, Point, Series, Style};
-use crate::analysis::comparison::{Cell, Comparison, Metric, Values, spelled};
+use super::{Figure, Point, Style, exact, figure};
+use crate::analysis::comparison::{Cell, Comparison, Metric, OF_GROUPS, Values, of_group, spelled};
 use crate::analysis::metrics;
 use crate::error::{Error, Result};
 use crate::model::{Outcome, ProjectId};
@@ -10,20 +10,6 @@ use indexmap::{IndexMap, IndexSet};
 
 /// Groups of bars in one plot.
 const BARS: usize = 24;
-
-fn figure(
-    title: &str,
-    axes: [&str; 2],
-    style: Style,
-    series: impl IntoIterator<Item = (String, Vec<Point>)>,
-) -> Figure {
-    let series = series.into_iter().map(|(label, points)| Series { label, points }).collect();
-    Figure { panels: vec![Panel { title: title.to_owned(), axes: axes.map(str::to_owned), style, series }], columns: 1 }
-}
-
-fn exact(x: f64, y: f64) -> Point {
-    Point { x, y, margins: (0.0, 0.0) }
-}
 
 fn bars(heights: impl IntoIterator<Item = usize>) -> Vec<Point> {
     heights.into_iter().enumerate().map(|(index, height)| exact(index as f64, height as f64)).collect()
@@ -71,7 +57,7 @@ pub fn frontier(comparison: &Comparison, [x, y]: [Metric; 2], each_run: bool) ->
         let points = series.entry(label(comparison, cell, along.as_deref())).or_default();
         steps.extend(along.as_ref().and_then(|along| values_of(comparison, cell).get(along).map(ToString::to_string)));
         if each_run {
-            points.extend(cell.done.iter().map(|(_, measures)| exact(measures.get(x), measures.get(y))));
+            points.extend(cell.done.iter().filter_map(|(_, measures)| Some(exact(measures.get(x)?, measures.get(y)?))));
         } else if let Some((x, point)) = cell.mean(x).and_then(|x| Some((x, mean_at(x.mean, cell, y)?))) {
             points.push(Point { margins: (x.margin.unwrap_or(0.0), point.margins.1), ..point });
         }
@@ -103,6 +89,32 @@ pub fn lines(comparison: &Comparison, parameter: &str, metric: Metric) -> Result
     Ok(figure(&format!("{} by {parameter}", metric.title()), [parameter, &metric.title()], Style::Lines, series))
 }
 
+/// A bar for each policy.
+pub fn means(comparison: &Comparison, metric: Metric) -> Figure {
+    let all = comparison.cells();
+    let cells = all.iter().flatten().take(BARS);
+    let points = cells.clone().zip(0..).filter_map(|(cell, x)| mean_at(x.into(), cell, metric)).collect();
+    let (title, labels) = (metric.title(), cells.map(|cell| label(comparison, cell, None)).collect());
+    figure(&format!("Mean {title}"), ["policy", &title], Style::Bars(labels), [(title.clone(), points)])
+}
+
+/// The shares matched and at their first choice by group, unless the bars would be too many.
+pub fn groups(comparison: &Comparison) -> Vec<Figure> {
+    let (groups, cells) = (comparison.groups(), comparison.cells());
+    let is_legible = groups.len() <= BARS / 2 && cells.iter().flatten().count() <= super::COLOURS.len();
+    let Some(key) = comparison.plan.by.as_ref().filter(|_| is_legible) else { return vec![] };
+    let of = |&(name, title): &(&str, &str)| {
+        let point =
+            |cell, (group, x): (&&str, u32)| mean_at(x.into(), cell, Metric::Named(&of_group(name, key, group)));
+        let series = |cell| {
+            (label(comparison, cell, None), groups.iter().zip(0..).filter_map(|group| point(cell, group)).collect())
+        };
+        let categories = Style::Bars(groups.iter().map(|&group| group.to_owned()).collect());
+        figure(&format!("The {title}, by {key}"), [key, title], categories, cells.iter().flatten().map(series))
+    };
+    OF_GROUPS[1..3].iter().map(of).collect()
+}
+
 fn rank_figure(ranks: usize, last: Option<&str>, series: Vec<(String, Vec<Point>)>) -> Figure {
     let categories = (1..=ranks).map(ordinal).chain(last.map(str::to_owned)).collect();
     figure("Students by choice", ["choice", "students"], Style::Bars(categories), series)
@@ -110,7 +122,7 @@ fn rank_figure(ranks: usize, last: Option<&str>, series: Vec<(String, Vec<Point>
 
 pub fn ranks_of_comparison(comparison: &Comparison) -> Figure {
     let ranks: Vec<Metric> =
-        comparison.metrics().into_iter().filter(|metric| metric.rank().is_some()).take(BARS / 2).collect();
+        comparison.overall().into_iter().filter(|metric| metric.rank().is_some()).take(BARS / 2).collect();
     let points = |cell: &Cell| ranks.iter().zip(0..).filter_map(|(&rank, x)| mean_at(x.into(), cell, rank)).collect();
     let series =
         comparison.cells().iter().flatten().map(|cell| (label(comparison, cell, None), points(cell))).collect();

@@ -95,7 +95,7 @@ impl Panel {
 
     /// Each label with its place under the chart. One series of bars needs none.
     fn legend(&self) -> Vec<(String, i32, i32)> {
-        if self.series.len() == 1 && matches!(self.style, Style::Bars(_)) {
+        if self.series.len() == 1 && (matches!(self.style, Style::Bars(_)) || self.series[0].label.is_empty()) {
             return vec![];
         }
         let more = (self.series.len() > LEGEND).then(|| format!("and {} more", self.series.len() - LEGEND));
@@ -127,13 +127,14 @@ impl Panel {
     fn draw<B: DrawingBackend>(&self, area: &DrawingArea<B, Shift>, scale: i32) -> Drawn<B> {
         let ([x, y], font) = (self.ranges(), |size: i32| TextStyle::from((FONT, size * scale)));
         let names: Vec<String> = if let Style::Bars(names) = &self.style {
-            names.iter().map(|name| safe(name, 14)).collect()
+            names.iter().map(|name| safe(name, (70 / names.len()).max(14))).collect()
         } else {
             vec![]
         };
         let longest =
             names.iter().map(|name| unicode_width::UnicodeWidthStr::width(name.as_str())).max().unwrap_or(0) as i32;
         let upright = longest * 7 * names.len() as i32 > self.width() - 110;
+        let bottom = y.start;
         let mut chart = ChartBuilder::on(area)
             .caption(safe(&self.title, 60), font(19))
             .margin(10 * scale)
@@ -159,7 +160,7 @@ impl Panel {
             false => font(14).pos(Pos::new(HPos::Center, VPos::Top)),
         };
         for (name, index) in names.iter().zip(0..) {
-            let (x, y) = at(f64::from(index), 0.0);
+            let (x, y) = at(f64::from(index), bottom);
             area.draw_text(name, &name_font, (x, y + 7 * scale))?;
         }
         for (index, series) in self.series.iter().enumerate() {
@@ -172,6 +173,13 @@ impl Panel {
                 match self.style {
                     Style::Cloud => area.draw(&Polygon::new(marker(index, at(x, y), 3 * scale), colour.mix(0.65)))?,
                     Style::Lines => area.draw(&Polygon::new(marker(index, at(x, y), 4 * scale), colour))?,
+                    Style::Bins(width) => {
+                        let corners = [at(x - width / 2.0, y), at(x + width / 2.0, 0.0)];
+                        area.draw(&Rectangle::new(
+                            [(corners[0].0 + scale, corners[0].1), corners[1]],
+                            colour.filled(),
+                        ))?;
+                    }
                     Style::Bars(_) => {
                         x += bar * (index as f64 + 0.5) - 0.4;
                         area.draw(&Rectangle::new([at(x - bar / 2.0, y), at(x + bar / 2.0, 0.0)], colour.filled()))?;

@@ -1,10 +1,12 @@
 //! Plots as data, to be drawn as SVG, as PNG or with characters.
 
 mod charts;
+mod data;
 mod drawing;
 mod text;
 
-pub use charts::{demand, frontier, lines, numeric_parameters, ranks_of_comparison, ranks_of_outcome};
+pub use charts::{demand, frontier, groups, lines, means, numeric_parameters, ranks_of_comparison, ranks_of_outcome};
+pub use data::{Named, bars, histogram, scatter};
 
 /// Okabe and Ito's palette, which colour-blind readers can tell apart. Markers differ in shape too.
 pub const COLOURS: [[u8; 3]; 8] = [
@@ -39,6 +41,8 @@ enum Style {
     Lines,
     /// A point's `x` is the index of its category.
     Bars(Vec<String>),
+    /// A point's `x` is the middle of a bin of this width.
+    Bins(f64),
 }
 
 #[derive(Clone)]
@@ -70,6 +74,13 @@ impl Figure {
         self.panels.iter().map(|panel| panel.series.len()).max().unwrap_or(0)
     }
 
+    pub fn with_axes(mut self, names: [Option<&str>; 2]) -> Self {
+        for (axis, name) in self.panels.iter_mut().flat_map(|panel| panel.axes.iter_mut().zip(names)) {
+            name.into_iter().for_each(|name| name.clone_into(axis));
+        }
+        self
+    }
+
     pub fn titled(mut self, title: Option<&str>) -> Self {
         self.panels.iter_mut().zip(title).for_each(|(panel, title)| title.clone_into(&mut panel.title));
         self
@@ -91,8 +102,29 @@ impl Panel {
         };
         let (x, y) = (span(|point| (point.x, point.margins.0)), span(|point| (point.y, point.margins.1)));
         match &self.style {
-            Style::Bars(categories) => [-0.5..categories.len().max(1) as f64 - 0.5, 0.0..y.end.max(4.0)],
+            Style::Bars(categories) => {
+                // Counts get room for whole ticks.
+                let least = if self.points().all(|point| point.y.fract() == 0.0 && point.y >= 0.0) { 4.0 } else { 0.0 };
+                let low = if self.points().any(|point| point.y < 0.0) { y.start } else { 0.0 };
+                let room = (y.end.max(0.0) - low) * if least > 0.0 { 0.0 } else { 0.04 };
+                [-0.5..categories.len().max(1) as f64 - 0.5, low..(y.end + room).max(least)]
+            }
+            Style::Bins(width) => [x.start - width / 2.0..x.end + width / 2.0, 0.0..y.end.max(4.0)],
             _ => [x, y],
         }
     }
+}
+
+fn figure(
+    title: &str,
+    axes: [&str; 2],
+    style: Style,
+    series: impl IntoIterator<Item = (String, Vec<Point>)>,
+) -> Figure {
+    let series = series.into_iter().map(|(label, points)| Series { label, points }).collect();
+    Figure { panels: vec![Panel { title: title.to_owned(), axes: axes.map(str::to_owned), style, series }], columns: 1 }
+}
+
+fn exact(x: f64, y: f64) -> Point {
+    Point { x, y, margins: (0.0, 0.0) }
 }

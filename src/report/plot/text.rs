@@ -1,6 +1,6 @@
 //! A small plot of characters, for the terminal.
 
-use super::{Figure, Panel, Style};
+use super::{Figure, Panel, Point, Style};
 use crate::text::{abridge, printable};
 use unicode_width::UnicodeWidthStr;
 
@@ -12,6 +12,13 @@ fn mark(series: usize) -> char {
     MARKS[series % MARKS.len()]
 }
 
+/// A number to three places, or to three digits if it is small.
+fn short(number: f64) -> String {
+    let places = (2.0 - number.abs().log10().floor()).clamp(3.0, 12.0) as usize;
+    let text = format!("{number:.places$}");
+    Some(text.trim_end_matches('0').trim_end_matches('.')).filter(|&text| text != "-0").unwrap_or("0").to_owned()
+}
+
 impl Figure {
     pub fn to_text(&self, width: usize) -> String {
         let panels = self.panels.iter().map(|panel| panel.to_text(width.clamp(30, WIDTH)));
@@ -21,34 +28,42 @@ impl Figure {
 
 impl Panel {
     fn to_text(&self, width: usize) -> String {
-        let mut lines = vec![printable(&self.title).into_owned()];
-        lines.extend(if let Style::Bars(names) = &self.style { self.bars(names, width) } else { self.grid(width) });
+        let mut lines = Vec::from_iter((!self.title.is_empty()).then(|| printable(&self.title).into_owned()));
+        lines.extend(match &self.style {
+            Style::Bars(names) => self.bars(names, width, |point, _| point.x as usize),
+            Style::Bins(bin) => {
+                let name = |x: f64| match *bin == 1.0 && x.fract() == 0.0 {
+                    true => short(x),
+                    false => format!("{} to {}", short(x - bin / 2.0), short(x + bin / 2.0)),
+                };
+                self.bars(&Vec::from_iter(self.points().map(|point| name(point.x))), width, |_, index| index)
+            }
+            _ => self.grid(width),
+        });
         let key = |(index, series): (usize, &super::Series)| format!("{} {}", mark(index), printable(&series.label));
-        let keys: Vec<String> = self.series.iter().enumerate().map(key).collect();
-        lines.push(keys.join(if keys.iter().map(|key| key.width() + 3).sum::<usize>() <= width {
-            "   "
-        } else {
-            "\n"
-        }));
+        let keys: Vec<String> =
+            self.series.iter().enumerate().filter(|(_, series)| !series.label.is_empty()).map(key).collect();
+        let fits = keys.iter().map(|key| key.width() + 3).sum::<usize>() <= width;
+        lines.extend((!keys.is_empty()).then(|| keys.join(if fits { "   " } else { "\n" })));
         lines.join("\n")
     }
 
-    fn bars(&self, names: &[String], width: usize) -> Vec<String> {
-        let names: Vec<String> = names.iter().map(|name| abridge(&printable(name), 14).into_owned()).collect();
-        let (margin, most) = (names.iter().map(|name| name.width()).max().unwrap_or(0), self.ranges()[1].end);
-        let mut lines = vec![];
-        for (category, name) in names.iter().enumerate() {
-            for (index, point) in
-                self.series.iter().enumerate().filter_map(|(i, series)| Some((i, series.points.get(category)?)))
-            {
-                let name = if index == 0 { name } else { "" };
-                let bar =
-                    mark(index).to_string().repeat((point.y / most * (width - margin - 10) as f64).ceil() as usize);
-                lines.push(format!(
-                    "{name}{} │{bar} {}",
-                    " ".repeat(margin - name.width()),
-                    (point.y * 10.0).round() / 10.0
-                ));
+    /// `category` is given a point with its index in its series.
+    fn bars(&self, names: &[String], width: usize, category: fn(&Point, usize) -> usize) -> Vec<String> {
+        let names: Vec<String> = names.iter().map(|name| abridge(&printable(name), width / 3).into_owned()).collect();
+        let (margin, [_, heights]) = (names.iter().map(|name| name.width()).max().unwrap_or(0), self.ranges());
+        let (mut lines, most) = (vec![], heights.end.max(-heights.start));
+        for (wanted, mut name) in names.iter().map(String::as_str).enumerate() {
+            for (index, series) in self.series.iter().enumerate() {
+                let Some((point, _)) = series.points.iter().zip(0..).find(|&(point, at)| category(point, at) == wanted)
+                else {
+                    continue;
+                };
+                let length = (point.y.abs() / most * (width - margin - 10) as f64).ceil() as usize;
+                let bar = if point.y < 0.0 { '-' } else { mark(index) }.to_string().repeat(length);
+                let height = if most < 4.0 { short(point.y) } else { ((point.y * 10.0).round() / 10.0).to_string() };
+                lines.push(format!("{name}{} │{bar} {height}", " ".repeat(margin - name.width())));
+                name = "";
             }
         }
         lines
@@ -69,7 +84,7 @@ impl Panel {
                 .iter()
                 .for_each(|p| grid[HEIGHT - 1 - cell(p.y, &y, HEIGHT)][cell(p.x, &x, columns)] = mark(index));
         }
-        let mut lines = vec![format!("{:9}{}", "", self.axes[1])];
+        let mut lines = vec![format!("{:9}{}", "", printable(&self.axes[1]))];
         for (index, row) in grid.iter().enumerate() {
             let tick = [(0, y.end), (HEIGHT - 1, y.start)].into_iter().find(|tick| tick.0 == index);
             let tick = tick.map_or(String::new(), |(_, value)| number(value, &y));

@@ -1,12 +1,16 @@
 //! Changed copies of a market.
 
-use crate::error::Result;
-use crate::model::{Project, Revision, Tiers, whole_number};
+use super::points::ranked;
+use crate::error::{Result, bail};
+use crate::model::{Datum, Id, Instance, Outcome, Owner, Project, Revision, Tiers, whole_number};
 use crate::runtime::host::arguments::{Choices, NameList, expect, from_value};
+use crate::runtime::host::memory;
 use crate::runtime::host::native_call::Call;
 use crate::runtime::host::revised::Changes;
 use crate::runtime::host::signature::natives;
-use rhai::{Array, Dynamic, ImmutableString, Map};
+use crate::runtime::host::values::{cloned, describe, map_of, to_json};
+use rhai::{Array, Dynamic, FnPtr, ImmutableString, Map};
+use serde_json::Value;
 
 from_value!(Tiers, "list", "an array of names, in which an inner array is a tie", |value, call| {
     let Some(items) = value.read_lock::<Array>() else { return Ok(None) };
@@ -23,8 +27,30 @@ fn whole(what: &str, number: f64) -> Result<u32> {
     whole_number(what, &number.to_string())
 }
 
+const TERMS: [&str; 4] = ["ranking", "seats", "max_students", "max_resources"];
+
+/// Words that are far more likely meant as a project's terms than as attributes.
+const LOOKALIKES: [&str; 9] =
+    ["capacity", "max", "maximum", "min", "minimum", "quota", "places", "priority", "ranking_of"];
+
+/// The entries are attributes, as are those of an entry `attributes`.
+fn set_attributes(market: &mut Revision, owner: Owner, slot: impl Id, mut given: Map) -> Result<()> {
+    let nested = given.get("attributes").and_then(map_of).inspect(|_| drop(given.remove("attributes")));
+    for (key, value) in given.into_iter().chain(nested.unwrap_or_default()) {
+        let datum = match to_json(&value) {
+            Ok(Value::Null) => None,
+            Ok(Value::Bool(truth)) => Some(Datum::Truth(truth)),
+            Ok(Value::String(text)) => Some(Datum::Text(text.into())),
+            Ok(Value::Number(number)) => number.as_i64().map(Datum::Whole).or(number.as_f64().map(Datum::Number)),
+            _ => bail!("the attribute `{key}` must be text, a finite number or a bool, not {}", describe(&value)),
+        };
+        market.set_attribute(owner, slot.index(), &key, datum)?;
+    }
+    Ok(())
+}
+
 fn terms(call: &Call, market: &mut Revision, mut terms: Project, changes: Option<Map>) -> Result<Project> {
-    let changes = Choices::new(call, changes, &["ranking", "seats", "max_students", "max_resources"])?;
+    let changes = Choices::new(call, changes, &TERMS)?;
     let number = |key: &str| {
         changes
             .get::<Option<f64>>(key)?
@@ -50,34 +76,76 @@ natives! {
     }
 
     /// The market with one more student. A project whose ranking has no `*` does not accept her.
+    /// A map after her list gives her attributes, and `()` takes one away. With such a map she may be in
+    /// the market already, and the list may then be left out.
     ///
     /// spr> with_student(town, "c13", ["elm_0"]).students().len()
-    fn with_student(_, market: Changes, student: ImmutableString, list: Tiers) -> Dynamic {
-        edited(market, |market| market.add_student(&student, &list).map(drop))
+    /// spr> with_student(town, "c1", #{ age: 0, sibling: true }).student("c1")
+    fn with_student(call, market: Changes, student: ImmutableString, list: Dynamic, attributes: Option<Map>) -> Dynamic {
+        edited(market, |market| {
+            if let (Some(attributes), None) = (map_of(&list), &attributes) {
+                return set_attributes(market, Owner::Student, market.find_student(&student)?, attributes);
+            }
+            let list = expect(call, &list, "`list`")?;
+            let student = match market.student_named(&student).filter(|_| attributes.is_some()) {
+                Some(known) => market.set_list(known, &list).map(|()| known)?,
+                None => market.add_student(&student, &list)?,
+            };
+            set_attributes(market, Owner::Student, student, attributes.unwrap_or_default())
+        })
     }
 
     /// The market with a project added or changed. The map may give its `ranking`, `seats`,
-    /// `max_students` and `max_resources`; `()` takes one away.
+    /// `max_students` and `max_resources`; any other key is an attribute, and `()` takes one away. A key
+    /// that looks like a slip for one of those four is refused, unless it is in a map under `attributes`.
     ///
     /// spr> with_project(campus, "p2", #{ seats: 3 }).capacity("p2")
     fn with_project(call, market: Changes, project: ImmutableString, changes: Option<Map>) -> Dynamic {
         edited(market, |market| {
             let before = market.project_named(&project).map(|known| market.terms(known)).unwrap_or_default();
-            let terms = terms(call, market, before, changes)?;
-            market.set_project(&project, terms).map(drop)
+            let is_term = |key: &str| {
+                let is_known = market.attribute_keys(Owner::Project).any(|known| known == key);
+                !is_known && (LOOKALIKES.contains(&key) || crate::text::nearest(key, TERMS).is_some())
+            };
+            let (changes, attributes) = changes.into_iter().flatten().partition(|(key, _)| is_term(key));
+            let terms = terms(call, market, before, Some(changes))?;
+            let project = market.set_project(&project, terms)?;
+            set_attributes(market, Owner::Project, project, attributes)
         })
     }
 
     /// The market with a resource added or replaced, given its seats by project and, for numbered
-    /// copies, their count.
+    /// copies, their count. A last map gives its attributes.
     ///
     /// spr> let larger = with_resource(campus, "r3", #{ p2: 1, p4: 1 });
     /// spr> diff(run(sd, campus), run(sd, larger)).gains
-    fn with_resource(call, market: Changes, resource: ImmutableString, seats: Map, count: Option<f64>) -> Dynamic {
+    fn with_resource(call, market: Changes, resource: ImmutableString, seats: Map, count: Option<Dynamic>, attributes: Option<Map>) -> Dynamic {
+        let (count, attributes) = match count.as_ref().and_then(map_of).filter(|_| attributes.is_none()) {
+            None => (count.map(|count| expect(call, &count, "`count`")).transpose()?, attributes),
+            attributes => (None, attributes),
+        };
         let number = |seats| whole("a number of seats", expect(call, seats, "a number of seats")?);
         let seats = seats.iter().map(|(project, seats)| Ok((project.as_str(), number(seats)?))).collect::<Result<Vec<_>>>()?;
         let count = count.map(|count| whole("`count`", count)).transpose()?;
-        edited(market, |market| market.set_resource(&resource, count, &seats).map(drop))
+        edited(market, |market| {
+            let kind = market.set_resource(&resource, count, &seats)?;
+            set_attributes(market, Owner::Resource, kind, attributes.unwrap_or_default())
+        })
+    }
+
+    /// The market in which each project ranks its applicants by `|student, project| points`, the most first
+    /// and equal points tied. `()` refuses her. The function is called once for each entry of a list. With
+    /// `|student| points` it is the common priority of all projects instead, over all students.
+    ///
+    /// spr> let market = with_priority(campus, |student, project| if student == "s2" { 10 } else { 0 });
+    /// spr> priority_tiers(market, "p1")
+    fn with_priority(call, market: Dynamic, points: FnPtr) -> Dynamic {
+        let instance: Instance = expect(call, &market, "`market`")?;
+        let changed = memory::for_market(|| ranked(call, &instance, &points))?;
+        match cloned::<Outcome>(&market) {
+            Some(y) => Outcome::start(&changed, y.order.seed.clone(), y.order.basis.clone()).map(Dynamic::from),
+            None => Ok(Dynamic::from(changed)),
+        }
     }
 
     /// The market without a student.

@@ -1,9 +1,10 @@
 //! Comparing policies over many runs.
 
-use super::runs::lottery;
+use super::runs::{given, lottery};
+use crate::analysis::Split;
 use crate::analysis::comparison::{Comparison, Metric, Values};
 use crate::error::{Error, Result};
-use crate::model::Instance;
+use crate::model::{Instance, ProjectId};
 use crate::report::{self, Block, plot};
 use crate::runtime::host::arguments::{Choices, expect, from_value};
 use crate::runtime::host::native_call::Call;
@@ -12,11 +13,13 @@ use crate::runtime::host::state::Stream;
 use crate::runtime::host::values::{Verdict, cloned, from_json, optional, to_json};
 use crate::runtime::objects::results::SharedComparison;
 use crate::runtime::policy::runnable::{Runnable, policy_named};
-use crate::runtime::study::comparing::{self, CompareOptions, Contender, Grid, Markets, RUNS};
-use rhai::{Array, Dynamic, ImmutableString, Map};
+use crate::runtime::study::chances;
+use crate::runtime::study::comparing::{self, CompareOptions, Contender, Grid, Markets};
+use crate::runtime::study::portable::{PortableFunction, PortableRun};
+use rhai::{Array, Dynamic, FnPtr, ImmutableString, Map};
 use serde_json::json;
 
-const OPTIONS: [&str; 5] = ["runs", "seed", "order", "set", "claims"];
+const OPTIONS: [&str; 7] = ["runs", "seed", "order", "set", "claims", "measures", "by"];
 const RHOS: [f64; 9] = [0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.6, 0.8];
 
 /// An array holds the values to try, and anything else is the one value.
@@ -27,13 +30,27 @@ fn grid(map: Option<Map>) -> Grid<Dynamic> {
         .collect()
 }
 
-from_value!(Markets, "markets", "an instance, or a map of settings for `generate`", |value, call| {
-    let Some(settings) = cloned::<Map>(value) else { return Ok(Instance::from_value(value, call)?.map(Markets::One)) };
-    let setting = |(name, values): (String, Array)| {
-        Ok(comparing::market_setting(name, values.iter().map(to_json).collect::<Result<_>>()?))
-    };
-    grid(Some(settings)).into_iter().map(setting).collect::<Result<_>>().map(|grid| Some(Markets::Generated(grid)))
-});
+from_value!(
+    Markets,
+    "markets",
+    "an instance, an array of them, a function of the seed, or a map of settings for `generate`",
+    |value, call| {
+        if let Some(function) = cloned::<FnPtr>(value) {
+            return PortableFunction::new(&function).map(|function| Some(Markets::Made(function)));
+        }
+        if let Some(markets) = cloned::<Array>(value) {
+            let markets = markets.iter().map(|market| expect(call, market, "each of `markets`"));
+            return markets.collect::<Result<_>>().map(|markets| Some(Markets::Given(markets)));
+        }
+        let Some(settings) = cloned::<Map>(value) else {
+            return Ok(Instance::from_value(value, call)?.map(Markets::One));
+        };
+        let setting = |(name, values): (String, Array)| {
+            Ok(comparing::market_setting(name, values.iter().map(to_json).collect::<Result<_>>()?))
+        };
+        grid(Some(settings)).into_iter().map(setting).collect::<Result<_>>().map(|grid| Some(Markets::Generated(grid)))
+    }
+);
 
 from_value!(Vec<Contender>, "policies", "an array of policies", |value, call| {
     let contender = |item: &Dynamic| {
@@ -62,16 +79,22 @@ fn run_comparison(
     markets: Option<Markets>,
     choices: &Choices,
 ) -> Result<Comparison> {
-    let ((seed, order), runs) = (lottery(call, choices)?, choices.get("runs")?.unwrap_or(RUNS));
+    let markets = markets.unwrap_or(Markets::Generated(Grid::new()));
+    let ((seed, order), runs) = (lottery(call, choices)?, choices.get("runs")?.unwrap_or(markets.runs()));
+    let measure = |(name, function): (&str, _)| {
+        Ok((name.to_owned(), PortableFunction::new(&expect(call, function, "each of `measures`")?)?))
+    };
+    let measures: Map = choices.get("measures")?.unwrap_or_default();
     let options = CompareOptions {
         runs,
         seed,
         order,
         claims: choices.get("claims")? == Some(true),
+        measures: measures.iter().map(|(name, function)| measure((name, function))).collect::<Result<_>>()?,
+        by: choices.get::<ImmutableString>("by")?.map(Into::into),
         shard: (0, 1),
         limits_each_run: false,
     };
-    let markets = markets.unwrap_or(Markets::Generated(Grid::new()));
     let comparison = comparing::compare(call, policies, &grid(choices.get("set")?), &markets, &options)?;
     report::comparison::gaps(&comparison).iter().for_each(|gap| call.host.say(Stream::Note, gap));
     Ok(comparison)
@@ -83,12 +106,16 @@ fn maps(rows: impl IntoIterator<Item = Values>) -> Array {
 
 natives! {
     /// Runs all the policies on the same markets and lotteries, on all cores. `markets` is an
-    /// instance, or settings for `generate` in which an array gives values to sweep. The options are
-    /// `runs` (100), `seed`, `order`, `claims`, and `set`, whose parameters (an array sweeps them) go
-    /// to each policy that has them. An entry of `policies` may be `#{ policy, label, set }`.
+    /// instance, an array of them, a function from a seed to one, or settings for `generate` in which an
+    /// array gives values to sweep. The options are `runs` (100, or one for each market of an array),
+    /// `seed`, `order`, `claims`, `set`, whose parameters (an array sweeps them) go to each policy that
+    /// has them, `measures`, a map of functions from an outcome to a number, and `by`, an attribute to
+    /// split the students by. An entry of `policies` may be `#{ policy, label, set }`.
     ///
     /// spr> let c = compare([acda, svda], #{ phi: 0.7 }, #{ runs: 10, set: #{ rho: [0.1, 0.4] } });
     /// spr> summary(c).map(|row| row.label)
+    /// spr> let c = compare([acda, sd], campus, #{ measures: #{ at_p4: |y| students_of(y, "p4").len() } });
+    /// spr> summary(c).map(|row| row.at_p4)
     fn compare(call, policies: Vec<Contender>, markets: Option<Markets>, options: Option<Map>) -> SharedComparison {
         run_comparison(call, policies, markets, &Choices::new(call, options, &OPTIONS)?).map(SharedComparison::new)
     }
@@ -107,6 +134,37 @@ natives! {
     /// spr> summary(compare([acda, sd], campus, #{ runs: 4 }))[1].borda_diff
     fn summary(_, comparison: SharedComparison) -> Array {
         Ok(maps(comparison.summary_rows()))
+    }
+
+    /// A map for each value of an attribute. For an outcome it has `group`, `students`, `matched`,
+    /// `first_choices`, `mean_choice` and `rank_profile`. For a comparison made `by` an attribute there is
+    /// one for each policy too, with `students`, `matched_share`, `first_choice_share` and `mean_choice`
+    /// as in `summary`.
+    ///
+    /// spr> table(by_group(run(acda, example("nursery")), "age"), ["group", "students", "matched"])
+    fn by_group(call, result: Dynamic, attribute: Option<ImmutableString>) -> Array {
+        let Some(comparison) = cloned::<SharedComparison>(&result) else {
+            let key = attribute.ok_or_else(|| Error::new("name the attribute to split the outcome by"))?;
+            let split = Split::new(&expect(call, &result, "`result`, unless it is a comparison,")?, &key)?;
+            return Ok(split.rows().into_iter().map(|row| from_json(&row.into())).collect());
+        };
+        match &comparison.plan.by {
+            Some(by) if attribute.is_none_or(|key| key == by) => Ok(maps(comparison.group_rows())),
+            _ => Err(Error::new("this comparison is not split by that attribute").hint("compare with #{ by: \"attribute\" }")),
+        }
+    }
+
+    /// A map from each student to the probability of each project on her list, over `runs` lotteries
+    /// (1,000). What is missing from 1 is her risk of no project. The other options are `seed`, `order`
+    /// and `set`.
+    ///
+    /// spr> chances(sd, campus).s4
+    fn chances(call, policy: Runnable, market: Instance, options: Option<Map>) -> Map {
+        let options = Choices::new(call, options, &OPTIONS[..4])?;
+        let (run, runs) = (PortableRun::new(&policy, &given(options.get("set")?))?, options.get("runs")?.unwrap_or(chances::LOTTERIES));
+        let chance = |(project, count): (ProjectId, usize)| (market.projects[project].into(), (count as f64 / runs as f64).into());
+        let counts = chances::count(call, &run, &market, runs, lottery(call, &options)?)?;
+        Ok(market.students.iter().zip(counts).map(|(name, own)| (name.into(), Dynamic::from_map(own.into_iter().map(chance).collect()))).collect())
     }
 
     /// Sweeps the sample size, and finds the `rho` with the best mean Borda score among those whose

@@ -36,10 +36,10 @@ impl Entry {
 
 pub fn topics() -> Vec<Topic> {
     let entry = |native: &Native| Entry::new(native.name, native.signature(), native.doc.lines());
-    let topic = |&(name, summary, natives): &(_, _, &[_])| Topic {
-        name,
-        summary,
-        entries: natives.iter().map(entry).collect(),
+    let helpers = stdlib::helper_declarations();
+    let topic = |&(name, summary, natives): &(&'static str, _, &[_])| {
+        let written = helpers.iter().filter(|_| name == "data").map(|(name, text)| Entry::of_declaration(name, text));
+        Topic { name, summary, entries: natives.iter().map(entry).chain(written).collect() }
     };
     let policies = stdlib::POLICIES.iter().map(|(name, text)| Entry::of_declaration(name, text)).collect();
     super::TOPICS

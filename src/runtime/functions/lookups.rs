@@ -1,13 +1,10 @@
 //! Questions about a market or an outcome.
 
-use crate::error::Result;
+use super::entries::Market;
 use crate::model::reads::{self, Part};
-use crate::model::{Choice, Instance, Outcome, ProjectId, Revision, StudentId};
-use crate::runtime::host::arguments::from_value;
-use crate::runtime::host::revised::Changes;
+use crate::model::{Instance, Outcome, Owner, ProjectId, StudentId};
 use crate::runtime::host::signature::natives;
 use crate::runtime::host::values::{named, optional};
-use crate::runtime::policy::frame;
 use rhai::{Array, Dynamic, ImmutableString};
 
 /// Whom the project accepts with their tiers, ties broken by the run's order.
@@ -16,36 +13,6 @@ fn accepted(y: &Outcome, project: ProjectId) -> Vec<(StudentId, u32)> {
     let mut accepted = y.instance.accepted(project);
     accepted.sort_unstable_by_key(|&(student, tier)| (tier, y.order.position[student]));
     accepted
-}
-
-/// A market, of which single entries are asked. One that is being changed need not be made for that.
-enum Market {
-    Made(Instance),
-    Changing(Revision),
-}
-
-from_value!(Market, "instance", "an instance or an outcome", |value, call| {
-    // Only a made market notes whose list a policy reads.
-    match Changes::held_by(value).filter(|_| !frame::is_in_policy()) {
-        Some(changes) => Ok(Some(Market::Changing(changes.revision))),
-        None => Ok(Instance::from_value(value, call)?.map(Market::Made)),
-    }
-});
-
-impl Market {
-    /// Her list as groups of tied projects, each in declared order.
-    fn tiers(&self, student: &str) -> Result<Vec<Array>> {
-        let mut list = match self {
-            Self::Made(market) => market.students.find(student).map(|s| market.lists_of(&[s]).list(s).to_vec())?,
-            Self::Changing(market) => market.list(market.find_student(student)?),
-        };
-        list.sort_unstable_by_key(|choice| (choice.rank, choice.project));
-        let name = |choice: &Choice| match self {
-            Self::Made(market) => market.projects[choice.project].into(),
-            Self::Changing(market) => market.project_name(choice.project).into(),
-        };
-        Ok(list.chunk_by(|a, b| a.rank == b.rank).map(|tier| tier.iter().map(name).collect()).collect())
-    }
 }
 
 natives! {
@@ -68,6 +35,29 @@ natives! {
     /// spr> resources(town)
     fn resources(_, y: Instance) -> Array {
         Ok(named(&y.resources, y.resources.ids()))
+    }
+
+    /// A map of a student's `name` and attributes. One that only others have is `()`. A policy that reads
+    /// it reads no list.
+    ///
+    /// spr> student(example("nursery"), "c1")
+    fn student(call, y: Market, name: ImmutableString) -> Dynamic {
+        y.profile(call, Owner::Student, &name)
+    }
+
+    /// A map of a project's `name`, its terms and its attributes.
+    ///
+    /// spr> project(example("nursery"), "n1_3")
+    fn project(call, y: Market, name: ImmutableString) -> Dynamic {
+        y.profile(call, Owner::Project, &name)
+    }
+
+    /// A map of a resource's `name`, its `seats` by project, its `count` and its attributes, which
+    /// its copies share.
+    ///
+    /// spr> resource(town, "oak_teacher")
+    fn resource(call, y: Market, name: ImmutableString) -> Dynamic {
+        y.profile(call, Owner::Resource, &name)
     }
 
     /// The resources that are not fixed yet, in declared order.
@@ -132,6 +122,19 @@ natives! {
     /// spr> run(sd, campus).project_of("s1")
     fn project_of(_, y: Outcome, student: ImmutableString) -> Dynamic {
         Ok(optional(y.project_of(y.instance.students.find(&student)?).map(|project| y.instance.projects[project].to_owned())))
+    }
+
+    /// Which of her choices a student has: 1 plus the projects that she lists above it, or `()` if she has none.
+    ///
+    /// spr> let y = run(sd, campus);
+    /// spr> students(y).map(|s| choice_of(y, s))
+    fn choice_of(_, y: Outcome, student: ImmutableString) -> Dynamic {
+        let student = y.instance.students.find(&student)?;
+        // That she has no place says nothing of her list.
+        Ok(optional(y.project_of(student).map(|project| {
+            let lists = y.instance.lists_of(&[student]);
+            1 + lists.rank(student, Some(project)).map_or(lists.list(student).len() as i64, i64::from)
+        })))
     }
 
     /// A project's students, in declared order.

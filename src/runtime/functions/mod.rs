@@ -1,21 +1,28 @@
 //! The functions that scripts call, by topic. Their doc comments are `:help` and the function reference.
 
 mod allocating;
+mod assertions;
 mod auditing;
+mod data;
 mod editing;
+mod entries;
 mod experiments;
 mod files;
 pub mod help;
 mod judging;
 mod lookups;
 mod markets;
+mod plot_data;
 mod plots;
+mod points;
+mod randomness;
 mod runs;
+mod selection;
 mod turns;
 
 use crate::runtime::host::signature::Native;
 
-pub const TOPICS: [(&str, &str, &[Native]); 11] = [
+pub const TOPICS: [(&str, &str, &[Native]); 14] = [
     ("files", "Reading and writing", files::NATIVES),
     ("markets", "Example and random markets", markets::NATIVES),
     ("runs", "Starting and running a policy", runs::NATIVES),
@@ -26,6 +33,9 @@ pub const TOPICS: [(&str, &str, &[Native]); 11] = [
     ("whatif", "Changed copies of a market", editing::NATIVES),
     ("auditing", "Searching for gains from false lists, and for other faults", auditing::NATIVES),
     ("experiments", "Comparing policies over many runs", experiments::NATIVES),
+    ("data", "Sums, groups and tables of any data", data::NATIVES),
+    ("random", "Seeded random numbers", randomness::NATIVES),
+    ("testing", "Assertions, for `spr test`", assertions::NATIVES),
     ("plots", "Pictures for the terminal, SVG and PNG", plots::NATIVES),
 ];
 

@@ -1,5 +1,6 @@
 //! Pictures for the terminal, SVG and PNG.
 
+use super::plot_data::{Data, finite};
 use crate::analysis::comparison::{Comparison, Metric};
 use crate::error::{Error, Result, bail};
 use crate::limits;
@@ -9,14 +10,14 @@ use crate::runtime::host::arguments::{Choices, expect};
 use crate::runtime::host::signature::natives;
 use crate::runtime::host::values::cloned;
 use crate::runtime::objects::results::SharedComparison;
-use rhai::{Dynamic, ImmutableString, Map};
+use rhai::{Array, Dynamic, ImmutableString, Map};
 
 fn titled(figure: Figure, options: &Choices) -> Result<Figure> {
     Ok(figure.titled(options.get::<ImmutableString>("title")?.as_ref().map(|title| title.as_str())))
 }
 
-fn metric(comparison: &Comparison, options: &Choices, key: &str, default: Metric) -> Result<Metric> {
-    let metric = options.get::<ImmutableString>(key)?.map_or(Ok(default), |name| Metric::named(&name))?;
+fn metric<'a>(comparison: &'a Comparison, options: &Choices, key: &str, default: Metric<'a>) -> Result<Metric<'a>> {
+    let metric = options.get::<ImmutableString>(key)?.map_or(Ok(default), |name| comparison.metric(&name))?;
     if metric.rank().is_none() && !comparison.metrics().contains(&metric) {
         return Err(Error::new(format!("`{}` was not measured", metric.name())).hint("compare with #{ claims: true }"));
     }
@@ -60,6 +61,48 @@ natives! {
     /// spr> save(plot_demand(run(svda, town)), "demand.png");
     fn plot_demand(call, y: Outcome, options: Option<Map>) -> Figure {
         titled(plot::demand(&y), &Choices::new(call, options, &["title"])?)
+    }
+
+    /// Bars for a map from label to number, or for rows whose fields the options `x` (the label), `y` and
+    /// optionally `by` (the series) name. Two arrays give the labels and the numbers. This plot and the next
+    /// two also take `x_label` and `y_label`.
+    ///
+    /// spr> plot_bars(#{ acda: 317, sd: 346 }, #{ title: "Placed" })
+    /// spr> save(plot_bars(summary(compare([acda, sd], town)), #{ x: "label", y: "borda" }), "borda.svg");
+    fn plot_bars(call, data: Dynamic, more: Option<Dynamic>, options: Option<Map>) -> Figure {
+        let data = Data::read(call, data, more, options)?;
+        let (mut categories, mut series) = (indexmap::IndexSet::new(), plot::Named::new());
+        for (label, x, y) in data.pairs()? {
+            let (category, heights) = (categories.insert_full(x.to_string()).0, series.entry(label).or_default());
+            if heights.iter().any(|&(other, _)| other == category) {
+                return Err(Error::new(format!("`{x}` is given two bars")).hint("the option `by` names a field that tells them apart"));
+            }
+            heights.push((category, finite(&y)?));
+            if categories.len() > limits::BARS {
+                break;
+            }
+        }
+        data.labelled(plot::bars(categories.into_iter().collect(), series)?)
+    }
+
+    /// Points for an array of pairs, for two arrays, or for rows whose fields the options `x`, `y` and
+    /// optionally `by` name.
+    ///
+    /// spr> plot_scatter([1, 2, 3], [2, 4, 9])
+    fn plot_scatter(call, data: Dynamic, more: Option<Dynamic>, options: Option<Map>) -> Figure {
+        let (data, mut series) = (Data::read(call, data, more, options)?, plot::Named::new());
+        for (label, x, y) in data.pairs()? {
+            series.entry(label).or_default().push((finite(&x)?, finite(&y)?));
+        }
+        data.labelled(plot::scatter(series))
+    }
+
+    /// How an array of numbers is spread, or the field `x` of rows. The option `bins` sets their number.
+    ///
+    /// spr> plot_histogram(rows(compare(sd, town)), #{ x: "matched" })
+    fn plot_histogram(call, data: Array, options: Option<Map>) -> Figure {
+        let data = Data::of_values(call, data, options)?;
+        data.labelled(plot::histogram(&data.values()?, data.options.get("bins")?)?)
     }
 
     /// Several plots as the panels of one, in `columns` columns (2).

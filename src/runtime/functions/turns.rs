@@ -1,10 +1,12 @@
 //! Steps that give students their turn.
 
+use super::selection;
 use crate::error::Result;
 use crate::mechanism::{self, Objective};
 use crate::model::Outcome;
 use crate::runtime::host::arguments::{NameList, expect};
 use crate::runtime::host::signature::natives;
+use crate::runtime::policy::steps;
 use rhai::{ImmutableString, Map};
 
 natives! {
@@ -17,10 +19,20 @@ natives! {
     }
 
     /// Student-proposing deferred acceptance on the fixed seats that are still empty. Strategyproof.
+    /// The option `reserves` maps each kind of student (a boolean attribute, or "key=value") to the
+    /// seats for which it comes first at each project: a whole number, a share of the capacity, or a
+    /// map from project to either. With `ties: "multiple"` each project breaks ties by its own lottery.
     ///
     /// spr> da(even(campus), rest(campus)).matching
-    fn da(_, y: Outcome, students: NameList) -> Outcome {
-        mechanism::da(&y, &students.find(&y.instance.students)?)
+    /// spr> let y = even(with_student(campus, "s1", #{ grant: true }));
+    /// spr> da(y, rest(y), #{ reserves: #{ grant: 0.5 }, ties: "multiple" }).matching
+    fn da(call, y: Outcome, students: NameList, options: Option<Map>) -> Outcome {
+        steps::arguments_are_read(call);
+        let students = students.find(&y.instance.students)?;
+        match options {
+            Some(options) => mechanism::da_with(&y, &students, selection::read(call, &y, options)?),
+            None => mechanism::da(&y, &students),
+        }
     }
 
     /// Adaptive deferred acceptance: DA on ever more students, whose places become final whenever a

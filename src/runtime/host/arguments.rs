@@ -2,7 +2,7 @@
 
 use super::native_call::Call;
 use super::revised::Changes;
-use super::values::{cloned, describe, number};
+use super::values::{Generator, cloned, describe, map_of, number};
 use crate::error::{Error, Result};
 use crate::model::{Id, Instance, Names, Outcome, Seed};
 use rhai::{Array, Dynamic, FnPtr, ImmutableString, Map};
@@ -63,7 +63,8 @@ from_value!(Dynamic, "any", "anything", |value, _| Ok(Some(value.flatten_clone()
 from_value!(bool, "bool", "true or false");
 from_value!(ImmutableString, "text", "text");
 from_value!(Array, "array", "an array");
-from_value!(Map, "map", "a map such as #{ key: 1 }");
+from_value!(Map, "map", "a map such as #{ key: 1 }", |value, _| Ok(map_of(value)));
+from_value!(Generator, "generator", "a generator, as `random(seed)` gives");
 from_value!(FnPtr, "function", "a function");
 from_value!(f64, "number", "a number", |value, _| Ok(number(value)));
 from_value!(usize, "integer", "a whole number from 0", |value, _| {

@@ -58,13 +58,15 @@ pub struct Catalog {
     /// The first is the main script's or the REPL's.
     pub units: Vec<Unit>,
     pub built_in: IndexMap<String, Policy>,
+    /// The unit of `stdlib/helpers.spr`, once one of them is called.
+    pub helpers: Option<UnitId>,
     pub chunks: Vec<Arc<Chunk>>,
     next_line: usize,
 }
 
 impl Default for Catalog {
     fn default() -> Self {
-        Self { units: vec![Unit::default()], built_in: IndexMap::new(), chunks: vec![], next_line: 1 }
+        Self { units: vec![Unit::default()], built_in: IndexMap::new(), helpers: None, chunks: vec![], next_line: 1 }
     }
 }
 

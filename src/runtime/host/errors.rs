@@ -73,6 +73,7 @@ pub fn from_rhai(host: &Host, mut error: Rhai) -> Error {
         Rhai::ErrorFunctionNotFound(signature, _) => unknown_function(host, &signature),
         Rhai::ErrorVariableNotFound(name, _) => unknown_variable(host, &name, span.as_ref()),
         Rhai::ErrorPropertyNotFound(name, _) => Error::new(format!("this map has no key `{name}`"))
+            .suggest(&name, host.data_keys.borrow().iter().map(String::as_str).filter(|&key| key != name))
             .hint("`keys(map)` lists them, and `\"key\" in map` asks"),
         Rhai::ErrorDotExpr(text, _) => unknown_field(host, &text),
         Rhai::ErrorModuleNotFound(name, _) => Error::new(format!("nothing is imported as `{name}`"))

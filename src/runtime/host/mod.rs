@@ -10,6 +10,7 @@ pub mod memory;
 pub mod native_call;
 pub mod revised;
 pub mod signature;
+pub mod sorting;
 pub mod source_map;
 pub mod state;
 pub mod stdlib;

@@ -3,7 +3,7 @@
 use super::catalog::UnitId;
 use super::errors;
 use super::state::Host;
-use super::values::CALL_BOUND;
+use super::values::{CALL_BOUND, cloned};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::reads;
@@ -101,6 +101,21 @@ impl Call<'_> {
     pub fn closure_named(&self, name: &str) -> Result<Option<Rc<rhai::ScriptFuncDef>>> {
         let library = self.host.library(self.context.engine(), self.host.unit.get())?;
         Ok((0..=u8::MAX).find_map(|parameters| library.get_script_fn(name, parameters.into())).cloned())
+    }
+
+    /// How many arguments a function takes, if it is a closure or is declared with only one number of them.
+    pub fn parameters_of(&self, function: &FnPtr) -> Result<Option<usize>> {
+        if let Some(bound) =
+            function.curry().first().and_then(cloned::<Bound>).filter(|_| function.fn_name() == CALL_BOUND)
+        {
+            return self.within(bound.unit, |inner| inner.parameters_of(&bound.function));
+        }
+        let library = self.host.library(self.context.engine(), self.host.unit.get())?;
+        let mut counts =
+            (0..=usize::from(u8::MAX)).filter(|&count| library.get_script_fn(function.fn_name(), count).is_some());
+        let only =
+            if function.is_anonymous() { counts.next() } else { counts.next().filter(|_| counts.next().is_none()) };
+        Ok(only.and_then(|count| count.checked_sub(function.curry().len())))
     }
 
     pub fn within<T>(&self, unit: UnitId, work: impl FnOnce(&Call) -> Result<T>) -> Result<T> {

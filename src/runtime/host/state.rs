@@ -70,6 +70,8 @@ pub struct Host {
     pub halt: RefCell<Option<Error>>,
     /// The REPL's variables, to suggest for a misspelt one.
     pub variables: RefCell<Vec<String>>,
+    /// The keys of the maps made from data, to suggest for a misspelt one.
+    pub data_keys: RefCell<IndexSet<String>>,
     /// The fields to the left of an `=` that have drawn no warning yet.
     pub targets: RefCell<HashSet<Position>>,
     /// Whether this is one of several threads already.
@@ -82,9 +84,21 @@ pub struct Host {
 
 impl Host {
     pub fn new(toolkit: Toolkit, options: Options, catalog: Catalog, is_worker: bool) -> Rc<Self> {
-        let (unit, halt, variables, targets, libraries, last_start) = Default::default();
+        let (unit, halt, variables, data_keys, targets, libraries, last_start) = Default::default();
         let (options, catalog) = (options.into(), catalog.into());
-        Rc::new(Self { toolkit, options, catalog, unit, halt, variables, targets, is_worker, libraries, last_start })
+        Rc::new(Self {
+            toolkit,
+            options,
+            catalog,
+            unit,
+            halt,
+            variables,
+            data_keys,
+            targets,
+            is_worker,
+            libraries,
+            last_start,
+        })
     }
 
     pub fn engine(self: &Rc<Self>) -> Engine {
@@ -138,6 +152,15 @@ impl Host {
         let result = work(&mut notes);
         notes.iter().for_each(|note| self.say(Stream::Note, note));
         result
+    }
+
+    pub fn note_keys<'a>(&self, keys: impl IntoIterator<Item = &'a str>) {
+        let mut known = self.data_keys.borrow_mut();
+        for key in keys {
+            if !known.contains(key) {
+                known.insert(key.to_owned());
+            }
+        }
     }
 
     pub fn locate(&self, position: Position) -> Option<Span> {

@@ -1,4 +1,4 @@
-//! The built-in policies and example markets, embedded as source.
+//! The built-in policies, helpers and example markets, embedded as source.
 
 use crate::error::{Error, Result};
 use crate::generate::{Settings, generate};
@@ -18,6 +18,8 @@ pub const POLICIES: &[(&str, &str)] = embedded!("":
 const MARKETS: &[(&str, &str)] = embedded!("markets/": "campus", "town");
 pub const EXAMPLES: [&str; 4] = ["campus", "town", "paper", "nursery"];
 
+const HELPERS: &str = include_str!("../../../stdlib/helpers.spr");
+
 const FOLDER: &str = "<stdlib>/";
 
 fn source(files: &[(&str, &str)], name: &str) -> Option<Arc<Source>> {
@@ -26,6 +28,30 @@ fn source(files: &[(&str, &str)], name: &str) -> Option<Arc<Source>> {
 
 pub fn policy(name: &str) -> Option<Arc<Source>> {
     source(POLICIES, name)
+}
+
+pub fn helper_source() -> Arc<Source> {
+    Source::new(format!("{FOLDER}helpers.spr"), HELPERS)
+}
+
+/// The name and heading of each function in `helpers.spr`. It is not parsed until one is called.
+pub fn helper_signatures() -> impl Iterator<Item = (&'static str, String)> {
+    let heading = |line: &'static str| line.strip_prefix("fn ")?.split_once(" {").map(|(heading, _)| heading);
+    HELPERS.lines().filter_map(heading).filter_map(|heading| Some((heading.split_once('(')?.0, heading.to_owned())))
+}
+
+/// Their names and numbers of parameters.
+pub fn helpers() -> impl Iterator<Item = (&'static str, usize)> {
+    helper_signatures().map(|(name, heading)| (name, heading.split(',').count()))
+}
+
+/// Their names and texts.
+pub fn helper_declarations() -> Vec<(String, String)> {
+    let items = syntax::parse(&helper_source()).map(|script| script.items).unwrap_or_default();
+    let public = items.into_iter().filter(|(_, span)| !span.text().contains("private fn "));
+    public
+        .filter_map(|(item, span)| Some((item.key()?.split_once('/')?.0.to_owned(), span.text().to_owned())))
+        .collect()
 }
 
 pub fn markets() -> impl Iterator<Item = Arc<Source>> {

@@ -1,12 +1,9 @@
 //! Rhai's own functions where they would mislead, ignore Ctrl-C or hide a read.
 
 use super::errors::{Thrown, thrown};
-use super::native_call::Call;
 use super::state::{Host, Stream};
-use super::values::{describe, number};
-use crate::error::{Error, Result};
 use crate::model::reads;
-use rhai::{AST, ASTNode, Array, Dynamic, Engine, Expr, FnPtr, NativeCallContext, Stmt};
+use rhai::{AST, ASTNode, Engine, Expr, NativeCallContext, Stmt};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
@@ -31,44 +28,7 @@ pub fn note_divisions(host: &Host, ast: &AST) {
     });
 }
 
-/// A stable merge sort, which no answer of `before` can upset.
-fn merge_sort(mut items: Array, before: &mut impl FnMut(&Dynamic, &Dynamic) -> Result<bool>) -> Result<Array> {
-    if items.len() < 2 {
-        return Ok(items);
-    }
-    let (mut sorted, second) = (Array::with_capacity(items.len()), items.split_off(items.len() / 2));
-    let mut first = merge_sort(items, before)?.into_iter().peekable();
-    for item in merge_sort(second, before)? {
-        while let Some(other) = first.peek()
-            && !before(&item, other)?
-        {
-            sorted.extend(first.next());
-        }
-        sorted.push(item);
-    }
-    sorted.extend(first);
-    Ok(sorted)
-}
-
-/// Rhai's sort swallows errors, and ignores a comparator that gives a fraction.
-fn sort(call: &Call, items: &Array, comparator: &FnPtr) -> Result<Array> {
-    merge_sort(items.clone(), &mut |a, b| {
-        let answer = call.invoke(comparator, vec![a.clone(), b.clone()])?;
-        let before =
-            number(&answer).filter(|number| !number.is_nan()).map(|number| number < 0.0).or(answer.as_bool().ok());
-        before
-            .ok_or_else(|| Error::new(format!("a comparator must give a number or a bool, not {}", describe(&answer))))
-    })
-}
-
 pub fn register(engine: &mut Engine, host: &Rc<Host>) {
-    for name in ["sort", "sort_by"] {
-        let host = host.clone();
-        engine.register_fn(name, move |context: NativeCallContext, items: &mut Array, comparator: FnPtr| {
-            let sorted = sort(&Call { host: &host, context: &context }, items, &comparator);
-            thrown(&host, &context, sorted).map(|sorted| *items = sorted)
-        });
-    }
     let read_clock = |context: &NativeCallContext| {
         super::native_call::note_site(context.call_position());
         reads::note_outside("reads the clock");

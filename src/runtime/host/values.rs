@@ -3,12 +3,15 @@
 use super::catalog::Global;
 use super::revised::Revised;
 use crate::error::{Error, Result, bail};
+use crate::generate::Random;
 use crate::limits;
-use crate::model::{Id, Names};
+use crate::model::{Datum, Id, Names};
 use crate::report::Block;
 use crate::text::abridge;
 use rhai::{Array, Dynamic, ImmutableString, Map};
 use serde_json::Value;
+use std::cell::RefCell;
+use std::rc::Rc;
 
 /// The native that calls a function of another unit.
 pub const CALL_BOUND: &str = "__closure";
@@ -26,13 +29,39 @@ impl Verdict {
     }
 }
 
+/// What a script takes for a map, though its values are fetched one by one.
+pub trait LazyMap {
+    /// In order.
+    fn keys(&self) -> Vec<&str>;
+
+    fn get(&self, key: &str) -> Result<Dynamic>;
+
+    fn whole(&self) -> Map {
+        self.keys().into_iter().filter_map(|key| Some((key.into(), self.get(key).ok()?))).collect()
+    }
+}
+
+/// The map that a value is, or stands for.
+pub fn map_of(value: &Dynamic) -> Option<Map> {
+    cloned(value).or_else(|| value.read_lock::<Rc<dyn LazyMap>>().map(|map| map.whole()))
+}
+
+/// Random numbers. Copies draw from the same stream.
+pub type Generator = Rc<RefCell<Random>>;
+
+pub fn from_datum(datum: Option<&Datum>) -> Dynamic {
+    datum.map_or(Dynamic::UNIT, |datum| from_json(&datum.to_json()))
+}
+
 pub fn too_nested() -> Error {
     Error::new(format!("a value is nested more deeply than the limit of {} levels", limits::NESTING))
 }
 
 /// A type as users know it, from any of Rhai's or Rust's names for it.
 pub fn type_word(name: &str) -> &str {
-    const WORDS: [(&str, &str); 17] = [
+    const WORDS: [(&str, &str); 19] = [
+        ("Random", "generator"),
+        ("LazyMap", "map"),
         ("Declared", "policy"),
         ("Instance", "instance"),
         ("Outcome", "outcome"),
@@ -127,6 +156,9 @@ pub fn to_json_with(value: &Dynamic, other: &dyn Fn(&Dynamic) -> Result<Value>) 
         }
         if let Some(map) = value.read_lock::<Map>() {
             return map.iter().map(|(key, item)| Ok((key.to_string(), convert(item, depth + 1, other)?))).collect();
+        }
+        if let Some(map) = value.read_lock::<Rc<dyn LazyMap>>() {
+            return convert(&map.whole().into(), depth, other);
         }
         if let Some(verdict) = value.read_lock::<Verdict>() {
             return convert(&verdict.fields.clone().into(), depth + 1, other);

@@ -13,7 +13,7 @@ use crate::runtime::host::catalog::{Policy, heading};
 use crate::runtime::host::native_call::{self, Call};
 use crate::runtime::host::revised::Revised;
 use crate::runtime::host::state::Host;
-use crate::runtime::host::values::{Verdict, cloned, too_nested, type_word};
+use crate::runtime::host::values::{Generator, LazyMap, Verdict, cloned, too_nested, type_word};
 use crate::runtime::host::{errors, memory};
 use crate::runtime::policy::runnable::Runnable;
 use crate::text::{abridge, counted, printable, printable_lines};
@@ -24,16 +24,14 @@ use std::rc::Rc;
 /// Columns for a value in a line, where no terminal sets a width.
 const LINE: usize = 2000;
 
-/// Rhai's name for `value[key]`, which it also tries for `value.key`.
-const INDEXER: &str = "index$get$";
-
 /// Our own types.
-pub fn types() -> [TypeId; 10] {
+pub fn types() -> [TypeId; 11] {
     [
         TypeId::of::<Instance>(),
         TypeId::of::<Outcome>(),
         TypeId::of::<Revised<Instance>>(),
         TypeId::of::<Revised<Outcome>>(),
+        TypeId::of::<Generator>(),
         TypeId::of::<Policy>(),
         TypeId::of::<Checks>(),
         TypeId::of::<SharedComparison>(),
@@ -168,6 +166,8 @@ pub fn register(engine: &mut Engine, host: &Rc<Host>) {
         .register_type_with_name::<Outcome>("outcome")
         .register_type_with_name::<Revised<Instance>>("instance")
         .register_type_with_name::<Revised<Outcome>>("outcome")
+        .register_type_with_name::<Rc<dyn LazyMap>>("map")
+        .register_type_with_name::<Generator>("generator")
         .register_type_with_name::<Policy>("policy")
         .register_type_with_name::<Checks>("report")
         .register_type_with_name::<SharedComparison>("comparison")
@@ -186,7 +186,11 @@ pub fn register(engine: &mut Engine, host: &Rc<Host>) {
     for id in types() {
         ["print", "to_string"].into_iter().for_each(|name| add(name, &[id], full.clone()));
         ["debug", "to_debug"].into_iter().for_each(|name| add(name, &[id], brief.clone()));
-        add(INDEXER, &[id, TypeId::of::<rhai::ImmutableString>()], native_call::native(host, super::fields::get));
+        add(
+            super::INDEXER,
+            &[id, TypeId::of::<rhai::ImmutableString>()],
+            native_call::native(host, super::fields::get),
+        );
     }
     let instances = [TypeId::of::<Instance>(), TypeId::of::<Revised<Instance>>()];
     let outcomes = [TypeId::of::<Outcome>(), TypeId::of::<Revised<Outcome>>()];
@@ -217,5 +221,6 @@ pub fn register(engine: &mut Engine, host: &Rc<Host>) {
     {
         add(operator, &[id, TypeId::of::<bool>()], native_call::native(host, |_, _| Err(errors::not_a_bool())));
     }
+    super::profile::register(&mut module, host);
     engine.register_global_module(module.into());
 }

@@ -3,4 +3,8 @@
 pub mod display;
 pub mod fields;
 pub mod json;
+pub mod profile;
 pub mod results;
+
+/// Rhai's name for `value[key]`, which it also tries for `value.key`.
+const INDEXER: &str = "index$get$";

@@ -4,11 +4,13 @@ use super::lowering;
 use crate::error::{Error, Result, bail};
 use crate::limits;
 use crate::runtime::host::catalog::{Declared, Global, UnitId};
+use crate::runtime::host::native_call::{Bound, Call};
 use crate::runtime::host::source_map::Chunk;
 use crate::runtime::host::state::Host;
-use crate::runtime::host::{memory, stdlib};
+use crate::runtime::host::{errors, memory, stdlib};
 use crate::source::{Source, Span};
 use crate::syntax::{self, Import, Item, Script};
+use rhai::{Dynamic, FnPtr};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -35,6 +37,24 @@ pub fn global(host: &Host, name: &str) -> Result<Option<Global>> {
         Some(source) => built_in(host, name, &source).map(Some),
         None => Ok(known),
     }
+}
+
+/// Calls a function of `stdlib/helpers.spr`. As a native it can also be written `x.f()`, which a script's own cannot.
+pub fn call_helper(call: &Call, name: &str, arguments: &[&mut Dynamic]) -> Result<Dynamic> {
+    let known = call.host.catalog.borrow().helpers;
+    let unit = known.unwrap_or_else(|| call.host.catalog.borrow_mut().add_unit());
+    if known.is_none() {
+        Declaring::new(call.host).source(unit, &stdlib::helper_source(), Path::new(""))?;
+        call.host.catalog.borrow_mut().helpers = Some(unit);
+    }
+    let function = FnPtr::new(name).map_err(|error| errors::from_rhai(call.host, *error))?;
+    let result =
+        call.invoke_bound(&Bound { unit, function }, arguments.iter().map(|value| value.flatten_clone()).collect());
+    result.map_err(|mut error| {
+        error.0.trace.retain(|line| !line.contains("helpers.spr"));
+        error.0.span.take_if(|span| stdlib::holds(&span.source));
+        error
+    })
 }
 
 fn built_in(host: &Host, name: &str, source: &Arc<Source>) -> Result<Global> {

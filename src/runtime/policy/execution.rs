@@ -5,7 +5,7 @@ use super::guarantee;
 use super::lowering::STRATEGYPROOF;
 use super::runnable::Runnable;
 use crate::error::{Error, ErrorKind, Result, bail};
-use crate::model::{Guarantee, Outcome, Record, Step, reads};
+use crate::model::{AttributesRead, Guarantee, Outcome, Record, Step, reads};
 use crate::runtime::host::catalog::Policy;
 use crate::runtime::host::native_call::Call;
 use crate::runtime::host::state::Stream;
@@ -44,6 +44,7 @@ pub fn run(call: &Call, runnable: &Runnable, start: &Outcome, given: Given, purp
         parameters: IndexMap::new(),
         source: None,
         guarantee: Guarantee::NotEstablished("a function has no steps to judge; write it as a policy".to_owned()),
+        attributes: None,
         version: env!("CARGO_PKG_VERSION").to_owned(),
         notes: vec![],
     };
@@ -97,10 +98,11 @@ fn follow(
         given,
         bound: IndexMap::new(),
         group: None,
+        random: None,
         doubt: guarantee::doubt_of_start(start).map(|reason| (reason, None)),
         ensures: purpose != Purpose::Audit,
     };
-    let ((result, reads), mut frame) = frame::within(frame, || {
+    let ((result, mut reads), mut frame) = frame::within(frame, || {
         reads::watch(&start.instance, || {
             reads::settle(&start.instance.students.ids().filter(|&s| start.turn_of(s).is_some()).collect::<Vec<_>>());
             call.within(policy.unit, |inner| inner.invoke(&function, vec![]))
@@ -119,6 +121,7 @@ fn follow(
     if let Some((_, span)) = policy.syntax.steps.get(frame.step) {
         return Err(Error::new("a policy cannot be left before its last step").at(span.clone()));
     }
+    record.attributes = AttributesRead::new(&start.instance, std::mem::take(&mut reads.attributes));
     let (guarantee, span) = guarantee::judge(host, &frame.outcome, reads, frame.doubt);
     if matches!(guarantee, Guarantee::Voided(_)) {
         frame.outcome.notes.push(String::from(

@@ -2,6 +2,7 @@
 
 use crate::model::{Outcome, StudentId};
 use crate::runtime::host::catalog::Policy;
+use crate::runtime::host::values::Generator;
 use crate::source::Span;
 use indexmap::IndexMap;
 use rhai::Dynamic;
@@ -22,6 +23,8 @@ pub struct Frame {
     pub group: Option<Vec<StudentId>>,
     /// Why the guarantee is not established, and where.
     pub doubt: Option<(String, Option<Span>)>,
+    /// The run's own random numbers, once asked for.
+    pub random: Option<Generator>,
     /// Whether `ensure` is heeded.
     pub ensures: bool,
 }

@@ -16,6 +16,7 @@ use crate::syntax::Step;
 use crate::text::listed;
 use indexmap::IndexMap;
 use rhai::{Array, Dynamic, ImmutableString};
+use std::sync::Arc;
 
 /// Witnesses shown when an `ensure` fails.
 const SHOWN: usize = 5;
@@ -33,7 +34,10 @@ impl Frame {
             let reason = format!("{whose}`{name}` is not a step known to be strategyproof");
             self.doubt.get_or_insert((reason, Some(step.function.clone())));
         }
-        reads::settle(&group);
+        // A safe step's arguments must not depend on the lists of those whose turn it is.
+        if is_own || !SAFE_STEPS.contains(&name) || step.arguments.is_none() {
+            reads::settle(&group);
+        }
         self.group = Some(group);
         Ok(())
     }
@@ -49,6 +53,19 @@ impl Frame {
     fn current(&self) -> Result<(Step, Span)> {
         self.policy.syntax.steps.get(self.step).cloned().ok_or_else(out_of_place)
     }
+}
+
+/// To be called by a safe step that takes arguments. If it is the running `match` step, the turn begins now.
+pub fn arguments_are_read(call: &Call) {
+    innermost(|frame| {
+        if let (Ok((Step::Match { call: step, .. }, _)), Some(group)) = (frame.current(), &frame.group)
+            && call
+                .span()
+                .is_some_and(|own| Arc::ptr_eq(&own.source, &step.function.source) && own.range == step.function.range)
+        {
+            reads::settle(group);
+        }
+    });
 }
 
 fn out_of_place() -> Error {
@@ -139,7 +156,7 @@ natives! {
         };
         super::guarantee::note_use(&next);
         frame(|frame| {
-            if !next.continues(&frame.outcome) || !std::sync::Arc::ptr_eq(&next.order, &frame.outcome.order) {
+            if !next.continues(&frame.outcome) || !Arc::ptr_eq(&next.order, &frame.outcome.order) {
                 bail!("a step must continue the outcome that it is given, and this one gives another");
             }
             next.groups = frame.outcome.groups.iter().chain(&*next.groups).map(|(k, v)| (k.clone(), v.clone())).collect::<IndexMap<_, _>>().into();

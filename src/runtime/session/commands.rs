@@ -4,7 +4,7 @@ use super::evaluation::Runtime;
 use crate::analysis::Property;
 use crate::analysis::audit::Audit;
 use crate::analysis::comparison::Comparison;
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::formats::{self, Format, select, split_selector};
 use crate::model::{Instance, Outcome};
 use crate::runtime::host::catalog::{Global, MAIN, Policy, UnitId};
@@ -19,6 +19,7 @@ use crate::runtime::study::auditing;
 use crate::runtime::study::comparing::{self, CompareOptions, Contender, Grid, Markets};
 use crate::runtime::study::hunting::{self, Hunt, HuntOptions};
 use crate::runtime::study::verifying::{self, Verification};
+use crate::syntax::Item;
 use serde_json::Value;
 use std::path::Path;
 
@@ -68,6 +69,35 @@ impl Runtime {
         });
         self.host.library(&self.engine, unit)?;
         select("policy", &file, name.as_deref(), policies.collect())
+    }
+
+    /// Declares a file, and gives the names of its own test functions in their order.
+    pub fn tests(&self, path: &Path) -> Result<Vec<String>> {
+        let script =
+            Declaring::new(&self.host).starting_in(MAIN, path).source(MAIN, &self.read(path)?, folder_of(path))?;
+        self.host.library(&self.engine, MAIN)?;
+        let test = |(item, _): (Item, _)| match item {
+            Item::Function(function) if function.name.text().starts_with("test_") => {
+                Some(match function.parameters.is_empty() {
+                    true => Ok(function.name.text().to_owned()),
+                    false => Err(Error::new("a test takes no parameter")
+                        .hint("give a helper a name that does not start with `test_`")
+                        .at(function.name)),
+                })
+            }
+            _ => None,
+        };
+        script.items.into_iter().filter_map(test).collect()
+    }
+
+    /// A test that ends in `false` has failed, though it asserts nothing.
+    pub fn run_test(&self, name: &str) -> Result<()> {
+        let function = rhai::FnPtr::new(name).map_err(|error| Error::new(error.to_string()))?;
+        let value = self.call(|call| call.invoke(&function, vec![]));
+        match self.host.halt.take().map_or(value, Err)?.as_bool() {
+            Ok(false) => Err(Error::of_kind(ErrorKind::Property, "the test gives `false`")),
+            _ => Ok(()),
+        }
     }
 
     pub fn start(&self, instance: &Instance) -> Result<Outcome> {

@@ -9,7 +9,7 @@ use crate::runtime::host::native_call::{self, alias_module};
 use crate::runtime::host::signature::Arguments;
 use crate::runtime::host::state::{Host, Stream, Toolkit};
 use crate::runtime::host::values::{CALL_BOUND, from_json};
-use crate::runtime::host::{errors, growth, traps};
+use crate::runtime::host::{errors, growth, sorting, stdlib, traps};
 use crate::runtime::objects::display;
 use crate::runtime::policy::{declare, frame, steps};
 use rhai::{Dynamic, Engine, EvalAltResult, FuncRegistration, Module, ModuleResolver, OptimizationLevel, Position};
@@ -31,8 +31,12 @@ impl ModuleResolver for Aliases {
     }
 }
 
-pub const TOOLKIT: Toolkit =
-    Toolkit { engine: new, signatures: || functions::all().map(|native| (native.name, native.signature())).collect() };
+pub const TOOLKIT: Toolkit = Toolkit {
+    engine: new,
+    signatures: || {
+        functions::all().map(|native| (native.name, native.signature())).chain(stdlib::helper_signatures()).collect()
+    },
+};
 
 fn new(host: &Rc<Host>) -> Engine {
     let mut engine = Engine::new();
@@ -45,6 +49,7 @@ fn new(host: &Rc<Host>) -> Engine {
         .disable_symbol("eval")
         .register_global_module(natives(host).into());
     display::register(&mut engine, host);
+    sorting::register(&mut engine, host);
     traps::register(&mut engine, host);
     growth::register(&mut engine, host);
 
@@ -80,6 +85,9 @@ fn natives(host: &Rc<Host>) -> Module {
         let function =
             native_call::native(host, |call, values| (native.run)(&mut Arguments { call, native, values, taken: 0 }));
         native.arities().for_each(|arity| add(native.name, arity, function.clone()));
+    }
+    for (name, arity) in stdlib::helpers() {
+        add(name, arity, native_call::native(host, move |call, values| declare::call_helper(call, name, values)));
     }
     (1..=8).for_each(|arity| add(CALL_BOUND, arity, native_call::native(host, steps::call_bound)));
     for (name, step) in host.options.borrow().steps.clone() {

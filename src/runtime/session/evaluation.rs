@@ -168,6 +168,11 @@ impl Runtime {
             .collect()
     }
 
+    /// The text of the built-in functions of that name that are written in the language.
+    pub fn helper_sources(name: &str) -> impl Iterator<Item = String> {
+        stdlib::helper_declarations().into_iter().filter(move |helper| helper.0 == name).map(|helper| helper.1)
+    }
+
     /// The markets that are declared or held by a variable.
     pub fn markets(&self) -> Vec<Instance> {
         let catalog = self.host.catalog.borrow();

@@ -1,18 +1,20 @@
 //! Runs every policy on every market of a comparison.
 
-use super::portable::PortableRun;
+use super::portable::{PortableFunction, PortableRun};
 use super::workers;
 use crate::analysis::comparison::{Arm, Comparison, Measures, Plan, Run, Values, spelled};
-use crate::analysis::{Property, check_one, metrics};
+use crate::analysis::{Property, Split, check_one, metrics};
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::generate::{Settings, generate};
 use crate::limits;
 use crate::model::{Basis, Instance, Outcome, Seed};
-use crate::runtime::host::memory;
+use crate::runtime::host::arguments::expect;
 use crate::runtime::host::native_call::Call;
-use crate::runtime::host::values::{cloned, describe, to_json};
+use crate::runtime::host::values::{cloned, describe, number, to_json};
+use crate::runtime::host::{errors, memory};
 use crate::runtime::policy::execution::Purpose;
 use crate::runtime::policy::runnable::Runnable;
+use crate::text::counted;
 use indexmap::IndexMap;
 use rhai::{Dynamic, FnPtr};
 use serde_json::Value;
@@ -26,6 +28,29 @@ pub type Grid<T> = IndexMap<String, Vec<T>>;
 pub enum Markets {
     One(Instance),
     Generated(Grid<Value>),
+    /// Each run takes the next, round and round.
+    Given(Vec<Instance>),
+    /// A function from a run's seed to its market.
+    Made(PortableFunction),
+}
+
+impl Markets {
+    /// The runs unless told otherwise.
+    pub fn runs(&self) -> usize {
+        if let Self::Given(markets) = self { markets.len() } else { RUNS }
+    }
+
+    fn of_trial(&self, call: &Call, trial: usize, settings: &Settings) -> Result<Instance> {
+        match self {
+            Self::One(instance) => Ok(instance.clone()),
+            Self::Generated(_) => memory::for_market(|| generate(settings)),
+            Self::Given(markets) => Ok(markets[trial % markets.len()].clone()),
+            Self::Made(function) => {
+                let seed = settings.seed.as_number().map_or_else(|| settings.seed.to_string().into(), Dynamic::from);
+                expect(call, &function.call(call, seed)?, "what the function of markets gives")
+            }
+        }
+    }
 }
 
 /// A generator's setting with its values to try. One value of `sizes` is itself an array.
@@ -39,6 +64,9 @@ pub struct CompareOptions {
     pub seed: Seed,
     pub order: Basis,
     pub claims: bool,
+    /// Functions from an outcome to a number, by name.
+    pub measures: Vec<(String, PortableFunction)>,
+    pub by: Option<String>,
     /// This part's index from 0, and the number of parts.
     pub shard: (usize, usize),
     /// Whether the time limit is for each run, rather than for the script that asks.
@@ -102,18 +130,36 @@ fn arms(call: &Call, contenders: Vec<Contender>, shared: &Grid<Dynamic>) -> Resu
     Ok(arms)
 }
 
-fn measure(call: &Call, run: &PortableRun, start: &Outcome, claims: bool) -> Result<Run> {
+/// A fault in the user's measure is one of the comparison, and not of the policy.
+fn measure_own(call: &Call, outcome: &Outcome, options: &CompareOptions, measures: &mut Measures) -> Result<()> {
+    for (name, function) in &options.measures {
+        let value = function.call(call, Dynamic::from(outcome.clone()));
+        let value = value.map_err(|error| errors::called_from(error, &format!("the measure `{name}`"), None))?;
+        match number(&value).or(value.as_bool().ok().map(f64::from)) {
+            None if !value.is_unit() => bail!("the measure `{name}` must give a number, not {}", describe(&value)),
+            number => measures.add(name, number),
+        }
+    }
+    options.by.iter().try_for_each(|key| Split::new(outcome, key).map(|split| measures.add_groups(&split)))
+}
+
+fn measure(call: &Call, run: &PortableRun, start: &Outcome, options: &CompareOptions) -> Result<Run> {
     let measured = run.run(call, start, Purpose::Measure).and_then(|outcome| {
         let solver = call.host.solver();
         let count =
             || check_one(&outcome, Property::Nonwasteful, None, &solver)?.count.ok_or_else(|| solver.out_of_time());
-        Ok(Measures::new(&metrics(&outcome), if claims { count()? } else { 0 }))
+        Ok((Measures::new(&metrics(&outcome), if options.claims { count()? } else { 0 }), outcome))
     });
-    measured.map(Run::Done).or_else(|error| match error.kind() {
-        ErrorKind::Interrupted => Err(error),
-        ErrorKind::Undecided => Ok(Run::Undecided(error.message().to_owned())),
-        kind => Ok(Run::Failed { cause: error.message().to_owned(), unmet: kind == ErrorKind::Property }),
-    })
+    match measured {
+        Ok((mut measures, outcome)) => {
+            measure_own(call, &outcome, options, &mut measures).map(|()| Run::Done(measures))
+        }
+        Err(error) => match error.kind() {
+            ErrorKind::Interrupted => Err(error),
+            ErrorKind::Undecided => Ok(Run::Undecided(error.message().to_owned())),
+            kind => Ok(Run::Failed { cause: error.message().to_owned(), unmet: kind == ErrorKind::Property }),
+        },
+    }
 }
 
 pub fn compare(
@@ -130,6 +176,8 @@ pub fn compare(
             bail!("the seed is an option of the comparison, not of its markets")
         }
         Markets::Generated(grid) => (None, grid.clone()),
+        Markets::Given(markets) if markets.is_empty() => bail!("the array of markets is empty"),
+        Markets::Given(_) | Markets::Made(_) => (None, Grid::new()),
     };
     let (fixed, varied): (Grid<Value>, Grid<Value>) = grid.into_iter().partition(|(_, values)| values.len() == 1);
     let order = match &options.order {
@@ -146,7 +194,15 @@ pub fn compare(
         seed: options.seed.to_string(),
         order,
         claims: options.claims,
+        markets: match markets {
+            Markets::Given(markets) => Some(counted(markets.len(), "given market")),
+            Markets::Made(_) => Some("markets that a function makes".to_owned()),
+            _ => None,
+        },
+        measures: options.measures.iter().map(|measure| measure.0.clone()).collect(),
+        by: options.by.clone(),
     };
+    plan.require_distinct_measures()?;
     match plan.size() {
         0 => bail!("a comparison needs at least one policy and one run"),
         size if size > limits::RUNS => return Err(too_many()),
@@ -158,13 +214,13 @@ pub fn compare(
         let (slot, mut settings) = (plan.slot(firsts[job]), Settings::default());
         settings.seed = plan.seed_of(slot.trial);
         plan.settings.iter().chain(&plan.points[slot.point]).try_for_each(|(name, value)| settings.set(name, value))?;
-        let instance = instance.cloned().map_or_else(|| memory::for_market(|| generate(&settings)), Ok)?;
+        let instance = markets.of_trial(call, slot.trial, &settings)?;
         let start = Outcome::start(&instance, settings.seed, options.order.clone())?;
         let one = |(arm, run)| {
             if options.limits_each_run {
                 call.host.restart();
             }
-            let run = measure(call, run, &start, options.claims)?;
+            let run = measure(call, run, &start, options)?;
             // A script that is out of time would lose the comparison anyway.
             if !options.limits_each_run {
                 call.host.watch(1)?;

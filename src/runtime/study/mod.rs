@@ -1,6 +1,7 @@
 //! Work that runs a policy again and again: comparing, auditing, hunting and verifying.
 
 pub mod auditing;
+pub mod chances;
 pub mod closure_text;
 pub mod comparing;
 pub mod hunting;

@@ -1,12 +1,13 @@
 //! Rhai values in a form that can cross to another thread.
 
 use crate::error::{Error, Result};
+use crate::generate::Random;
 use crate::limits;
 use crate::model::{Instance, Outcome};
 use crate::runtime::host::arguments::expect;
 use crate::runtime::host::catalog::{Policy, UnitId};
 use crate::runtime::host::native_call::{Bound, Call};
-use crate::runtime::host::values::{cloned, describe, from_json, to_json, too_nested};
+use crate::runtime::host::values::{Generator, cloned, describe, from_json, to_json, too_nested};
 use crate::runtime::policy::execution::{self, Given, Purpose};
 use crate::runtime::policy::runnable::Runnable;
 use rhai::{Array, Dynamic, FnPtr, Map};
@@ -20,6 +21,8 @@ enum Portable {
     Instance(Instance),
     Outcome(Outcome),
     Policy(Policy),
+    /// Each run draws from where it stood.
+    Generator(Box<Random>),
     /// A function's name and what it has captured. Each thread compiles the function itself.
     Function(String, Vec<Portable>),
     Bound(UnitId, Box<Portable>),
@@ -54,6 +57,9 @@ impl Portable {
         if let Some(Bound { unit, function }) = cloned(value) {
             return Ok(Self::Bound(unit, Box::new(inner(&function.into())?)));
         }
+        if let Some(generator) = cloned::<Generator>(value) {
+            return Ok(Self::Generator(Box::new(generator.borrow().clone())));
+        }
         let ours =
             cloned(value).map(Self::Instance).or(cloned(value).map(Self::Outcome)).or(cloned(value).map(Self::Policy));
         ours.or(value.as_float().ok().map(Self::Float)).or_else(|| to_json(value).ok().map(Self::Data)).ok_or_else(
@@ -78,6 +84,7 @@ impl Portable {
             Self::Instance(instance) => Dynamic::from(instance.clone()),
             Self::Outcome(outcome) => Dynamic::from(outcome.clone()),
             Self::Policy(policy) => Dynamic::from(policy.clone()),
+            Self::Generator(random) => Dynamic::from(Generator::new((**random).clone().into())),
             Self::Function(name, captured) => {
                 let mut function = function_named(call, name)?;
                 for value in captured {
@@ -99,6 +106,20 @@ fn function_named(call: &Call, name: &str) -> Result<FnPtr> {
         return Ok(function);
     }
     call.closure_named(name)?.map(FnPtr::from).ok_or_else(|| Error::new("this closure cannot be shared among runs"))
+}
+
+/// A function that any thread can call.
+pub struct PortableFunction(Portable);
+
+impl PortableFunction {
+    pub fn new(function: &FnPtr) -> Result<Self> {
+        Portable::of(&function.clone().into()).map(Self)
+    }
+
+    pub fn call(&self, call: &Call, argument: Dynamic) -> Result<Dynamic> {
+        let result = call.invoke(&self.0.value(call)?.cast(), vec![argument]);
+        call.host.halt.take().map_or(result, Err)
+    }
 }
 
 /// A policy or function with its parameters, ready to run on any thread.

@@ -4,7 +4,7 @@ use crate::analysis::diff::diff;
 use crate::analysis::{Property, check_one, metrics};
 use crate::error::{Error, Result};
 use crate::formats::{Files, Reach};
-use crate::model::{Action, Guarantee, Outcome, PolicySource, Record};
+use crate::model::{Action, AttributesRead, Guarantee, Outcome, PolicySource, Record};
 use crate::report::{self, Block};
 use crate::runtime::host::catalog::MAIN;
 use crate::runtime::host::native_call::enter;
@@ -15,6 +15,7 @@ use crate::runtime::policy::execution::{self, Purpose};
 use crate::runtime::policy::runnable::{Runnable, policy_named};
 use crate::source::Source;
 use crate::syntax::{self, Item};
+use crate::text::{listed, printable};
 use serde_json::{Value, json};
 use std::cell::RefCell;
 use std::path::Path;
@@ -86,7 +87,17 @@ fn is_built_in(record: &Record, source: &PolicySource) -> bool {
 /// `stated` holds the metrics as a file gives them.
 pub fn verify(host: &Host, saved: &Outcome, stated: Option<Value>) -> Result<Verification> {
     let options = host.options.borrow().clone();
-    let ((record, source), repeated) = (record(saved)?, repeat(host, saved)?);
+    let (record, source) = record(saved)?;
+    if let Some(read) = &record.attributes
+        && AttributesRead::new(&saved.instance, read.keys()).as_ref() != Some(read)
+    {
+        let keys = listed(read.keys().iter().map(|key| format!("`{}`", printable(&key.1))), 8);
+        let text = format!(
+            "Not confirmed: the run read the attributes {keys}, and this market has other values of them, or none."
+        );
+        return Ok(Verification { confirmed: false, blocks: vec![Block::Text(text)] });
+    }
+    let repeated = repeat(host, saved)?;
     let (mut difference, mut faults) = (diff(saved, &repeated), vec![]);
     // Where any allocation that seats the students would do, another solver may have found another.
     let is_open = |action: &Action| matches!(action, Action::Cover | Action::Provide(_));
@@ -112,6 +123,10 @@ pub fn verify(host: &Host, saved: &Outcome, stated: Option<Value>) -> Result<Ver
         feasible.witnesses.first().map(|witness| format!("It is not feasible: {}.", witness.describe(&saved.instance))),
     );
     faults.extend((saved.groups != repeated.groups).then(|| "Its groups differ.".to_owned()));
+    faults.extend((saved.reserved != repeated.reserved).then(|| "Its reserved seats differ.".to_owned()));
+    if again.is_some_and(|again| again.attributes != record.attributes) {
+        faults.push("It misstates the attributes that the run reads.".to_owned());
+    }
     let status = again.map_or("", |again| again.guarantee.status());
     // Earlier releases did not see that a market can void the guarantee.
     let voided = again.and_then(|again| match (&record.guarantee, &again.guarantee) {
@@ -136,8 +151,7 @@ pub fn verify(host: &Host, saved: &Outcome, stated: Option<Value>) -> Result<Ver
     if record.version != env!("CARGO_PKG_VERSION") {
         lines.push(format!("It was made by spr {}, and repeated by {}.", record.version, env!("CARGO_PKG_VERSION")));
     }
-    let mut blocks =
-        vec![Block::Text(lines.iter().map(|line| crate::text::printable(line)).collect::<Vec<_>>().join("\n"))];
+    let mut blocks = vec![Block::Text(lines.iter().map(|line| printable(line)).collect::<Vec<_>>().join("\n"))];
     if differs {
         blocks.extend(report::diff::view(&difference, ["saved", "repeated"], options.layout));
     }

@@ -1,159 +1,20 @@
 //! An instance while it is being read. Every format is validated here, in one way.
 
+mod attributes;
+pub(super) mod faults;
+mod mention;
+mod roster;
+
+pub use faults::whole_number;
+pub use mention::{Entry, Mention, Place};
+
 use super::{
-    Choice, Facts, Id, Instance, Kind, KindId, Lists, Names, Project, ProjectId, Ranking, RankingId, StudentId,
+    Choice, Datum, Facts, Id, Instance, Kind, KindId, Lists, Owner, Project, ProjectId, Ranking, RankingId, StudentId,
 };
 use crate::error::Error;
 use crate::limits;
-
-/// Where a name stands, in the reader's own numbering.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Place(pub usize);
-
-#[derive(Clone, Copy)]
-pub struct Mention<'a> {
-    pub name: &'a str,
-    pub place: Place,
-}
-
-/// A name in a list.
-#[derive(Clone, Copy)]
-pub struct Entry<'a> {
-    pub mention: Mention<'a>,
-    /// Whether it ties with the entry before it.
-    pub tied: bool,
-}
-
-/// A count or a number of seats as written; `what` names it in the error.
-pub fn whole_number(what: &str, text: &str) -> Result<u32, Error> {
-    let shown = crate::text::abridge(text, 40);
-    match text.parse::<f64>().ok().filter(|number| number.is_finite()) {
-        Some(number) if number < 0.0 => Err(Error::new(format!("{what} cannot be negative, and is {shown}"))),
-        Some(number) if number > limits::SEATS.into() => {
-            Err(Error::new(format!("{what} is {shown}, more than the limit of {}", limits::SEATS)))
-        }
-        Some(number) if number.fract() == 0.0 => Ok(number as u32),
-        _ => Err(Error::new(format!("{what} must be a whole number, not `{shown}`"))),
-    }
-}
-
-/// Fails unless the name can be declared beside those `present`.
-pub(super) fn require_name<I: Id>(name: &str, is_taken: bool, present: usize) -> Result<(), Error> {
-    let noun = I::NOUN;
-    match name {
-        "" => Err(Error::new(format!("empty text cannot be the name of a {noun}"))),
-        "*" => Err(Error::new(format!("`*` cannot be the name of a {noun}"))),
-        _ if is_taken => Err(Error::new(format!("{noun} `{name}` is declared twice"))),
-        _ if present == limits::NAMES => Err(too_many(&format!("{noun}s"))),
-        _ => Ok(()),
-    }
-}
-
-pub(super) fn too_many(what: &str) -> Error {
-    Error::new(format!("more than the limit of {} {what}", limits::NAMES))
-}
-
-pub(super) fn repeated<I: Id>(name: &str) -> Error {
-    Error::new(format!("{} `{name}` is repeated in this list", I::NOUN))
-}
-
-pub(super) fn misplaced_star() -> Error {
-    Error::new("`*` stands for everybody else, and only in a ranking of students")
-}
-
-pub(super) fn seats_nobody(resource: &str) -> Error {
-    Error::new(format!("resource `{resource}` must seat at least 1"))
-}
-
-pub(super) fn name_of_a_copy(name: &str, resource: &str) -> Error {
-    Error::new(format!("`{name}` is the name of a copy of `{resource}`"))
-}
-
-struct Fault {
-    place: Place,
-    error: Error,
-}
-
-#[derive(Default)]
-struct Faults(Vec<Fault>);
-
-impl Faults {
-    fn add(&mut self, place: Place, error: impl FnOnce() -> Error) {
-        if self.0.len() < limits::PROBLEMS {
-            self.0.push(Fault { place, error: error() });
-        }
-    }
-}
-
-struct Seen {
-    place: Place,
-    declared: bool,
-    last_list: u32,
-}
-
-/// Names may be used before they are declared, so ids are provisional until [`Roster::finish`].
-struct Roster<I> {
-    names: Names<I>,
-    seen: Vec<Seen>,
-    declared: Vec<I>,
-}
-
-impl<I> Default for Roster<I> {
-    fn default() -> Self {
-        Self { names: Names::default(), seen: vec![], declared: vec![] }
-    }
-}
-
-impl<I: Id> Roster<I> {
-    fn mention(&mut self, mention: Mention) -> I {
-        let id = self.names.intern(mention.name);
-        if id.index() == self.seen.len() {
-            self.seen.push(Seen { place: mention.place, declared: false, last_list: 0 });
-        }
-        id
-    }
-
-    fn declare(&mut self, mention: Mention, faults: &mut Faults) {
-        let id = self.mention(mention);
-        if let Err(error) = require_name::<I>(mention.name, self.seen[id.index()].declared, self.declared.len()) {
-            faults.add(mention.place, || error);
-        }
-        self.seen[id.index()].declared = true;
-        self.seen[id.index()].place = mention.place;
-        self.declared.push(id);
-    }
-
-    fn list(&mut self, mention: Mention, list: u32, faults: &mut Faults) -> I {
-        let id = self.mention(mention);
-        if std::mem::replace(&mut self.seen[id.index()].last_list, list) == list {
-            faults.add(mention.place, || repeated::<I>(mention.name));
-        }
-        id
-    }
-
-    fn place_of(&self, name: &str) -> Option<Place> {
-        self.names.get(name).map(|id| self.seen[id.index()].place)
-    }
-
-    /// The names in declared order, and the final id for each provisional one.
-    fn finish(self, faults: &mut Faults) -> (Names<I>, Vec<I>) {
-        let mut ids: Vec<I> = self.names.ids().collect();
-        if self.declared.iter().map(|id| id.index()).eq(0..ids.len()) {
-            return (self.names, ids);
-        }
-        let mut names = Names::default();
-        for &id in &self.declared {
-            ids[id.index()] = names.intern(&self.names[id]);
-        }
-        for (id, seen) in self.names.ids().zip(&self.seen).filter(|(_, seen)| !seen.declared) {
-            faults.add(seen.place, || match &self.names[id] {
-                "*" => misplaced_star(),
-                name => names.unknown(name),
-            });
-        }
-        (names, ids)
-    }
-}
+use faults::{Fault, Faults, name_of_a_copy, seats_nobody, too_many};
+use roster::Roster;
 
 #[derive(Default)]
 pub struct Draft {
@@ -167,6 +28,7 @@ pub struct Draft {
     /// Projects that use another's ranking.
     borrowers: Vec<(usize, ProjectId, Place)>,
     kinds: Vec<Kind>,
+    attributes: attributes::Given,
     copies: usize,
     entries: usize,
     list_number: u32,
@@ -250,6 +112,17 @@ impl Draft {
         self.kinds.push(Kind::new(name.name.to_owned(), count, seats));
     }
 
+    pub fn add_attribute(&mut self, owner: Owner, name: Mention, key: Mention, datum: Datum) {
+        let id = match owner {
+            Owner::Student => self.students.mention(name).index(),
+            Owner::Project => self.projects.mention(name).index(),
+            Owner::Resource => self.resources.mention(name).index(),
+        };
+        if self.has_room(1, key.place) {
+            self.attributes.add(owner, id, key, datum, &mut self.faults);
+        }
+    }
+
     fn refuse_names_of_copies(&mut self) {
         if self.copies > limits::NAMES {
             return;
@@ -283,6 +156,13 @@ impl Draft {
         self.refuse_names_of_copies();
         let (students, student_ids) = self.students.finish(&mut self.faults);
         let (projects, project_ids) = self.projects.finish(&mut self.faults);
+        let (_, kind_ids) = self.resources.finish(&mut self.faults);
+        let index = |owner, id: usize| match owner {
+            Owner::Student => student_ids[id].index(),
+            Owner::Project => project_ids[id].index(),
+            Owner::Resource => kind_ids[id].index(),
+        };
+        let attributes = self.attributes.finish(index, &mut self.faults);
         if self.faults.0.is_empty() {
             for (borrower, lender, place) in self.borrowers {
                 let lender = project_ids[lender];
@@ -306,6 +186,6 @@ impl Draft {
         };
         let kinds = self.kinds.into_iter().map(renumber).collect();
         let facts = Facts::new(students, projects, self.terms, self.rankings, self.priority, kinds);
-        Ok(Instance::new(facts, self.lists))
+        Ok(Instance::new(facts, self.lists).with_attributes(attributes))
     }
 }

@@ -1,0 +1,152 @@
+//! Deferred acceptance with reserves: the horizontal envelope of Sönmez and Yenmez (2022).
+//!
+//! The sets of students who can all fill reserved seats form a transversal matroid. A project holds its best basis,
+//! and beside it the best of the others. A proposal changes that basis by one exchange, which is found on a graph
+//! of kinds, since students of the same kinds can stand in for each other.
+
+use super::da::vacancies;
+use crate::activity::Task;
+use crate::error::{Result, bail};
+use crate::limits;
+use crate::model::{Mechanism, Outcome, ProjectId, Selection, StudentId, Ties};
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+
+/// The lower is the better.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Applicant {
+    tier: u32,
+    ticket: u128,
+    turn: u32,
+}
+
+/// The holders of reserved seats who are of just the same kinds.
+struct Class {
+    kinds: u64,
+    members: BinaryHeap<Applicant>,
+    /// How many of them fill each reserve.
+    fills: Vec<u64>,
+}
+
+/// Those whom one project holds.
+struct Holding {
+    vacancies: u64,
+    /// The seats of each reserve that are not filled.
+    unfilled: Vec<u64>,
+    classes: Vec<Class>,
+    reserved: u64,
+    others: BinaryHeap<Applicant>,
+}
+
+fn bits(mut set: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || (set != 0).then(|| (set.trailing_zeros() as usize, set &= set - 1).0))
+}
+
+impl Holding {
+    /// Frees a seat of one of the reserves `kinds`, moving holders between reserves as needed, and gives its
+    /// reserve. `seen` gathers the reserves that were tried.
+    fn free_seat(&mut self, kinds: u64, seen: &mut u64) -> Option<usize> {
+        let fresh = kinds & !*seen;
+        *seen |= fresh;
+        bits(fresh).find(|&kind| self.unfilled[kind] > 0).or_else(|| {
+            bits(fresh).find(|&kind| {
+                (0..self.classes.len()).any(|class| {
+                    let is_there = self.classes[class].fills[kind] > 0;
+                    let Some(other) = is_there.then(|| self.free_seat(self.classes[class].kinds, seen)).flatten()
+                    else {
+                        return false;
+                    };
+                    let fills = &mut self.classes[class].fills;
+                    (fills[kind], self.unfilled[kind]) = (fills[kind] - 1, self.unfilled[kind] + 1);
+                    (fills[other], self.unfilled[other]) = (fills[other] + 1, self.unfilled[other] - 1);
+                    true
+                })
+            })
+        })
+    }
+
+    /// Takes the worst holder of one of the reserves `kinds` out of her seat, if she is worse than `bar`.
+    fn unseat_worst(&mut self, kinds: u64, bar: Option<Applicant>) -> Option<Applicant> {
+        let seat = |class: &Class| bits(kinds & class.kinds).find(|&kind| class.fills[kind] > 0);
+        let holders = self.classes.iter_mut().filter_map(|class| Some((*class.members.peek()?, seat(class)?, class)));
+        let (_, kind, class) = holders.max_by_key(|holder| holder.0).filter(|worst| Some(worst.0) > bar)?;
+        class.fills[kind] -= 1;
+        self.unfilled[kind] += 1;
+        self.reserved -= 1;
+        class.members.pop()
+    }
+
+    fn seat(&mut self, applicant: Applicant, kinds: u64, kind: usize) {
+        let class = self.classes.iter().position(|class| class.kinds == kinds).unwrap_or_else(|| {
+            self.classes.push(Class { kinds, members: BinaryHeap::new(), fills: vec![0; self.unfilled.len()] });
+            self.classes.len() - 1
+        });
+        self.classes[class].members.push(applicant);
+        self.classes[class].fills[kind] += 1;
+        self.unfilled[kind] -= 1;
+        self.reserved += 1;
+    }
+
+    /// Gives the one who is rejected, if anybody is.
+    fn propose(&mut self, applicant: Applicant, kinds: u64) -> Option<Applicant> {
+        let (mut seen, mut unreserved) = (0, None);
+        let seat = self.free_seat(kinds, &mut seen).or_else(|| {
+            unreserved = Some(self.unseat_worst(seen, Some(applicant))?);
+            self.free_seat(kinds, &mut 0)
+        });
+        match seat {
+            Some(kind) => self.seat(applicant, kinds, kind),
+            None => unreserved = Some(applicant),
+        }
+        if self.reserved > self.vacancies {
+            return self.unseat_worst(u64::MAX, None);
+        }
+        self.others.extend(unreserved);
+        (self.reserved + self.others.len() as u64 > self.vacancies).then(|| self.others.pop())?
+    }
+
+    /// The turn of each holder of a reserved seat, with its reserve.
+    fn into_reserved(self) -> impl Iterator<Item = (usize, usize)> {
+        self.classes.into_iter().flat_map(|Class { members, fills, .. }| {
+            let kinds =
+                fills.into_iter().enumerate().flat_map(|(kind, count)| std::iter::repeat_n(kind, count as usize));
+            members.into_sorted_vec().into_iter().map(|member| member.turn as usize).zip(kinds)
+        })
+    }
+}
+
+pub fn da_with(outcome: &Outcome, students: &[StudentId], selection: Selection) -> Result<Outcome> {
+    if selection.reserves.len() > limits::RESERVES {
+        bail!("more than the limit of {} kinds with reserves", limits::RESERVES);
+    }
+    let (queue, instance) = (outcome.queue(students)?, &outcome.instance);
+    let (lists, task) = (instance.lists_of(&queue), Task::new("deferred acceptance", queue.len()));
+    let holding = |(project, vacancies): (ProjectId, u64)| {
+        let unfilled = selection.reserves.iter().map(|reserve| reserve.seats[project]).collect();
+        Holding { vacancies, unfilled, classes: vec![], reserved: 0, others: BinaryHeap::new() }
+    };
+    let mut holdings: Vec<Holding> = instance.projects.ids().zip(vacancies(outcome)).map(holding).collect();
+    let mut remaining: Vec<_> =
+        queue.iter().map(|&student| (lists.contracts(student), selection.kinds_of(student))).collect();
+    for mut turn in 0..queue.len() {
+        task.step()?;
+        while let ([contract, ..], kinds) = remaining[turn] {
+            // Positions in the order ascend with turns, which saves looking one up.
+            let ticket = match selection.ties {
+                Ties::Single => 0,
+                ties => ties.ticket(instance, &outcome.order, contract.project, queue[turn]),
+            };
+            let applicant = Applicant { tier: contract.priority, ticket, turn: turn as u32 };
+            let Some(rejected) = holdings[contract.project].propose(applicant, kinds) else { break };
+            turn = rejected.turn as usize;
+            remaining[turn].0 = &remaining[turn].0[1..];
+        }
+    }
+    let places: Vec<_> = remaining.iter().map(|(list, _)| Some(list.first()?.project)).collect();
+    let reserved = holdings.into_iter().flat_map(Holding::into_reserved);
+    let reserved = reserved.map(|(turn, kind)| (queue[turn], selection.reserves[kind].kind.clone()));
+    let reserved = Arc::new(reserved.chain((*outcome.reserved).clone()).collect());
+    let mut next = outcome.after_selection(Mechanism::Da, Arc::new(selection), queue, &places);
+    next.reserved = reserved;
+    Ok(next)
+}

@@ -1,0 +1,1 @@
+//! Attributes in every format, and the rule on personal data.
