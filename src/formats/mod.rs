@@ -4,14 +4,13 @@ mod document;
 mod emit;
 mod encoding;
 mod files;
+mod format;
 mod glasgow;
 mod instance_reader;
 mod instance_writer;
 mod lines;
-mod options;
 mod outcome_reader;
 mod outcome_writer;
-mod preflib;
 mod tables;
 #[cfg(test)]
 mod tests;
@@ -19,10 +18,12 @@ mod tests;
 pub use document::Document;
 pub use emit::json_text;
 pub use files::{Files, Reach};
-pub use options::{Cells, Column, Duplicates, Options, Similar, Unknown};
+pub use format::Format;
+use format::has_ending;
 use outcome_reader::OutcomeDocument;
 pub use outcome_reader::{SavedOutcome, read_outcome};
-pub use tables::csv_text;
+pub use tables::options::{Cells, Column, Duplicates, Options, Similar, Unknown};
+pub use tables::pages::csv_text;
 
 use crate::error::{Error, Result, bail};
 use crate::model::{Instance, Outcome};
@@ -31,46 +32,19 @@ use crate::syntax::{self, Item};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    Spr,
-    Json,
-    Yaml,
-    Csv,
-    Xlsx,
-}
-
-impl Format {
-    pub fn named(name: &str) -> Option<Self> {
-        match name.to_ascii_lowercase().as_str() {
-            "spr" => Some(Self::Spr),
-            "json" => Some(Self::Json),
-            "yaml" | "yml" => Some(Self::Yaml),
-            "csv" => Some(Self::Csv),
-            "xlsx" => Some(Self::Xlsx),
-            _ => None,
-        }
-    }
-
-    /// The format that a file's ending names.
-    pub fn of(path: &Path) -> Option<Self> {
-        Self::named(path.extension()?.to_str()?)
-    }
-
-    pub fn for_writing(path: &Path) -> Result<Self> {
-        let unknown = || Error::new(format!("cannot tell the format from the name `{}`", path.display()));
-        Self::of(path).ok_or_else(|| unknown().hint("end it in .json, .yaml, .csv, .xlsx or .spr"))
-    }
-}
-
-fn has_ending(path: &Path, endings: &[&str]) -> bool {
-    path.extension().is_some_and(|ending| endings.iter().any(|known| ending.eq_ignore_ascii_case(known)))
-}
-
 /// What a file holds.
 pub enum Contents {
     Instance(Instance),
     Outcome(SavedOutcome),
+}
+
+impl From<tables::Found> for Contents {
+    fn from(found: tables::Found) -> Self {
+        match found {
+            tables::Found::Market(instance) => Self::Instance(instance),
+            tables::Found::Outcome(sheets) => Self::Outcome(SavedOutcome::Sheets(sheets)),
+        }
+    }
 }
 
 /// Splits `FILE.spr:NAME`.
@@ -108,7 +82,7 @@ pub fn read(files: &Files, path: &Path, notes: &mut Vec<String>) -> Result<Conte
 /// As [`read`], where tables may stand beside `path` or in its place.
 pub fn read_with(files: &Files, path: Option<&Path>, options: &Options, notes: &mut Vec<String>) -> Result<Contents> {
     let Some(file) = path.filter(|path| !path.is_dir() && !tables::is_table(path)) else {
-        return tables::read(files, path, options, notes);
+        return tables::read(files, path, options, notes).map(Contents::from);
     };
     let (file, name) = split_selector(file);
     let (mut remarks, format) = (vec![], Format::of(&file));
@@ -116,7 +90,7 @@ pub fn read_with(files: &Files, path: Option<&Path>, options: &Options, notes: &
     let glasgow = format.is_none().then(|| glasgow::read(&source)).flatten();
     // Excel saves a sheet as "Unicode text" under this ending.
     if glasgow.is_none() && has_ending(&file, &["txt"]) && source.text.lines().take(30).any(tables::is_header) {
-        return tables::read(files, path, options, notes);
+        return tables::read(files, path, options, notes).map(Contents::from);
     }
     notes.append(&mut remarks);
     if *options != Options::default() {
@@ -165,7 +139,7 @@ pub fn write_instance(instance: &Instance, format: Format) -> Result<Vec<u8>> {
     Ok(match format {
         Format::Spr => instance_writer::spr(instance, "market"),
         Format::Json | Format::Yaml => emit::document(format, |emitter| instance_writer::structured(emitter, instance)),
-        Format::Xlsx => return tables::instance_pages::workbook(instance),
+        Format::Xlsx => return tables::pages::instance::workbook(instance),
         Format::Csv => {
             return Err(Error::new("a market is several tables, and a CSV file holds one")
                 .hint("name a folder, ending in `/`, or a file ending in .xlsx, .spr, .json or .yaml"));
@@ -177,7 +151,7 @@ pub fn write_instance(instance: &Instance, format: Format) -> Result<Vec<u8>> {
 /// Writes a file in the format that its name gives, or CSV tables if the name is a folder's.
 pub fn save_instance(files: &Files, instance: &Instance, path: &Path) -> Result<()> {
     if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
-        return files.write_folder(path, &tables::instance_pages::folder(instance)?);
+        return files.write_folder(path, &tables::pages::instance::folder(instance)?);
     }
     files.write(path, &write_instance(instance, Format::for_writing(path)?)?)
 }
@@ -188,8 +162,8 @@ pub fn write_outcome(outcome: &Outcome, format: Format, embed: bool) -> Result<V
         Format::Spr => {
             Err(Error::new("a .spr file holds instances, not outcomes").hint("use .json, .yaml, .csv or .xlsx"))
         }
-        Format::Csv => Ok(csv_text(tables::outcome_pages::students(outcome).rows).into_bytes()),
-        Format::Xlsx => tables::workbook_bytes(&tables::outcome_pages::all(outcome)),
+        Format::Csv => Ok(csv_text(tables::pages::outcome::students(outcome).rows).into_bytes()),
+        Format::Xlsx => tables::pages::workbook_bytes(&tables::pages::outcome::all(outcome)),
         Format::Json | Format::Yaml => {
             Ok(emit::document(format, |emitter| outcome_writer::write(emitter, outcome, embed)).into_bytes())
         }

@@ -47,7 +47,7 @@ fn places<'a, I: Id>(
 impl SavedOutcome {
     pub fn read(files: &Files, path: &Path, notes: &mut Vec<String>) -> Result<Self> {
         if tables::is_table(path) {
-            return Ok(Self::Sheets(OutcomeSheets(tables::input::sheets(files, path, notes)?)));
+            return Ok(Self::Sheets(OutcomeSheets(tables::sheets::open(files, path, notes)?)));
         }
         Ok(Self::Document(OutcomeDocument(Document::parse(files.read_text(path, notes)?, Format::of(path))?)))
     }

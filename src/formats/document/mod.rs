@@ -6,7 +6,7 @@ mod node;
 
 pub use node::Node;
 
-use super::Format;
+use super::format::Format;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::Place;

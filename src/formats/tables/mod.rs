@@ -1,51 +1,39 @@
 //! Markets and outcomes as tables.
 //!
-//! Reading goes from `input` (files to sheets) through `sources` (which sheet is which table) and `table` (its
-//! header) to one module for each kind of table, which fill a `market` and a `report` of all that is wrong.
+//! A table is read through `sheets`, `columns`, `rankings` and `market`, and written through `pages`. Each of these
+//! uses only those before it, and `words` and `options`.
 
-mod cell;
-mod choices;
-mod csv_writer;
-mod grid;
-mod heading;
-pub mod input;
-pub mod instance_pages;
-mod layout;
-mod lists;
+mod columns;
 mod market;
-mod number;
-pub mod outcome_pages;
+pub mod options;
 mod outcome_sheets;
-mod page;
-mod priorities;
-mod projects;
-mod report;
-mod resources;
-mod roster;
-mod sources;
-mod spelling;
-mod split;
-mod students;
-mod supervisors;
-mod table;
-mod workbook_writer;
+pub mod pages;
+mod rankings;
+pub mod sheets;
+mod words;
 
-pub use csv_writer::csv_text;
-pub use heading::Field;
 pub use outcome_sheets::OutcomeSheets;
-use page::Page;
-pub use spelling::tidy;
-pub use workbook_writer::workbook_bytes;
 
-use super::{Contents, Files, Options, SavedOutcome, has_ending, preflib};
+use super::files::Files;
+use super::format::has_ending;
 use crate::error::{Error, Result};
-use sources::Sources;
+use crate::model::Instance;
+use market::sources::Sources;
+use options::Options;
+use sheets::preflib;
 use std::path::Path;
+use words::heading;
+
+/// What tables hold.
+pub enum Found {
+    Market(Instance),
+    Outcome(OutcomeSheets),
+}
 
 /// Whether the name is that of a workbook, of one of its sheets, or of a table in text.
 pub fn is_table(path: &Path) -> bool {
-    input::is_workbook(path)
-        || input::split_sheet(path).1.is_some()
+    sheets::is_workbook(path)
+        || sheets::split_sheet(path).1.is_some()
         || has_ending(path, &["csv", "tsv", "tab", "dat"])
         || preflib::is_preflib(path)
 }
@@ -57,15 +45,15 @@ pub fn is_header(line: &str) -> bool {
 }
 
 /// Reads the tables in `options` with those of `path`: a folder, a workbook or the table of students.
-pub fn read(files: &Files, path: Option<&Path>, options: &Options, notes: &mut Vec<String>) -> Result<Contents> {
+pub fn read(files: &Files, path: Option<&Path>, options: &Options, notes: &mut Vec<String>) -> Result<Found> {
     let mut options = options.clone();
     let sources = match path {
         None => Sources::default().open(files, None, &options, notes)?,
         Some(folder) if folder.is_dir() => Sources::default().open(files, Some(folder), &options, notes)?,
-        Some(path) if input::is_workbook(path) => {
-            let sheets = OutcomeSheets(input::sheets(files, path, notes)?);
+        Some(path) if sheets::is_workbook(path) => {
+            let sheets = OutcomeSheets(sheets::open(files, path, notes)?);
             if sheets.stated("outcome_format").is_some() {
-                return Ok(Contents::Outcome(SavedOutcome::Sheets(sheets)));
+                return Ok(Found::Outcome(sheets));
             }
             Sources::of_workbook(sheets.0, path, &options, notes)?.open(files, None, &options, notes)?
         }
@@ -81,5 +69,5 @@ pub fn read(files: &Files, path: Option<&Path>, options: &Options, notes: &mut V
         }
     };
     options.exact_names |= sources.exact_names;
-    market::read(&sources, &options, notes).map(Contents::Instance)
+    market::read(&sources, &options, notes).map(Found::Market)
 }

@@ -1,14 +1,14 @@
 //! An outcome from a table of students and their projects, or from the workbook that spr writes.
 
-use super::heading::Field;
-use super::input::Sheet;
-use super::report::Report;
-use super::roster::Roster;
-use super::spelling::{folded, is_placeholder};
-use super::table::{Table, find_header};
+use super::columns::report::Report;
+use super::columns::roster::Roster;
+use super::columns::table::{Table, find_header};
+use super::sheets::Sheet;
+use super::words::heading::Field;
+use super::words::spelling::{folded, is_placeholder};
 use crate::error::{Error, Result};
-use crate::formats::Options;
 use crate::formats::outcome_writer::FORMAT;
+use crate::formats::tables::options::Options;
 use crate::model::{Action, Basis, Id, Instance, Outcome, ProjectId, ResourceId, Seed, StudentId};
 use crate::text::counted;
 use indexmap::IndexMap;
@@ -19,7 +19,7 @@ pub struct OutcomeSheets(pub Vec<Sheet>);
 const RESULTS: [&str; 6] = ["assignedproject", "allocatedproject", "assigned", "assignment", "allocation", "match"];
 
 /// Each row's owner and project, with its cell.
-type Placed<'t> = Vec<(usize, Option<ProjectId>, super::cell::Cell<'t>, super::input::Row<'t>)>;
+type Placed<'t> = Vec<(usize, Option<ProjectId>, super::columns::cell::Cell<'t>, super::sheets::Row<'t>)>;
 
 fn places<'t>(
     table: &'t Table<'t>,
@@ -29,7 +29,7 @@ fn places<'t>(
     report: &mut Report,
 ) -> Result<Placed<'t>> {
     let name = table.take_own(owner)?;
-    let is_result = |heading: &str| RESULTS.contains(&super::heading::key(heading).as_str());
+    let is_result = |heading: &str| RESULTS.contains(&super::words::heading::key(heading).as_str());
     let result = table.free().find(|(_, column)| is_result(&column.heading)).map(|(index, _)| index);
     let project = result
         .or(table.take(Field::Project)?)

@@ -1,0 +1,141 @@
+//! A market while its tables are read.
+
+use super::sources::{Role, Sources};
+use crate::error::Result;
+use crate::formats::tables::columns::report::Report;
+use crate::formats::tables::columns::roster::Roster;
+use crate::formats::tables::options::Options;
+use crate::formats::tables::rankings::lists::{List, OTHERS};
+use crate::formats::tables::words::heading::Field;
+use crate::model::{Draft, Entry, Instance, Mention, Place, Project};
+
+#[derive(Clone, Default)]
+pub struct Terms {
+    /// Own seats in a market without resources, and otherwise the most students.
+    pub capacity: Option<u32>,
+    pub seats: Option<u32>,
+    pub max_students: Option<u32>,
+    pub max_resources: Option<u32>,
+    /// An index in [`Market::rankings`].
+    pub ranking: Option<usize>,
+    pub ranking_of: Option<usize>,
+}
+
+#[derive(Clone, Default)]
+pub struct Resource {
+    pub count: Option<u32>,
+    /// Projects, with the seats there.
+    pub seats: Vec<(usize, u32)>,
+}
+
+/// The vectors follow the rosters, and grow through [`slot`].
+pub struct Market<'a> {
+    pub options: &'a Options,
+    pub report: Report,
+    pub students: Roster<'a>,
+    pub projects: Roster<'a>,
+    pub resources: Roster<'a>,
+    pub supervisors: Roster<'a>,
+    pub lists: Vec<List>,
+    pub terms: Vec<Terms>,
+    pub rankings: Vec<List>,
+    /// For each of `rankings`, the project or supervisor whose it is, and its table.
+    pub ranked_by: Vec<(Field, usize, String)>,
+    pub priority: Option<List>,
+    pub kinds: Vec<Resource>,
+    /// Each supervisor as copies of a resource that seats one.
+    pub supervision: Vec<Resource>,
+    /// The project for each of a PrefLib file's alternatives.
+    pub alternatives: Option<Vec<Option<usize>>>,
+    /// How many projects were known before any student's list was read.
+    pub declared_projects: usize,
+}
+
+pub fn slot<T: Default>(all: &mut Vec<T>, id: usize) -> &mut T {
+    all.resize_with(all.len().max(id + 1), T::default);
+    &mut all[id]
+}
+
+impl<'m> Market<'m> {
+    pub fn new(options: &'m Options) -> Self {
+        let roster = |noun| Roster::new(noun, options);
+        Self {
+            options,
+            report: Report::default(),
+            students: roster("student"),
+            projects: roster("project"),
+            resources: roster("resource"),
+            supervisors: roster("supervisor"),
+            lists: vec![],
+            terms: vec![],
+            rankings: vec![],
+            ranked_by: vec![],
+            priority: None,
+            kinds: vec![],
+            supervision: vec![],
+            alternatives: None,
+            declared_projects: usize::MAX,
+        }
+    }
+
+    /// The order of projects breaks ties, so no student's list may steer it.
+    pub fn project_order(&self) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..self.projects.len()).collect();
+        let key = |&id: &usize| {
+            let name = &self.projects.names[id];
+            (name.trim_end_matches(|c: char| c.is_ascii_digit()), name.len(), name)
+        };
+        order[self.declared_projects.min(self.projects.len())..].sort_by_key(key);
+        order
+    }
+
+    /// Each place is a role: what is left for the draft to refuse is named in its message.
+    pub fn finish(mut self, sources: &Sources) -> Result<Instance> {
+        fn mention<'a>(roster: &'a Roster, id: usize, role: Role) -> Mention<'a> {
+            Mention { name: if id == OTHERS { "*" } else { &roster.names[id] }, place: Place(role as usize) }
+        }
+        fn entries<'a>(list: &List, roster: &'a Roster, role: Role) -> Vec<Entry<'a>> {
+            let tied = |at: usize| at > 0 && list[at - 1].value == list[at].value;
+            (0..list.len())
+                .map(|at| Entry { mention: mention(roster, list[at].item(), role), tied: tied(at) })
+                .collect()
+        }
+        let (mut draft, order) = (Draft::default(), self.project_order());
+        self.lists.resize_with(self.students.len(), Vec::new);
+        for (id, list) in self.lists.into_iter().enumerate() {
+            crate::activity::poll()?;
+            draft.add_student(
+                mention(&self.students, id, Role::Students),
+                &entries(&list, &self.projects, Role::Students),
+            );
+        }
+        let ranking = |list| entries(list, &self.students, Role::Priorities);
+        let rankings: Vec<_> = self.rankings.iter().map(|list| draft.add_ranking(&ranking(list))).collect();
+        self.priority.iter().for_each(|list| draft.set_priority(&ranking(list)));
+        for (id, terms) in order.into_iter().map(|id| (id, &self.terms[id])) {
+            let (ranking, seats) = (terms.ranking.map(|index| rankings[index]), terms.seats.unwrap_or(0));
+            let project =
+                Project { ranking, seats, max_students: terms.max_students, max_resources: terms.max_resources };
+            draft.add_project(mention(&self.projects, id, Role::Projects), project);
+            terms
+                .ranking_of
+                .iter()
+                .for_each(|&lender| draft.borrow_ranking(mention(&self.projects, lender, Role::Projects)));
+        }
+        // Supervisors with no table of their own only lend their rankings.
+        let supervision = if self.supervisors.is_closed { &self.supervision[..] } else { &[] };
+        for (roster, kinds, role) in
+            [(&self.resources, &self.kinds[..], Role::Resources), (&self.supervisors, supervision, Role::Supervisors)]
+        {
+            for (id, kind) in kinds.iter().enumerate() {
+                let seats: Vec<_> = kind
+                    .seats
+                    .iter()
+                    .map(|&(project, seats)| (mention(&self.projects, project, role), seats))
+                    .collect();
+                draft.add_resource(mention(roster, id, role), kind.count, &seats);
+            }
+        }
+        draft.finish(|error, place| error.within(sources.origin(Role::ALL[place.0])))
+    }
+}

@@ -1,0 +1,66 @@
+//! The table of resources: a row for each, or for each of its projects.
+
+use super::parts::{Market, slot};
+use crate::error::{Error, Result};
+use crate::formats::tables::columns::split;
+use crate::formats::tables::columns::table::Table;
+use crate::formats::tables::words::heading::Field;
+use crate::formats::tables::words::spelling::folded;
+use crate::limits;
+use hashbrown::HashMap;
+
+pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<()> {
+    let Market { report, projects, resources, kinds, .. } = market;
+    let name = table.take_own(Field::Resource)?;
+    let seats = table.take_any(&[Field::Seats, Field::Capacity])?;
+    let seats = seats.ok_or_else(|| table.lacks("the resources' seats", Field::Seats))?;
+    let suits = table.take_any(&[Field::Projects, Field::Project])?;
+    let suits = suits.ok_or_else(|| table.lacks("the projects that each resource suits", Field::Projects))?;
+    let (count, separator) = (table.take(Field::Count)?, split::separator(table, suits, projects));
+    // For each resource and project, its row and its index among the resource's seats.
+    let (mut offers, mut for_all) = (HashMap::new(), 0);
+    for row in table.rows() {
+        let (name, seats, suits) = (table.cell(row, name), table.cell(row, seats), table.cell(row, suits));
+        let is_all = projects.get(suits.text).is_none() && ["*", "all", "any"].contains(&folded(suits.text).as_str());
+        for_all += if is_all { projects.len() } else { 0 };
+        if for_all > limits::CELLS {
+            return Err(Error::new(format!(
+                "{suits}: more than the limit of {} pairs of a resource and a project",
+                limits::CELLS
+            )));
+        }
+        let suited: Vec<usize> = match is_all {
+            true => (0..projects.len()).collect(),
+            false => split::refer_all(suits, separator, projects, report),
+        };
+        let number = seats.whole("a resource's seats").and_then(|number| match number {
+            Some(0) | None if !suited.is_empty() => Err(Error::new("a resource must seat at least 1")),
+            number => Ok(number.unwrap_or(0)),
+        });
+        let (resource, number) = (resources.meet(name, report), report.accept(seats, number));
+        let (Some(resource), Some(number)) = (resource, number) else { continue };
+        let kind = slot(kinds, resource);
+        if let Some(cell) = count.map(|column| table.cell(row, column)) {
+            match (kind.count, report.accept(cell, cell.whole("a count")).flatten()) {
+                (Some(before), Some(now)) if before != now => {
+                    report.refuse(cell, || {
+                        Error::new(format!("an earlier row gives `{}` a count of {before}", name.shown()))
+                    });
+                }
+                (before, now) => kind.count = before.or(now),
+            }
+        }
+        let mut replaces = None;
+        for project in suited {
+            let &mut (first, at) = offers.entry((resource, project)).or_insert((row.number, kind.seats.len()));
+            if at == kind.seats.len() {
+                kind.seats.push((project, number));
+            } else if first != row.number
+                && *replaces.get_or_insert_with(|| resources.replaces(resource, first, name, report))
+            {
+                kind.seats[at].1 = number;
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,82 @@
+//! Supervisors. One of capacity c is c resources that seat one, at any of her projects.
+
+use super::parts::{Market, Resource, slot};
+use super::priorities;
+use crate::error::{Error, Result};
+use crate::formats::tables::columns::split;
+use crate::formats::tables::columns::table::Table;
+use crate::formats::tables::sheets::Row;
+use crate::formats::tables::words::heading::Field;
+use crate::text::abridge;
+
+/// `is_dat` is for the Glasgow files, which number projects from 0.
+pub fn read<'t>(table: &'t Table<'t>, is_dat: bool, market: &mut Market) -> Result<()> {
+    let Market { report, projects, supervisors, supervision, alternatives, .. } = market;
+    let name = table.take_own(Field::Supervisor)?;
+    let capacity = table.take_any(&[Field::Capacity, Field::MaxStudents, Field::Seats, Field::Count])?;
+    let capacity = capacity.ok_or_else(|| table.lacks("the supervisors' capacities", Field::Capacity))?;
+    let offered = table.take_any(&[Field::Projects, Field::Project])?;
+    let (separator, mut rows) = (offered.and_then(|column| split::separator(table, column, projects)), vec![]);
+    for row in table.rows() {
+        let (supervisor, capacity) = (supervisors.declare(table.cell(row, name), report), table.cell(row, capacity));
+        let count = capacity
+            .whole("a capacity")
+            .and_then(|count| count.ok_or_else(|| Error::new("the supervisor has no capacity")));
+        let count = report.accept(capacity, count);
+        let own = match (offered.map(|column| table.cell(row, column)), alternatives.as_ref().filter(|_| is_dat)) {
+            (None, _) => vec![],
+            (Some(cell), None) => split::refer_all(cell, separator, projects, report),
+            (Some(cell), Some(alternatives)) => {
+                let project = |number: &str| {
+                    let found = number.parse().ok().and_then(|index: usize| alternatives.get(index));
+                    let unknown = || {
+                        let (number, last) = (abridge(number, 40), alternatives.len().saturating_sub(1));
+                        Error::new(format!(
+                            "`{number}` is no project's number; a .dat file numbers them from 0 to {last}"
+                        ))
+                    };
+                    *report.accept(cell, found.ok_or_else(unknown))?
+                };
+                cell.text.split_whitespace().filter_map(project).collect()
+            }
+        };
+        let Some(supervisor) = supervisor else { continue };
+        *slot(supervision, supervisor) =
+            Resource { count, seats: own.into_iter().map(|project| (project, 1)).collect() };
+        *slot(&mut rows, supervisor) = Some(row);
+    }
+    supervisors.is_closed = true;
+    table.lend_aliases(Field::Supervisor, &rows, supervisors);
+    priorities::beside(table, &rows, Field::Supervisor, market)
+}
+
+/// Reads the `supervisor` column of the table of projects.
+pub fn link<'t>(table: &'t Table<'t>, rows: &[Option<Row<'t>>], market: &mut Market) -> Result<()> {
+    let Market { report, supervisors, supervision, .. } = market;
+    let Some(column) = table.take(Field::Supervisor)? else { return Ok(()) };
+    // Until the names are known, a comma may as well be part of one.
+    let separator = split::separator(table, column, supervisors).filter(|&mark| supervisors.is_closed || mark == ';');
+    for (project, row) in rows.iter().enumerate().filter_map(|(project, row)| Some((project, (*row)?))) {
+        for supervisor in split::refer_all(table.cell(row, column), separator, supervisors, report) {
+            slot(supervision, supervisor).seats.push((project, 1));
+        }
+    }
+    Ok(())
+}
+
+/// Leaves each supervisor with each of her projects once, and remarks on projects that nobody offers.
+pub fn share_out(table: &Table, market: &mut Market) {
+    let mut last = vec![None; market.projects.len()];
+    for (supervisor, own) in market.supervision.iter_mut().enumerate() {
+        own.seats.retain(|&(project, _)| last[project].replace(supervisor) != Some(supervisor));
+    }
+    if last.iter().all(Option::is_none) {
+        let error = table.lacks("the supervisors' projects", Field::Projects);
+        market.report.keep::<()>(Err(error.hint("or give the table of projects a `supervisor` column")));
+        return;
+    }
+    for project in (0..last.len()).filter(|&project| last[project].is_none()) {
+        let cited = || format!("`{}`", abridge(&market.projects.names[project], 80));
+        market.report.case(&table.sheet.origin, "a project has no supervisor", cited);
+    }
+}

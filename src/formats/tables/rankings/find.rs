@@ -1,0 +1,49 @@
+//! The order in which the layouts are tried.
+
+use super::search::{Layout, Search};
+use crate::error::Result;
+use crate::formats::tables::options::Cells;
+use crate::formats::tables::words::heading::Field;
+
+type Attempt<'a, 'f> = &'f dyn Fn() -> Result<Option<Layout<'a>>>;
+
+impl<'a> Search<'a, '_> {
+    /// A grid, if there is one.
+    pub fn grid_only(&self) -> Result<Option<Layout<'a>>> {
+        Ok(self.form_grid(true)?.or_else(|| self.plain_grid()).inspect(|layout| layout.claim(self.table)))
+    }
+
+    /// Rankings under headings that can mean nothing else, for a table that need not have any.
+    pub fn explicit(&self) -> Result<Option<Layout<'a>>> {
+        let choices: Vec<_> =
+            self.numbered()?.into_iter().filter(|(_, ordinal)| ordinal.is_explicit).map(|(c, _)| c).collect();
+        let layout = if choices.is_empty() { self.one_cell()? } else { Some(Layout::Choices(choices)) };
+        Ok(layout.inspect(|layout| layout.claim(self.table)))
+    }
+
+    /// Finds the layout and claims its columns.
+    pub fn find(&self) -> Result<Option<Layout<'a>>> {
+        let is_named = |field| self.table.free().any(|(_, column)| column.named == Some(field));
+        let may_be_grid = self.cells != Some(Cells::Names);
+        let must_be_grid = may_be_grid && self.cells.is_some();
+        let attempts: [(bool, Attempt<'a, '_>); 13] = [
+            (true, &|| Ok(self.named(&self.table.named_in_order(Field::Choice)))),
+            (is_named(Field::Ranking), &|| self.one_cell()),
+            (is_named(self.item), &|| self.rows()),
+            (may_be_grid, &|| self.form_grid(true)),
+            (!must_be_grid, &|| self.choices()),
+            (!must_be_grid, &|| Ok(self.unworded_choices())),
+            (self.has_pairs(), &|| self.rows()),
+            (true, &|| self.one_cell()),
+            (true, &|| Ok(self.listing())),
+            (may_be_grid, &|| Ok(self.plain_grid().filter(|_| self.known.is_closed || !self.table.has(self.item)))),
+            (may_be_grid && self.known.is_closed, &|| self.form_grid(false)),
+            (true, &|| self.rows()),
+            (true, &|| Ok(self.table.take_any(&[Field::Choice, Field::Projects])?.map(Layout::OneCell))),
+        ];
+        let mut results = attempts.iter().filter(|(applies, _)| *applies).map(|(_, attempt)| attempt());
+        let layout = results.find_map(Result::transpose).transpose()?;
+        layout.iter().for_each(|layout| layout.claim(self.table));
+        Ok(layout)
+    }
+}

@@ -1,0 +1,229 @@
+//! Rankings out of a table's rows, whatever its layout.
+
+use super::search::{Layout, Scale};
+use crate::error::{Error, Result};
+use crate::formats::tables::columns::cell::Cell;
+use crate::formats::tables::columns::report::Report;
+use crate::formats::tables::columns::roster::Roster;
+use crate::formats::tables::columns::split;
+use crate::formats::tables::columns::table::Table;
+use crate::formats::tables::options::{Duplicates, Options};
+use crate::formats::tables::sheets::Row;
+use crate::formats::tables::words::heading::worded_place;
+use crate::formats::tables::words::number::{Mark, is_number};
+use crate::formats::tables::words::spelling::is_placeholder;
+use crate::text::abridge;
+use hashbrown::HashMap;
+
+/// The id of `*`.
+pub const OTHERS: usize = u32::MAX as usize;
+
+/// A name in somebody's ranking. Low values are best, and equal ones tie.
+#[derive(Clone, Copy)]
+pub struct Ranked {
+    item: u32,
+    row: u32,
+    pub value: f64,
+}
+
+pub type List = Vec<Ranked>;
+
+impl Ranked {
+    pub fn new(item: usize, row: u32, value: f64) -> Self {
+        Self { item: item as u32, row, value }
+    }
+
+    pub fn item(self) -> usize {
+        self.item as usize
+    }
+}
+
+impl Scale {
+    /// The cell as a value for which low is best.
+    pub fn value(self, cell: Cell, mark: Option<Mark>) -> Result<f64> {
+        match self {
+            Self::Scores => cell.number("a score", mark).map(|score| 0.0 - score),
+            Self::Ranks => cell
+                .number("a rank", mark)
+                .or_else(|error| worded_place(cell.text).filter(|_| !is_number(cell.text)).map(f64::from).ok_or(error)),
+        }
+    }
+}
+
+enum Source {
+    /// Columns with their places.
+    Choices(Vec<(usize, u32)>),
+    Pair {
+        item: usize,
+        value: Option<(usize, Scale)>,
+    },
+    /// Columns with the ids of their items.
+    Grid(Vec<(usize, usize)>, Scale),
+    OneCell(usize, Option<char>),
+}
+
+pub struct Reader<'a> {
+    table: &'a Table<'a>,
+    source: Source,
+    mark: Option<Mark>,
+}
+
+fn refer(items: &mut Roster, cell: Cell, report: &mut Report) -> Option<usize> {
+    if items.noun == "student" && cell.text.trim() == "*" && items.names.get(cell.text).is_none() {
+        return Some(OTHERS);
+    }
+    items.refer(cell, report)
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(table: &'a Table<'a>, layout: Layout<'a>, items: &mut Roster, report: &mut Report) -> Self {
+        let mut mark = None;
+        let source = match layout {
+            Layout::Choices(columns) => {
+                let mut columns: Vec<_> = columns.into_iter().zip(0..).collect();
+                columns.sort_unstable();
+                Source::Choices(columns)
+            }
+            Layout::OneCell(column) => Source::OneCell(column, split::separator(table, column, items)),
+            Layout::Rows { item, value } => {
+                match value {
+                    Some((column, _)) => mark = table.mark(&[column]),
+                    None => report
+                        .note(format!("{}: no column gives ranks, so earlier rows are better", table.sheet.origin)),
+                }
+                Source::Pair { item, value }
+            }
+            Layout::Grid { items: columns, scale } => {
+                mark = table.mark(&columns.iter().map(|&(column, _)| column).collect::<Vec<_>>());
+                let (mut known, mut seen) = (vec![], HashMap::new());
+                for (column, cell) in columns {
+                    let Some(item) = refer(items, cell, report) else { continue };
+                    if seen.insert(item, column).is_some() {
+                        report
+                            .refuse(cell, || Error::new(format!("{} `{}` has two columns", items.noun, cell.shown())));
+                    }
+                    known.push((column, item));
+                }
+                Source::Grid(known, scale.unwrap_or(Scale::Ranks))
+            }
+        };
+        Self { table, source, mark }
+    }
+
+    /// Whether one ranking takes several rows.
+    pub fn spans_rows(&self) -> bool {
+        matches!(self.source, Source::Pair { .. })
+    }
+
+    /// Whether the row says nothing at all, not even `none`.
+    pub fn is_silent(&self, row: Row<'a>) -> bool {
+        match &self.source {
+            Source::Choices(columns) => self.table.filled(row, columns).iter().all(|(cell, _)| cell.is_blank()),
+            Source::Grid(columns, _) => self.table.filled(row, columns).iter().all(|(cell, _)| cell.is_blank()),
+            Source::OneCell(column, _) => self.table.cell(row, *column).is_blank(),
+            Source::Pair { .. } => false,
+        }
+    }
+
+    /// What one row ranks.
+    pub fn read(&self, row: Row<'a>, items: &mut Roster, report: &mut Report) -> List {
+        let (mut list, cell) = (vec![], |column| self.table.cell(row, column));
+        let mut add = |item: Option<usize>, value| list.extend(item.map(|item| Ranked::new(item, row.number, value)));
+        match &self.source {
+            Source::Choices(columns) => {
+                let mut choices = self.table.filled(row, columns);
+                choices.sort_by_key(|&(_, place)| place);
+                for (cell, place) in choices {
+                    match cell.text.contains('=') && items.is_closed {
+                        true => split::tie(cell.text, items)
+                            .into_iter()
+                            .for_each(|name| add(refer(items, cell.part(name), report), place.into())),
+                        false => add(refer(items, cell, report), place.into()),
+                    }
+                }
+            }
+            &Source::OneCell(column, separator) => {
+                let (cell, mut place) = (cell(column), 0.0);
+                for (name, tied) in split::parts(cell.text, separator, items) {
+                    place += if tied { 0.0 } else { 1.0 };
+                    add(refer(items, cell.part(name), report), place);
+                }
+            }
+            Source::Grid(columns, scale) => {
+                for (cell, item) in self.table.filled(row, columns) {
+                    if !is_placeholder(cell.text) {
+                        report
+                            .accept(cell, scale.value(cell, self.mark))
+                            .into_iter()
+                            .for_each(|value| add(Some(item), value));
+                    }
+                }
+            }
+            &Source::Pair { item, value } => match (refer(items, cell(item), report), value) {
+                (None, _) => {}
+                (item, None) => add(item, row.number.into()),
+                (Some(_), Some((column, _))) if is_placeholder(cell(column).text) => {
+                    report
+                        .case(&self.table.sheet.origin, "left out a row with no rank or score", || cell(item).cited());
+                }
+                (item, Some((column, scale))) => {
+                    let value = report.accept(cell(column), scale.value(cell(column), self.mark));
+                    value.into_iter().for_each(|value| add(item, value));
+                }
+            },
+        }
+        list
+    }
+}
+
+/// Sorts a ranking, best first, and leaves each name in it once.
+pub fn put_in_order(list: &mut List, origin: &str, items: &Roster, options: &Options, report: &mut Report) {
+    list.sort_by(|a, b| a.value.total_cmp(&b.value));
+    let mut ids: Vec<u32> = list.iter().map(|ranked| ranked.item).collect();
+    ids.sort_unstable();
+    if ids.windows(2).all(|pair| pair[0] != pair[1]) {
+        return;
+    }
+    let name = |ranked: Ranked| abridge(if ranked.item() == OTHERS { "*" } else { &items.names[ranked.item()] }, 80);
+    let is_tied = |at: usize| {
+        let mut neighbours = [at.wrapping_sub(1), at + 1].into_iter().filter_map(|other| list.get(other));
+        neighbours.any(|other| other.value == list[at].value && other.item != list[at].item)
+    };
+    let mut kept = HashMap::new();
+    for (at, &again) in list.iter().enumerate() {
+        let held = kept.entry(again.item).or_insert(at);
+        let first = list[*held];
+        if *held == at {
+            continue;
+        }
+        match options.duplicates {
+            _ if first.row == again.row => {}
+            Duplicates::First | Duplicates::Last => {
+                *held = if (again.row > first.row) == (options.duplicates == Duplicates::Last) { at } else { *held };
+                report.case(origin, "left out a repeated row", || {
+                    format!("`{}` in row {}", name(again), if *held == at { first.row } else { again.row })
+                });
+                continue;
+            }
+            // Two submissions, one below the other, would pass for one with ties.
+            Duplicates::Stop if first.value != again.value && (is_tied(at) || is_tied(*held)) => {
+                let (early, late) = (first.row.min(again.row), first.row.max(again.row));
+                report.refuse(format_args!("{origin}, row {late}"), || {
+                    Error::new(format!(
+                        "{} `{}` has another place in this ranking in row {early}",
+                        items.noun,
+                        name(again)
+                    ))
+                    .hint("say which row counts with --duplicates first or --duplicates last")
+                });
+                continue;
+            }
+            Duplicates::Stop => {}
+        }
+        report.case(origin, "a repeated choice keeps its first place", || {
+            format!("`{}` in row {}", name(again), again.row)
+        });
+    }
+    let mut at = 0..;
+    list.retain(|ranked| at.next() == kept.get(&ranked.item).copied());
+}

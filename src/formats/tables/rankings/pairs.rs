@@ -1,0 +1,49 @@
+//! Tables with a row for each pair of an owner and an item.
+
+use super::search::{Layout, Scale, Search};
+use crate::error::Result;
+use crate::formats::tables::columns::column::Column;
+use crate::formats::tables::options::Cells;
+use crate::formats::tables::words::heading::{self, Field};
+
+impl<'a> Search<'a, '_> {
+    /// A student's own `course` or `school`, beside a ranking in some other layout, makes no pairs.
+    pub fn has_pairs(&self) -> bool {
+        let Some(item) = self.table.peek(self.item).or(self.table.peek(Field::Choice)) else { return false };
+        if self.known.is_closed && !self.table.sample(item).any(|cell| self.knows(cell)) {
+            return false;
+        }
+        match self.table.peek(Field::Ranking) {
+            Some(ranking) => self.hold_places([ranking].into_iter()) == Some(true),
+            None => self.known.is_closed || self.table.has(Field::Rank) || self.table.has(Field::Score),
+        }
+    }
+
+    pub fn rows(&self) -> Result<Option<Layout<'a>>> {
+        let has_value = self.table.has(Field::Rank) || self.table.has(Field::Score);
+        let fields = [self.item, Field::Choice];
+        let Some(item) = self.table.take_any(&fields[..1 + usize::from(has_value)])? else { return Ok(None) };
+        let rank = match self.table.take(Field::Rank)? {
+            None if !has_value => {
+                let is_priority = |(_, column): &(usize, &Column)| {
+                    ["priority", "order", "position"].contains(&heading::key(&column.heading).as_str())
+                };
+                let other = self.table.take_any(&[Field::Choice, Field::Ranking])?;
+                other.or_else(|| self.table.free().find(is_priority).map(|(index, _)| index))
+            }
+            rank => rank,
+        };
+        let value = match rank {
+            Some(rank) => Some((rank, if self.cells == Some(Cells::Scores) { Scale::Scores } else { Scale::Ranks })),
+            None => self.table.take(Field::Score)?.map(|score| (score, Scale::Scores)),
+        };
+        if value.is_none() && self.table.free().any(|(column, _)| self.hold_places([column].into_iter()) == Some(true))
+        {
+            return Err(self
+                .table
+                .lacks("ranks or scores", Field::Rank)
+                .hint("or --column score=HEADING, if high is best"));
+        }
+        Ok(Some(Layout::Rows { item, value }))
+    }
+}

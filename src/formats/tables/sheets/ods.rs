@@ -1,0 +1,140 @@
+//! OpenDocument spreadsheets.
+//!
+//! A few bytes there can repeat a cell a billion times, and calamine makes the copies before a limit can be applied.
+
+use super::damage::damaged;
+use super::sheet::{Budget, Sheet, Stored};
+use crate::error::Result;
+use crate::limits;
+use quick_xml::events::{BytesStart, Event};
+use quick_xml::{Reader, XmlVersion};
+
+fn attribute(element: &BytesStart, name: &str) -> Result<Option<String>> {
+    for attribute in element.attributes().with_checks(false) {
+        let attribute = attribute.map_err(damaged)?;
+        if attribute.key.local_name().as_ref() == name {
+            return Ok(Some(attribute.normalized_value(XmlVersion::Implicit1_0).map_err(damaged)?.into_owned()));
+        }
+    }
+    Ok(None)
+}
+
+fn count(element: &BytesStart, name: &str) -> Result<u32> {
+    attribute(element, name)?.map_or(Ok(1), |text| text.parse().map_err(|_| damaged(format!("{name} is `{text}`"))))
+}
+
+/// The text that a cell shows, without its comments.
+fn shown(reader: &mut Reader<&[u8]>, budget: &mut Budget) -> Result<String> {
+    let (mut text, mut depth, mut paragraphs) = (String::new(), 0, 0);
+    loop {
+        match reader.read_event().map_err(damaged)? {
+            Event::Start(element) if depth == 0 && !matches!(element.local_name().as_ref(), "p" | "h") => {
+                reader.read_to_end(element.name()).map_err(damaged)?;
+            }
+            Event::Start(element) => {
+                match element.local_name().as_ref() {
+                    "p" | "h" => text.push_str(if paragraphs > 0 { "\n" } else { "" }),
+                    "line-break" => text.push('\n'),
+                    "tab" => text.push('\t'),
+                    "s" => {
+                        let spaces = count(&element, "c")? as usize;
+                        budget.spend(1, spaces)?;
+                        text.extend(std::iter::repeat_n(' ', spaces));
+                    }
+                    _ => {}
+                }
+                (depth, paragraphs) = (depth + 1, paragraphs + 1);
+                if depth > limits::NESTING {
+                    return Err(damaged("a cell is nested too deeply"));
+                }
+            }
+            Event::Text(part) if depth > 0 => text.push_str(&part.xml10_content()),
+            Event::CData(part) if depth > 0 => text.push_str(&part.xml10_content()),
+            Event::GeneralRef(name) if depth > 0 => {
+                text.push_str(&quick_xml::escape::unescape(&format!("&{};", name.xml10_content())).map_err(damaged)?);
+            }
+            Event::End(_) if depth == 0 => return Ok(text),
+            Event::End(_) => depth -= 1,
+            Event::Eof => return Err(damaged("it ends inside a cell")),
+            _ => {}
+        }
+    }
+}
+
+/// Equal cells side by side.
+struct Run {
+    text: String,
+    is_number: bool,
+    columns: std::ops::Range<usize>,
+}
+
+fn run(cell: &BytesStart, shown: String, column: usize) -> Result<Run> {
+    let number = attribute(cell, "value")?.and_then(|value| value.parse::<f64>().ok());
+    let text = match number {
+        // A format may round a number, but one that pads it with zeros shows an id.
+        Some(number) if shown.bytes().all(|byte| byte.is_ascii_digit()) && shown.parse() == Ok(number) => shown,
+        Some(number) => number.to_string(),
+        None if shown.is_empty() => attribute(cell, "string-value")?.unwrap_or_default(),
+        None => shown,
+    };
+    let end = column.saturating_add(count(cell, "number-columns-repeated")? as usize);
+    Ok(Run { text, is_number: number.is_some(), columns: column..end })
+}
+
+/// Reads a row that stands `times` times from the row numbered `first`.
+fn row(reader: &mut Reader<&[u8]>, sheet: &mut Sheet, first: u32, times: u32, budget: &mut Budget) -> Result<()> {
+    let (mut runs, mut column) = (vec![], 0);
+    loop {
+        match reader.read_event().map_err(damaged)? {
+            Event::Start(cell) => {
+                let run = run(&cell, shown(reader, budget)?, column)?;
+                sheet.merge(column, first, first.saturating_add(count(&cell, "number-rows-spanned")?) - 1);
+                column = run.columns.end;
+                if !run.text.is_empty() && !run.columns.is_empty() {
+                    budget.spend(run.columns.len().saturating_mul(times.max(1) as usize), run.text.len())?;
+                    runs.push(run);
+                }
+            }
+            Event::End(_) => break,
+            Event::Eof => return Err(damaged("it ends inside a row")),
+            _ => {}
+        }
+    }
+    for number in (first..first.saturating_add(times)).take_while(|_| !runs.is_empty()) {
+        for Run { text, is_number, columns } in &runs {
+            columns
+                .clone()
+                .try_for_each(|column| sheet.push(number, column, Stored { text, is_number: *is_number }))?;
+        }
+    }
+    Ok(())
+}
+
+pub fn read(content: &str, file: &str) -> Result<Vec<Sheet>> {
+    let (mut reader, mut budget) = (Reader::from_str(content), Budget::default());
+    reader.config_mut().expand_empty_elements = true;
+    let (mut sheets, mut next_row, mut depth) = (Vec::<Sheet>::new(), 1, 0);
+    loop {
+        match reader.read_event().map_err(damaged)? {
+            Event::Start(element) => match (element.local_name().as_ref(), sheets.last_mut()) {
+                ("table-row", Some(sheet)) => {
+                    let times = count(&element, "number-rows-repeated")?;
+                    row(&mut reader, sheet, next_row, times, &mut budget)?;
+                    next_row = next_row.saturating_add(times);
+                }
+                ("table", _) => {
+                    sheets.pop_if(|sheet| sheet.len() == 0);
+                    budget.spend(1, 1024)?;
+                    sheets.push(Sheet::of_workbook(file, &attribute(&element, "name")?.unwrap_or_default()));
+                    (next_row, depth) = (1, depth + 1);
+                }
+                _ if depth >= limits::NESTING => return Err(damaged("it is nested too deeply")),
+                _ => depth += 1,
+            },
+            Event::End(_) => depth -= 1,
+            Event::Eof if depth == 0 => return Ok(sheets),
+            Event::Eof => return Err(damaged("it is cut short")),
+            _ => {}
+        }
+    }
+}

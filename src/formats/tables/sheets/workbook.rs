@@ -1,0 +1,49 @@
+//! A zipped workbook, measured before anything in it is parsed.
+
+use super::damage::damaged;
+use super::sheet::Sheet;
+use super::{ods, xlsx};
+use crate::error::{Result, bail};
+use crate::limits;
+use std::io::{Cursor, Read};
+use zip::ZipArchive;
+
+const ZIP: &[u8] = b"PK\x03\x04";
+/// The container of Excel 97 files, and of encrypted newer ones.
+const COMPOUND: &[u8] = b"\xd0\xcf\x11\xe0";
+
+pub fn is_packed(bytes: &[u8]) -> bool {
+    bytes.starts_with(ZIP) || bytes.starts_with(COMPOUND)
+}
+
+/// The sizes that an archive declares may be false, so its parts are unpacked and counted.
+fn refuse_large(archive: &mut ZipArchive<Cursor<&[u8]>>) -> Result<()> {
+    let mut total = 0;
+    for index in 0..archive.len() {
+        crate::activity::poll()?;
+        let (part, room) = (archive.by_index(index).map_err(damaged)?, limits::UNPACKED_BYTES - total);
+        total += match part.size() {
+            declared if declared > room => room + 1,
+            _ => std::io::copy(&mut part.take(room + 1), &mut std::io::sink()).map_err(damaged)?,
+        };
+        if total > limits::UNPACKED_BYTES {
+            bail!("the workbook unpacks to more than the limit of {} MiB", limits::UNPACKED_BYTES >> 20);
+        }
+    }
+    Ok(())
+}
+
+pub fn read(bytes: &[u8], file: &str) -> Result<Vec<Sheet>> {
+    if bytes.is_empty() {
+        return Ok(vec![]);
+    }
+    if bytes.starts_with(COMPOUND) {
+        return Err(damaged("it has a password, or the format of Excel 97"));
+    }
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    refuse_large(&mut archive)?;
+    let Ok(mut part) = archive.by_name("content.xml") else { return xlsx::read(bytes, file) };
+    let mut content = String::new();
+    part.read_to_string(&mut content).map_err(damaged)?;
+    ods::read(&content, file)
+}
