@@ -1,8 +1,8 @@
 //! How a command is given its market.
 
 use super::options::{files, noting};
-use crate::error::{Error, Result};
-use crate::formats::{self, Cells, Column, Duplicates, Options, Similar, Unknown};
+use crate::error::{Error, Result, bail};
+use crate::formats::{self, Cells, Column, Duplicates, Format, Legend, Options, Role, Shapes, Similar, Unknown};
 use crate::model::Instance;
 use crate::runtime::{self, Runtime};
 use std::path::PathBuf;
@@ -19,7 +19,7 @@ pub struct MarketArguments {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Tables (CSV, TSV, xlsx, ods; FILE.xlsx:SHEET picks a sheet)")]
 struct Tables {
-    /// Students and their choices; also a PrefLib file
+    /// Students and their choices; also a PrefLib file, or a YAML or JSON dictionary
     #[arg(long, value_name = "FILE")]
     students: Option<PathBuf>,
     /// Projects and their capacities
@@ -37,14 +37,23 @@ struct Tables {
     /// The capacity of each project that no table gives one
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=i64::from(crate::limits::SEATS)))]
     seats: Option<u32>,
-    /// Say what a column holds, as in student=Login, choice=Top, score=GPA or ignore=Rank; repeat as needed
+    /// Say what a column holds, as in student=Login, choice=Top, score=GPA, ignore=Rank or projects.capacity=B; repeat as needed
     #[arg(long, value_name = "KIND=HEADING")]
     column: Vec<String>,
+    /// The first row of the students, or of TABLE, is a header [default: recognised]
+    #[arg(long, value_name = "TABLE", num_args = 0..=1, require_equals = true, value_delimiter = ',', default_missing_value = "students")]
+    header: Vec<Role>,
+    /// The first row of the students, or of TABLE, is data
+    #[arg(long, value_name = "TABLE", num_args = 0..=1, require_equals = true, value_delimiter = ',', default_missing_value = "students")]
+    no_header: Vec<Role>,
+    /// The students, or those of TABLE, have a column each in place of a row
+    #[arg(long, value_name = "TABLE", num_args = 0..=1, require_equals = true, value_delimiter = ',', default_missing_value = "students")]
+    transpose: Vec<Role>,
     /// What the cells of the students' choices hold [default: recognised]
     #[arg(long, value_name = "WHAT")]
     cells: Option<Cells>,
     /// The same for the priorities
-    #[arg(long, value_name = "WHAT")]
+    #[arg(long, value_name = "WHAT", hide_possible_values = true)]
     priority_cells: Option<Cells>,
     /// What to do with a name that no table declares
     #[arg(long, value_name = "WHAT", default_value = "stop")]
@@ -97,30 +106,50 @@ impl MarketArguments {
         (!is_file).then(|| self.surplus())?.map(|name| name.to_string_lossy().into_owned())
     }
 
-    pub fn read_if_given(&self, runtime: &Runtime) -> Result<Option<Instance>> {
+    /// The market, and the use of each column if it is in tables.
+    fn open(&self, runtime: &Runtime) -> Result<Option<(Instance, Vec<Legend>)>> {
         if let Some(label) = &self.tables.encoding {
             let files = files(runtime).with_encoding(label)?;
             runtime.options().files = files;
         }
         let (path, options) = (self.market.as_deref(), self.tables.options()?);
+        let shapes = Shapes {
+            header: self.tables.header.clone(),
+            no_header: self.tables.no_header.clone(),
+            transposed: self.tables.transpose.clone(),
+        };
         let example = path.and_then(|path| path.to_str()?.strip_prefix("example:"));
-        match (path, example, options == Options::default()) {
-            (None, _, true) => Ok(None),
-            (_, Some(name), true) => runtime::example(name).map(Some),
-            (_, Some(_), false) => Err(Error::new("an example is no table, so the flags for tables do not apply")),
-            (Some(path), None, true) => runtime.market(path).map(Some),
-            (_, None, false) => {
-                let read = |notes: &mut _| formats::read_with(&files(runtime), path, &options, notes)?.market(path);
-                runtime::memory::for_market(|| noting(read)).map(Some)
+        // A script also lends its policies, which only the runtime can declare.
+        let is_script = |path| Format::of(&formats::split_selector(path).0) == Some(Format::Spr);
+        let market = match (path, example, options == Options::default() && shapes == Shapes::default()) {
+            (None, _, true) => return Ok(None),
+            (_, Some(name), true) => runtime::example(name)?,
+            (_, Some(_), false) => bail!("an example is no table, so the flags for tables do not apply"),
+            (Some(path), None, true) if is_script(path) => runtime.market(path)?,
+            (_, None, _) => {
+                let read = |notes: &mut _| {
+                    let reading = formats::read_shaped(&files(runtime), path, &options, &shapes, notes)?;
+                    Ok((reading.contents.market(path)?, reading.legends))
+                };
+                return runtime::memory::for_market(|| noting(read)).map(Some);
             }
-        }
+        };
+        Ok(Some((market, vec![])))
     }
 
-    pub fn read(&self, runtime: &Runtime) -> Result<Instance> {
-        self.read_if_given(runtime)?.ok_or_else(|| {
+    pub fn read_if_given(&self, runtime: &Runtime) -> Result<Option<Instance>> {
+        Ok(self.open(runtime)?.map(|(market, _)| market))
+    }
+
+    pub fn read_with_legends(&self, runtime: &Runtime) -> Result<(Instance, Vec<Legend>)> {
+        self.open(runtime)?.ok_or_else(|| {
             Error::new("no market is given")
                 .hint("name a file, give tables with --students and --projects, or try example:town")
         })
+    }
+
+    pub fn read(&self, runtime: &Runtime) -> Result<Instance> {
+        self.read_with_legends(runtime).map(|(market, _)| market)
     }
 }
 

@@ -3,16 +3,19 @@
 use super::market::MarketArguments;
 use super::{Status, console};
 use crate::error::Result;
+use crate::formats::Legend;
 use crate::model::{Instance, ProjectId};
 use crate::report;
 use crate::runtime::Runtime;
 use crate::text::{abridge, counted, listed, printable};
+use unicode_width::UnicodeWidthStr;
 
 /// Names shown for one oddity.
 const SHOWN: usize = 10;
 
 #[derive(clap::Args)]
 #[command(after_help = "Problems end it with status 2. Oddities, such as an empty list, are told and leave it at 0.
+For tables, it shows the use of every column.
 
 Examples:
   spr validate responses.xlsx
@@ -74,11 +77,24 @@ fn oddities(market: &Instance) -> Vec<String> {
     found.into_iter().filter_map(|(what, names)| oddity(what, &names)).chain(shortage).collect()
 }
 
+/// A line for the table, and one for each of its columns.
+fn uses(legend: &Legend) -> Vec<String> {
+    let headings: Vec<_> =
+        legend.columns.iter().map(|column| abridge(&printable(&column.heading), 40).into_owned()).collect();
+    let places = legend.columns.iter().map(|column| column.place.len()).max().unwrap_or(0);
+    let width = headings.iter().map(|heading| heading.width()).max().unwrap_or(0);
+    let lines = legend.columns.iter().zip(&headings).map(|(column, heading)| {
+        format!("  {:places$}  {heading}{}  {}", column.place, " ".repeat(width - heading.width()), column.purpose)
+    });
+    [format!("The {} are in {}:", legend.role.name(), printable(&legend.origin))].into_iter().chain(lines).collect()
+}
+
 impl Arguments {
     pub fn run(self, runtime: &Runtime) -> Result<Status> {
-        let market = self.market.read(runtime)?;
+        let (market, legends) = self.market.read_with_legends(runtime)?;
         console::print(&format!("The market is valid: {}.", report::instance::size(&market)));
         oddities(&market).iter().for_each(|line| console::print(line));
+        legends.iter().flat_map(uses).for_each(|line| console::print(&line));
         Ok(Status::Done)
     }
 }

@@ -1,7 +1,8 @@
 //! The Glasgow text formats for hospitals and residents, and for students, projects and lecturers.
 //!
 //! The first line counts each kind, and a line follows for each. They get the names that the Python package
-//! algmatch gives them: `r1` and `h1`, or `s1`, `p1` and `l1`.
+//! algmatch gives them: `r1` and `h1`, or `s1`, `p1` and `l1`. The package matchingproblems puts a lower quota
+//! before each capacity, and a target before a lecturer's.
 
 use super::lines::{Line, lines};
 use crate::error::{Error, Result};
@@ -35,6 +36,7 @@ fn entries(list: &[Name]) -> Vec<Entry<'_>> {
 struct Fields<'a> {
     line: Line<'a>,
     rest: &'a str,
+    has_quotas: bool,
 }
 
 impl<'a> Fields<'a> {
@@ -50,7 +52,19 @@ impl<'a> Fields<'a> {
         Name::new(self.line, prefix, self.word())
     }
 
-    fn capacity(&mut self) -> Result<u32> {
+    /// The capacity, after the lower quota if there is one, and after a target if `is_lecturer`.
+    fn capacity(&mut self, is_lecturer: bool) -> Result<u32> {
+        if self.has_quotas {
+            let word = self.word();
+            if self.line.number(word, "a lower quota")? > 0 {
+                let fault = self.line.fault(word, "a lower quota above 0 cannot be met");
+                return Err(fault.hint("make it 0 to match without it"));
+            }
+            if is_lecturer {
+                let word = self.word();
+                self.line.number(word, "a target")?;
+            }
+        }
         let word = self.word();
         self.line.number(word, "a capacity")?;
         whole_number("a capacity", word).map_err(|error| self.line.fault(word, error.message()))
@@ -73,24 +87,54 @@ fn counts(source: &Arc<Source>) -> Option<(Line<'_>, Vec<usize>)> {
 }
 
 /// The market, if the text opens as these formats do.
-pub fn read(source: &Arc<Source>) -> Option<Result<Instance>> {
-    counts(source).map(|(first, counts)| market(source, first, &counts))
+pub fn read(source: &Arc<Source>, notes: &mut Vec<String>) -> Option<Result<Instance>> {
+    counts(source).map(|(first, counts)| market(source, first, &counts, notes))
 }
 
-fn market(source: &Arc<Source>, first: Line, counts: &[usize]) -> Result<Instance> {
-    let (stated, found) =
-        (counts.iter().fold(0usize, |sum, &count| sum.saturating_add(count)), lines(source).count() - 1);
+/// The lines after the first, up to the account that matchingproblems adds of how it made the file.
+fn body(source: &Arc<Source>) -> impl Iterator<Item = Line<'_>> {
+    lines(source).skip(1).take_while(|line| !line.text.starts_with("instance generation parameters"))
+}
+
+/// How a file of matchingproblems differs from one of algmatch.
+struct Dialect {
+    has_quotas: bool,
+    /// Whether hospitals or lecturers rank at all. If none does, each accepts everybody.
+    is_two_sided: bool,
+}
+
+impl Dialect {
+    fn of(source: &Arc<Source>, counts: &[usize]) -> Self {
+        let numbers = |line: Line| line.text.split([' ', '\t', ':']).filter(|word| !word.is_empty()).take(5).count();
+        let mut projects = body(source).skip(counts[0]).take(counts[1]).peekable();
+        let has_quotas = projects.peek().is_some()
+            && match counts.len() {
+                2 => projects.any(|line| line.text.matches(':').count() >= 3),
+                _ => projects.all(|line| numbers(line) == 4),
+            };
+        let (before, leading) = if counts.len() == 2 { (counts[0], 3) } else { (counts[0] + counts[1], 4) };
+        Self { has_quotas, is_two_sided: !has_quotas || body(source).skip(before).any(|line| numbers(line) > leading) }
+    }
+}
+
+fn market(source: &Arc<Source>, first: Line, counts: &[usize], notes: &mut Vec<String>) -> Result<Instance> {
+    let (stated, found) = (counts.iter().fold(0usize, |sum, &count| sum.saturating_add(count)), body(source).count());
     if stated != found {
         let kinds = if counts.len() == 2 { "residents and hospitals" } else { "students, projects and lecturers" };
         let error =
             first.fault(first.text, &format!("these counts call for {stated} more lines, and there are {found}"));
         return Err(error.hint(format!("the first line counts the {kinds}, and each has one line")));
     }
+    let Dialect { has_quotas, is_two_sided } = Dialect::of(source, counts);
+    if has_quotas {
+        let targets = if counts.len() == 3 { "; lecturers' targets are not used" } else { "" };
+        notes.push(format!("{}: read with a lower quota before each capacity{targets}", source.name));
+    }
     let (mut draft, mut problems) = (Draft::default(), vec![]);
     let mut section = |skip: usize, count: usize, read: &mut dyn FnMut(Fields) -> Result<()>| {
-        let lines = lines(source).skip(1 + skip).take(count).take_while(|_| crate::activity::poll().is_ok());
+        let lines = body(source).skip(skip).take(count).take_while(|_| crate::activity::poll().is_ok());
         let room = crate::limits::PROBLEMS.saturating_sub(problems.len());
-        problems.extend(lines.filter_map(|line| read(Fields { line, rest: line.text }).err()).take(room));
+        problems.extend(lines.filter_map(|line| read(Fields { line, rest: line.text, has_quotas }).err()).take(room));
     };
     let (students, projects) = (counts[0], counts[1]);
     let [student, project] = if counts.len() == 2 { ['r', 'h'] } else { ['s', 'p'] };
@@ -101,8 +145,8 @@ fn market(source: &Arc<Source>, first: Line, counts: &[usize]) -> Result<Instanc
     });
     let Some(&count) = counts.get(2) else {
         section(students, projects, &mut |mut fields| {
-            let (name, seats, list) = (fields.name(project)?, fields.capacity()?, fields.list(student)?);
-            let ranking = Some(draft.add_ranking(&entries(&list)));
+            let (name, seats, list) = (fields.name(project)?, fields.capacity(false)?, fields.list(student)?);
+            let ranking = is_two_sided.then(|| draft.add_ranking(&entries(&list)));
             draft.add_project(name.mention(), Project { ranking, seats, ..Project::default() });
             Ok(())
         });
@@ -112,13 +156,13 @@ fn market(source: &Arc<Source>, first: Line, counts: &[usize]) -> Result<Instanc
     section(students + projects, count, &mut |mut fields| {
         let name = fields.name('l')?;
         let index = index_of.entry(name.text.clone()).or_insert(None);
-        let (capacity, list) = (fields.capacity()?, fields.list(student)?);
+        let (capacity, list) = (fields.capacity(true)?, fields.list(student)?);
         *index = Some(lecturers.len());
-        lecturers.push((name, capacity, draft.add_ranking(&entries(&list)), vec![]));
+        lecturers.push((name, capacity, is_two_sided.then(|| draft.add_ranking(&entries(&list))), vec![]));
         Ok(())
     });
     section(students, projects, &mut |mut fields| {
-        let (name, capacity, word) = (fields.name(project)?, fields.capacity()?, fields.word());
+        let (name, capacity, word) = (fields.name(project)?, fields.capacity(false)?, fields.word());
         let lecturer = Name::new(fields.line, 'l', word)?;
         if !fields.rest.is_empty() {
             return Err(fields
@@ -131,7 +175,7 @@ fn market(source: &Arc<Source>, first: Line, counts: &[usize]) -> Result<Instanc
         if let Some((_, _, ranking, own)) = index.map(|index| &mut lecturers[index]) {
             draft.add_project(
                 name.mention(),
-                Project { ranking: Some(*ranking), max_students: Some(capacity), ..Project::default() },
+                Project { ranking: *ranking, max_students: Some(capacity), ..Project::default() },
             );
             own.push(name);
         }

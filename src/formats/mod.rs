@@ -22,8 +22,10 @@ pub use format::Format;
 use format::has_ending;
 use outcome_reader::OutcomeDocument;
 pub use outcome_reader::{SavedOutcome, read_outcome};
-pub use tables::options::{Cells, Column, Duplicates, Options, Similar, Unknown};
+pub use tables::Legend;
+pub use tables::options::{Cells, Column, Duplicates, Options, Role, Shapes, Similar, Unknown};
 pub use tables::pages::csv_text;
+use tables::sheets::dictionary;
 
 use crate::error::{Error, Result, bail};
 use crate::model::{Instance, Outcome};
@@ -38,13 +40,10 @@ pub enum Contents {
     Outcome(SavedOutcome),
 }
 
-impl From<tables::Found> for Contents {
-    fn from(found: tables::Found) -> Self {
-        match found {
-            tables::Found::Market(instance) => Self::Instance(instance),
-            tables::Found::Outcome(sheets) => Self::Outcome(SavedOutcome::Sheets(sheets)),
-        }
-    }
+/// What a file holds, and the use of each column if it is tables.
+pub struct Reading {
+    pub contents: Contents,
+    pub legends: Vec<Legend>,
 }
 
 /// Splits `FILE.spr:NAME`.
@@ -81,26 +80,63 @@ pub fn read(files: &Files, path: &Path, notes: &mut Vec<String>) -> Result<Conte
 
 /// As [`read`], where tables may stand beside `path` or in its place.
 pub fn read_with(files: &Files, path: Option<&Path>, options: &Options, notes: &mut Vec<String>) -> Result<Contents> {
-    let Some(file) = path.filter(|path| !path.is_dir() && !tables::is_table(path)) else {
-        return tables::read(files, path, options, notes).map(Contents::from);
-    };
-    let (file, name) = split_selector(file);
+    read_shaped(files, path, options, &Shapes::default(), notes).map(|reading| reading.contents)
+}
+
+/// As [`read_with`], for tables whose shape the user may have stated.
+pub fn read_shaped(
+    files: &Files,
+    path: Option<&Path>,
+    options: &Options,
+    shapes: &Shapes,
+    notes: &mut Vec<String>,
+) -> Result<Reading> {
+    let has_flags = *options != Options::default() || *shapes != Shapes::default();
+    let whole = path.filter(|path| !path.is_dir() && !tables::is_table(path));
+    if let Some(contents) = whole.map(|file| read_whole(files, file, has_flags, notes)).transpose()?.flatten() {
+        return Ok(Reading { contents, legends: vec![] });
+    }
+    Ok(match tables::read(files, path, options, shapes, notes)? {
+        tables::Found::Market(market, legends) => Reading { contents: Contents::Instance(market), legends },
+        tables::Found::Outcome(sheets) => {
+            Reading { contents: Contents::Outcome(SavedOutcome::Sheets(sheets)), legends: vec![] }
+        }
+    })
+}
+
+/// What a file of text holds, unless it turns out to be a table.
+fn read_whole(files: &Files, path: &Path, has_flags: bool, notes: &mut Vec<String>) -> Result<Option<Contents>> {
+    let (file, name) = split_selector(path);
     let (mut remarks, format) = (vec![], Format::of(&file));
     let source = files.read_text(&file, &mut remarks)?;
-    let glasgow = format.is_none().then(|| glasgow::read(&source)).flatten();
+    let glasgow = format.is_none().then(|| glasgow::read(&source, &mut remarks)).flatten();
+    let is_document = || Document::parse(source.clone(), format).map(|document| dictionary::is_whole(document.root()));
     // Excel saves a sheet as "Unicode text" under this ending.
-    if glasgow.is_none() && has_ending(&file, &["txt"]) && source.text.lines().take(30).any(tables::is_header) {
-        return tables::read(files, path, options, notes).map(Contents::from);
+    let is_text = has_ending(&file, &["txt"]);
+    let is_table = match (&glasgow, format) {
+        (Some(market), _) => has_flags && market.is_err(),
+        (_, Some(Format::Spr)) => false,
+        (_, Some(_)) => has_flags && is_document().is_ok_and(|is_whole| !is_whole),
+        _ if is_text && source.text.lines().take(30).any(tables::is_header) => true,
+        _ => {
+            (has_flags || is_text)
+                && !is_document().unwrap_or_else(|_| source.text.contains("students:") || source.text.starts_with('{'))
+        }
+    };
+    if is_table {
+        return Ok(None);
     }
     notes.append(&mut remarks);
-    if *options != Options::default() {
-        return Err(Error::new(format!("{} is no table, so the flags for tables do not apply", file.display()))
-            .hint("`spr convert` can make a workbook or a folder of tables from it"));
+    if has_flags {
+        return Err(Error::new(format!("{} is no table, so the flags for tables do not apply", file.display())).hint(
+            "leave them out; without them, `spr convert` can also make a workbook or a folder of tables from it",
+        ));
     }
-    if let Some(instance) = glasgow {
-        return instance.map(Contents::Instance);
+    match glasgow {
+        Some(market) => market.map(Contents::Instance),
+        None => source.read_forgiving_accents(|source| parse(source, &file, name.as_deref())),
     }
-    source.read_forgiving_accents(|source| parse(source, &file, name.as_deref()))
+    .map(Some)
 }
 
 /// Reads `.spr`, JSON or YAML. `name` picks one of several instances.

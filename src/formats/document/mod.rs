@@ -39,6 +39,8 @@ pub struct Document {
     slots: Vec<Slot>,
     /// Text that does not stand in the source as it is meant.
     spelled: String,
+    /// Whether it is YAML that may have merge keys.
+    may_merge: bool,
 }
 
 struct Builder<'a> {
@@ -85,7 +87,7 @@ impl Document {
                 .map_err(|error| malformed(&source, "YAML", &error, error.location().map(|place| place.index())))
         };
         let shapes;
-        let Builder { slots, spelled, .. } = match (format != Some(Format::Yaml)).then(json) {
+        let Builder { slots, spelled, is_json, .. } = match (format != Some(Format::Yaml)).then(json) {
             Some(built) if built.is_ok() || format == Some(Format::Json) => built?,
             _ => {
                 refuse_deep_flow(&source)?;
@@ -93,7 +95,8 @@ impl Document {
                 yaml(&shapes)?
             }
         };
-        Ok(Self { source, slots, spelled })
+        let may_merge = !is_json && text.contains("<<");
+        Ok(Self { source, slots, spelled, may_merge })
     }
 
     pub fn root(&self) -> Node<'_> {

@@ -3,6 +3,7 @@
 use super::{Document, Shape, Slot};
 use crate::error::{Error, Result};
 use crate::model::{Mention, Place, whole_number};
+use hashbrown::HashSet;
 use serde_json::Value;
 
 #[derive(Clone, Copy)]
@@ -78,14 +79,46 @@ impl<'a> Node<'a> {
         if matches!(self.shape(), Shape::List | Shape::Null) { Ok(self.children()) } else { Err(self.expected(what)) }
     }
 
+    fn pairs(self) -> impl Iterator<Item = (Node<'a>, Node<'a>)> {
+        let mut children = self.children();
+        std::iter::from_fn(move || children.next().zip(children.next()))
+    }
+
+    /// The maps that this key merges into its own, if it is a bare `<<` before a map or a list of maps.
+    fn merged_maps(self, value: Self) -> Option<Vec<Self>> {
+        let before =
+            self.document.source.text.get(..self.slot().start as usize).filter(|_| self.scalar() == Some("<<"))?;
+        let maps = if value.shape() == Shape::List { value.children().collect() } else { vec![value] };
+        let are_maps = !maps.is_empty() && maps.iter().all(|map| map.shape() == Shape::Map);
+        (are_maps && !before.ends_with(['"', '\''])).then_some(maps)
+    }
+
+    /// The pairs with those of merged maps. A map's own key wins, and then the first merged.
+    fn merged_pairs(self) -> Vec<(Self, Self)> {
+        let (mut keys, mut pairs) = (self.pairs().map(|(key, _)| key.scalar()).collect::<HashSet<_>>(), vec![]);
+        for (key, value) in self.pairs() {
+            let Some(maps) = key.merged_maps(value) else {
+                pairs.push((key, value));
+                continue;
+            };
+            for map in maps {
+                let new: Vec<_> =
+                    map.merged_pairs().into_iter().filter(|(key, _)| !keys.contains(&key.scalar())).collect();
+                keys.extend(new.iter().map(|(key, _)| key.scalar()));
+                pairs.extend(new);
+            }
+        }
+        pairs
+    }
+
     /// The keys and values of a map; nothing counts as an empty one. The caller refuses repeated keys.
     pub fn entries(self, what: &str) -> Result<impl Iterator<Item = (Node<'a>, Node<'a>)> + use<'a>> {
-        let mut children = if matches!(self.shape(), Shape::Map | Shape::Null) {
-            self.children()
-        } else {
+        if !matches!(self.shape(), Shape::Map | Shape::Null) {
             return Err(self.expected(what));
-        };
-        Ok(std::iter::from_fn(move || children.next().zip(children.next())))
+        }
+        let merged = self.document.may_merge.then(|| self.merged_pairs());
+        let plain = merged.is_none().then(|| self.pairs());
+        Ok(plain.into_iter().flatten().chain(merged.into_iter().flatten()))
     }
 
     pub fn get(self, key: &str) -> Option<Node<'a>> {

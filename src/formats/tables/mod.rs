@@ -12,6 +12,7 @@ mod rankings;
 pub mod sheets;
 mod words;
 
+pub use columns::legend::Legend;
 pub use outcome_sheets::OutcomeSheets;
 
 use super::files::Files;
@@ -19,14 +20,14 @@ use super::format::has_ending;
 use crate::error::{Error, Result};
 use crate::model::Instance;
 use market::sources::Sources;
-use options::Options;
+use options::{Options, Shapes};
 use sheets::preflib;
 use std::path::Path;
 use words::heading;
 
 /// What tables hold.
 pub enum Found {
-    Market(Instance),
+    Market(Instance, Vec<Legend>),
     Outcome(OutcomeSheets),
 }
 
@@ -45,7 +46,13 @@ pub fn is_header(line: &str) -> bool {
 }
 
 /// Reads the tables in `options` with those of `path`: a folder, a workbook or the table of students.
-pub fn read(files: &Files, path: Option<&Path>, options: &Options, notes: &mut Vec<String>) -> Result<Found> {
+pub fn read(
+    files: &Files,
+    path: Option<&Path>,
+    options: &Options,
+    shapes: &Shapes,
+    notes: &mut Vec<String>,
+) -> Result<Found> {
     let mut options = options.clone();
     let sources = match path {
         None => Sources::default().open(files, None, &options, notes)?,
@@ -69,5 +76,5 @@ pub fn read(files: &Files, path: Option<&Path>, options: &Options, notes: &mut V
         }
     };
     options.exact_names |= sources.exact_names;
-    market::read(&sources, &options, notes).map(Found::Market)
+    market::read(&sources, &options, shapes, notes).map(|(market, legends)| Found::Market(market, legends))
 }

@@ -1,9 +1,9 @@
 //! Where a market is, and what to do where its files could mean more than one thing.
 
-use super::words::heading::Field;
+use super::words::field::Field;
 use crate::error::{Error, Result};
 use clap::ValueEnum;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// What to do with a name that no table declares.
 #[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
@@ -34,25 +34,115 @@ pub enum Similar {
 /// What the cells of a table of rankings hold.
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum Cells {
+    /// The names of what is ranked
     Names,
+    /// Low is best
     Ranks,
+    /// High is best
     Scores,
+    /// Ranks from 1; 0 or less is not ranked
+    Places,
+    /// Ranks in which 0 and less count too
+    Costs,
+    /// Scores in which 0 or less is unacceptable
+    Ratings,
 }
 
-/// A column that the user names: `FIELD=HEADING`.
+impl Cells {
+    pub fn is_high_best(self) -> bool {
+        matches!(self, Self::Scores | Self::Ratings)
+    }
+}
+
+/// One of a market's tables.
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum Role {
+    Students,
+    Projects,
+    Resources,
+    Supervisors,
+    Priorities,
+}
+
+impl Role {
+    pub const ALL: [Role; 5] = [Self::Students, Self::Projects, Self::Resources, Self::Supervisors, Self::Priorities];
+
+    pub fn name(self) -> &'static str {
+        ["students", "projects", "resources", "supervisors", "priorities"][self as usize]
+    }
+
+    /// A flag such as `--no-header`, as it is written for this table.
+    pub fn flag(self, flag: &str) -> String {
+        if self == Self::Students { flag.to_owned() } else { format!("{flag}={}", self.name()) }
+    }
+
+    /// What the table may have a row for.
+    pub fn owners(self) -> &'static [Field] {
+        match self {
+            Self::Students => &[Field::Student],
+            Self::Projects => &[Field::Project],
+            Self::Resources => &[Field::Resource],
+            Self::Supervisors => &[Field::Supervisor],
+            Self::Priorities => &[Field::Project, Field::Supervisor, Field::Student],
+        }
+    }
+
+    pub fn path(self, options: &Options) -> Option<&Path> {
+        let Options { students, projects, resources, supervisors, priorities, .. } = options;
+        [students, projects, resources, supervisors, priorities][self as usize].as_deref()
+    }
+}
+
+/// A column that the user names: `FIELD=HEADING`, or `TABLE.FIELD=HEADING` in one table alone.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Column {
+    pub table: Option<Role>,
     pub field: Field,
     pub heading: String,
 }
 
 impl Column {
-    pub fn new(field: &str, heading: &str) -> Result<Self> {
+    pub fn new(kind: &str, heading: &str) -> Result<Self> {
+        let (table, field) = kind.split_once('.').map_or((None, kind), |(table, field)| (Some(table), field));
+        let role =
+            |name| Role::from_str(name, false).map_err(|_| Error::unknown("table", name, &Role::ALL.map(Role::name)));
         let unknown =
             || Error::unknown("kind of column", field, &Field::all().map(|(_, name)| name).collect::<Vec<_>>());
         let (field, _) = Field::all().find(|&(_, name)| name == field.replace('-', "_")).ok_or_else(unknown)?;
-        Ok(Self { field, heading: heading.to_owned() })
+        Ok(Self { table: table.map(role).transpose()?, field, heading: heading.to_owned() })
     }
+
+    /// The table that a letter refers to, since every table has a column A.
+    pub fn home(&self) -> Role {
+        self.table.unwrap_or(match self.field {
+            Field::Student
+            | Field::Choice
+            | Field::Ranking
+            | Field::Rank
+            | Field::Score
+            | Field::Group
+            | Field::Ignore => Role::Students,
+            Field::Project
+            | Field::Capacity
+            | Field::Seats
+            | Field::MaxStudents
+            | Field::MaxResources
+            | Field::RankingOf => Role::Projects,
+            Field::Resource | Field::Projects | Field::Count => Role::Resources,
+            Field::Supervisor => Role::Supervisors,
+        })
+    }
+}
+
+/// What the user says about the way that tables lie on their sheets.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Shapes {
+    /// The tables whose first row is a header, whatever it looks like.
+    pub header: Vec<Role>,
+    /// The tables whose first row is data.
+    pub no_header: Vec<Role>,
+    /// The tables that have a column where others have a row.
+    pub transposed: Vec<Role>,
 }
 
 /// A market's tables, and how to read them. A table named here replaces the one in a workbook or folder.

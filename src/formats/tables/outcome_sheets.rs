@@ -1,14 +1,16 @@
 //! An outcome from a table of students and their projects, or from the workbook that spr writes.
 
+use super::columns::header::{self, Naming};
 use super::columns::report::Report;
 use super::columns::roster::Roster;
-use super::columns::table::{Table, find_header};
+use super::columns::table::Table;
 use super::sheets::Sheet;
-use super::words::heading::Field;
-use super::words::spelling::{folded, is_placeholder};
+use super::words::answer::is_placeholder;
+use super::words::field::Field;
+use super::words::spelling::folded;
 use crate::error::{Error, Result};
 use crate::formats::outcome_writer::FORMAT;
-use crate::formats::tables::options::Options;
+use crate::formats::tables::options::{Options, Role};
 use crate::model::{Action, Basis, Id, Instance, Outcome, ProjectId, ResourceId, Seed, StudentId};
 use crate::text::counted;
 use indexmap::IndexMap;
@@ -28,7 +30,7 @@ fn places<'t>(
     projects: &mut Roster,
     report: &mut Report,
 ) -> Result<Placed<'t>> {
-    let name = table.take_own(owner)?;
+    let name = table.take_headed(owner)?.ok_or_else(|| table.lacks(&format!("the {}s' names", owner.name()), owner))?;
     let is_result = |heading: &str| RESULTS.contains(&super::words::heading::key(heading).as_str());
     let result = table.free().find(|(_, column)| is_result(&column.heading)).map(|(index, _)| index);
     let project = result
@@ -63,7 +65,8 @@ impl OutcomeSheets {
 
     pub fn open(&self, instance: &Instance, notes: &mut Vec<String>) -> Result<Outcome> {
         let (options, mut report) = (Options::default(), Report::default());
-        let has_students = |sheet: &&Sheet| !sheet.hidden && find_header(sheet, &[Field::Student], &options).1;
+        let has_students =
+            |sheet: &&Sheet| !sheet.hidden && header::find(sheet, Role::Students, &options).1 == Naming::Usual;
         let sheet = self.sheet("students").or_else(|| self.0.iter().find(has_students)).unwrap_or(&self.0[0]);
         if self
             .stated("outcome_format")
@@ -80,7 +83,7 @@ impl OutcomeSheets {
         }
         let mut students = Roster::of("student", instance.students.iter(), &options).without_flags();
         let mut projects = Roster::of("project", instance.projects.iter(), &options).without_flags();
-        let table = Table::new(sheet, &[Field::Student], &options, &mut report);
+        let table = Table::plain(sheet, Role::Students, &options, &mut report);
         let placed = places(&table, Field::Student, &mut students, &mut projects, &mut report)?;
         let (mut matching, mut groups) = (vec![None; instance.students.len()], IndexMap::<_, Vec<_>>::new());
         let group = table.take(Field::Group)?;
@@ -103,7 +106,7 @@ impl OutcomeSheets {
         }
         if let Some(sheet) = allocation {
             let mut resources = Roster::of("resource", instance.resources.iter(), &options).without_flags();
-            let table = Table::new(sheet, &[Field::Resource], &options, &mut report);
+            let table = Table::plain(sheet, Role::Resources, &options, &mut report);
             for (resource, project, cell, _) in
                 places(&table, Field::Resource, &mut resources, &mut projects, &mut report)?
             {

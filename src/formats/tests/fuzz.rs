@@ -68,6 +68,12 @@ const TABLES: [(&str, &[&str]); 5] = [
             "name,score,choice 1,choice 2\nann,1,Art,Bio\nbo,2,Bio,\n",
             "student,project,rank\nann,Art,1\nann,Bio,1\nbo,Art,2\n",
             "name,Rank [Art],Rank [Bio]\nann,1,2nd\nbo,,1\n",
+            "ann,Art,Bio\nbo,Bio\n# late\n",
+            "ann Art Bio\nbo Bio\n",
+            "choice,ann,bo\n1,Art,Bio\n2,Bio\n",
+            "name,Order,\n,Art,Bio\nann,1,0\nbo,0,0\n",
+            "Naam,Art,Art - Text,Bio,Bio - Text\nann,1,a,0,b\nbo,2,c,1,a\n",
+            "name,Art,Bio\nann,x,\nbo,x,x\n",
             "name;ranking\nann;\"Art;Bio\"\nbo;Art = Bio\n",
         ],
     ),
@@ -172,12 +178,41 @@ fn tables() {
 fn preflib_and_glasgow_text() {
     search("text", |random| {
         let old = "2\n1,Art\n2,Bio\n3,3,2\n2,{1,2}\n1,2\n";
-        let (name, text) = pick(random, &[("m.toi", TOI), ("m.toi", old), ("m.txt", HOSPITALS), ("m.txt", LECTURERS)]);
+        let (categories, quotas) =
+            (format!("# CATEGORY NAME 2: No\n{TOI}"), "1 1 1\n1: 1\n1: 0: 2: 1\n1: 0: 1: 3: 1\n");
+        let merged = "students: {a: [p]}\nprojects:\n  p: &a {seats: 1}\n  q: {<<: [*a], max_students: 1}\n";
+        let (name, text) = pick(
+            random,
+            &[
+                ("m.toi", categories.as_str()),
+                ("m.txt", quotas),
+                ("m.yaml", merged),
+                ("m.toi", TOI),
+                ("m.toi", old),
+                ("m.txt", HOSPITALS),
+                ("m.txt", LECTURERS),
+            ],
+        );
         let dat = Vec::from("Supervisor,Capacity,Projects\nX,2,0 1\n");
         let mut files = [(name, text.into()), ("m.dat", dat)];
         let index = usize::from(name == "m.toi" && random.chance(0.3));
         damage(random, &mut files[index].1);
         read_from(if name == "m.toi" { "" } else { name }, &files, &Options::default()).market
+    });
+}
+
+#[test]
+fn dictionaries() {
+    search("dictionaries", |random| {
+        let mut files = [
+            ("students.yml", "ann: [Art, [Bio]]\nbo: []\n"),
+            ("projects.yml", "Art: 1\nBio: {capacity: 2}\n"),
+            ("priorities.yml", "Art: [ann, bo]\n"),
+        ]
+        .map(|(name, text)| (name, Vec::from(text)));
+        let index = random.below(files.len());
+        damage(random, &mut files[index].1);
+        read_from("", &files, &Options::default()).market
     });
 }
 

@@ -113,7 +113,11 @@ fn a_rank_or_a_score_is_the_common_priority() {
 #[test]
 fn flags_name_the_columns() {
     let text = "Wer,Dann,Zuerst,Note\nann,Bio,Art,1\nbo,Art,Chem,2\n";
-    students(text, &Options::default()).refuses(&["students.csv, row 1", "`Wer`, `Dann`", "--column student=HEADING"]);
+    students(text, &Options::default()).refuses(&[
+        "students.csv, row 1",
+        "`Zuerst` and `Dann` could both be",
+        "--column choice=HEADING",
+    ]);
     let read =
         students(text, &columns(&[("student", "wer"), ("choice", "Zuerst"), ("choice", "Dann"), ("score", "Note")]));
     assert_eq!(

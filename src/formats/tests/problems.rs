@@ -52,7 +52,7 @@ fn what_would_be_misread_is_refused() {
         ("name,choice 1\n#REF!,Art\n", "a formula here failed with #REF!"),
         ("name,choice 1\n1.23457E+11,Art\n", "a spreadsheet has rounded"),
         ("name,choice 1\n", "no students follow the header"),
-        ("ann,Art,Bio\nbo,Bio,Art\n", "no column holds the students' names"),
+        ("choice 1,choice 2\nArt,Bio\nBio,Art\n", "no column holds the students' names"),
         ("name,choice 1,Choice 1\nann,Art,Bio\n", "columns B and C could both be choice 1"),
         ("name,rank,score,choice 1\nann,1,1,Art\n", "both a rank and a score"),
         ("name,score,choice 1\nann,\"1,234\",Art\nbo,987,Art\n", "could be 1234 or 1.234"),
@@ -117,7 +117,7 @@ fn no_list_steers_the_order_of_projects() {
 fn a_guess_at_the_ranking_is_owned_up_to_or_refused() {
     let read = |text| students(text, &Options::default());
     read("Name,Select all that interest you\nAnn,Art;Bio\n")
-        .notes("took `Select all that interest you` for the ranking");
+        .notes("Ann wants Art, then Bio (`Select all that interest you` as ranking)");
     read("Name,Which would you NOT want?\nAnn,Art;Bio\n").refuses(&["may not be the students' ranking"]);
     read("Name,Favourite,Done last year\nAnn,Chem,Art;Bio\n").refuses(&["may not be the students' ranking"]);
     read("Name,Art,Biology,Chem\nAnn,1,2,3\n").refuses(&["unknown project `Biology`"]);

@@ -2,8 +2,10 @@
 
 use super::column::Column;
 use crate::error::{Error, Result};
-use crate::formats::tables::sheets::column_letters;
+use crate::formats::tables::sheets::{Lie, Stored};
+use crate::formats::tables::words::answer::{Verdict, verdict};
 use crate::formats::tables::words::formula::{UNCOMPUTED, is_failed_formula};
+use crate::formats::tables::words::heading::worded_place;
 use crate::formats::tables::words::number::{self, Mark};
 use crate::formats::tables::words::spelling::{is_blank, tidy};
 use crate::model::whole_number;
@@ -16,12 +18,15 @@ pub struct Cell<'a> {
     pub row: u32,
     pub text: &'a str,
     pub is_number: bool,
+    /// A number as its format shows it.
+    pub formatted: Option<&'a str>,
 }
 
 impl std::fmt::Display for Cell<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(f, "{}, row {}, column {}", self.origin(), self.row, column_letters(self.column.index))?;
+        f.write_str(&self.column.sheet.place(self.row, self.column.index))?;
         match self.column.heading.as_str() {
+            _ if matches!(self.column.sheet.lie, Lie::Lines(_)) => Ok(()),
             "" => Ok(()),
             heading => write!(f, " ({})", abridge(heading, 40)),
         }
@@ -34,16 +39,25 @@ impl<'a> Cell<'a> {
     }
 
     pub fn part(self, text: &'a str) -> Self {
-        Self { text, ..self }
+        Self { text, formatted: self.formatted.filter(|_| text == self.text), ..self }
+    }
+
+    /// The text, if it is a name.
+    pub fn name(self) -> &'a str {
+        self.formatted.unwrap_or(self.text)
+    }
+
+    pub fn stored(self) -> Stored<'a> {
+        Stored { text: self.text, is_number: self.is_number, shown: self.formatted }
     }
 
     pub fn shown(self) -> String {
-        abridge(&tidy(self.text), 80).into_owned()
+        abridge(&tidy(self.name()), 80).into_owned()
     }
 
     /// For a remark's example.
     pub fn cited(self) -> String {
-        format!("`{}` in row {}", self.shown(), self.row)
+        format!("`{}` in {}", self.shown(), self.column.sheet.row_name(self.row))
     }
 
     pub fn is_blank(self) -> bool {
@@ -56,6 +70,19 @@ impl<'a> Cell<'a> {
         separator.is_some_and(|separator| {
             self.text.trim().split_once('\n').is_some_and(|(line, _)| line.contains(separator))
         })
+    }
+
+    /// Yes or no, in a grid. Some forms tick an item by repeating its name.
+    pub fn verdict(self) -> Option<Verdict> {
+        let repeats = || {
+            self.column
+                .heading
+                .strip_suffix(']')?
+                .strip_suffix(self.text.trim())?
+                .ends_with('[')
+                .then_some(Verdict::Yes)
+        };
+        verdict(self.text).or_else(|| repeats().filter(|_| worded_place(self.text).is_none()))
     }
 
     /// Fails if the cell holds a spreadsheet's error in place of a value.

@@ -51,6 +51,11 @@ impl Report {
         examples.extend((examples.len() < EXAMPLES).then(example));
     }
 
+    /// The first case of a remark.
+    pub fn example(&self, origin: &str, remark: &str) -> Option<String> {
+        self.remarks.get(&format!("{origin}: {remark}"))?.1.first().cloned()
+    }
+
     /// Hands over the remarks, and fails with all the problems if there are any.
     pub fn finish(mut self, notes: &mut Vec<String>) -> Result<()> {
         crate::activity::poll()?;

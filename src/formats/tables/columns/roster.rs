@@ -4,10 +4,12 @@ use super::cell::Cell;
 use super::report::Report;
 use crate::error::Error;
 use crate::formats::tables::options::{Duplicates, Options, Similar, Unknown};
-use crate::formats::tables::words::spelling::{folded, is_placeholder, tidy};
+use crate::formats::tables::sheets::{Lie, Sheet, Stored};
+use crate::formats::tables::words::answer::is_placeholder;
+use crate::formats::tables::words::spelling::{folded, tidy};
 use crate::limits;
 use crate::model::Names;
-use crate::text::abridge;
+use crate::text::{abridge, listed};
 use hashbrown::HashMap;
 use std::borrow::Cow;
 
@@ -41,8 +43,8 @@ pub struct Roster<'a> {
     pub other_heading: Option<String>,
     has_flags: bool,
     options: &'a Options,
-    /// The row on which each was first met.
-    rows: Vec<u32>,
+    /// The row and the column in which each was first met.
+    places: Vec<(u32, u16)>,
     folded: Spellings,
     aliases: Spellings,
     /// Names such as `007` by their digits without the zeros.
@@ -64,7 +66,7 @@ fn is_rounded(text: &str) -> bool {
 
 impl<'a> Roster<'a> {
     pub fn new(noun: &'static str, options: &'a Options) -> Self {
-        let (names, rows, folded, aliases, unpadded, settled) = Default::default();
+        let (names, places, folded, aliases, unpadded, settled) = Default::default();
         Self {
             noun,
             names,
@@ -72,7 +74,7 @@ impl<'a> Roster<'a> {
             other_heading: None,
             has_flags: true,
             options,
-            rows,
+            places,
             folded,
             aliases,
             unpadded,
@@ -83,7 +85,7 @@ impl<'a> Roster<'a> {
     /// A roster of names that are known to differ.
     pub fn of(noun: &'static str, names: impl Iterator<Item: AsRef<str>>, options: &'a Options) -> Self {
         let mut roster = Self::new(noun, options);
-        names.for_each(|name| _ = roster.add(name.as_ref(), 0));
+        names.for_each(|name| _ = roster.add(name.as_ref(), (0, 0)));
         Self { is_closed: true, ..roster }
     }
 
@@ -100,9 +102,9 @@ impl<'a> Roster<'a> {
         if self.options.exact_names { text.into() } else { tidy(text) }
     }
 
-    fn add(&mut self, name: &str, row: u32) -> usize {
+    fn add(&mut self, name: &str, place: (u32, u16)) -> usize {
         let id = self.names.intern(name);
-        self.rows.push(row);
+        self.places.push(place);
         if !self.options.exact_names {
             self.folded.add(&folded(name), id);
             if name.starts_with('0') && is_digits(name) {
@@ -110,6 +112,19 @@ impl<'a> Roster<'a> {
             }
         }
         id
+    }
+
+    fn add_from(&mut self, name: &str, cell: Cell) -> usize {
+        let id = self.add(name, (cell.row, cell.column.index as u16));
+        if cell.formatted.is_some() {
+            self.alias(id, cell.text);
+        }
+        id
+    }
+
+    /// The row and the column in which the name was first met.
+    pub fn place(&self, id: usize) -> (u32, usize) {
+        (self.places[id].0, self.places[id].1.into())
     }
 
     /// Lets other tables call `id` by this text too.
@@ -127,13 +142,36 @@ impl<'a> Roster<'a> {
         })
     }
 
+    /// The one whom both halves of `P1 - Art` or `Art (P1)` name. A remark in parentheses may follow them.
+    fn joined(&self, text: &str) -> Option<usize> {
+        if self.aliases.owners.is_empty() || text.len() > 1000 {
+            return None;
+        }
+        let is_gap = |c: char| c.is_whitespace() || "-–—:：.|/([（".contains(c);
+        let half = |text: &str| {
+            let text = text.trim_matches(is_gap);
+            let bare = || self.get(text.strip_suffix([')', ']', '）'])?);
+            self.get(text).or_else(bare).or_else(|| self.get(text.rsplit_once(['(', '['])?.0))
+        };
+        let cuts: Vec<usize> = text.match_indices(is_gap).map(|(at, _)| at).collect();
+        // The code is short, and at either end.
+        let mut near_ends = cuts.iter().take(4).chain(cuts.iter().skip(4).rev().take(4));
+        near_ends.find_map(|&at| half(&text[..at]).filter(|&id| half(&text[at..]) == Some(id)))
+    }
+
+    pub fn find_stored(&self, cell: Stored) -> Option<usize> {
+        let unpadded = || self.unpadded.get(cell.text.trim_start_matches('0')).filter(|_| cell.is_number);
+        let shown = cell.shown.and_then(|shown| self.get(shown));
+        shown.or_else(|| self.get(cell.text)).or_else(unpadded).or_else(|| self.joined(cell.text))
+    }
+
     pub fn find(&self, cell: Cell) -> Option<usize> {
-        self.get(cell.text).or_else(|| self.unpadded.get(cell.text.trim_start_matches('0')).filter(|_| cell.is_number))
+        self.find_stored(cell.stored())
     }
 
     /// The id of the name in the cell, which is added if it is new.
     pub fn meet(&mut self, cell: Cell, report: &mut Report) -> Option<usize> {
-        let (name, noun) = (self.spelled(report.accept(cell, cell.computed())?.text), self.noun);
+        let (name, noun) = (self.spelled(report.accept(cell, cell.computed())?.name()), self.noun);
         if let Some(id) = self.names.get(&name).or_else(|| self.settled.get(&*name).copied()) {
             return Some(id);
         }
@@ -154,17 +192,14 @@ impl<'a> Roster<'a> {
             return None;
         }
         let similar = self.folded.get(&folded(&name)).filter(|_| self.options.similar_names != Similar::Distinct);
-        let Some(id) = similar else { return Some(self.add(&name, cell.row)) };
+        let Some(id) = similar else { return Some(self.add_from(&name, cell)) };
         if self.options.similar_names == Similar::Stop {
             report.refuse(cell, || {
-                let (other, row) = (abridge(&self.names[id], 80), self.rows[id]);
-                Error::new(format!(
-                    "{noun} `{}` differs only in case or width from `{other}` in row {row}",
-                    cell.shown()
-                ))
-                .hint("say what they are with --similar-names same or --similar-names distinct")
+                let (other, row) = (abridge(&self.names[id], 80), cell.column.sheet.row_name(self.places[id].0));
+                Error::new(format!("{noun} `{}` differs only in case or width from `{other}` in {row}", cell.shown()))
+                    .hint("say what they are with --similar-names same or --similar-names distinct")
             });
-            return Some(self.add(&name, cell.row));
+            return Some(self.add_from(&name, cell));
         }
         self.settled.insert(name.into_owned(), id);
         Some(id)
@@ -174,7 +209,7 @@ impl<'a> Roster<'a> {
     pub fn declare(&mut self, cell: Cell, report: &mut Report) -> Option<usize> {
         let known = self.len();
         let id = self.meet(cell, report)?;
-        (id >= known || self.replaces(id, self.rows[id], cell, report)).then_some(id)
+        (id >= known || self.replaces(id, self.places[id].0, cell, report)).then_some(id)
     }
 
     /// Whether the cell's row replaces the earlier `row` of the same name.
@@ -185,8 +220,9 @@ impl<'a> Roster<'a> {
             Duplicates::Last => "last",
             Duplicates::Stop => {
                 report.refuse(cell, || {
-                    let error = Error::new(format!("{noun} `{name}` is already in row {row}"))
-                        .hint("say which row counts with --duplicates first or --duplicates last");
+                    let error =
+                        Error::new(format!("{noun} `{name}` is already in {}", cell.column.sheet.row_name(row)))
+                            .hint("say which row counts with --duplicates first or --duplicates last");
                     match &self.other_heading {
                         Some(other) => error.hint(format!(
                             "if they are two students, tell them apart with --column student=\"{other}\""
@@ -197,8 +233,11 @@ impl<'a> Roster<'a> {
                 return false;
             }
         };
-        report.case(cell.origin(), &format!("kept the {which} row of a repeated {noun}"), || {
-            format!("`{name}` in rows {row} and {}", cell.row)
+        report.case(cell.origin(), &format!("kept the {which} row of a repeated {noun}"), || match cell.column.sheet {
+            sheet @ Sheet { lie: Lie::Transposed, .. } => {
+                format!("`{name}` in {} and {}", sheet.row_name(row), sheet.row_name(cell.row))
+            }
+            _ => format!("`{name}` in rows {row} and {}", cell.row),
         });
         self.options.duplicates == Duplicates::Last
     }
@@ -226,12 +265,26 @@ impl<'a> Roster<'a> {
         });
     }
 
+    /// Refuses a table of which `--unknown skip` has left nothing.
+    pub fn refuse_all_skipped(&self, origin: &str, report: &mut Report) -> bool {
+        let noun = self.noun;
+        let Some(example) = report.example(origin, &format!("skipped an unknown {noun}")) else { return false };
+        report.refuse(origin, || {
+            Error::new(format!("every {noun} here is unknown, such as {example}, so skipping them leaves nothing"))
+                .hint(format!(
+                    "the {noun}s are {}",
+                    listed(self.names.iter().map(|name| format!("`{}`", abridge(name, 40))), 6)
+                ))
+        });
+        true
+    }
+
     /// As [`Roster::refer`], where the cell must not be empty.
     pub fn require(&mut self, cell: Cell, report: &mut Report) -> Option<usize> {
         if cell.is_blank() && self.names.get(cell.text).is_none() {
             report.refuse(cell, || Error::new(format!("the {} has no name", self.noun)));
         }
-        self.names.get(cell.text).or_else(|| self.refer(cell, report))
+        self.names.get(cell.name()).or_else(|| self.refer(cell, report))
     }
 
     /// The id that the cell refers to; nothing if it is empty or says so.
@@ -239,7 +292,7 @@ impl<'a> Roster<'a> {
         if cell.is_blank() {
             return None;
         }
-        if let Some(id) = if self.is_closed { self.find(cell) } else { self.names.get(cell.text) } {
+        if let Some(id) = if self.is_closed { self.find(cell) } else { self.names.get(cell.name()) } {
             return Some(id);
         }
         if !self.options.exact_names && is_placeholder(cell.text) {
@@ -247,7 +300,7 @@ impl<'a> Roster<'a> {
         } else if !self.is_closed {
             return self.meet(cell, report);
         } else if report.accept(cell, cell.computed()).is_some() {
-            self.miss(cell.text, cell, cell.origin(), || cell.cited(), report);
+            self.miss(cell.name(), cell, cell.origin(), || cell.cited(), report);
         }
         None
     }

@@ -1,9 +1,10 @@
-//! Several names in one cell: `A;B;C;`, `A > B = C`, `A, B` or `['A', 'B']`.
+//! Several names in one cell: `A;B;C;`, `A > B = C`, `A, B`, `{A} {B}` or `['A', 'B']`.
 
 use super::cell::Cell;
 use super::report::Report;
 use super::roster::Roster;
 use super::table::Table;
+use crate::formats::tables::words::number::is_number;
 use crate::formats::tables::words::spelling::is_blank;
 
 /// In the order in which they are tried: a name is likelier to hold a comma than a semicolon.
@@ -44,9 +45,29 @@ pub fn tie<'a>(text: &'a str, known: &Roster) -> Vec<&'a str> {
     if !text.contains('=') || is_known(text, known) { vec![text] } else { pieces(text, '=', known) }
 }
 
+/// The names in `{A} {B}` or `[A] [B]`.
+fn bracketed(text: &str) -> Option<Vec<&str>> {
+    let mut rest = text.trim();
+    let (open, close) = [('{', '}'), ('[', ']')].into_iter().find(|&(open, _)| rest.starts_with(open))?;
+    let mut names = vec![];
+    while !rest.is_empty() {
+        let (name, after) = rest.strip_prefix(open)?.split_once(close).filter(|(name, _)| !name.contains(open))?;
+        names.push(name.trim());
+        rest = after.trim_start_matches(|c: char| c.is_whitespace() || ",;>".contains(c));
+    }
+    // One pair of square brackets holds a whole list.
+    (open == '{' || names.len() > 1).then_some(names)
+}
+
 pub fn parts<'a>(text: &'a str, separator: Option<char>, known: &Roster) -> Vec<Part<'a>> {
     if is_known(text, known) {
         return vec![(text, false)];
+    }
+    match bracketed(text).as_deref() {
+        // One pair of braces may hold a whole list too.
+        Some(&[only]) if !only.contains(['{', '}']) => return parts(only, separator, known),
+        Some(names) => return names.iter().map(|&name| (name, false)).collect(),
+        None => {}
     }
     let listed =
         text.trim().strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).filter(|rest| !rest.contains(']'));
@@ -74,4 +95,10 @@ pub fn refer_all(cell: Cell, separator: Option<char>, known: &mut Roster, report
         .into_iter()
         .filter_map(|(name, _)| known.refer(cell.part(name), report))
         .collect()
+}
+
+/// Whether the cell names any of those known, and not by a number.
+pub fn names_any(cell: Cell, known: &Roster) -> bool {
+    !is_number(cell.text)
+        && parts(cell.text, Some(';'), known).iter().any(|part| known.find(cell.part(part.0)).is_some())
 }

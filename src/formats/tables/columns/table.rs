@@ -1,112 +1,144 @@
 //! A sheet with its header found: columns by meaning, and cells that know their place.
 
 use super::cell::Cell;
-use super::column::Column;
+use super::column::{Column, Use};
+use super::header::{self, Header, Title, flag_for};
 use super::report::Report;
 use super::roster::Roster;
 use crate::error::{Error, Result};
-use crate::formats::tables::options::Options;
+use crate::formats::tables::options::{self, Options, Role};
 use crate::formats::tables::sheets::{Row, Sheet, Stored, column_letters};
-use crate::formats::tables::words::heading::{self, Field};
-use crate::formats::tables::words::number::{self, Mark};
-use crate::formats::tables::words::spelling::{folded, is_blank, is_placeholder, tidy};
+use crate::formats::tables::words::answer::is_placeholder;
+use crate::formats::tables::words::field::Field;
+use crate::formats::tables::words::heading;
+use crate::formats::tables::words::spelling::{is_blank, tidy};
+use crate::formats::tables::words::vocabulary::NAME_PARTS;
 use crate::text::{abridge, listed};
-use std::cell::Cell as Flag;
-use std::cmp::Reverse;
-
-/// Filled rows among which the header is sought.
-const PREAMBLE: usize = 30;
+use std::cell::RefCell;
 
 pub struct Table<'a> {
     pub sheet: &'a Sheet,
+    pub role: Role,
     pub columns: Vec<Column<'a>>,
     pub options: &'a Options,
-    header: Row<'a>,
+    pub has_header: bool,
+    /// The number of the header's row, or else of the first.
+    top: u32,
     /// The sheet's rows that hold data.
-    body: Vec<u32>,
+    pub(super) body: Vec<u32>,
+    /// What has been inferred about it, for the note on how it was read.
+    guesses: RefCell<Vec<String>>,
 }
 
-/// The `--column` flag that names a column: by its heading, or by its letters if it has none.
-fn position_named(options: &Options, heading: &str, column: usize) -> Option<usize> {
-    let name = || if is_blank(heading) { folded(&column_letters(column)) } else { folded(heading) };
-    options.columns.iter().position(|column| folded(&column.heading) == name())
+/// The flag that gives a column its field, as it is typed.
+pub fn column_flag(role: Role, field: Field, heading: &str, is_letter: bool) -> String {
+    let flag = options::Column { table: None, field, heading: String::new() };
+    let table = if is_letter && flag.home() != role { format!("{}.", role.name()) } else { String::new() };
+    let quote = if heading.chars().all(char::is_alphanumeric) { "" } else { "\"" };
+    format!("--column {table}{}={quote}{}{quote}", field.name(), heading.replace('"', "\\\""))
 }
 
-fn named(options: &Options, heading: &str, column: usize) -> Option<Field> {
-    position_named(options, heading, column).map(|position| options.columns[position].field)
-}
-
-/// The index of the header, and whether it has a heading for one of the `owners`.
-pub fn find_header(sheet: &Sheet, owners: &[Field], options: &Options) -> (usize, bool) {
-    let merit = |&(_, row): &(usize, Row)| {
-        let cells: Vec<_> = row.cells().filter(|(_, cell)| !is_blank(cell.text)).collect();
-        let (mut has_owner, mut known) = (false, 0);
-        for &(column, Stored { text, .. }) in cells.iter().filter(|(_, cell)| cell.text.len() <= 1000) {
-            let (key, named) = (heading::key(text), named(options, text, column));
-            has_owner |= owners.iter().any(|&owner| named == Some(owner) || owner.doubt_as_own(&key).is_some());
-            known += usize::from(named.is_some() || heading::is_known(text));
-        }
-        // A grid's cells look like headings, so these count only beside a heading for names.
-        // Names may have no heading at all, and then the row reaches as far as the others.
-        (has_owner && cells.len() > 1, has_owner, if has_owner { known } else { 0 }, cells.last().map(|cell| cell.0))
+/// For each column, the index of the `--column` flag that names it: by a heading, or else by its letters.
+fn flags(titles: &[Title], has_header: bool, role: Role, options: &Options) -> Vec<Option<usize>> {
+    let headed = |title: &Title| {
+        let texts = [title.shown.as_deref().unwrap_or_default(), &title.text, &title.tag];
+        texts.into_iter().filter(|text| !is_blank(text)).find_map(|text| flag_for(text, role, options))
     };
-    let rows = sheet.rows().take(if options.exact_names { 1 } else { PREAMBLE }).enumerate();
-    let rated = rows.map(|row| (merit(&row), Reverse(row.0)));
-    rated.max().map_or((0, false), |((_, has_owner, ..), Reverse(index))| (index, has_owner))
+    let mut flags: Vec<_> = titles.iter().map(headed).collect();
+    for (index, flag) in options.columns.iter().enumerate() {
+        let is_meant = |&column: &usize| {
+            let is_bare = flag.table.is_none() && has_header && is_blank(&titles[column].text);
+            column_letters(column).eq_ignore_ascii_case(flag.heading.trim()) && (flag.home() == role || is_bare)
+        };
+        if let Some(column) = (0..titles.len()).find(is_meant).filter(|_| !flags.contains(&Some(index))) {
+            flags[column].get_or_insert(index);
+        }
+    }
+    flags
 }
 
 impl<'a> Table<'a> {
-    /// `owners` are what the table may list. The sheet is not empty.
-    pub fn new(sheet: &'a Sheet, owners: &[Field], options: &'a Options, report: &mut Report) -> Self {
-        let (first, _) = find_header(sheet, owners, options);
-        let header = sheet.row(first);
+    /// The table under the sheet's likeliest header, with nothing inferred. The sheet is not empty.
+    pub fn plain(sheet: &'a Sheet, role: Role, options: &'a Options, report: &mut Report) -> Self {
+        Self::new(sheet, Header::of_row(sheet, header::find(sheet, role, options).0), role, options, report)
+    }
+
+    pub fn new(sheet: &'a Sheet, header: Header, role: Role, options: &'a Options, report: &mut Report) -> Self {
+        let Header { rows, mut titles } = header;
         let filled = |row: Row<'a>| row.cells().filter(|(_, cell)| options.exact_names || !is_blank(cell.text));
-        let texts = |row| filled(row).map(|(column, cell)| (column, cell.text));
+        let texts = |index| filled(sheet.row(index)).map(|(column, cell)| (column, cell.text));
         // Exports that were joined repeat their header.
         let is_data =
-            |&index: &usize| texts(sheet.row(index)).next().is_some() && !texts(sheet.row(index)).eq(texts(header));
-        let body: Vec<u32> = (first + 1..sheet.len()).filter(is_data).map(|index| index as u32).collect();
-        if sheet.rows().take(first).any(|row| filled(row).next().is_some()) {
-            report.note(format!("{}: ignored what stands above the header in row {}", sheet.origin, header.number));
+            |&index: &usize| texts(index).next().is_some() && !rows.clone().any(|top| texts(index).eq(texts(top)));
+        let body: Vec<u32> = (rows.end..sheet.len()).filter(is_data).map(|index| index as u32).collect();
+        let (top, has_header) = (sheet.row(rows.start).number, !rows.is_empty());
+        if sheet.rows().take(rows.start).any(|row| filled(row).next().is_some()) {
+            let what = if has_header { "the header in " } else { "" };
+            report.note(format!("{}: ignored what stands above {what}{}", sheet.origin, sheet.row_name(top)));
         }
-        let mut in_use = vec![false; filled(header).last().map_or(0, |(column, _)| column + 1)];
+        let mut in_use = vec![
+            false;
+            titles
+                .iter()
+                .rposition(|title| options.exact_names || !is_blank(&title.text))
+                .map_or(0, |last| last + 1)
+        ];
         for (column, _) in body.iter().flat_map(|&index| filled(sheet.row(index as usize))) {
             in_use.resize(in_use.len().max(column + 1), false);
             in_use[column] = true;
         }
-        let column = |(index, is_filled)| {
-            let text = header.get(index).text;
-            let named = named(options, text, index);
-            let taken = Flag::new(named == Some(Field::Ignore));
+        titles.resize(in_use.len(), Title::default());
+        let flags = flags(&titles, has_header, role, options);
+        let column = |(index, title): (usize, Title)| {
+            let (text, named) =
+                (title.shown.as_ref().unwrap_or(&title.text), flags[index].map(|at| options.columns[at].field));
             Column {
                 sheet,
                 index,
-                is_exact: options.exact_names,
                 heading: tidy(text).into_owned(),
                 key: heading::key(text),
+                title,
                 named,
-                is_filled,
-                taken,
+                flag: flags[index],
+                is_filled: in_use[index],
+                is_exact: options.exact_names,
+                inferred: None.into(),
+                used: named.filter(|&named| named == Field::Ignore).map(Use::Field).into(),
+                is_alias: false.into(),
             }
         };
-        Self { sheet, columns: in_use.into_iter().enumerate().map(column).collect(), options, header, body }
+        let columns = titles.into_iter().enumerate().map(column).collect();
+        Self { sheet, role, columns, options, has_header, top, body, guesses: RefCell::default() }
     }
 
-    /// Leaves out a last row that opens with `Total` and goes on with numbers alone.
-    pub fn without_total(mut self, report: &mut Report) -> Self {
-        let (sheet, is_exact) = (self.sheet, self.options.exact_names);
-        let is_total = |index: &mut u32| {
-            let mut texts =
-                sheet.row(*index as usize).cells().map(|(_, cell)| cell.text).filter(|text| !is_blank(text));
-            let label = heading::key(texts.next().unwrap_or_default());
-            !is_exact
-                && ["total", "totals", "grandtotal", "合計"].contains(&label.as_str())
-                && texts.all(number::is_number)
-        };
-        if let Some(total) = self.body.pop_if(is_total) {
-            report.note(format!("{}: ignored row {}, a total", sheet.origin, sheet.row(total as usize).number));
+    /// Notes something that was inferred. An empty remark only asks for an example.
+    pub fn guess(&self, remark: String) {
+        self.guesses.borrow_mut().push(remark);
+    }
+
+    pub fn is_guessed(&self) -> bool {
+        !self.guesses.borrow().is_empty()
+    }
+
+    /// Says how the table was read, if anything was inferred.
+    pub fn tell(&self, reading: &str, example: impl FnOnce() -> Option<String>, advice: &str, report: &mut Report) {
+        if !self.is_guessed() {
+            return;
         }
-        self
+        let guesses: Vec<_> = self.guesses.take().into_iter().filter(|guess| !guess.is_empty()).collect();
+        let guesses = if guesses.is_empty() { String::new() } else { format!(" ({})", guesses.join(", ")) };
+        let example = example().map(|example| format!(": {example}")).unwrap_or_default();
+        report.note(format!("{}: read as {reading}{example}{guesses}{advice}", self.sheet.origin));
+    }
+
+    /// The flag that gives the column this field.
+    pub fn flag(&self, field: Field, column: usize) -> String {
+        let heading = &self.columns[column].heading;
+        let is_unique = self.columns.iter().filter(|other| other.heading == *heading).count() == 1;
+        match is_unique && !heading.is_empty() && heading.len() <= 60 {
+            true => column_flag(self.role, field, heading, false),
+            false => column_flag(self.role, field, &column_letters(column), true),
+        }
     }
 
     pub fn rows(&self) -> impl Iterator<Item = Row<'a>> + use<'a, '_> {
@@ -114,8 +146,8 @@ impl<'a> Table<'a> {
     }
 
     pub fn cell(&self, row: Row<'a>, column: usize) -> Cell<'_> {
-        let Stored { text, is_number } = row.get(column);
-        Cell { column: &self.columns[column], row: row.number, text, is_number }
+        let Stored { text, is_number, shown } = row.get(column);
+        Cell { column: &self.columns[column], row: row.number, text, is_number, formatted: shown }
     }
 
     /// The row's filled cells among `columns`, which are sorted, each with what goes with its column.
@@ -131,7 +163,9 @@ impl<'a> Table<'a> {
     }
 
     pub fn heading_cell(&self, column: usize) -> Cell<'_> {
-        self.cell(self.header, column)
+        let column = &self.columns[column];
+        let Title { text, is_number, shown, .. } = &column.title;
+        Cell { column, row: self.top, text, is_number: *is_number, formatted: shown.as_deref() }
     }
 
     /// The first cells of a column that say something.
@@ -140,18 +174,18 @@ impl<'a> Table<'a> {
         rows.map(move |row| self.cell(row, column)).filter(|cell| !is_placeholder(cell.text)).take(200)
     }
 
-    /// The columns that nothing has claimed.
+    /// The columns that nothing has claimed. Once a table is read, these are the unused ones.
     pub fn free(&self) -> impl Iterator<Item = (usize, &Column<'a>)> {
-        self.columns.iter().enumerate().filter(|(_, column)| !column.taken.get())
+        self.columns.iter().enumerate().filter(|(_, column)| column.used.get().is_none())
     }
 
-    pub fn claim(&self, column: usize) {
-        self.columns[column].taken.set(true);
+    pub fn claim(&self, column: usize, purpose: Use) {
+        self.columns[column].used.set(Some(purpose));
     }
 
     /// The free columns that fit, the surest first; an empty one comes after those with data.
     fn candidates(&self, field: Field, doubt: impl Fn(&str) -> Option<usize>) -> Vec<((bool, usize), usize)> {
-        let rate = |(index, column): (usize, &Column)| match column.named {
+        let rate = |(index, column): (usize, &Column)| match column.named.or(column.inferred.get()) {
             Some(named) => (named == field).then_some(((false, 0), index)),
             None => Some(((!column.is_filled, 1 + doubt(&column.key)?), index)),
         };
@@ -164,10 +198,12 @@ impl<'a> Table<'a> {
         match self.candidates(field, doubt)[..] {
             [(best, first), (next, second), ..] if best == next && !best.0 => {
                 let (a, b, name) = (column_letters(first), column_letters(second), field.name());
-                Err(self.fault(format!("columns {a} and {b} could both be `{name}`")).hint("rename or remove one"))
+                Err(self
+                    .fault(format!("columns {a} and {b} could both be `{name}`"))
+                    .hint(format!("rename one, or pick one, as with {}", self.flag(field, first))))
             }
             [(_, best), ..] => {
-                self.claim(best);
+                self.claim(best, Use::Field(field));
                 Ok(Some(best))
             }
             [] => Ok(None),
@@ -177,13 +213,13 @@ impl<'a> Table<'a> {
     /// The free columns that the user names as `field`, in the user's order.
     pub fn named_in_order(&self, field: Field) -> Vec<usize> {
         let mut columns: Vec<_> = self.free().filter(|(_, column)| column.named == Some(field)).collect();
-        columns.sort_by_key(|(index, column)| position_named(self.options, &column.heading, *index));
+        columns.sort_by_key(|(_, column)| column.flag);
         columns.into_iter().map(|(index, _)| index).collect()
     }
 
     /// The `--column` flags that this table has a column for.
     pub fn flags_met(&self) -> impl Iterator<Item = usize> {
-        self.columns.iter().enumerate().filter_map(|(index, c)| position_named(self.options, &c.heading, index))
+        self.columns.iter().filter_map(|column| column.flag)
     }
 
     /// The column that [`Table::take`] would claim.
@@ -204,17 +240,16 @@ impl<'a> Table<'a> {
         fields.iter().find_map(|&field| self.take(field).transpose()).transpose()
     }
 
-    /// The column that names what the table lists. It may be the first one, with no heading.
-    pub fn take_own(&self, field: Field) -> Result<usize> {
-        let unheaded = self.free().find(|(_, column)| column.is_filled).filter(|(_, column)| column.heading.is_empty());
+    /// The column that names what the table lists, by a usual heading. It may be the first one, with no heading.
+    pub fn take_headed(&self, field: Field) -> Result<Option<usize>> {
+        let first = self.free().find(|(_, column)| column.is_filled);
+        let unheaded = first.filter(|(_, column)| self.has_header && column.heading.is_empty());
         // `--column student=Name` is not meant for the table of projects, which may have a `Name` too.
         let shared =
             self.free().find(|(_, column)| column.named.is_some() && field.doubt_as_own(&column.key).is_some());
         let found =
             self.claim_best(field, |key| field.doubt_as_own(key))?.or(shared.or(unheaded).map(|(index, _)| index));
-        found
-            .inspect(|&column| self.claim(column))
-            .ok_or_else(|| self.lacks(&format!("the {}s' names", field.name()), field))
+        Ok(found.inspect(|&column| self.claim(column, Use::Field(field))))
     }
 
     /// The heading of a further column that names what the table lists.
@@ -229,19 +264,27 @@ impl<'a> Table<'a> {
         let find = |keys: [&str; 3]| {
             self.free().find(|(_, column)| keys.contains(&column.key.as_str())).map(|(index, _)| index)
         };
-        let parts = [find(["firstname", "givenname", "forename"])?, find(["lastname", "familyname", "surname"])?];
-        parts.into_iter().for_each(|column| self.claim(column));
+        let parts = [find(NAME_PARTS[0])?, find(NAME_PARTS[1])?];
+        parts.into_iter().for_each(|column| self.claim(column, Use::NamePart));
         Some(parts)
     }
 
     /// Lets other tables use further columns of names too, such as a title beside a code.
     pub fn lend_aliases(&self, field: Field, rows: &[Option<Row>], roster: &mut Roster) {
-        for (_, column) in self.candidates(field, |key| field.doubt_as_own(key)) {
+        let usual = self.candidates(field, |key| field.doubt_as_own(key)).into_iter().map(|(_, column)| column);
+        let is_translated = |column: &Column| {
+            column.named.is_none()
+                && field.is_translated_as_own(&column.key)
+                && field.doubt_as_own(&column.key).is_none()
+        };
+        let translated = self.free().filter(|(_, column)| is_translated(column)).map(|(index, _)| index);
+        for column in usual.chain(translated) {
             // A form's `ID` counts responses, and would catch numbers that mean something else.
             if field == Field::Project || self.columns[column].key != "id" {
-                rows.iter()
-                    .enumerate()
-                    .for_each(|(id, row)| row.iter().for_each(|row| roster.alias(id, row.get(column).text)));
+                self.columns[column].is_alias.set(true);
+                for (id, cell) in rows.iter().enumerate().filter_map(|(id, row)| Some((id, (*row)?.get(column)))) {
+                    cell.shown.into_iter().chain([cell.text]).for_each(|text| roster.alias(id, text));
+                }
             }
         }
     }
@@ -258,24 +301,36 @@ impl<'a> Table<'a> {
 
     /// An error in the header.
     pub fn fault(&self, cause: String) -> Error {
-        Error::new(format!("{}, row {}: {cause}", self.sheet.origin, self.header.number))
+        Error::new(format!("{}, {}: {cause}", self.sheet.origin, self.sheet.row_name(self.top)))
     }
 
     pub fn lacks(&self, what: &str, field: Field) -> Error {
-        let headings = self.columns.iter().filter(|column| !column.heading.is_empty());
-        let headings = listed(headings.map(|column| format!("`{}`", abridge(&column.heading, 40))), 12);
-        self.fault(format!("no column holds {what}"))
-            .hint(format!("the headings are {headings}"))
-            .hint(format!("name the column with --column {}=HEADING", field.name()))
+        // Formulas without results leave nothing to know a column by.
+        let mut cells = self.free().take(200).filter_map(|(column, _)| self.sample(column).next());
+        if let Some(error) = cells.find_map(|cell| cell.computed().err().map(|error| error.within(cell))) {
+            return error;
+        }
+        let fault = self.fault(format!("no column holds {what}"));
+        let headings = self.columns.iter().filter(|column| !column.heading.is_empty()).map(Column::label);
+        let fault =
+            if self.has_header { fault.hint(format!("the headings are {}", listed(headings, 12))) } else { fault };
+        fault.hint(format!("name the column with {}", self.any_flag(field)))
     }
 
-    /// The decimal mark that the text in these columns shows.
-    pub fn mark(&self, columns: &[usize]) -> Option<Mark> {
-        let cells = self.rows().flat_map(Row::cells).filter(|(column, _)| columns.binary_search(column).is_ok());
-        number::mark_of(
-            cells.filter(|(_, cell)| !cell.is_number).map(|(_, cell)| cell.text),
-            self.sheet.separator == Some(';'),
-        )
+    /// As [`Table::flag`], for a column that the user has to pick.
+    pub fn any_flag(&self, field: Field) -> String {
+        column_flag(self.role, field, if self.has_header { "HEADING" } else { "LETTER" }, !self.has_header)
+    }
+
+    /// Where spaces part the cells, a word with no use is likely the rest of a name.
+    fn refuse_split_name(&self, column: usize, report: &mut Report) {
+        for cell in self.sample(column).take(1) {
+            report.refuse(cell, || {
+                Error::new(format!("`{}` has no use as a cell of its own, and may be part of a name", cell.shown()))
+                    .hint("put names with spaces in quotation marks, or part the cells with commas")
+                    .hint(format!("or leave the column out with {}", self.flag(Field::Ignore, column)))
+            });
+        }
     }
 
     /// Accounts for the columns that were not read.
@@ -284,7 +339,11 @@ impl<'a> Table<'a> {
         let mut ignored = vec![];
         for (index, column) in self.free().filter(|(_, column)| column.is_filled) {
             let letters = column_letters(index);
-            if index != width {
+            if self.sheet.separator == Some(' ') && (!self.has_header || index >= width) {
+                self.refuse_split_name(index, report);
+                continue;
+            }
+            if index != width || !self.has_header {
                 ignored.push(if column.heading.is_empty() {
                     letters
                 } else {
@@ -297,7 +356,7 @@ impl<'a> Table<'a> {
                 report.refuse(cell, || {
                     Error::new(format!("`{}` stands beyond the last heading", cell.shown()))
                         .hint("put a cell that holds the separator in quotation marks")
-                        .hint(format!("or give the column a heading, or --column ignore={letters}"))
+                        .hint(format!("or give the column a heading, or {}", self.flag(Field::Ignore, index)))
                 });
             }
         }

@@ -1,6 +1,9 @@
 //! Tables to a market: one file for each kind of table, and here the order in which they are read.
 
+mod common_priority;
+mod naming;
 mod parts;
+mod plausibility;
 mod priorities;
 mod projects;
 mod resources;
@@ -8,65 +11,117 @@ pub mod sources;
 mod students;
 mod supervisors;
 
+use super::columns::legend::Legend;
+use super::columns::shape;
 use super::columns::table::Table;
-use super::options::Options;
-use super::words::heading::Field;
+use super::options::{Options, Role, Shapes};
+use super::sheets::Row;
+use super::words::field::Field;
 use crate::error::{Error, Result};
 use crate::model::Instance;
 use crate::text::{counted, listed};
 use parts::{Market, Terms};
-use sources::{Role, Sources};
+use sources::Sources;
+use std::cell::OnceCell;
 
-/// Reads all tables, and fails with the problems of all.
-pub fn read(sources: &Sources, options: &Options, notes: &mut Vec<String>) -> Result<Instance> {
-    let mut market = Market::new(options);
-    let tables = Role::ALL.map(|role| {
-        let table = Table::new(sources.sheet(role)?, role.owners(), options, &mut market.report);
+/// A market's tables by role. Each is opened when what it refers to is known, since that shows its shape.
+struct Tables<'t> {
+    sources: &'t Sources,
+    options: &'t Options,
+    shapes: &'t Shapes,
+    opened: [OnceCell<Table<'t>>; 5],
+}
+
+/// The row of each id in the table that declares it.
+type Rows<'t> = Vec<Option<Row<'t>>>;
+
+impl<'t> Tables<'t> {
+    fn get(&self, role: Role) -> Option<&Table<'t>> {
+        self.opened[role as usize].get()
+    }
+
+    fn open(&self, role: Role, market: &mut Market) -> Option<&Table<'t>> {
+        let items = match role {
+            Role::Students => Some(&market.projects),
+            Role::Priorities => Some(&market.students),
+            _ => None,
+        };
+        let (sheet, items) = (self.sources.sheet(role)?, items.filter(|items| items.is_closed));
+        let table = shape::open(sheet, role, items, (self.options, self.shapes), &mut market.report);
+        let table = market.report.keep(table)?;
         // A template's unused sheet must not make this a market with resources.
         if table.is_empty() && !matches!(role, Role::Students | Role::Projects) {
             market.report.note(format!("{}: ignored, since no rows follow its header", table.sheet.origin));
             return None;
         }
-        Some(table.without_total(&mut market.report))
-    });
-    market.fill(sources, &tables);
+        Some(self.opened[role as usize].get_or_init(|| table))
+    }
+}
+
+/// Reads all tables, and fails with the problems of all.
+pub fn read(
+    sources: &Sources,
+    options: &Options,
+    shapes: &Shapes,
+    notes: &mut Vec<String>,
+) -> Result<(Instance, Vec<Legend>)> {
+    let (mut market, tables) = (Market::new(options), Tables { sources, options, shapes, opened: Default::default() });
+    market.fill(&tables);
     market.refuse_idle_flags(&tables);
     std::mem::take(&mut market.report).finish(notes)?;
-    market.finish(sources)
+    let legends = tables.opened.iter().filter_map(|table| table.get()?.legend()).collect();
+    Ok((market.finish(sources)?, legends))
 }
 
 impl Market<'_> {
     /// Reads one table. A fault in its header ends that table alone.
     fn attempt<'t, T>(
         &mut self,
-        table: &'t Option<Table<'t>>,
+        table: Option<&'t Table<'t>>,
         read: impl FnOnce(&'t Table<'t>, &mut Self) -> Result<T>,
     ) -> Option<T> {
-        let result = read(table.as_ref()?, self);
+        let result = read(table?, self);
         self.report.keep(result)
     }
 
-    fn fill(&mut self, sources: &Sources, tables: &[Option<Table>; 5]) {
-        let [students, projects, resources, supervisors, priorities] = tables;
+    fn fill(&mut self, tables: &Tables) {
+        let sources = tables.sources;
+        let [projects, resources, supervisors] =
+            [Role::Projects, Role::Resources, Role::Supervisors].map(|role| tables.open(role, self));
+        // Without these, all that is said about the other tables would be guesswork.
+        if !self.report.is_clean() {
+            return;
+        }
         let has_resources = resources.is_some() || supervisors.is_some();
         let project_rows = self.attempt(projects, |table, market| projects::read(table, has_resources, market));
         sources.ballots.iter().for_each(|ballots| students::from_ballots(ballots, self));
-        let has_students = self.attempt(students, students::read).is_some();
-        let has_kinds = self.attempt(resources, resources::read).is_some();
-        let has_supervisors = self
-            .attempt(supervisors, |table, market| supervisors::read(table, sources.is_glasgow_dat, market))
-            .is_some();
-        if let Some((rows, table)) = project_rows.as_ref().zip(projects.as_ref()) {
-            let is_needed = has_supervisors || priorities.as_ref().is_some_and(priorities::is_by_supervisor);
+        let students = tables.open(Role::Students, self);
+        let student_rows = self.attempt(students, students::read);
+        let resource_rows = self.attempt(resources, resources::read);
+        let is_linked = projects.is_some_and(|table| table.has(Field::Supervisor));
+        let supervisor_rows = self
+            .attempt(supervisors, |table, market| supervisors::read(table, sources.is_glasgow_dat, is_linked, market));
+        let priorities = self.students.is_closed.then(|| tables.open(Role::Priorities, self)).flatten();
+        let owner = priorities.map(|table| priorities::owner(table, projects, self));
+        if let Some((rows, table)) = project_rows.as_ref().zip(projects) {
+            let is_needed = supervisor_rows.is_some() || owner == Some(Field::Supervisor);
             let linked = if is_needed { supervisors::link(table, rows, self) } else { Ok(()) };
             let ranked = linked.and_then(|()| priorities::beside(table, rows, Field::Project, self));
             self.report.keep(ranked);
         }
-        let has_priorities = self.students.is_closed && self.attempt(priorities, priorities::read).is_some();
-        let has_projects = project_rows.is_some() && has_supervisors == supervisors.is_some();
-        let were_read = [has_students, has_projects, has_kinds, has_supervisors, has_priorities];
-        for (table, _) in tables.iter().zip(were_read).filter(|&(_, was_read)| was_read) {
-            table.iter().for_each(|table| table.finish(&mut self.report));
+        let has_priorities =
+            owner.and_then(|owner| self.attempt(priorities, |table, market| priorities::read(table, owner, market)));
+        let project_rows = project_rows.filter(|_| supervisor_rows.is_some() == supervisors.is_some());
+        let rows: [Option<Rows>; 5] =
+            [student_rows, project_rows, resource_rows, supervisor_rows, has_priorities.map(|()| vec![])];
+        for (role, _) in Role::ALL.into_iter().zip(rows).filter(|(_, rows)| rows.is_some()) {
+            tables.get(role).iter().for_each(|table| table.finish(&mut self.report));
+        }
+        if let Some(table) = students.filter(|_| self.report.is_clean()) {
+            self.check_plausibility(table);
+        }
+        if let Some(ballots) = sources.ballots.as_ref().filter(|_| self.lists.iter().all(Vec::is_empty)) {
+            self.projects.refuse_all_skipped(&ballots.origin, &mut self.report);
         }
         if self.report.is_clean() {
             supervisors.iter().for_each(|table| supervisors::share_out(table, self));
@@ -105,11 +160,26 @@ impl Market<'_> {
         }
     }
 
-    fn refuse_idle_flags(&mut self, tables: &[Option<Table>]) {
-        let met: Vec<usize> = tables.iter().flatten().flat_map(Table::flags_met).collect();
+    fn refuse_idle_flags(&mut self, tables: &Tables) {
+        let Shapes { header, no_header, transposed } = tables.shapes;
+        for role in header.iter().filter(|role| no_header.contains(role)) {
+            self.report.refuse(role.flag("--header"), || {
+                Error::new(format!("{} says the opposite", role.flag("--no-header")))
+            });
+        }
+        for (flag, roles) in [("--header", header), ("--no-header", no_header), ("--transpose", transposed)] {
+            for role in roles.iter().filter(|&&role| tables.sources.sheet(role).is_none()) {
+                self.report.refuse(role.flag(flag), || Error::new(format!("there is no table of {}", role.name())));
+            }
+        }
+        let opened = || tables.opened.iter().filter_map(OnceCell::get);
+        let is_unread = |role| tables.sources.sheet(role).is_some() && tables.get(role).is_none();
+        if !self.report.is_clean() && Role::ALL.into_iter().any(is_unread) {
+            return;
+        }
+        let met: Vec<usize> = opened().flat_map(Table::flags_met).collect();
         for (_, column) in self.options.columns.iter().enumerate().filter(|(index, _)| !met.contains(index)) {
-            let headings =
-                tables.iter().flatten().flat_map(|table| &table.columns).map(|column| column.heading.as_str());
+            let headings = opened().flat_map(|table| &table.columns).map(|column| column.heading.as_str());
             self.report.refuse(format_args!("--column {}={}", column.field.name(), column.heading), || {
                 Error::new("no table has this heading, or an earlier --column has taken it")
                     .suggest(&column.heading, headings)

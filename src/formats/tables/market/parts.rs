@@ -1,12 +1,12 @@
 //! A market while its tables are read.
 
-use super::sources::{Role, Sources};
+use super::sources::Sources;
 use crate::error::Result;
 use crate::formats::tables::columns::report::Report;
 use crate::formats::tables::columns::roster::Roster;
-use crate::formats::tables::options::Options;
+use crate::formats::tables::options::{Options, Role};
 use crate::formats::tables::rankings::lists::{List, OTHERS};
-use crate::formats::tables::words::heading::Field;
+use crate::formats::tables::words::field::Field;
 use crate::model::{Draft, Entry, Instance, Mention, Place, Project};
 
 #[derive(Clone, Default)]
@@ -49,6 +49,8 @@ pub struct Market<'a> {
     pub alternatives: Option<Vec<Option<usize>>>,
     /// How many projects were known before any student's list was read.
     pub declared_projects: usize,
+    /// How many were known once all lists were read.
+    pub listed_projects: usize,
 }
 
 pub fn slot<T: Default>(all: &mut Vec<T>, id: usize) -> &mut T {
@@ -75,6 +77,7 @@ impl<'m> Market<'m> {
             supervision: vec![],
             alternatives: None,
             declared_projects: usize::MAX,
+            listed_projects: 0,
         }
     }
 

@@ -2,15 +2,36 @@
 
 use super::parts::{Market, Terms, slot};
 use crate::error::{Error, Result};
+use crate::formats::tables::columns::report::Report;
 use crate::formats::tables::columns::table::Table;
 use crate::formats::tables::sheets::Row;
-use crate::formats::tables::words::heading::Field;
+use crate::formats::tables::words::field::Field;
+use crate::text::abridge;
+
+/// Where no usual heading gives capacities, cells give them only to a market that has no other seats.
+fn seek_capacity(table: &Table, names: usize, has_resources: bool, report: &mut Report) -> Result<()> {
+    if [Field::Capacity, Field::Seats, Field::MaxStudents].into_iter().any(|field| table.has(field)) {
+        return Ok(());
+    }
+    let is_found = match (table.options.seats, has_resources) {
+        (None, false) => table.infer_capacity(names)?,
+        (None, true) => table.translate(Field::Capacity)?,
+        (Some(_), _) => false,
+    };
+    let (counts, are_limits) = table.counts(names);
+    if let Some(column) = counts.first().filter(|_| !is_found && (are_limits || !table.has_header)) {
+        let (origin, flag) = (&table.sheet.origin, table.flag(Field::Capacity, column.index));
+        report.note(format!("{origin}: if {} is the capacity, add {flag}", column.label()));
+    }
+    Ok(())
+}
 
 /// Gives each project's row, for what can be read only once students and supervisors are known.
 pub fn read<'t>(table: &'t Table<'t>, has_resources: bool, market: &mut Market) -> Result<Vec<Option<Row<'t>>>> {
     let Market { options, report, projects, terms, .. } = market;
-    let name = table.take_own(Field::Project)?;
     table.require_rows("projects")?;
+    let name = table.find_own(Field::Project, None)?;
+    seek_capacity(table, name, has_resources, report)?;
     let (mut capacity, seats) = (table.take(Field::Capacity)?, table.take(Field::Seats)?);
     let (mut max_students, max_resources) = (table.take(Field::MaxStudents)?, table.take(Field::MaxResources)?);
     let origin = &table.sheet.origin;
@@ -50,6 +71,11 @@ pub fn read<'t>(table: &'t Table<'t>, has_resources: bool, market: &mut Market) 
         (*slot(terms, project), *slot(&mut rows, project)) = (own, Some(row));
     }
     projects.is_closed = true;
+    let first = || {
+        let (name, capacity) = (abridge(projects.names.iter().next()?, 40), terms.first()?.capacity);
+        Some(capacity.map_or_else(|| format!("the first is {name}"), |capacity| format!("{name} takes {capacity}")))
+    };
+    table.tell("projects", first, "", report);
     table.lend_aliases(Field::Project, &rows, projects);
     let (lender, needed) =
         (table.take(Field::RankingOf)?, capacity.or(seats).filter(|_| !has_resources && options.seats.is_none()));

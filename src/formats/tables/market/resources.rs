@@ -4,14 +4,24 @@ use super::parts::{Market, slot};
 use crate::error::{Error, Result};
 use crate::formats::tables::columns::split;
 use crate::formats::tables::columns::table::Table;
-use crate::formats::tables::words::heading::Field;
+use crate::formats::tables::sheets::Row;
+use crate::formats::tables::words::field::Field;
 use crate::formats::tables::words::spelling::folded;
 use crate::limits;
+use crate::text::abridge;
 use hashbrown::HashMap;
 
-pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<()> {
+/// Gives each resource's first row.
+pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<Vec<Option<Row<'t>>>> {
     let Market { report, projects, resources, kinds, .. } = market;
-    let name = table.take_own(Field::Resource)?;
+    let name = table.find_own(Field::Resource, Some(projects))?;
+    if !table.has(Field::Projects) && !table.has(Field::Project) && !table.translate(Field::Project)? {
+        table.infer(Field::Projects, |cell| split::names_any(cell, projects))?;
+    }
+    // Beside another column of seats, `Anzahl` counts copies.
+    if !table.has(Field::Seats) && !table.has(Field::Capacity) && table.infer_capacity(name)? {
+        table.translate(Field::Count)?;
+    }
     let seats = table.take_any(&[Field::Seats, Field::Capacity])?;
     let seats = seats.ok_or_else(|| table.lacks("the resources' seats", Field::Seats))?;
     let suits = table.take_any(&[Field::Projects, Field::Project])?;
@@ -19,6 +29,7 @@ pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<()> {
     let (count, separator) = (table.take(Field::Count)?, split::separator(table, suits, projects));
     // For each resource and project, its row and its index among the resource's seats.
     let (mut offers, mut for_all) = (HashMap::new(), 0);
+    let mut rows = Vec::<Option<Row>>::new();
     for row in table.rows() {
         let (name, seats, suits) = (table.cell(row, name), table.cell(row, seats), table.cell(row, suits));
         let is_all = projects.get(suits.text).is_none() && ["*", "all", "any"].contains(&folded(suits.text).as_str());
@@ -39,6 +50,7 @@ pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<()> {
         });
         let (resource, number) = (resources.meet(name, report), report.accept(seats, number));
         let (Some(resource), Some(number)) = (resource, number) else { continue };
+        slot(&mut rows, resource).get_or_insert(row);
         let kind = slot(kinds, resource);
         if let Some(cell) = count.map(|column| table.cell(row, column)) {
             match (kind.count, report.accept(cell, cell.whole("a count")).flatten()) {
@@ -62,5 +74,13 @@ pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<()> {
             }
         }
     }
-    Ok(())
+    if offers.is_empty() {
+        projects.refuse_all_skipped(&table.sheet.origin, report);
+    }
+    let first = || {
+        let (name, &(project, seats)) = (resources.names.iter().next()?, kinds.first()?.seats.first()?);
+        Some(format!("{} seats {seats} at {}", abridge(name, 40), abridge(&projects.names[project], 40)))
+    };
+    table.tell("resources", first, "", report);
+    Ok(rows)
 }

@@ -1,88 +1,19 @@
 //! Which file or sheet holds which table.
 
+use super::naming::{self, Named, find_sheet, tabs};
 use crate::error::{Error, Result};
 use crate::formats::files::Files;
 use crate::formats::format::has_ending;
-use crate::formats::tables::columns::table::find_header;
-use crate::formats::tables::options::Options;
+use crate::formats::tables::columns::header::{self, Naming};
+use crate::formats::tables::options::{Options, Role};
+use crate::formats::tables::sheets::dictionary::is_dictionary;
 use crate::formats::tables::sheets::preflib::{self, Ballots};
-use crate::formats::tables::sheets::{self, Sheet};
-use crate::formats::tables::words::heading::Field;
-use crate::formats::tables::words::spelling::{folded, words};
+use crate::formats::tables::sheets::{self, Row, Sheet};
+use crate::formats::tables::words::number::is_number;
+use crate::formats::tables::words::spelling::folded;
+use crate::formats::tables::words::vocabulary::CAPACITY_FILES;
 use crate::text::listed;
 use std::path::{Path, PathBuf};
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Role {
-    Students,
-    Projects,
-    Resources,
-    Supervisors,
-    Priorities,
-}
-
-impl Role {
-    pub const ALL: [Role; 5] = [Self::Students, Self::Projects, Self::Resources, Self::Supervisors, Self::Priorities];
-
-    pub fn name(self) -> &'static str {
-        ["students", "projects", "resources", "supervisors", "priorities"][self as usize]
-    }
-
-    /// What the table may have a row for.
-    pub fn owners(self) -> &'static [Field] {
-        match self {
-            Self::Students => &[Field::Student],
-            Self::Projects => &[Field::Project],
-            Self::Resources => &[Field::Resource],
-            Self::Supervisors => &[Field::Supervisor],
-            Self::Priorities => &[Field::Project, Field::Supervisor, Field::Student],
-        }
-    }
-
-    fn path(self, options: &Options) -> Option<&Path> {
-        let Options { students, projects, resources, supervisors, priorities, .. } = options;
-        [students, projects, resources, supervisors, priorities][self as usize].as_deref()
-    }
-
-    /// The table that the name of a file or a sheet suggests.
-    fn of(name: &str) -> Option<Self> {
-        let words = words(name);
-        let has = |all: &str| {
-            words.iter().any(|word| all.split(' ').any(|known| word == known || word.strip_suffix('s') == Some(known)))
-        };
-        let (student, project) = (
-            has("student applicant child children pupil resident"),
-            has("project course topic school nurseries hospital"),
-        );
-        let supervisor = has("supervisor lecturer advisor");
-        match () {
-            () if has("priority priorities") => Some(Self::Priorities),
-            () if !student && (project || supervisor) && has("ranking rank score") => Some(Self::Priorities),
-            () if !student && supervisor && has("preference pref") => Some(Self::Priorities),
-            () if student || has("preference pref choice response") => Some(Self::Students),
-            () if supervisor => Some(Self::Supervisors),
-            () if has("resource room teacher") => Some(Self::Resources),
-            () => (project || has("capacity capacities")).then_some(Self::Projects),
-        }
-    }
-
-    /// The index of the one name that stands for this table. Its own name beats all others.
-    fn pick(self, names: &[(String, Option<Role>)], container: &Path) -> Result<Option<usize>> {
-        let stem = |name: &str| folded(name.rsplit_once('.').map_or(name, |(stem, _)| stem));
-        let mut fitting: Vec<usize> = (0..names.len()).filter(|&index| names[index].1 == Some(self)).collect();
-        if fitting.iter().any(|&index| stem(&names[index].0) == self.name()) {
-            fitting.retain(|&index| stem(&names[index].0) == self.name());
-        }
-        if let [first, _, ..] = fitting[..] {
-            let (all, role) = (listed(fitting.iter().map(|&index| format!("`{}`", names[index].0)), 6), self.name());
-            let (mark, first) = (if container.is_dir() { '/' } else { ':' }, &names[first].0);
-            let container = container.display().to_string();
-            return Err(Error::new(format!("{container}: the {role} could be in any of {all}"))
-                .hint(format!("pick one, as with --{role} \"{}{mark}{first}\"", container.trim_end_matches('/'))));
-        }
-        Ok(fitting.pop())
-    }
-}
 
 #[derive(Default)]
 pub struct Sources {
@@ -101,47 +32,82 @@ fn asks_for_exact_names(sheet: &Sheet) -> bool {
     sheet.rows().any(|row| row.cells().map(|(_, cell)| cell.text).eq(["names", "exact"]))
 }
 
-fn tabs(sheets: &[Sheet]) -> Vec<(String, Option<Role>)> {
-    let tab = |sheet: &Sheet| {
-        let name = sheet.tab.clone().unwrap_or_default();
-        let role = Role::of(&name).filter(|role| !sheet.hidden || folded(&name) == role.name());
-        (name, role)
-    };
-    sheets.iter().map(tab).collect()
+/// A sheet that looks like one of a market's tables, in a workbook that was named for another.
+struct Neighbour {
+    role: Role,
+    file: PathBuf,
+    tab: String,
+    /// The flag's value that picks the sheet which was read, unless the user has picked it.
+    picked: Option<(Role, String)>,
 }
 
-/// The index of the sheet that holds a table: by its name, or else the only one with such a header.
-fn find_sheet(sheets: &[Sheet], role: Role, path: &Path, options: &Options) -> Result<usize> {
-    let mut names = tabs(sheets);
-    if names.iter().all(|name| name.1 != Some(role)) {
-        let shown = sheets.iter().filter(|sheet| !sheet.hidden).count();
-        for (name, sheet) in names.iter_mut().zip(sheets).filter(|(_, sheet)| !sheet.hidden) {
-            let fits = shown == 1 || (name.1.is_none() && find_header(sheet, role.owners(), options).1);
-            name.1 = fits.then_some(role);
-        }
+impl Neighbour {
+    /// Leaving it out could break a limit, and reading it could bring last year's in.
+    fn raise(self, options: &Options, notes: &mut Vec<String>) -> Option<Error> {
+        let (file, tab, role) = (self.file.display(), &self.tab, self.role.name());
+        let flag = format!("--{role} \"{file}:{tab}\"");
+        let Some((other, sheet)) = self.picked.filter(|_| self.role != Role::Projects || options.seats.is_none())
+        else {
+            notes.push(format!("{file}: ignored the sheet `{tab}`; to read it, add {flag}"));
+            return None;
+        };
+        let error = Error::new(format!("{file}: the sheet `{tab}` seems to hold the {role}, and no flag asks for it"));
+        Some(
+            error
+                .hint(format!("to read it, add {flag}"))
+                .hint(format!("to leave it out, say --{} \"{file}:{sheet}\"", other.name())),
+        )
     }
-    role.pick(&names, path)?.ok_or_else(|| {
-        let (file, role, all) =
-            (path.display(), role.name(), listed(names.iter().map(|name| format!("`{}`", name.0)), 12));
-        Error::new(format!("{file}: no sheet holds the {role}"))
-            .hint(format!("its sheets are {all}"))
-            .hint(format!("name one `{role}`, or pick one with --{role} {file}:SHEET"))
-    })
 }
 
-/// The sheet for `role` in `FILE` or `FILE:SHEET`.
-fn open_sheet(files: &Files, path: &Path, role: Role, options: &Options, notes: &mut Vec<String>) -> Result<Sheet> {
+/// The sheet for `role` in `FILE` or `FILE:SHEET`, and its neighbours.
+fn open_sheet(
+    files: &Files,
+    path: &Path,
+    role: Role,
+    options: &Options,
+    notes: &mut Vec<String>,
+) -> Result<(Sheet, Vec<Neighbour>)> {
     let (file, selected) = sheets::split_sheet(path);
-    let mut sheets = sheets::open(files, file, notes)?;
+    let mut sheets = sheets::open_as(role, files, file, options, notes)?;
+    let names = tabs(&sheets, options);
     let index = match selected {
         None => find_sheet(&sheets, role, file, options)?,
         Some(tab) => {
-            let names: Vec<&str> = sheets.iter().map(|sheet| sheet.tab.as_deref().unwrap_or_default()).collect();
+            let names: Vec<&str> = names.iter().map(|name| name.0.as_str()).collect();
             let found = names.iter().position(|name| folded(name) == folded(tab));
             found.ok_or_else(|| Error::unknown("sheet", tab, &names).within(file.display()))?
         }
     };
-    Ok(sheets.swap_remove(index))
+    let neighbour = |(sheet, (tab, named)): (&Sheet, &Named)| {
+        let other =
+            named.or_else(|| Role::translated(tab)).filter(|&other| other != Role::Students && !sheet.hidden)?;
+        let (top, naming) = header::find(sheet, other, options);
+        // Without numbers it sets no limit, and a note is enough.
+        let has_numbers = sheet.rows().skip(top + 1).take(5).flat_map(Row::cells).any(|(_, cell)| is_number(cell.text));
+        let picked =
+            (selected.is_none() && (has_numbers || other == Role::Priorities)).then(|| (role, names[index].0.clone()));
+        let is_table = naming != Naming::Not && top + 1 < sheet.len();
+        is_table.then(|| Neighbour { role: other, file: file.to_owned(), tab: tab.clone(), picked })
+    };
+    let others = sheets.iter().zip(&names).enumerate().filter(|&(other, _)| other != index);
+    let neighbours = others.filter_map(|(_, named)| neighbour(named)).collect();
+    let hidden = sheets.iter().zip(&names).filter(|(sheet, name)| sheet.hidden && Role::of(&name.0) == Some(role));
+    for (_, (tab, _)) in hidden.filter(|(_, name)| selected.is_none() && name.0 != names[index].0) {
+        notes.push(format!("{}: ignored the hidden sheet `{tab}`", file.display()));
+    }
+    Ok((sheets.swap_remove(index), neighbours))
+}
+
+/// The dictionaries among a folder's files. Beside one of capacities, that of the projects holds their rankings.
+fn dictionaries(all: &[String]) -> Vec<Named> {
+    let all = || all.iter().filter(|name| is_dictionary(Path::new(name)) && !name.starts_with('.'));
+    let has_capacities = all().any(|name| Role::of(name) == Some(Role::Projects) && CAPACITY_FILES.occur_in(name));
+    let role = |name: &str| match Role::of(name) {
+        Some(Role::Projects) if has_capacities && !CAPACITY_FILES.occur_in(name) => Some(Role::Priorities),
+        role => role,
+    };
+    all().map(|name| (name.clone(), role(name))).collect()
 }
 
 impl Sources {
@@ -165,16 +131,21 @@ impl Sources {
         let is_settings = |sheet: &Sheet| sheet.tab.as_deref() == Some(SETTINGS) && asks_for_exact_names(sheet);
         let mut sources = Self { exact_names: sheets.iter().any(is_settings), ..Self::default() };
         sheets.retain(|sheet| !is_settings(sheet));
+        let mut names = tabs(&sheets, options);
         for role in Role::ALL.into_iter().filter(|role| role.path(options).is_none()) {
             let index = match role {
                 Role::Students => Some(find_sheet(&sheets, role, path, options)?),
-                _ => role.pick(&tabs(&sheets), path)?,
+                _ => role.pick(&names, path)?,
             };
-            sources.sheets[role as usize] = index.map(|index| sheets.remove(index));
+            sources.sheets[role as usize] =
+                index.inspect(|&index| _ = names.remove(index)).map(|index| sheets.remove(index));
         }
         if !sheets.is_empty() {
             let (names, s) = (
-                tabs(&sheets).into_iter().map(|name| format!("`{}`", name.0)),
+                names
+                    .iter()
+                    .zip(&sheets)
+                    .map(|(name, sheet)| format!("`{}`{}", name.0, if sheet.hidden { " (hidden)" } else { "" })),
                 if sheets.len() == 1 { "" } else { "s" },
             );
             notes.push(format!(
@@ -201,14 +172,21 @@ impl Sources {
             let role = match Role::of(stem) {
                 // Hidden files, and the locks of open workbooks.
                 _ if name.starts_with(['.', '~']) => return None,
-                _ if preflib::is_preflib(path) => Some(Role::Students),
+                _ if preflib::is_preflib(path) && !has_ending(path, &["cat"]) => Some(Role::Students),
                 _ if has_ending(path, &["dat"]) => Some(Role::Supervisors),
                 role if is_table => role,
                 role => Some(role.filter(|role| has_ending(path, &["txt"]) && folded(stem) == role.name())?),
             };
             Some((name, role))
         };
-        let mut names: Vec<_> = files.list(folder)?.into_iter().filter_map(role).collect();
+        let all = files.list(folder)?;
+        let mut names: Vec<_> = all.iter().cloned().filter_map(role).collect();
+        naming::translate(&mut names);
+        if options.students.is_none() && names.iter().all(|name| name.1 != Some(Role::Students)) {
+            names.extend(dictionaries(&all));
+            let categories = all.iter().filter(|name| has_ending(Path::new(name), &["cat"]));
+            names.extend(categories.map(|name| (name.clone(), Some(Role::Students))));
+        }
         if let Some(index) = names.iter().position(|name| name.0 == format!("{SETTINGS}.csv")) {
             self.exact_names =
                 sheets::open(files, &folder.join(&names[index].0), notes)?.iter().any(asks_for_exact_names);
@@ -237,20 +215,31 @@ impl Sources {
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         let found = folder.map(|folder| self.in_folder(files, folder, options, notes)).transpose()?.unwrap_or_default();
-        let mut problems = vec![];
+        let (mut problems, mut neighbours) = (vec![], vec![]);
         for role in Role::ALL {
             let Some(path) = role.path(options).or(found[role as usize].as_deref()) else { continue };
             self.is_glasgow_dat |= role == Role::Supervisors && has_ending(path, &["dat"]);
             let opened = match role {
                 Role::Students if preflib::is_preflib(path) => files
                     .read_text(path, notes)
-                    .and_then(|source| preflib::read(&source))
+                    .and_then(|source| preflib::read(&source, notes))
                     .map(|all| self.ballots = Some(all)),
-                _ => {
-                    open_sheet(files, path, role, options, notes).map(|sheet| self.sheets[role as usize] = Some(sheet))
-                }
+                _ => open_sheet(files, path, role, options, notes).map(|(sheet, others)| {
+                    self.sheets[role as usize] = Some(sheet);
+                    neighbours.extend(others);
+                }),
             };
             problems.extend(opened.err());
+        }
+        let mut raised = vec![];
+        for neighbour in neighbours.into_iter().filter(|_| problems.is_empty()).collect::<Vec<_>>() {
+            if self.sheet(neighbour.role).is_none() && !raised.contains(&neighbour.role) {
+                raised.push(neighbour.role);
+                problems.extend(neighbour.raise(options, notes));
+            }
+        }
+        for sheet in self.sheets.iter().flatten().filter(|sheet| sheet.hidden) {
+            notes.push(format!("{}: read, although it is hidden", sheet.origin));
         }
         if problems.is_empty() && self.sheet(Role::Students).is_none() && self.ballots.is_none() {
             let error = Error::new("there is no table of students");

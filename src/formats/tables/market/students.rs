@@ -1,33 +1,70 @@
 //! The table of students: their lists, and perhaps a common priority.
 
+use super::common_priority;
 use super::parts::{Market, slot};
 use crate::error::Result;
 use crate::formats::tables::columns::roster::Roster;
 use crate::formats::tables::columns::table::Table;
-use crate::formats::tables::rankings::grid::settle_scale;
-use crate::formats::tables::rankings::lists::{List, Ranked, Reader, put_in_order};
-use crate::formats::tables::rankings::search::{Layout, Scale, Search};
+use crate::formats::tables::rankings::example::example;
+use crate::formats::tables::rankings::lists::{Ranked, Reader, put_in_order};
+use crate::formats::tables::rankings::search::{Layout, Search};
 use crate::formats::tables::sheets::Row;
 use crate::formats::tables::sheets::preflib::Ballots;
-use crate::formats::tables::words::heading::Field;
-use crate::formats::tables::words::spelling::words;
+use crate::formats::tables::words::field::Field;
+use crate::formats::tables::words::spelling::folded;
+use crate::formats::tables::words::vocabulary::NAME_PARTS;
+use hashbrown::HashMap;
 
-pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<()> {
-    let Market { options, report, students, projects, lists, .. } = market;
-    let (name, family_name) = match table.take_own(Field::Student) {
-        Ok(name) => (name, None),
-        Err(error) => table.take_name_parts().map(|[given, family]| (given, Some(family))).ok_or(error)?,
+const FLAG: &str = "--cells";
+
+/// Whether two rows have one name in `family` and differ in `given`.
+fn shares_family_name(table: &Table, family: usize, given: usize) -> bool {
+    let mut first = HashMap::new();
+    let mut names = table.rows().map(|row| (folded(row.get(family).text), folded(row.get(given).text)));
+    names.any(|(family, given)| *first.entry(family).or_insert_with(|| given.clone()) != given)
+}
+
+/// The column of the students' names, and a second one if they have two parts.
+fn names(table: &Table, projects: &Roster) -> Result<(usize, Option<usize>)> {
+    let parts = match table.take_headed(Field::Student)? {
+        Some(name) => {
+            // In German, `Name` beside `Vorname` is the family's.
+            let given =
+                table.given_name().filter(|_| table.columns[name].named.is_none() && table.columns[name].key == "name");
+            match given.filter(|&given| {
+                !NAME_PARTS[0].contains(&table.columns[given].key.as_str()) && shares_family_name(table, name, given)
+            }) {
+                Some(given) => table.join_names(given, name),
+                None => return Ok((name, None)),
+            }
+        }
+        None => match table.take_name_parts() {
+            Some(parts) => parts,
+            None => match table.translate_own(Field::Student).ok_or_else(|| table.translate_name_parts()) {
+                Ok(name) => return Ok((name, None)),
+                Err(Some(parts)) => parts,
+                Err(None) => return Ok((table.infer_own(Field::Student, Some(projects))?, None)),
+            },
+        },
     };
+    Ok((parts[0], Some(parts[1])))
+}
+
+/// Gives each student's row, unless her list takes several.
+pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<Vec<Option<Row<'t>>>> {
+    let Market { options, report, students, projects, lists, .. } = market;
     table.require_rows("students")?;
-    let search = Search { table, item: Field::Project, known: projects, cells: options.cells, flag: "--cells" };
+    let (name, family_name) = names(table, projects)?;
+    let search = Search { table, owner: name, item: Field::Project, known: projects, cells: options.cells, flag: FLAG };
     let mut layout = search.find()?.ok_or_else(|| {
+        let whole = table.any_flag(Field::Ranking);
         table
             .lacks("the students' choices", Field::Choice)
-            .hint("repeat that for each choice, or name a whole list in one cell with --column ranking=HEADING")
+            .hint(format!("repeat that for each choice, or name a whole list in one cell with {whole}"))
     })?;
-    settle_scale(&mut layout, &search, projects.is_closed.then(|| projects.len()), report)?;
+    let advice = search.settle_scale(&mut layout, projects.is_closed.then(|| projects.len()))?;
     if let Layout::OneCell(column) = layout {
-        search.own_up_to_guess(column, report)?;
+        search.own_up_to_guess(column)?;
     }
     let reader = Reader::new(table, layout, projects, report);
     market.declared_projects = projects.len();
@@ -46,65 +83,22 @@ pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<()> {
             None => {}
         }
     }
-    students.is_closed = true;
+    (students.is_closed, market.listed_projects) = (true, projects.len());
+    reader.settle_zeros(lists.iter_mut().collect(), options.cells, FLAG, report);
     lists.iter_mut().for_each(|list| put_in_order(list, &table.sheet.origin, projects, options, report));
+    if report.is_clean() {
+        table.tell(
+            &reader.reading(),
+            || example(students.names.iter().zip(lists.iter()), "wants", projects),
+            &advice,
+            report,
+        );
+    }
     table.lend_aliases(Field::Student, &rows, students);
     if !reader.spans_rows() {
-        market.priority = common_priority(table, &rows, market)?;
+        market.priority = common_priority::read(table, &rows, market)?;
     }
-    Ok(())
-}
-
-/// The ranking by a `rank` or `score` column, given each student's row.
-pub fn common_priority<'t>(
-    table: &'t Table<'t>,
-    rows: &[Option<Row<'t>>],
-    market: &mut Market,
-) -> Result<Option<List>> {
-    let is_named = |column: usize| table.columns[column].named.is_some();
-    let (column, scale) = match (table.take(Field::Rank)?, table.take(Field::Score)?) {
-        (Some(rank), Some(score)) if is_named(rank) == is_named(score) => {
-            let heading = &table.columns[rank].heading;
-            return Err(table
-                .fault("both a rank and a score could give the common priority".to_owned())
-                .hint(format!("pick one, as with --column rank=\"{heading}\"")));
-        }
-        (Some(rank), score) if !score.is_some_and(is_named) => (rank, Scale::Ranks),
-        (_, Some(score)) => (score, Scale::Scores),
-        _ => {
-            let hints = ["priority", "grade", "mark", "gpa", "average", "points", "merit"];
-            let likely = table
-                .free()
-                .find(|(_, column)| words(&column.heading).iter().any(|word| hints.contains(&word.as_str())));
-            if let Some((_, column)) = likely.filter(|(_, column)| column.named.is_none()) {
-                let (origin, heading) = (&table.sheet.origin, crate::text::abridge(&column.heading, 40));
-                market.report.note(format!(
-                    "{origin}: if `{heading}` is a priority, add --column score=\"{heading}\" (high is best) or rank= (low is best)"
-                ));
-            }
-            return Ok(None);
-        }
-    };
-    if !table.columns[column].is_filled {
-        return Ok(None);
-    }
-    let (mark, report, mut priority) = (table.mark(&[column]), &mut market.report, vec![]);
-    for (student, row) in rows.iter().enumerate().filter_map(|(student, row)| Some((student, (*row)?))) {
-        let cell = table.cell(row, column);
-        let value = if cell.is_blank() {
-            let cited =
-                || format!("`{}` in row {}", crate::text::abridge(&market.students.names[student], 80), row.number);
-            report.case(cell.origin(), "put last, for want of a rank or score", cited);
-            Some(f64::INFINITY)
-        } else {
-            let hint =
-                || format!("if this column is no priority, add --column ignore=\"{}\"", table.columns[column].heading);
-            report.accept(cell, scale.value(cell, mark).map_err(|error| error.hint(hint())))
-        };
-        priority.extend(value.map(|value| Ranked::new(student, row.number, value)));
-    }
-    priority.sort_by(|a, b| a.value.total_cmp(&b.value));
-    Ok(Some(priority))
+    Ok(rows)
 }
 
 /// The voters become students `s1`, `s2` and so on, and the alternatives are the projects.

@@ -6,14 +6,27 @@ use crate::error::{Error, Result};
 use crate::formats::tables::columns::split;
 use crate::formats::tables::columns::table::Table;
 use crate::formats::tables::sheets::Row;
-use crate::formats::tables::words::heading::Field;
+use crate::formats::tables::words::field::Field;
 use crate::text::abridge;
 
-/// `is_dat` is for the Glasgow files, which number projects from 0.
-pub fn read<'t>(table: &'t Table<'t>, is_dat: bool, market: &mut Market) -> Result<()> {
+/// Gives each supervisor's row. `is_dat` is for the Glasgow files, which number projects from 0.
+/// `is_linked` says that the table of projects names their supervisors.
+pub fn read<'t>(
+    table: &'t Table<'t>,
+    is_dat: bool,
+    is_linked: bool,
+    market: &mut Market,
+) -> Result<Vec<Option<Row<'t>>>> {
     let Market { report, projects, supervisors, supervision, alternatives, .. } = market;
-    let name = table.take_own(Field::Supervisor)?;
-    let capacity = table.take_any(&[Field::Capacity, Field::MaxStudents, Field::Seats, Field::Count])?;
+    let name = table.find_own(Field::Supervisor, Some(projects))?;
+    let limits = [Field::Capacity, Field::MaxStudents, Field::Seats, Field::Count];
+    if !limits.iter().any(|&field| table.has(field)) {
+        table.infer_capacity(name)?;
+    }
+    if !is_linked && !table.has(Field::Projects) && !table.has(Field::Project) && !table.translate(Field::Project)? {
+        table.infer(Field::Projects, |cell| split::names_any(cell, projects))?;
+    }
+    let capacity = table.take_any(&limits)?;
     let capacity = capacity.ok_or_else(|| table.lacks("the supervisors' capacities", Field::Capacity))?;
     let offered = table.take_any(&[Field::Projects, Field::Project])?;
     let (separator, mut rows) = (offered.and_then(|column| split::separator(table, column, projects)), vec![]);
@@ -47,12 +60,18 @@ pub fn read<'t>(table: &'t Table<'t>, is_dat: bool, market: &mut Market) -> Resu
     }
     supervisors.is_closed = true;
     table.lend_aliases(Field::Supervisor, &rows, supervisors);
-    priorities::beside(table, &rows, Field::Supervisor, market)
+    let first =
+        || Some(format!("{} takes {}", abridge(supervisors.names.iter().next()?, 40), supervision.first()?.count?));
+    table.tell("supervisors", first, "", report);
+    priorities::beside(table, &rows, Field::Supervisor, market).map(|()| rows)
 }
 
 /// Reads the `supervisor` column of the table of projects.
 pub fn link<'t>(table: &'t Table<'t>, rows: &[Option<Row<'t>>], market: &mut Market) -> Result<()> {
     let Market { report, supervisors, supervision, .. } = market;
+    if !table.has(Field::Supervisor) && supervision.iter().all(|own| own.seats.is_empty()) {
+        table.infer(Field::Supervisor, |cell| split::names_any(cell, supervisors))?;
+    }
     let Some(column) = table.take(Field::Supervisor)? else { return Ok(()) };
     // Until the names are known, a comma may as well be part of one.
     let separator = split::separator(table, column, supervisors).filter(|&mark| supervisors.is_closed || mark == ';');
@@ -61,6 +80,15 @@ pub fn link<'t>(table: &'t Table<'t>, rows: &[Option<Row<'t>>], market: &mut Mar
             slot(supervision, supervisor).seats.push((project, 1));
         }
     }
+    let first = || {
+        let (id, project) = supervision.iter().enumerate().find_map(|(id, own)| Some((id, own.seats.first()?.0)))?;
+        Some(format!(
+            "{} supervises {}",
+            abridge(&supervisors.names[id], 40),
+            abridge(&market.projects.names[project], 40)
+        ))
+    };
+    table.tell("projects", first, "", report);
     Ok(())
 }
 

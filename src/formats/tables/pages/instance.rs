@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::formats::instance_writer::lenders;
 use crate::formats::tables::market;
 use crate::formats::tables::market::sources::{SETTINGS, Sources};
-use crate::formats::tables::options::Options;
+use crate::formats::tables::options::{Options, Shapes};
 use crate::formats::tables::sheets::{self, Sheet};
 use crate::model::{Instance, ProjectId, Ranking};
 use serde_json::Value;
@@ -91,8 +91,8 @@ fn verified<T>(
         let (written, options) = (write(&pages(instance, exact_names))?, Options { exact_names, ..Options::default() });
         let sources =
             read(&written).and_then(|sheets| Sources::of_workbook(sheets, Path::new(""), &options, &mut vec![]));
-        match sources.and_then(|sources| market::read(&sources, &options, &mut vec![])) {
-            Ok(again) if again.fingerprint() == fingerprint => return Ok(written),
+        match sources.and_then(|sources| market::read(&sources, &options, &Shapes::default(), &mut vec![])) {
+            Ok((again, _)) if again.fingerprint() == fingerprint => return Ok(written),
             other => cause = other.err(),
         }
         crate::activity::poll()?;

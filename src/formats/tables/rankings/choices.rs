@@ -5,16 +5,12 @@ use crate::error::Result;
 use crate::formats::tables::columns::cell::Cell;
 use crate::formats::tables::options::Cells;
 use crate::formats::tables::sheets::column_letters;
-use crate::formats::tables::words::heading::{self, Ordinal};
+use crate::formats::tables::words::heading::{self, Ordinal, number_in};
 use crate::formats::tables::words::number::is_number;
-use crate::formats::tables::words::spelling::{folded, words};
+use crate::formats::tables::words::spelling::folded;
 use crate::text::abridge;
 use hashbrown::HashSet;
 use std::collections::BTreeMap;
-
-fn number_in(heading: &str) -> Option<u32> {
-    words(heading).iter().find_map(|word| word.parse().ok())
-}
 
 impl<'a> Search<'a, '_> {
     /// Columns that the user names are choices in the order given, or else a grid.
@@ -22,6 +18,7 @@ impl<'a> Search<'a, '_> {
         let is_grid = match self.cells {
             Some(cells) => cells != Cells::Names,
             None if headings.iter().flat_map(|&column| self.table.sample(column)).any(|cell| self.knows(cell)) => false,
+            None if self.hold_ticks(headings.iter().copied()) == Some(true) => true,
             None => self.hold_places(headings.iter().copied()) == Some(true) && self.known.is_closed,
         };
         match headings {
@@ -46,7 +43,9 @@ impl<'a> Search<'a, '_> {
             if first != column && plainest.other_words == ordinal.other_words {
                 let (a, b) = (column_letters(first), column_letters(column));
                 let fault = self.table.fault(format!("columns {a} and {b} could both be choice {}", ordinal.number));
-                return Err(fault.hint("rename one, or name the choices in order with --column choice=HEADING"));
+                return Err(
+                    fault.hint("rename one, or name the choices in order with --column choice=HEADING, or by letter")
+                );
             }
         }
         Ok(places.into_values().collect())
@@ -118,6 +117,7 @@ impl<'a> Search<'a, '_> {
             |test: &dyn Fn(&str, &str) -> bool| columns.windows(2).all(|pair| test(heading(pair[0]), heading(pair[1])));
         let is_ordered =
             all_pairs(&|a, b| a == b) || all_pairs(&|a, b| number_in(a).is_some() && number_in(a) < number_in(b));
-        (columns.len() > 1 && is_ordered).then_some(Layout::Choices(columns))
+        let is_found = columns.len() > 1 && is_ordered;
+        is_found.then_some(Layout::Choices(columns)).inspect(|_| self.table.guess(String::new()))
     }
 }

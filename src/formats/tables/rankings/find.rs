@@ -3,14 +3,18 @@
 use super::search::{Layout, Search};
 use crate::error::Result;
 use crate::formats::tables::options::Cells;
-use crate::formats::tables::words::heading::Field;
+use crate::formats::tables::words::field::Field;
 
 type Attempt<'a, 'f> = &'f dyn Fn() -> Result<Option<Layout<'a>>>;
 
 impl<'a> Search<'a, '_> {
     /// A grid, if there is one.
     pub fn grid_only(&self) -> Result<Option<Layout<'a>>> {
-        Ok(self.form_grid(true)?.or_else(|| self.plain_grid()).inspect(|layout| layout.claim(self.table)))
+        Ok(self
+            .form_grid(true)?
+            .or_else(|| self.plain_grid())
+            .or_else(|| self.tick_grid())
+            .inspect(|layout| layout.claim(self.table)))
     }
 
     /// Rankings under headings that can mean nothing else, for a table that need not have any.
@@ -26,20 +30,30 @@ impl<'a> Search<'a, '_> {
         let is_named = |field| self.table.free().any(|(_, column)| column.named == Some(field));
         let may_be_grid = self.cells != Some(Cells::Names);
         let must_be_grid = may_be_grid && self.cells.is_some();
-        let attempts: [(bool, Attempt<'a, '_>); 13] = [
+        let has_rank = self.table.free().any(|(_, column)| Field::Rank.is_translated(&column.key));
+        let attempts: [(bool, Attempt<'a, '_>); 21] = [
             (true, &|| Ok(self.named(&self.table.named_in_order(Field::Choice)))),
             (is_named(Field::Ranking), &|| self.one_cell()),
             (is_named(self.item), &|| self.rows()),
+            (!self.table.has_header, &|| self.without_header()),
+            (may_be_grid, &|| Ok(self.moodle_grid())),
             (may_be_grid, &|| self.form_grid(true)),
             (!must_be_grid, &|| self.choices()),
             (!must_be_grid, &|| Ok(self.unworded_choices())),
             (self.has_pairs(), &|| self.rows()),
             (true, &|| self.one_cell()),
             (true, &|| Ok(self.listing())),
+            (!self.known.is_closed && (has_rank || self.table.repeats(self.owner)), &|| self.translated_pairs()),
             (may_be_grid, &|| Ok(self.plain_grid().filter(|_| self.known.is_closed || !self.table.has(self.item)))),
             (may_be_grid && self.known.is_closed, &|| self.form_grid(false)),
+            (may_be_grid && self.known.is_closed, &|| Ok(self.tick_grid())),
             (true, &|| self.rows()),
             (true, &|| Ok(self.table.take_any(&[Field::Choice, Field::Projects])?.map(Layout::OneCell))),
+            // No usual heading says where the rankings are.
+            (true, &|| self.translated_pairs()),
+            (true, &|| if self.table.translate(Field::Ranking)? { self.one_cell() } else { Ok(None) }),
+            (!must_be_grid, &|| self.by_cells()),
+            (may_be_grid, &|| Ok(self.tick_grid())),
         ];
         let mut results = attempts.iter().filter(|(applies, _)| *applies).map(|(_, attempt)| attempt());
         let layout = results.find_map(Result::transpose).transpose()?;

@@ -9,9 +9,9 @@ use crate::formats::tables::columns::split;
 use crate::formats::tables::columns::table::Table;
 use crate::formats::tables::options::{Duplicates, Options};
 use crate::formats::tables::sheets::Row;
+use crate::formats::tables::words::answer::{Verdict, is_placeholder};
 use crate::formats::tables::words::heading::worded_place;
 use crate::formats::tables::words::number::{Mark, is_number};
-use crate::formats::tables::words::spelling::is_placeholder;
 use crate::text::abridge;
 use hashbrown::HashMap;
 
@@ -42,10 +42,27 @@ impl Scale {
     /// The cell as a value for which low is best.
     pub fn value(self, cell: Cell, mark: Option<Mark>) -> Result<f64> {
         match self {
-            Self::Scores => cell.number("a score", mark).map(|score| 0.0 - score),
-            Self::Ranks => cell
+            Self::Scores | Self::Ratings => cell.number("a score", mark).map(|score| 0.0 - score),
+            Self::Ranks | Self::Ticks { .. } => cell
                 .number("a rank", mark)
                 .or_else(|error| worded_place(cell.text).filter(|_| !is_number(cell.text)).map(f64::from).ok_or(error)),
+        }
+    }
+
+    /// As [`Scale::value`], in a grid, where a cell may also say no.
+    fn grid_value(self, cell: Cell, mark: Option<Mark>) -> Result<Option<f64>> {
+        let Self::Ticks { cross } = self else {
+            let is_no = || cell.verdict() == Some(Verdict::No);
+            return self.value(cell, mark).map(Some).or_else(|error| if is_no() { Ok(None) } else { Err(error) });
+        };
+        match (cell.verdict(), cross, cell.computed()?.number("", mark)) {
+            (Some(Verdict::Yes | Verdict::Tick), ..) | (Some(Verdict::Cross), Some(true), _) | (None, _, Ok(1.0)) => {
+                Ok(Some(1.0))
+            }
+            (Some(Verdict::No), ..) | (Some(Verdict::Cross), Some(false), _) | (None, _, Ok(0.0 | -1.0)) => Ok(None),
+            (Some(Verdict::Maybe), ..) => Ok(Some(2.0)),
+            _ => Err(Error::new(format!("`{}` is not clearly yes or no, as the rest of the grid is", cell.shown()))
+                .hint("write yes or no")),
         }
     }
 }
@@ -63,7 +80,7 @@ enum Source {
 }
 
 pub struct Reader<'a> {
-    table: &'a Table<'a>,
+    pub table: &'a Table<'a>,
     source: Source,
     mark: Option<Mark>,
 }
@@ -87,14 +104,14 @@ impl<'a> Reader<'a> {
             Layout::OneCell(column) => Source::OneCell(column, split::separator(table, column, items)),
             Layout::Rows { item, value } => {
                 match value {
-                    Some((column, _)) => mark = table.mark(&[column]),
+                    Some((column, _)) => mark = table.mark(&[column], report),
                     None => report
                         .note(format!("{}: no column gives ranks, so earlier rows are better", table.sheet.origin)),
                 }
                 Source::Pair { item, value }
             }
             Layout::Grid { items: columns, scale } => {
-                mark = table.mark(&columns.iter().map(|&(column, _)| column).collect::<Vec<_>>());
+                mark = table.mark(&columns.iter().map(|&(column, _)| column).collect::<Vec<_>>(), report);
                 let (mut known, mut seen) = (vec![], HashMap::new());
                 for (column, cell) in columns {
                     let Some(item) = refer(items, cell, report) else { continue };
@@ -113,6 +130,40 @@ impl<'a> Reader<'a> {
     /// Whether one ranking takes several rows.
     pub fn spans_rows(&self) -> bool {
         matches!(self.source, Source::Pair { .. })
+    }
+
+    pub fn scale(&self) -> Option<Scale> {
+        match self.source {
+            Source::Grid(_, scale) | Source::Pair { value: Some((_, scale)), .. } => Some(scale),
+            _ => None,
+        }
+    }
+
+    /// The layout, for the note on how the table was read.
+    pub fn reading(&self) -> String {
+        let layout = if self.spans_rows() { "rows" } else { "a grid" };
+        match self.scale() {
+            None => "choices, best first".to_owned(),
+            Some(Scale::Ranks) => format!("{layout} of ranks, low being best"),
+            Some(Scale::Scores | Scale::Ratings) => format!("{layout} of scores, high being best"),
+            Some(Scale::Ticks { .. }) => "a grid of yes and no".to_owned(),
+        }
+    }
+
+    /// The place of the rank or score that gave the entry.
+    pub fn place_of(&self, ranked: Ranked) -> String {
+        let has_value =
+            |row: Row, column| self.table.cell(row, column).number("", self.mark).ok() == Some(ranked.value);
+        let row = self.table.rows().find(|row| row.number == ranked.row);
+        let column = match &self.source {
+            Source::Grid(columns, _) => {
+                columns.iter().map(|entry| entry.0).find(|&column| row.is_some_and(|row| has_value(row, column)))
+            }
+            Source::Pair { value, .. } => value.map(|value| value.0),
+            _ => None,
+        };
+        row.zip(column)
+            .map_or_else(|| self.table.sheet.origin.clone(), |(row, column)| self.table.cell(row, column).to_string())
     }
 
     /// Whether the row says nothing at all, not even `none`.
@@ -152,10 +203,8 @@ impl<'a> Reader<'a> {
             Source::Grid(columns, scale) => {
                 for (cell, item) in self.table.filled(row, columns) {
                     if !is_placeholder(cell.text) {
-                        report
-                            .accept(cell, scale.value(cell, self.mark))
-                            .into_iter()
-                            .for_each(|value| add(Some(item), value));
+                        let value = report.accept(cell, scale.grid_value(cell, self.mark)).flatten();
+                        value.into_iter().for_each(|value| add(Some(item), value));
                     }
                 }
             }

@@ -1,9 +1,13 @@
 //! The columns that hold rankings: which layout they have, and the lists in them.
 
 mod choices;
+pub mod example;
 mod find;
-pub mod grid;
+mod grid;
 pub mod lists;
 mod one_cell;
 mod pairs;
+pub mod scale;
 pub mod search;
+mod unheaded;
+pub mod zeros;

@@ -2,8 +2,10 @@
 
 use super::search::{Layout, Search};
 use crate::error::Result;
-use crate::formats::tables::columns::{cell::Cell, report::Report, split};
-use crate::formats::tables::words::heading::{self, Field};
+use crate::formats::tables::columns::{cell::Cell, split};
+use crate::formats::tables::words::field::Field;
+use crate::formats::tables::words::heading::{self};
+use crate::formats::tables::words::vocabulary::NEGATIVE;
 use crate::formats::tables::words::{number::is_number, spelling::words};
 use crate::text::abridge;
 
@@ -13,9 +15,12 @@ impl<'a> Search<'a, '_> {
         let is_list = |cell: Cell| match self.known.is_closed {
             true => {
                 let parts = split::parts(cell.text, Some(';'), self.known);
-                parts.len() > 1 && parts.iter().any(|part| self.known.get(part.0).is_some())
+                parts.len() > 1 && parts.iter().any(|part| self.knows(cell.part(part.0)))
             }
-            false => cell.text.trim_end().ends_with(';'),
+            false => {
+                let text = cell.text.trim();
+                text.ends_with(';') || (text.starts_with('{') && text.ends_with('}') && !text.contains(':'))
+            }
         };
         let holds_lists = |&column: &usize| {
             let (all, lists) =
@@ -37,14 +42,14 @@ impl<'a> Search<'a, '_> {
     }
 
     /// A list under a heading that does not call it a ranking may answer some other question.
-    pub fn own_up_to_guess(&self, guessed: usize, report: &mut Report) -> Result<()> {
+    pub fn own_up_to_guess(&self, guessed: usize) -> Result<()> {
         let column = &self.table.columns[guessed];
         if column.named.is_some() || Field::Ranking.doubt(&heading::key(&column.heading)).is_some() {
             return Ok(());
         }
         let (words, shown) = (words(&column.heading), abridge(&column.heading, 60));
         let has = |wanted: &[&str]| words.iter().any(|word| wanted.iter().any(|start| word.starts_with(start)));
-        let is_negative = words.iter().any(|word| word == "not") || has(&["avoid", "exclu", "already", "unaccept"]);
+        let is_negative = NEGATIVE.occur_in(&column.heading) || has(&["avoid", "exclu", "unaccept"]);
         let has_rival = self.columns_of(|cell| self.knows(cell) && !is_number(cell.text)).next().is_some();
         if (is_negative || has_rival) && !has(&["rank", "order"]) {
             let fault =
@@ -52,7 +57,9 @@ impl<'a> Search<'a, '_> {
             return Err(fault
                 .hint("name the ranking with --column ranking=HEADING, or each choice with --column choice=HEADING"));
         }
-        report.note(format!("{}: took `{shown}` for the ranking, best first", self.table.sheet.origin));
+        if !Field::Ranking.is_translated(&column.key) {
+            self.table.guess(format!("{} as ranking", column.label()));
+        }
         Ok(())
     }
 }

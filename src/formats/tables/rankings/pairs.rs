@@ -1,10 +1,11 @@
 //! Tables with a row for each pair of an owner and an item.
 
 use super::search::{Layout, Scale, Search};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::tables::columns::column::Column;
 use crate::formats::tables::options::Cells;
-use crate::formats::tables::words::heading::{self, Field};
+use crate::formats::tables::words::field::Field;
+use crate::formats::tables::words::heading::{self};
 
 impl<'a> Search<'a, '_> {
     /// A student's own `course` or `school`, beside a ranking in some other layout, makes no pairs.
@@ -17,6 +18,15 @@ impl<'a> Search<'a, '_> {
             Some(ranking) => self.hold_places([ranking].into_iter()) == Some(true),
             None => self.known.is_closed || self.table.has(Field::Rank) || self.table.has(Field::Score),
         }
+    }
+
+    pub fn translated_pairs(&self) -> Result<Option<Layout<'a>>> {
+        let has = |field: Field| self.table.free().any(|(_, column)| field.is_translated(&column.key));
+        let has_value = [Field::Rank, Field::Score].into_iter().any(|field| has(field) || self.table.has(field));
+        let mut items = self.table.free().filter(|(_, column)| self.item.is_translated(&column.key));
+        let is_known =
+            items.any(|(column, _)| !self.known.is_closed || self.table.sample(column).any(|cell| self.knows(cell)));
+        if is_known && has_value && self.table.translate(self.item)? { self.rows() } else { Ok(None) }
     }
 
     pub fn rows(&self) -> Result<Option<Layout<'a>>> {
@@ -34,15 +44,29 @@ impl<'a> Search<'a, '_> {
             rank => rank,
         };
         let value = match rank {
-            Some(rank) => Some((rank, if self.cells == Some(Cells::Scores) { Scale::Scores } else { Scale::Ranks })),
+            Some(rank) => {
+                Some((rank, if self.cells.is_some_and(Cells::is_high_best) { Scale::Scores } else { Scale::Ranks }))
+            }
             None => self.table.take(Field::Score)?.map(|score| (score, Scale::Scores)),
+        };
+        let translated = |field, scale| {
+            Ok::<_, Error>(if self.table.translate(field)? {
+                self.table.take(field)?.map(|column| (column, scale))
+            } else {
+                None
+            })
+        };
+        let value = match value {
+            None => translated(Field::Rank, Scale::Ranks)?
+                .map_or_else(|| translated(Field::Score, Scale::Scores), |rank| Ok(Some(rank)))?,
+            value => value,
         };
         if value.is_none() && self.table.free().any(|(column, _)| self.hold_places([column].into_iter()) == Some(true))
         {
             return Err(self
                 .table
                 .lacks("ranks or scores", Field::Rank)
-                .hint("or --column score=HEADING, if high is best"));
+                .hint(format!("or {}, if high is best", self.table.any_flag(Field::Score))));
         }
         Ok(Some(Layout::Rows { item, value }))
     }

@@ -1,17 +1,36 @@
 //! The four ways in which a table gives rankings, and what is known while one is sought.
 
 use crate::formats::tables::columns::cell::Cell;
+use crate::formats::tables::columns::column::Use;
 use crate::formats::tables::columns::roster::Roster;
 use crate::formats::tables::columns::table::Table;
 use crate::formats::tables::options::Cells;
-use crate::formats::tables::words::heading::{Field, worded_place};
+use crate::formats::tables::words::field::Field;
+use crate::formats::tables::words::heading::worded_place;
 use crate::formats::tables::words::number::is_number;
 
-/// Whether low or high numbers are best.
+/// What the cells beside the items say.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Scale {
+    /// Low is best.
     Ranks,
+    /// High is best.
     Scores,
+    /// High is best, and 0 is unacceptable.
+    Ratings,
+    /// Yes or no. A cross means one or the other, unless the grid leaves that open.
+    Ticks { cross: Option<bool> },
+}
+
+impl Scale {
+    pub fn of(cells: Cells) -> Option<Self> {
+        match cells {
+            Cells::Names => None,
+            Cells::Ranks | Cells::Places | Cells::Costs => Some(Self::Ranks),
+            Cells::Scores => Some(Self::Scores),
+            Cells::Ratings => Some(Self::Ratings),
+        }
+    }
 }
 
 pub enum Layout<'a> {
@@ -33,6 +52,8 @@ pub enum Layout<'a> {
 /// What is sought in a table.
 pub struct Search<'a, 'r> {
     pub table: &'a Table<'a>,
+    /// The column that names who ranks.
+    pub owner: usize,
     /// What is ranked, and those known so far.
     pub item: Field,
     pub known: &'r Roster<'r>,
@@ -46,33 +67,42 @@ impl<'a> Search<'a, '_> {
         self.known.find(cell).is_some()
     }
 
-    /// Whether most of what the columns hold are places or scores; nothing if they are empty.
-    pub fn hold_places(&self, columns: impl Iterator<Item = usize>) -> Option<bool> {
+    /// Whether most of what the columns hold passes the test; nothing if they are empty.
+    fn hold(&self, columns: impl Iterator<Item = usize>, test: impl Fn(Cell) -> bool) -> Option<bool> {
         let cells = columns.flat_map(|column| self.table.sample(column)).take(2000);
-        let is_place = |cell: Cell| usize::from(is_number(cell.text) || worded_place(cell.text).is_some());
-        let (all, places) = cells.fold((0, 0), |(all, places), cell| (all + 1, places + is_place(cell)));
-        (all > 0).then_some(2 * places > all)
+        let (all, passed) = cells.fold((0, 0), |(all, passed), cell| (all + 1, passed + usize::from(test(cell))));
+        (all > 0).then_some(2 * passed > all)
+    }
+
+    /// Whether the columns hold places or scores.
+    pub fn hold_places(&self, columns: impl Iterator<Item = usize>) -> Option<bool> {
+        self.hold(columns, |cell| is_number(cell.text) || worded_place(cell.text).is_some())
+    }
+
+    /// Whether the columns hold ticks, or yes and no.
+    pub fn hold_ticks(&self, columns: impl Iterator<Item = usize>) -> Option<bool> {
+        self.hold(columns, |cell| cell.verdict().is_some())
     }
 
     /// The free columns in which most cells pass the test.
     pub fn columns_of(&self, test: impl Fn(Cell) -> bool) -> impl Iterator<Item = usize> {
-        self.table.free().filter(|(_, column)| column.named.is_none()).map(|(index, _)| index).filter(move |&column| {
-            let (all, passed) = self
-                .table
-                .sample(column)
-                .fold((0, 0), |(all, passed), cell| (all + 1, passed + usize::from(test(cell))));
-            2 * passed > all
-        })
+        let free = self.table.free().filter(|(_, column)| column.named.is_none()).map(|(index, _)| index);
+        free.filter(move |&column| self.table.is_mostly(column, &test))
     }
 }
 
 impl Layout<'_> {
     pub fn claim(&self, table: &Table) {
         match self {
-            Self::Choices(columns) => columns.iter().for_each(|&column| table.claim(column)),
-            Self::Rows { value, .. } => value.iter().for_each(|&(column, _)| table.claim(column)),
-            Self::Grid { items, .. } => items.iter().for_each(|&(column, _)| table.claim(column)),
-            Self::OneCell(column) => table.claim(*column),
+            Self::Choices(columns) => {
+                columns.iter().zip(1..).for_each(|(&column, at)| table.claim(column, Use::Choice(at)))
+            }
+            &Self::Rows { value: Some((column, scale)), .. } => {
+                table.claim(column, Use::Field(if scale == Scale::Ranks { Field::Rank } else { Field::Score }));
+            }
+            Self::Rows { .. } => {}
+            Self::Grid { items, .. } => items.iter().for_each(|&(column, _)| table.claim(column, Use::Grid)),
+            Self::OneCell(column) => table.claim(*column, Use::Field(Field::Ranking)),
         }
     }
 }

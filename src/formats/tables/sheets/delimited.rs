@@ -16,15 +16,32 @@ fn reader(text: &str, separator: u8) -> csv::Reader<impl Read> {
     ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(input)
 }
 
+/// Whether the text is one cell, as `Roth, Ann` is and `Ann,Bio` is not. This decides where no heading does.
+fn is_whole(text: &str) -> bool {
+    !text.replace(", ", "").contains([',', ';', '\t', '|'])
+}
+
 /// The separator that bares most known headings, or else parts most rows.
 fn separator(text: &str) -> u8 {
     let start = &text[..text.floor_char_boundary(1 << 18)];
     let merit = |&separator: &u8| {
         let rows: Vec<_> = reader(start, separator).into_records().flatten().take(50).filter(|r| r.len() > 1).collect();
         let known = |row: &StringRecord| {
-            (row.iter().any(heading::is_field), row.iter().filter(|cell| heading::is_known(cell)).count())
+            let is_known = |cell: &&str| heading::is_known(cell) && is_whole(cell);
+            match row.iter().any(heading::is_field) {
+                true => (true, row.iter().filter(|cell| heading::is_known(cell)).count()),
+                false => (false, row.iter().filter(is_known).count()),
+            }
         };
-        (rows.iter().map(known).max(), rows.len(), rows.iter().map(StringRecord::len).sum::<usize>())
+        // A comment that alone holds the separator is no header.
+        let are_comments = rows.len() <= 2 && rows.iter().all(|row| row[0].starts_with('#'));
+        let known = rows.iter().map(known).max().filter(|_| !are_comments);
+        let whole = if known.is_some_and(|(has_field, _)| has_field) {
+            0
+        } else {
+            rows.iter().filter(|row| is_whole(&row[0])).count()
+        };
+        (known, rows.len(), whole, rows.iter().map(StringRecord::len).sum::<usize>())
     };
     // The last of equals wins.
     [b'|', b';', b'\t', b','].into_iter().max_by_key(merit).unwrap_or(b',')
@@ -99,7 +116,7 @@ pub fn read(text: &str, file: &str) -> Result<Sheet> {
             continue;
         }
         for (column, cell) in cells(&record, separator).iter().enumerate().filter(|(_, cell)| !cell.is_empty()) {
-            let cell = Stored { text: unguarded(cell), is_number: false };
+            let cell = Stored::of_text(unguarded(cell));
             let added = budget.spend(1, cell.text.len()).and_then(|()| sheet.push(row, column, cell));
             added.map_err(|error| error.within(file))?;
         }

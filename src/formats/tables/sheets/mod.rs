@@ -1,19 +1,27 @@
 //! Bytes to sheets of text. Nothing here decides what a column holds.
 
-mod damage;
 pub mod delimited;
+pub mod dictionary;
+mod number_format;
 mod ods;
 pub mod preflib;
 mod sheet;
+mod spaced;
 pub mod workbook;
 mod xlsx;
+mod xlsx_layout;
+mod xml;
 
-pub use sheet::{Row, Sheet, Stored, column_letters};
+pub use sheet::{Lie, Row, Sheet, Stored, column_letters};
 
-use crate::error::Result;
+use super::options::{Options, Role};
+use crate::error::{Error, Result};
 use crate::formats::files::Files;
 use crate::formats::format::has_ending;
+use crate::formats::glasgow;
+use crate::source::Source;
 use std::path::Path;
+use std::sync::Arc;
 
 pub fn is_workbook(path: &Path) -> bool {
     has_ending(path, &["xlsx", "xlsm", "ods", "xls", "xlsb", "numbers"])
@@ -25,13 +33,41 @@ pub fn split_sheet(path: &Path) -> (&Path, Option<&str>) {
     parts.filter(|&(file, _)| is_workbook(file)).unwrap_or((path, None))
 }
 
-/// The sheets of a workbook that are not empty, or the one of a text file.
+/// The sheets of a workbook that are not empty, or the one of a CSV file.
 pub fn open(files: &Files, path: &Path, notes: &mut Vec<String>) -> Result<Vec<Sheet>> {
+    open_with(files, path, notes, |source| delimited::read(&source.text, &source.name))
+}
+
+/// As [`open`], for one of a market's tables, which may also be a dictionary or typed by hand.
+pub fn open_as(
+    role: Role,
+    files: &Files,
+    path: &Path,
+    options: &Options,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Sheet>> {
+    open_with(files, path, notes, |source| match () {
+        () if dictionary::is_dictionary(path) => dictionary::read(source, role),
+        () if glasgow::read(source, &mut vec![]).is_some_and(|market| market.is_ok()) => {
+            Err(Error::new(format!("{} is Glasgow text, which holds a whole market", source.name))
+                .hint("name it first, with no flags for tables"))
+        }
+        () => spaced::read(&source.text, &source.name, options)
+            .unwrap_or_else(|| delimited::read(&source.text, &source.name)),
+    })
+}
+
+fn open_with(
+    files: &Files,
+    path: &Path,
+    notes: &mut Vec<String>,
+    read_text: impl FnOnce(&Arc<Source>) -> Result<Sheet>,
+) -> Result<Vec<Sheet>> {
     let (bytes, name) = (files.read(path)?, path.display().to_string());
     let sheets = if workbook::is_packed(&bytes) || is_workbook(path) {
         workbook::read(&bytes, &name).map_err(|error| error.within(&name))?
     } else {
-        vec![delimited::read(&files.decode(path, bytes, notes)?, &name)?]
+        vec![read_text(&Source::new(&name, files.decode(path, bytes, notes)?))?]
     };
     let sheets: Vec<_> = sheets.into_iter().filter(|sheet| sheet.len() > 0).collect();
     if sheets.is_empty() {

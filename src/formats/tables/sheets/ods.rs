@@ -2,29 +2,23 @@
 //!
 //! A few bytes there can repeat a cell a billion times, and calamine makes the copies before a limit can be applied.
 
-use super::damage::damaged;
+use super::number_format::keep_shown;
 use super::sheet::{Budget, Sheet, Stored};
+use super::xml::{attribute, damaged};
 use crate::error::Result;
+use crate::formats::tables::words::formula::UNCOMPUTED;
+use crate::formats::tables::words::number::without_noise;
 use crate::limits;
+use hashbrown::HashSet;
+use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
-use quick_xml::{Reader, XmlVersion};
-
-fn attribute(element: &BytesStart, name: &str) -> Result<Option<String>> {
-    for attribute in element.attributes().with_checks(false) {
-        let attribute = attribute.map_err(damaged)?;
-        if attribute.key.local_name().as_ref() == name {
-            return Ok(Some(attribute.normalized_value(XmlVersion::Implicit1_0).map_err(damaged)?.into_owned()));
-        }
-    }
-    Ok(None)
-}
 
 fn count(element: &BytesStart, name: &str) -> Result<u32> {
     attribute(element, name)?.map_or(Ok(1), |text| text.parse().map_err(|_| damaged(format!("{name} is `{text}`"))))
 }
 
-/// The text that a cell shows, without its comments.
-fn shown(reader: &mut Reader<&[u8]>, budget: &mut Budget) -> Result<String> {
+/// The text that a cell shows, without its comments; nothing if it has no paragraph.
+fn shown(reader: &mut Reader<&[u8]>, budget: &mut Budget) -> Result<Option<String>> {
     let (mut text, mut depth, mut paragraphs) = (String::new(), 0, 0);
     loop {
         match reader.read_event().map_err(damaged)? {
@@ -53,7 +47,7 @@ fn shown(reader: &mut Reader<&[u8]>, budget: &mut Budget) -> Result<String> {
             Event::GeneralRef(name) if depth > 0 => {
                 text.push_str(&quick_xml::escape::unescape(&format!("&{};", name.xml10_content())).map_err(damaged)?);
             }
-            Event::End(_) if depth == 0 => return Ok(text),
+            Event::End(_) if depth == 0 => return Ok((paragraphs > 0).then_some(text)),
             Event::End(_) => depth -= 1,
             Event::Eof => return Err(damaged("it ends inside a cell")),
             _ => {}
@@ -65,20 +59,30 @@ fn shown(reader: &mut Reader<&[u8]>, budget: &mut Budget) -> Result<String> {
 struct Run {
     text: String,
     is_number: bool,
+    shown: Option<String>,
     columns: std::ops::Range<usize>,
 }
 
-fn run(cell: &BytesStart, shown: String, column: usize) -> Result<Run> {
-    let number = attribute(cell, "value")?.and_then(|value| value.parse::<f64>().ok());
-    let text = match number {
-        // A format may round a number, but one that pads it with zeros shows an id.
-        Some(number) if shown.bytes().all(|byte| byte.is_ascii_digit()) && shown.parse() == Ok(number) => shown,
-        Some(number) => number.to_string(),
-        None if shown.is_empty() => attribute(cell, "string-value")?.unwrap_or_default(),
-        None => shown,
+fn run(cell: &BytesStart, shown: Option<String>, column: usize) -> Result<Run> {
+    let number = attribute(cell, "value")?.and_then(|value| value.parse().ok()).map(without_noise);
+    // A spreadsheet shows every result that it has computed. A library that cannot compute gives 0 or nothing.
+    let is_uncomputed =
+        shown.is_none() && number.is_none_or(|number| number == 0.0) && attribute(cell, "formula")?.is_some();
+    let (text, shown) = match (number, shown.filter(|shown| !shown.is_empty())) {
+        (None, Some(shown)) => (shown, None),
+        (None, None) => match attribute(cell, "string-value")? {
+            None if is_uncomputed => (UNCOMPUTED.to_owned(), None),
+            text => (text.unwrap_or_default(), None),
+        },
+        _ if is_uncomputed => (UNCOMPUTED.to_owned(), None),
+        (Some(number), shown) => {
+            let text = number.to_string();
+            let shown = shown.filter(|shown| *shown != text).and_then(|shown| keep_shown(number, &shown));
+            (text, shown)
+        }
     };
     let end = column.saturating_add(count(cell, "number-columns-repeated")? as usize);
-    Ok(Run { text, is_number: number.is_some(), columns: column..end })
+    Ok(Run { text, is_number: number.is_some(), shown, columns: column..end })
 }
 
 /// Reads a row that stands `times` times from the row numbered `first`.
@@ -91,7 +95,10 @@ fn row(reader: &mut Reader<&[u8]>, sheet: &mut Sheet, first: u32, times: u32, bu
                 sheet.merge(column, first, first.saturating_add(count(&cell, "number-rows-spanned")?) - 1);
                 column = run.columns.end;
                 if !run.text.is_empty() && !run.columns.is_empty() {
-                    budget.spend(run.columns.len().saturating_mul(times.max(1) as usize), run.text.len())?;
+                    budget.spend(
+                        run.columns.len().saturating_mul(times.max(1) as usize),
+                        run.text.len() + run.shown.as_ref().map_or(0, String::len),
+                    )?;
                     runs.push(run);
                 }
             }
@@ -101,10 +108,10 @@ fn row(reader: &mut Reader<&[u8]>, sheet: &mut Sheet, first: u32, times: u32, bu
         }
     }
     for number in (first..first.saturating_add(times)).take_while(|_| !runs.is_empty()) {
-        for Run { text, is_number, columns } in &runs {
-            columns
-                .clone()
-                .try_for_each(|column| sheet.push(number, column, Stored { text, is_number: *is_number }))?;
+        for Run { text, is_number, shown, columns } in &runs {
+            columns.clone().try_for_each(|column| {
+                sheet.push(number, column, Stored::of_workbook(text, shown.as_deref(), *is_number))
+            })?;
         }
     }
     Ok(())
@@ -114,22 +121,38 @@ pub fn read(content: &str, file: &str) -> Result<Vec<Sheet>> {
     let (mut reader, mut budget) = (Reader::from_str(content), Budget::default());
     reader.config_mut().expand_empty_elements = true;
     let (mut sheets, mut next_row, mut depth) = (Vec::<Sheet>::new(), 1, 0);
+    // The style that is being declared, and those that hide a sheet.
+    let (mut style, mut hiding) = (None, HashSet::new());
     loop {
         match reader.read_event().map_err(damaged)? {
             Event::Start(element) => match (element.local_name().as_ref(), sheets.last_mut()) {
                 ("table-row", Some(sheet)) => {
                     let times = count(&element, "number-rows-repeated")?;
                     row(&mut reader, sheet, next_row, times, &mut budget)?;
+                    if attribute(&element, "visibility")?.is_some_and(|visibility| visibility != "visible") {
+                        sheet.hidden_rows.push((next_row, next_row.saturating_add(times) - 1));
+                    }
                     next_row = next_row.saturating_add(times);
                 }
                 ("table", _) => {
                     sheets.pop_if(|sheet| sheet.len() == 0);
                     budget.spend(1, 1024)?;
-                    sheets.push(Sheet::of_workbook(file, &attribute(&element, "name")?.unwrap_or_default()));
+                    let mut sheet = Sheet::of_workbook(file, &attribute(&element, "name")?.unwrap_or_default());
+                    sheet.hidden = attribute(&element, "style-name")?.is_some_and(|style| hiding.contains(&style));
+                    sheets.push(sheet);
                     (next_row, depth) = (1, depth + 1);
                 }
                 _ if depth >= limits::NESTING => return Err(damaged("it is nested too deeply")),
-                _ => depth += 1,
+                (name, _) => {
+                    match name {
+                        "style" => style = attribute(&element, "name")?,
+                        "table-properties" if attribute(&element, "display")?.as_deref() == Some("false") => {
+                            hiding.extend(style.take())
+                        }
+                        _ => {}
+                    }
+                    depth += 1;
+                }
             },
             Event::End(_) => depth -= 1,
             Event::Eof if depth == 0 => return Ok(sheets),

@@ -1,11 +1,13 @@
-//! PrefLib's ordinal formats (`.soc`, `.soi`, `.toc`, `.toi`), as written now and before 2022.
+//! PrefLib's ordinal formats (`.soc`, `.soi`, `.toc`, `.toi`), as written now and before 2022, and its categories (`.cat`).
 
 use crate::error::{Error, Result};
 use crate::formats::format::has_ending;
 use crate::formats::lines::{Line, lines};
+use crate::formats::tables::words::answer::{Verdict, is_placeholder, verdict};
 use crate::formats::tables::words::spelling::tidy;
 use crate::limits;
 use crate::source::Source;
+use crate::text::{abridge, listed};
 use hashbrown::{HashMap, HashSet};
 use std::path::Path;
 use std::sync::Arc;
@@ -27,13 +29,14 @@ pub struct Ballots {
 }
 
 pub fn is_preflib(path: &Path) -> bool {
-    has_ending(path, &["soc", "soi", "toc", "toi"])
+    has_ending(path, &["soc", "soi", "toc", "toi", "cat"])
 }
 
 /// What the header states, each count with its line.
 #[derive(Default)]
 struct Header<'a> {
     names: Vec<(usize, &'a str, Line<'a>)>,
+    categories: Vec<(usize, &'a str)>,
     alternatives: Option<(usize, Line<'a>)>,
     voters: Option<(usize, Line<'a>)>,
 }
@@ -47,6 +50,11 @@ impl<'a> Header<'a> {
                 if first.eq_ignore_ascii_case("alternative") && second.eq_ignore_ascii_case("name") =>
             {
                 self.names.push((line.number(number, "an alternative's number")?, value.trim(), line));
+            }
+            [first, second, number]
+                if first.eq_ignore_ascii_case("category") && second.eq_ignore_ascii_case("name") =>
+            {
+                self.categories.push((line.number(number, "a category's number")?, value.trim()));
             }
             [first, second] if first.eq_ignore_ascii_case("number") => match second.to_ascii_lowercase().as_str() {
                 "alternatives" => self.alternatives = count("the number of alternatives")?,
@@ -69,7 +77,7 @@ impl<'a> Header<'a> {
         };
         let names = (0..count).map(|_| next()).collect::<Result<_>>()?;
         let (voters, _, line) = next()?;
-        Ok(Self { names, alternatives: Some((count, first)), voters: Some((voters, line)) })
+        Ok(Self { names, alternatives: Some((count, first)), voters: Some((voters, line)), categories: vec![] })
     }
 }
 
@@ -87,7 +95,20 @@ fn order(line: Line, mark: char, numbers: &HashMap<usize, usize>) -> Result<Orde
     Ok(Order { line: line.number, voters, ranked })
 }
 
-pub fn read(source: &Arc<Source>) -> Result<Ballots> {
+/// Leaves out what voters put in a category such as `No`. The others are tiers, the best first.
+fn drop_refusals(ballots: &mut Ballots, categories: &[(usize, &str)], notes: &mut Vec<String>) {
+    let is_refusal = |name: &str| verdict(name) == Some(Verdict::No) || (!name.is_empty() && is_placeholder(name));
+    let (refusals, kept): (Vec<_>, Vec<_>) = categories.iter().partition(|(_, name)| is_refusal(name));
+    let numbers: HashSet<usize> = refusals.iter().map(|&(number, _)| number).collect();
+    for order in &mut ballots.orders {
+        order.ranked.retain(|&(_, tier)| !numbers.contains(&(tier as usize)));
+    }
+    let names = |all: &[(usize, &str)]| listed(all.iter().map(|(_, name)| format!("`{}`", abridge(name, 40))), 8);
+    let (origin, kept, refusals) = (&ballots.origin, names(&kept), names(&refusals));
+    notes.push(format!("{origin}: acceptable categories, best first: {kept}; unacceptable: {refusals}"));
+}
+
+pub fn read(source: &Arc<Source>, notes: &mut Vec<String>) -> Result<Ballots> {
     let mut lines = lines(source).peekable();
     let first = *lines.peek().ok_or_else(|| Error::new(format!("{} is empty", source.name)))?;
     let is_old = !first.text.starts_with('#');
@@ -144,6 +165,10 @@ pub fn read(source: &Arc<Source>) -> Result<Ballots> {
         problems.push(
             line.fault(line.text, &format!("the file has {voters} voters, not {stated}")).hint("it may be cut short"),
         );
+    }
+    if !header.categories.is_empty() {
+        header.categories.sort_unstable();
+        drop_refusals(&mut ballots, &header.categories, notes);
     }
     Error::gather(problems).map_or(Ok(ballots), Err)
 }

@@ -2,6 +2,7 @@
 
 use crate::error::{Result, bail};
 use crate::limits;
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 /// A cell's content as the file has it.
@@ -10,12 +11,40 @@ pub struct Stored<'a> {
     pub text: &'a str,
     /// Whether a spreadsheet held it as a number, and so may have dropped its leading zeros.
     pub is_number: bool,
+    /// The number as its format shows it, where that makes a name of it: `S0008` for 8, `1.10` for 1.1.
+    pub shown: Option<&'a str>,
+}
+
+impl<'a> Stored<'a> {
+    pub fn of_text(text: &'a str) -> Self {
+        Self { text, ..Self::default() }
+    }
+
+    /// A number that is only padded with zeros still reads as that number, so it needs no second text.
+    pub fn of_workbook(text: &'a str, shown: Option<&'a str>, is_number: bool) -> Self {
+        match shown.filter(|shown| shown.bytes().all(|byte| byte.is_ascii_digit())) {
+            Some(padded) => Self { text: padded, is_number, shown: None },
+            None => Self { text, is_number, shown },
+        }
+    }
+}
+
+/// How a sheet's rows and columns lie in its file.
+#[derive(Default)]
+pub enum Lie {
+    #[default]
+    Upright,
+    Transposed,
+    /// It was made from a dictionary, and these are the lines of its rows.
+    Lines(Vec<u32>),
 }
 
 struct Slot {
     end: u32,
     column: u16,
     is_number: bool,
+    /// How many of its last bytes are the number as shown.
+    shown: u8,
 }
 
 #[derive(Default)]
@@ -25,6 +54,9 @@ pub struct Sheet {
     /// Its name in a workbook.
     pub tab: Option<String>,
     pub hidden: bool,
+    /// The first and last number of each run of hidden rows, in order.
+    pub hidden_rows: Vec<(u32, u32)>,
+    pub lie: Lie,
     /// What parts its cells in a text file.
     pub separator: Option<char>,
     text: String,
@@ -33,6 +65,7 @@ pub struct Sheet {
     rows: Vec<(u32, u32)>,
     /// For cells merged downwards, the last row by column and first row.
     merged: BTreeMap<(usize, u32), u32>,
+    turned: OnceCell<Box<Sheet>>,
 }
 
 /// What the sheets of one file have taken so far.
@@ -87,8 +120,10 @@ impl Sheet {
         if last.is_none_or(|last| last.0 < row) {
             self.rows.push((row, self.slots.len() as u32));
         }
-        self.text.push_str(cell.text);
-        self.slots.push(Slot { end: self.text.len() as u32, column: column as u16, is_number: cell.is_number });
+        let shown = cell.shown.filter(|shown| *shown != cell.text && shown.len() < 256).unwrap_or_default();
+        self.text.extend([cell.text, shown]);
+        let (end, is_number) = (self.text.len() as u32, cell.is_number);
+        self.slots.push(Slot { end, column: column as u16, is_number, shown: shown.len() as u8 });
         Ok(())
     }
 
@@ -96,6 +131,58 @@ impl Sheet {
         if last > first {
             self.merged.insert((column, first), last);
         }
+    }
+
+    /// The rows from the index `first` on, as columns. A sheet is turned once.
+    pub fn transposed(&self, first: usize) -> Result<&Self> {
+        if self.rows.last().is_some_and(|last| last.0 as usize > limits::COLUMNS) {
+            bail!("{}: transposed, it has more than the limit of {} columns", self.origin, limits::COLUMNS);
+        }
+        let mut columns = BTreeMap::<usize, Vec<(u32, u32)>>::new();
+        for row in self.rows().skip(first) {
+            for slot in row.first..row.end {
+                columns.entry(self.slots[slot].column.into()).or_default().push((row.number, slot as u32));
+            }
+        }
+        let mut turned = Self { separator: self.separator, lie: Lie::Transposed, ..Self::of_text_file(&self.origin) };
+        for (column, cells) in columns {
+            crate::activity::poll()?;
+            for (row, slot) in cells {
+                turned.push(column as u32 + 1, row as usize - 1, self.stored(slot as usize))?;
+            }
+        }
+        Ok(self.turned.get_or_init(|| turned.into()))
+    }
+
+    /// A row as the user finds it in the file.
+    pub fn row_name(&self, row: u32) -> String {
+        match &self.lie {
+            Lie::Upright => format!("row {row}"),
+            Lie::Transposed => format!("column {}", column_letters(row.saturating_sub(1) as usize)),
+            Lie::Lines(lines) => format!("line {}", lines.get(row.saturating_sub(1) as usize).unwrap_or(&1)),
+        }
+    }
+
+    /// The same for a column.
+    pub fn column_name(&self, column: usize) -> String {
+        match self.lie {
+            Lie::Transposed => format!("row {}", column + 1),
+            _ => format!("column {}", column_letters(column)),
+        }
+    }
+
+    /// The file and the place in it of a cell.
+    pub fn place(&self, row: u32, column: usize) -> String {
+        let (origin, row, column) = (&self.origin, self.row_name(row), self.column_name(column));
+        match self.lie {
+            Lie::Upright => format!("{origin}, {row}, {column}"),
+            Lie::Transposed => format!("{origin}, {column}, {row}"),
+            Lie::Lines(_) => format!("{origin}, {row}"),
+        }
+    }
+
+    pub fn hides(&self, row: u32) -> bool {
+        self.hidden_rows.get(self.hidden_rows.partition_point(|run| run.1 < row)).is_some_and(|run| run.0 <= row)
     }
 
     /// The number of filled rows.
@@ -115,8 +202,13 @@ impl Sheet {
 
     fn stored(&self, slot: usize) -> Stored<'_> {
         let start = slot.checked_sub(1).map_or(0, |before| self.slots[before].end);
-        let Slot { end, is_number, .. } = self.slots[slot];
-        Stored { text: &self.text[start as usize..end as usize], is_number }
+        let Slot { end, is_number, shown, .. } = self.slots[slot];
+        let text = &self.text[start as usize..end as usize];
+        if shown == 0 {
+            return Stored { text, is_number, shown: None };
+        }
+        let (text, shown) = text.split_at(text.len() - usize::from(shown));
+        Stored { text, is_number, shown: Some(shown) }
     }
 }
 

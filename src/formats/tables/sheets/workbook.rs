@@ -1,7 +1,8 @@
 //! A zipped workbook, measured before anything in it is parsed.
 
-use super::damage::damaged;
 use super::sheet::Sheet;
+use super::xlsx_layout::Layout;
+use super::xml::damaged;
 use super::{ods, xlsx};
 use crate::error::{Result, bail};
 use crate::limits;
@@ -42,8 +43,10 @@ pub fn read(bytes: &[u8], file: &str) -> Result<Vec<Sheet>> {
     }
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     refuse_large(&mut archive)?;
-    let Ok(mut part) = archive.by_name("content.xml") else { return xlsx::read(bytes, file) };
+    if archive.index_for_name("content.xml").is_none() {
+        return xlsx::read(bytes, Layout::read(archive)?, file);
+    }
     let mut content = String::new();
-    part.read_to_string(&mut content).map_err(damaged)?;
+    archive.by_name("content.xml").map_err(damaged)?.read_to_string(&mut content).map_err(damaged)?;
     ods::read(&content, file)
 }

@@ -1,52 +1,51 @@
 //! Excel workbooks, cell by cell, so that a far corner costs no memory.
 
-use super::damage::damaged;
+use super::number_format::Pattern;
 use super::sheet::{Budget, Sheet, Stored};
+use super::xlsx_layout::Layout;
+use super::xml::damaged;
 use crate::error::Result;
 use crate::formats::tables::words::formula::UNCOMPUTED;
+use crate::formats::tables::words::number::without_noise;
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Style, Xlsx};
-use hashbrown::HashMap;
 use std::borrow::Cow;
 use std::io::Cursor;
 
 type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
 
-pub fn read(bytes: &[u8], file: &str) -> Result<Vec<Sheet>> {
+pub fn read(bytes: &[u8], mut layout: Layout, file: &str) -> Result<Vec<Sheet>> {
     let (mut book, mut budget) = (Xlsx::new(Cursor::new(bytes)).map_err(damaged)?, Budget::default());
     let tabs = book.sheets_metadata().to_vec();
     let read = |tab: calamine::Sheet| {
         let mut sheet = Sheet::of_workbook(file, &tab.name);
         sheet.hidden = tab.visible != SheetVisible::Visible;
-        fill(&mut sheet, &mut book, &tab.name, &mut budget).map(|()| sheet)
+        fill(&mut sheet, &mut book, &mut layout, &tab.name, &mut budget).map(|()| sheet)
     };
     tabs.into_iter().filter(|tab| tab.typ == SheetType::WorkSheet).map(read).collect()
 }
 
-/// The digits shown in each cell whose format, such as `000`, shows 7 as `007`.
-fn padded_cells(book: &mut Book, tab: &str) -> Result<HashMap<(u32, u32), usize>> {
+/// The formats that may make a name of a number, by style, and the cells that have one, in order.
+type Formats = (Vec<Option<Pattern>>, Vec<((u32, u32), usize)>);
+
+fn formats(book: &mut Book, tab: &str) -> Result<Formats> {
     let mut reader = book.worksheet_cells_reader(tab).map_err(damaged)?;
-    let digits = |style: &Style| {
-        let code = &style.number_format.as_ref()?.format_code;
-        ((2..=30).contains(&code.len()) && code.bytes().all(|byte| byte == b'0')).then_some(code.len())
-    };
-    let (styles, mut padded) = (reader.styles().iter().map(digits).collect::<Vec<_>>(), HashMap::new());
-    if styles.iter().any(Option::is_some) {
-        while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(damaged)? {
-            if let (DataRef::Float(_), Some(&Some(digits))) = (cell.get_value(), styles.get(style)) {
-                padded.insert(cell.get_position(), digits);
-            }
+    let pattern = |style: &Style| Pattern::parse(&style.number_format.as_ref()?.format_code);
+    let (patterns, mut cells) = (reader.styles().iter().map(pattern).collect::<Vec<_>>(), vec![]);
+    if patterns.iter().any(Option::is_some) {
+        while let Some((row, column, style)) = reader.next_style_id().map_err(damaged)? {
+            cells.extend(patterns[style].is_some().then_some(((row, column), style)));
         }
     }
-    Ok(padded)
+    Ok((patterns, cells))
 }
 
-fn text<'a>(value: &'a DataRef, digits: usize) -> Cow<'a, str> {
+fn text<'a>(value: &'a DataRef) -> Cow<'a, str> {
     match value {
         DataRef::Empty => "".into(),
         DataRef::SharedString(text) => (*text).into(),
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => text.into(),
-        DataRef::Int(number) => format!("{number:0digits$}").into(),
-        DataRef::Float(number) => format!("{number:0digits$}").into(),
+        DataRef::Int(number) => number.to_string().into(),
+        DataRef::Float(number) => without_noise(*number).to_string().into(),
         DataRef::Bool(truth) => if *truth { "TRUE" } else { "FALSE" }.into(),
         DataRef::Error(error) => error.to_string().into(),
         // Days since 1900, up to the year 9999.
@@ -60,20 +59,32 @@ fn text<'a>(value: &'a DataRef, digits: usize) -> Cow<'a, str> {
     }
 }
 
-fn fill(sheet: &mut Sheet, book: &mut Book, tab: &str, budget: &mut Budget) -> Result<()> {
-    for area in book.merge_cells_by_sheet_name(tab).map_err(damaged)? {
-        sheet.merge(area.start.1 as usize, area.start.0.saturating_add(1), area.end.0.saturating_add(1));
+fn fill(sheet: &mut Sheet, book: &mut Book, layout: &mut Layout, tab: &str, budget: &mut Budget) -> Result<()> {
+    if layout.mark(sheet, tab)? {
+        for area in book.merge_cells_by_sheet_name(tab).map_err(damaged)? {
+            sheet.merge(area.start.1 as usize, area.start.0.saturating_add(1), area.end.0.saturating_add(1));
+        }
     }
-    let padded = padded_cells(book, tab)?;
+    let (patterns, formatted) = formats(book, tab)?;
     let mut reader = book.worksheet_cells_reader(tab).map_err(damaged)?;
     while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged)? {
-        let text = match (&cell.value, &cell.formula) {
-            (DataRef::Empty, Some(_)) => UNCOMPUTED.into(),
-            (value, _) => text(value, padded.get(&cell.pos).copied().unwrap_or(0)),
-        };
+        let text = text(&cell.value);
+        // A library that cannot compute writes 0 or nothing in the result's place.
+        let is_uncomputed = cell.formula.is_some()
+            && (cell.value == DataRef::Empty || (layout.awaits_computing && matches!(&*text, "" | "0")));
         let is_number = matches!(cell.value, DataRef::Int(_) | DataRef::Float(_));
-        budget.spend(usize::from(!text.is_empty()), text.len())?;
-        sheet.push(cell.pos.0.saturating_add(1), cell.pos.1 as usize, Stored { text: &text, is_number })?;
+        let show = || {
+            let at = formatted.binary_search_by_key(&cell.pos, |&(position, _)| position).ok()?;
+            patterns[formatted[at].1].as_ref()?.show(text.parse().ok()?)
+        };
+        let shown = is_number.then(show).flatten();
+        let stored = if is_uncomputed {
+            Stored::of_text(UNCOMPUTED)
+        } else {
+            Stored::of_workbook(&text, shown.as_deref(), is_number)
+        };
+        budget.spend(usize::from(!stored.text.is_empty()), stored.text.len() + stored.shown.map_or(0, str::len))?;
+        sheet.push(cell.pos.0.saturating_add(1), cell.pos.1 as usize, stored)?;
     }
     Ok(())
 }

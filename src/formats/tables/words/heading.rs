@@ -1,71 +1,17 @@
 //! What the headings of columns mean.
 
+use super::field::Field;
 use super::spelling::words;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Field {
-    Student,
-    Project,
-    Resource,
-    Supervisor,
-    /// One of several columns, each with one choice.
-    Choice,
-    /// A whole ranking in one cell.
-    Ranking,
-    Rank,
-    Score,
-    Capacity,
-    Seats,
-    MaxStudents,
-    MaxResources,
-    RankingOf,
-    Projects,
-    Count,
-    Group,
-    Ignore,
-}
-
-/// Each field's name, and its headings without spaces, the surest first.
-const FIELDS: [(Field, &str, &str); 17] = [
-    (Field::Student, "student", "student applicant child pupil resident participant candidate 学籍番号 学生番号 学生"),
-    (Field::Project, "project", "project course topic school nursery hospital プロジェクト 研究室"),
-    (Field::Resource, "resource", "resource room teacher"),
-    (Field::Supervisor, "supervisor", "supervisor supervisors lecturer advisor adviser 教員"),
-    (Field::Choice, "choice", "choice preference"),
-    (Field::Ranking, "ranking", "ranking preferences choices preferencelist rankedchoices priorities list"),
-    (Field::Rank, "rank", "rank classrank priorityrank 順位"),
-    (Field::Score, "score", "score priorityscore"),
-    (Field::Capacity, "capacity", "capacity places quota spaces slots cap size max maximum 定員"),
-    (Field::Seats, "seats", "seats ownseats"),
-    (Field::MaxStudents, "max_students", "maxstudents maximumstudents"),
-    (Field::MaxResources, "max_resources", "maxresources maximumresources"),
-    (Field::RankingOf, "ranking_of", "rankingof"),
-    (Field::Projects, "projects", "projects compatibleprojects compatible compatiblewith for"),
-    (Field::Count, "count", "count copies quantity"),
-    (Field::Group, "group", "group"),
-    (Field::Ignore, "ignore", ""),
-];
-
-/// What may follow `student` or `project` in the heading of a column of names.
-const NAME_ENDINGS: [&str; 7] = ["", "id", "number", "no", "code", "name", "title"];
-/// Headings for the names of whatever a table lists. A form's `ID` counts responses, so `name` is surer.
-const OWN_NAMES: [&str; 10] =
-    ["code", "name", "fullname", "氏名", "名前", "username", "id", "title", "email", "emailaddress"];
+use super::vocabulary::{
+    ASIDES, CHOICE, COUNTED, FILLERS, NAME_ENDINGS, ORDINAL_SUFFIXES, OTHER_NAME_ENDINGS, OTHER_OWN_NAMES, OWN_NAMES,
+    PLACES, SPELLED, VAGUE, other_headings, usual_headings,
+};
 
 impl Field {
-    pub fn all() -> impl Iterator<Item = (Field, &'static str)> {
-        FIELDS.iter().map(|&(field, name, _)| (field, name))
-    }
-
-    pub fn name(self) -> &'static str {
-        FIELDS[self as usize].1
-    }
-
     /// How sure it is that a column with this [`key`] holds the field; 0 is surest.
     pub fn doubt(self, key: &str) -> Option<usize> {
-        let is_name = matches!(self, Self::Student | Self::Project | Self::Resource | Self::Supervisor);
-        let endings = &NAME_ENDINGS[..if is_name { NAME_ENDINGS.len() } else { 1 }];
-        FIELDS[self as usize].2.split_whitespace().enumerate().find_map(|(index, word)| {
+        let endings = &NAME_ENDINGS[..if self.is_name() { NAME_ENDINGS.len() } else { 1 }];
+        usual_headings(self).split_whitespace().enumerate().find_map(|(index, word)| {
             let ending = key.strip_prefix(word)?;
             Some(index * NAME_ENDINGS.len() + endings.iter().position(|&known| known == ending)?)
         })
@@ -75,13 +21,29 @@ impl Field {
     pub fn doubt_as_own(self, key: &str) -> Option<usize> {
         self.doubt(key).or_else(|| OWN_NAMES.iter().position(|&name| name == key).map(|index| 1000 + index))
     }
+
+    /// Whether the [`key`] is a translation or an abbreviation of one of the field's headings.
+    pub fn is_translated(self, key: &str) -> bool {
+        let endings = NAME_ENDINGS.iter().chain(&OTHER_NAME_ENDINGS).take(if self.is_name() { usize::MAX } else { 1 });
+        let mut stems = endings.filter_map(|ending| key.strip_suffix(ending));
+        other_headings(self).is_some_and(|words| stems.any(|stem| words.has(stem)))
+    }
+
+    /// As [`Field::is_translated`], in the table that lists this field's things.
+    pub fn is_translated_as_own(self, key: &str) -> bool {
+        self.is_translated(key) || OTHER_OWN_NAMES.has(key)
+    }
+
+    /// Whether any word of the heading stands for the field.
+    pub fn is_mentioned(self, heading: &str) -> bool {
+        words(heading).iter().any(|word| self.doubt(word).is_some() || self.is_translated(word))
+    }
 }
 
 /// The heading's words run together, without those of a polite question or a remark in parentheses.
 pub fn key(heading: &str) -> String {
-    const FILLERS: [&str; 7] = ["what", "is", "s", "your", "please", "enter", "the"];
     let bare = heading.split_once(['(', '（']).map_or(heading, |(before, _)| before);
-    words(bare).into_iter().filter(|word| !FILLERS.contains(&word.as_str())).collect()
+    words(bare).into_iter().filter(|word| !FILLERS.has(word)).collect()
 }
 
 /// A place in a ranking, as a heading or a grid's cell gives it.
@@ -96,18 +58,22 @@ pub struct Ordinal {
     pub other_words: usize,
 }
 
-const SPELLED: &str = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth \
-    fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth";
-const COUNTED: &str = "one two three four five six seven eight nine ten";
-const SUFFIXES: [&str; 5] = ["st", "nd", "rd", "th", "第"];
-const EXPLICIT: &str =
-    "choice choices preference preferences pref wish pick wahl wunsch choix voeu vœu opción 希望 志望";
-const VAGUE: &str = "rank ranked ranking priority option project course topic school student 位";
-/// Words of columns that speak of a choice and hold something else.
-const ASIDES: &str = "reason reasons why comment comments explain motivation supervisor justification 理由";
+/// Whether the word is one for a choice or for its place.
+pub fn is_about_choices(word: &str) -> bool {
+    CHOICE.has(word)
+        || ORDINAL_SUFFIXES.has(word)
+        || SPELLED.split(' ').any(|known| known == word)
+        || translated_place(word).or_else(|| compound_place(word)).is_some()
+}
 
-fn is_among(word: &str, all: &str) -> bool {
-    all.split(' ').any(|known| known == word)
+fn translated_place(word: &str) -> Option<u32> {
+    PLACES.iter().position(|words| words.has(word)).map(|index| index as u32 + 1)
+}
+
+/// The place in one word such as `Zweitwunsch`.
+fn compound_place(word: &str) -> Option<u32> {
+    let mut cuts = word.char_indices().skip(4).take(8).map(|(at, _)| word.split_at(at));
+    cuts.find_map(|(place, rest)| (rest.len() > 3 && CHOICE.has(rest)).then(|| translated_place(place))?)
 }
 
 pub fn ordinal(text: &str) -> Option<Ordinal> {
@@ -123,13 +89,17 @@ pub fn ordinal(text: &str) -> Option<Ordinal> {
     }
     let (words, mut numbers, mut is_place) = (words(&text), vec![], false);
     for (index, word) in words.iter().enumerate() {
-        let is_suffixed = words.get(index + 1).is_some_and(|next| SUFFIXES.contains(&next.as_str()));
+        let is_suffixed = words.get(index + 1).is_some_and(|next| ORDINAL_SUFFIXES.has(next));
         let spelled = SPELLED.split(' ').position(|known| known == word).map(|index| index as u32 + 1);
-        let names_choice = |at: usize| words.get(at).is_some_and(|word| is_among(word, EXPLICIT));
+        let names_choice = |at: usize| words.get(at).is_some_and(|word| CHOICE.has(word));
         let counted =
             COUNTED.split(' ').position(|known| known == word).filter(|_| names_choice(index.wrapping_sub(1)));
         let is_top = word == "top" && names_choice(index + 1) && words.len() == 2;
         let spelled = spelled.or(counted.map(|index| index as u32 + 1)).or(is_top.then_some(1));
+        let (translated, compound) =
+            (names_choice(index + 1).then(|| translated_place(word)).flatten(), compound_place(word));
+        let spelled = spelled.or(translated).or(compound);
+        is_place |= compound.is_some();
         match spelled.or(word.parse().ok()) {
             Some(number) => {
                 let is_explicit = spelled.is_some() || is_suffixed;
@@ -137,10 +107,10 @@ pub fn ordinal(text: &str) -> Option<Ordinal> {
                 let is_beside = names_choice(index.wrapping_sub(1)) || names_choice(index + 1);
                 numbers.push((number, if is_explicit { 2 } else { u8::from(is_beside) }));
             }
-            None if is_among(word, ASIDES) => return None,
-            None if is_among(word, EXPLICIT) => (found.is_explicit, is_place) = (true, true),
-            None if is_among(word, VAGUE) => is_place = true,
-            None => found.other_words += usize::from(!SUFFIXES.contains(&word.as_str())),
+            None if ASIDES.has(word) => return None,
+            None if CHOICE.has(word) => (found.is_explicit, is_place) = (true, true),
+            None if VAGUE.has(word) => is_place = true,
+            None => found.other_words += usize::from(!ORDINAL_SUFFIXES.has(word)),
         }
     }
     // In `Q3. Your 1st choice` the number of the question does not count.
@@ -155,6 +125,11 @@ pub fn worded_place(text: &str) -> Option<u32> {
     ordinal(text)
         .filter(|ordinal| ordinal.is_explicit || ordinal.is_bare || text.trim().to_lowercase().starts_with("rank"))
         .map(|ordinal| ordinal.number)
+}
+
+/// The first number in a heading.
+pub fn number_in(heading: &str) -> Option<u32> {
+    words(heading).iter().find_map(|word| word.parse().ok())
 }
 
 /// Splits a grid's heading, `Rank them [Art]` or `Rank them - Art`, into its question and its item.
@@ -174,20 +149,26 @@ pub fn is_known(heading: &str) -> bool {
     is_field(heading) || ordinal(heading).is_some_and(|ordinal| !ordinal.is_bare)
 }
 
+/// As [`is_known`], with translations and abbreviations.
+pub fn is_known_anywhere(heading: &str) -> bool {
+    let key = key(&heading[..heading.floor_char_boundary(400)]);
+    is_known(heading) || Field::all().any(|(field, _)| field.is_translated_as_own(&key))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn fields_are_listed_in_order() {
-        assert!(Field::all().enumerate().all(|(index, (field, _))| field as usize == index));
-    }
 
     #[test]
     fn headings_of_choices_give_their_place() {
         let seconds = [
             "Choice 2",
             "Choice two",
+            "Zweitwunsch",
+            "Segunda opción",
+            "Deuxième choix",
+            "Voorkeur 2",
+            "2. Wahl",
             "2nd choice",
             "SECOND CHOICE",
             "preference2",
@@ -203,9 +184,17 @@ mod tests {
         for heading in seconds {
             assert_eq!(ordinal(heading).map(|ordinal| ordinal.number), Some(2), "{heading}");
         }
-        for heading in
-            ["First name", "Reason for choice 1", "Address 2", "Choice", "1, 2", "1st choice;2nd choice", "2026-01-05"]
-        {
+        for heading in [
+            "First name",
+            "Segundo apellido",
+            "Grund für Zweitwunsch",
+            "Reason for choice 1",
+            "Address 2",
+            "Choice",
+            "1, 2",
+            "1st choice;2nd choice",
+            "2026-01-05",
+        ] {
             assert!(ordinal(heading).is_none(), "{heading}");
         }
     }

@@ -1,6 +1,9 @@
-//! What one text means, wherever it stands: a name, a number, a heading or a formula.
+//! What one text means, wherever it stands: a name, a number, a heading, an answer or a formula.
 
+pub mod answer;
+pub mod field;
 pub mod formula;
 pub mod heading;
 pub mod number;
 pub mod spelling;
+pub mod vocabulary;

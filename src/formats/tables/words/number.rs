@@ -24,7 +24,13 @@ fn value_with(text: &str, mark: Mark) -> Option<f64> {
     }
     let plain = fraction.map_or_else(|| groups.concat(), |fraction| format!("{}.{fraction}", groups.concat()));
     // Adding zero makes -0 tie with 0.
-    plain.parse::<f64>().ok().filter(|number| number.is_finite()).map(|number| number + 0.0)
+    plain.parse::<f64>().ok().filter(|number| number.is_finite()).map(|number| without_noise(number) + 0.0)
+}
+
+/// The number to the 15 digits that a spreadsheet shows and compares. Beyond them lie the errors of its arithmetic.
+pub fn without_noise(number: f64) -> f64 {
+    let is_short = number.abs() < 1e9 && (number * 1e6).round() / 1e6 == number;
+    if is_short || number.fract() == 0.0 { number } else { format!("{number:.14e}").parse().unwrap_or(number) }
 }
 
 /// The values with a decimal point and with a decimal comma.
@@ -44,7 +50,7 @@ pub fn is_number(text: &str) -> bool {
 /// The decimal mark that the texts of one column show. Without `semicolons`, a lone point is taken for one.
 pub fn mark_of<'a>(texts: impl Iterator<Item = &'a str>, semicolons: bool) -> Option<Mark> {
     let (mut point, mut comma, mut has_comma) = (false, false, false);
-    for text in texts {
+    for text in texts.filter(|text| !text.bytes().all(|byte| byte.is_ascii_digit())) {
         match readings(text) {
             (Some(_), None) => point = true,
             (None, Some(_)) => comma = true,

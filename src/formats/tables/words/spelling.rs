@@ -47,24 +47,7 @@ pub fn words(text: &str) -> Vec<String> {
     words
 }
 
-/// Whether the text is what people and programs put for "nothing here".
-pub fn is_placeholder(text: &str) -> bool {
-    const ALL: [&str; 15] = [
-        "",
-        "-",
-        "--",
-        "–",
-        "—",
-        "none",
-        "n/a",
-        "na",
-        "nan",
-        "null",
-        "no preference",
-        "no choice",
-        "not ranked",
-        "not interested",
-        "なし",
-    ];
-    text.len() < 40 && ALL.contains(&folded(text).as_str())
+/// Folded text without the accents of European letters.
+pub fn unaccented(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() { text.into() } else { text.nfd().filter(|c| !('\u{300}'..='\u{36f}').contains(c)).collect() }
 }

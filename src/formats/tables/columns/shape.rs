@@ -1,0 +1,141 @@
+//! How one of a market's tables lies on its sheet: which way up, and under what header.
+
+use super::asides::is_comment;
+use super::evidence::{Evidence, Finding};
+use super::header::{self, Header, Naming, PREAMBLE, filled, flag_for};
+use super::report::Report;
+use super::roster::Roster;
+use super::table::{Table, column_flag};
+use crate::error::{Error, Result};
+use crate::formats::tables::options::{Column, Options, Role, Shapes};
+use crate::formats::tables::sheets::{Lie, Row, Sheet, column_letters};
+use crate::formats::tables::words::answer::is_remark;
+use crate::formats::tables::words::spelling::tidy;
+use crate::text::abridge;
+
+struct Opening<'a, 'e> {
+    sheet: &'a Sheet,
+    role: Role,
+    options: &'e Options,
+    items: Option<&'e Roster<'e>>,
+}
+
+/// The table on the sheet. `items` are what it ranks, if they are known.
+pub fn open<'a>(
+    sheet: &'a Sheet,
+    role: Role,
+    items: Option<&Roster>,
+    (options, shapes): (&'a Options, &Shapes),
+    report: &mut Report,
+) -> Result<Table<'a>> {
+    if options.exact_names || matches!(sheet.lie, Lie::Lines(_)) {
+        return Ok(Table::new(sheet, Header::of_row(sheet, 0), role, options, report));
+    }
+    let (mut opening, is_headless) = (Opening { sheet, role, options, items }, shapes.no_header.contains(&role));
+    let is_headed = shapes.header.contains(&role);
+    if shapes.transposed.contains(&role) || (!is_headless && !is_headed && opening.is_transposed()?) {
+        opening.sheet = sheet.transposed(opening.start())?;
+    }
+    let header = if is_headless { Header::absent(opening.start()) } else { opening.header(is_headed)? };
+    let remarks = [
+        (matches!(opening.sheet.lie, Lie::Transposed), "transposed".to_owned()),
+        (header.rows.is_empty(), "no header".to_owned()),
+        (header.rows.len() > 1, format!("a header of {} rows", header.rows.len())),
+        (sheet.separator == Some(' '), "cells parted by spaces".to_owned()),
+    ];
+    let table = Table::new(opening.sheet, header, role, options, report).without_asides(report);
+    remarks.into_iter().filter(|remark| remark.0).for_each(|(_, remark)| table.guess(remark));
+    Ok(table)
+}
+
+impl Opening<'_, '_> {
+    fn evidence(&self) -> Evidence<'_> {
+        Evidence { sheet: self.sheet, role: self.role, items: self.items }
+    }
+
+    fn is_before_gap(&self, index: usize) -> bool {
+        index + 1 < self.sheet.len() && self.sheet.row(index + 1).number > self.sheet.row(index).number + 1
+    }
+
+    /// The index of the first row that is no title and no comment.
+    fn start(&self) -> usize {
+        let is_title = |index: usize, row: Row| match filled(row).take(2).collect::<Vec<_>>()[..] {
+            [] => true,
+            [(_, only)] => self.is_before_gap(index) || is_remark(only.text) || only.text.split(' ').count() > 4,
+            _ => false,
+        };
+        let mut rows = self.sheet.rows().take(PREAMBLE).enumerate();
+        rows.position(|(index, row)| !is_comment(row, true) && !is_title(index, row)).unwrap_or(0)
+    }
+
+    /// Whether a `--column` flag names one of the row's cells as a heading.
+    fn is_named(&self, row: Row) -> bool {
+        filled(row).any(|(_, cell)| flag_for(cell.text, self.role, self.options).is_some())
+    }
+
+    fn is_transposed(&self) -> Result<bool> {
+        let ((found, naming), start) = (header::find(self.sheet, self.role, self.options), self.start());
+        let index = if naming == Naming::Not { start } else { found };
+        let is_owned = |flag: &Column| flag.home() == self.role && self.role.owners().contains(&flag.field);
+        if self.options.columns.iter().any(is_owned) || self.is_named(self.sheet.row(index)) {
+            return Ok(false);
+        }
+        match self.evidence().is_transposed(index) {
+            Finding::Unsure => {
+                let (owner, row) = (self.role.owners()[0], self.sheet.row(index + 1));
+                let column = filled(row).next().map_or(0, |cell| cell.0);
+                let (place, noun) = (self.sheet.place(row.number, column), owner.name());
+                Err(Error::new(format!(
+                    "{place}: the numbers down this column could be {noun}s, or places in the lists beside them"
+                ))
+                .hint(format!("if each column is a {noun}'s list, add {}", self.role.flag("--transpose")))
+                .hint(format!("if each row is, add {}", column_flag(self.role, owner, &column_letters(column), true))))
+            }
+            finding => Ok(finding == Finding::Yes),
+        }
+    }
+
+    /// Whether the row holds what data would: an item, or in a table of capacities a number.
+    fn has_items(&self, index: usize) -> bool {
+        let (evidence, mut cells) = (self.evidence(), filled(self.sheet.row(index)));
+        evidence.is_data(index) == Finding::Yes || cells.any(|(_, cell)| evidence.is_item(cell))
+    }
+
+    /// `is_headed` is the user's word that there is one.
+    fn header(&self, is_headed: bool) -> Result<Header> {
+        if let Some(header) = Header::of_qualtrics(self.sheet) {
+            return Ok(header);
+        }
+        let (evidence, (found, naming)) = (self.evidence(), header::find(self.sheet, self.role, self.options));
+        let is_data = |index| evidence.is_data(index) == Finding::Yes;
+        let around = |index| Header::around(self.sheet, index, self.role, is_data);
+        let first = |index: usize| filled(self.sheet.row(index)).next();
+        let left = |index| first(index).map(|cell| cell.0);
+        let has_blank_corner = found + 1 < self.sheet.len() && left(found) > left(found + 1);
+        if naming == Naming::Usual || self.is_named(self.sheet.row(found)) || has_blank_corner {
+            return Ok(around(found));
+        }
+        if naming == Naming::Translated
+            && (is_headed || evidence.is_data(found) == Finding::No || !self.has_items(found))
+        {
+            return Ok(around(found));
+        }
+        // The widest row may be any row of data, or a comment.
+        let start = self.start();
+        let wide = (start..=found.max(start))
+            .find(|&index| filled(self.sheet.row(index)).nth(1).is_some() && !self.is_before_gap(index));
+        let index = wide.unwrap_or(found.max(start));
+        match if is_headed { Finding::No } else { evidence.is_data(index) } {
+            Finding::No => Ok(around(index)),
+            Finding::Yes => Ok(Header::absent(start)),
+            Finding::Unsure => {
+                let (row, owner) = (self.sheet.row(index), self.role.owners()[0]);
+                let (column, text) = first(index).map_or((0, ""), |(column, cell)| (column, cell.text));
+                let (place, text, noun) = (self.sheet.place(row.number, column), tidy(text), owner.name());
+                Err(Error::new(format!("{place}: `{}` could be a heading or a {noun}", abridge(&text, 40)))
+                    .hint(format!("if the table has no header, add {}", self.role.flag("--no-header")))
+                    .hint(format!("if it has one, add {}", self.role.flag("--header"))))
+            }
+        }
+    }
+}

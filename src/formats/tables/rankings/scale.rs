@@ -1,0 +1,130 @@
+//! What a grid's cells are, where the user has not said: ranks, or ticks.
+
+use super::search::{Layout, Scale, Search};
+use crate::error::{Error, Result};
+use crate::formats::tables::columns::cell::Cell;
+use crate::formats::tables::columns::column::Use;
+use crate::formats::tables::options::Cells;
+use crate::formats::tables::words::answer::Verdict;
+use crate::formats::tables::words::heading::{question_and_item, worded_place};
+use crate::formats::tables::words::number::Mark;
+use crate::formats::tables::words::vocabulary::{NEGATIVE, ORDERING, RATING};
+
+type Items<'a> = [(usize, Cell<'a>)];
+
+/// What a grid's numbers are like.
+#[derive(Default)]
+struct Numbers<'a> {
+    /// The first that is 0 or -1, which may stand for no rank.
+    blank: Option<Cell<'a>>,
+    highest: f64,
+    /// The first of a row whose positive numbers are not 1, 2, 3, each once.
+    unlike_places: Option<Cell<'a>>,
+    is_worded: bool,
+}
+
+impl<'a> Search<'a, '_> {
+    /// Gives a grid its scale. Its numbers are ranks only if they could be places among `most` things.
+    /// The answer is advice for the note on how the table was read.
+    pub fn settle_scale(&self, layout: &mut Layout<'a>, most: Option<usize>) -> Result<String> {
+        let Layout::Grid { items, scale } = layout else { return Ok(String::new()) };
+        let flag = self.flag;
+        if self.hold_ticks(items.iter().map(|item| item.0)) == Some(true) {
+            *scale = Some(self.ticks(items)?);
+        } else if self.cells == Some(Cells::Ranks)
+            && self.table.columns.iter().any(|column| column.is(Use::Echo))
+            && self.table.is_guessed()
+        {
+            return Err(self
+                .table
+                .fault("this is an export of Moodle's Fair Allocation, in which high is best".to_owned())
+                .hint(format!("leave out {flag} ranks; or if low really is best, say {flag} places")));
+        }
+        if scale.is_some() {
+            return Ok(String::new());
+        }
+        let most = most.unwrap_or(items.len()) as f64;
+        let numbers = self.numbers(items, most)?;
+        match (numbers.blank, numbers.unlike_places) {
+            (Some(_), _) if numbers.highest == 1.0 && !numbers.is_worded => *scale = Some(self.ticks(items)?),
+            (Some(cell), Some(_)) if !numbers.is_worded => return Err(self.no_rank(cell, most)),
+            (_, Some(cell))
+                if !numbers.is_worded
+                    && self.question(items).is_some_and(|text| RATING.occur_in(text) && !ORDERING.occur_in(text)) =>
+            {
+                return Err(self.which_is_best(format!("{cell}: `{}` could be a rank or a rating", cell.shown())));
+            }
+            _ => *scale = Some(Scale::Ranks),
+        }
+        if numbers.is_worded || *scale != Some(Scale::Ranks) {
+            return Ok(String::new());
+        }
+        self.table.guess(String::new());
+        Ok(format!("; if high is best, add {flag} scores"))
+    }
+
+    fn question(&self, items: &Items) -> Option<&str> {
+        question_and_item(&self.table.columns[items.first()?.0].heading).map(|(question, _)| question)
+    }
+
+    fn which_is_best(&self, cause: String) -> Error {
+        Error::new(cause).hint(format!("say whether low or high is best with {0} ranks or {0} scores", self.flag))
+    }
+
+    fn no_rank(&self, cell: Cell, most: f64) -> Error {
+        self.which_is_best(format!("{cell}: `{}` is no rank from 1 to {most}", cell.shown()))
+    }
+
+    fn numbers(&self, items: &Items<'a>, most: f64) -> Result<Numbers<'a>> {
+        let (mut numbers, mut places) = (Numbers::default(), vec![]);
+        for row in self.table.rows() {
+            let cells = self.table.filled(row, items);
+            for &(cell, _) in &cells {
+                // Once a place in words has been seen, the others need no second look.
+                if numbers.is_worded && cell.text.contains(char::is_alphabetic) {
+                    continue;
+                }
+                match cell.number("", Some(Mark::Point)) {
+                    Ok(0.0 | -1.0) => _ = numbers.blank.get_or_insert(cell),
+                    Ok(number) if number < 1.0 || number > most || number.fract() != 0.0 => {
+                        return Err(self.no_rank(cell, most));
+                    }
+                    Ok(number) => {
+                        numbers.highest = numbers.highest.max(number);
+                        places.push(number as usize);
+                    }
+                    Err(_) => numbers.is_worded = numbers.is_worded || worded_place(cell.text).is_some(),
+                }
+            }
+            places.sort_unstable();
+            if !places.drain(..).zip(1..).all(|(place, expected)| place == expected) {
+                numbers.unlike_places.get_or_insert(cells[0].0);
+            }
+        }
+        Ok(numbers)
+    }
+
+    fn ticks(&self, items: &Items) -> Result<Scale> {
+        let is_named = items.iter().all(|item| self.table.columns[item.0].named.is_some());
+        let question =
+            |item: &(usize, Cell)| question_and_item(&self.table.columns[item.0].heading).map(|parts| parts.0);
+        if let Some(question) =
+            items.iter().filter_map(question).find(|question| !is_named && NEGATIVE.occur_in(question))
+        {
+            let fault = self
+                .table
+                .fault(format!("a tick under `{}` may mark what is not wanted", crate::text::abridge(question, 60)));
+            return Err(
+                fault.hint("if it marks what is acceptable, name each column of the grid with --column choice=HEADING")
+            );
+        }
+        let (mut has_ticks, mut has_words) = (false, false);
+        for (cell, _) in self.table.rows().flat_map(|row| self.table.filled(row, items)) {
+            let verdict = cell.verdict();
+            (has_ticks, has_words) =
+                (has_ticks || verdict == Some(Verdict::Tick), has_words || verdict == Some(Verdict::Yes));
+        }
+        self.table.guess(String::new());
+        Ok(Scale::Ticks { cross: if has_ticks { Some(false) } else { (!has_words).then_some(true) } })
+    }
+}

@@ -1,0 +1,83 @@
+//! What an Excel workbook says beside its cells: merged cells, hidden rows, and whether its formulas were computed.
+
+use super::sheet::Sheet;
+use super::xml::{attribute, damaged};
+use crate::error::Result;
+use hashbrown::HashMap;
+use quick_xml::Reader;
+use quick_xml::events::{BytesStart, Event};
+use std::io::{Cursor, Read};
+use zip::ZipArchive;
+
+pub struct Layout<'a> {
+    archive: ZipArchive<Cursor<&'a [u8]>>,
+    /// The part that holds each sheet.
+    parts: HashMap<String, String>,
+    /// Whether the program that wrote it left its formulas for a spreadsheet to compute.
+    pub awaits_computing: bool,
+}
+
+fn each_element(xml: &str, mut visit: impl FnMut(&str, &BytesStart) -> Result<()>) -> Result<()> {
+    let mut reader = Reader::from_str(xml);
+    reader.config_mut().check_end_names = false;
+    loop {
+        crate::activity::poll()?;
+        match reader.read_event().map_err(damaged)? {
+            Event::Start(element) | Event::Empty(element) => visit(element.local_name().as_ref(), &element)?,
+            Event::Eof => return Ok(()),
+            _ => {}
+        }
+    }
+}
+
+fn is_set(element: &BytesStart, name: &str) -> Result<bool> {
+    Ok(matches!(attribute(element, name)?.as_deref(), Some("1" | "true")))
+}
+
+impl<'a> Layout<'a> {
+    pub fn read(archive: ZipArchive<Cursor<&'a [u8]>>) -> Result<Self> {
+        let mut layout = Self { archive, parts: HashMap::new(), awaits_computing: false };
+        let mut targets = HashMap::new();
+        each_element(&layout.part("workbook.xml.rels")?, |_, element| {
+            targets.extend(attribute(element, "Id")?.zip(attribute(element, "Target")?));
+            Ok(())
+        })?;
+        each_element(&layout.part("workbook.xml")?, |name, element| {
+            if name == "sheet" {
+                let target = attribute(element, "id")?.and_then(|id| targets.get(&id).cloned());
+                layout.parts.extend(attribute(element, "name")?.zip(target));
+            }
+            layout.awaits_computing |= name == "calcPr" && is_set(element, "fullCalcOnLoad")?;
+            Ok(())
+        })?;
+        Ok(layout)
+    }
+
+    /// The text of the part whose path ends so. Writers differ in its folder, its letter case and its slashes.
+    fn part(&mut self, ending: &str) -> Result<String> {
+        let plain = |path: &str| format!("/{}", path.replace('\\', "/").trim_start_matches(['/', '.'])).to_lowercase();
+        let (ending, mut bytes) = (plain(ending), vec![]);
+        let found = self.archive.file_names().position(|name| name.is_ok_and(|name| plain(&name).ends_with(&ending)));
+        if let Some(index) = found {
+            self.archive.by_index(index).map_err(damaged)?.read_to_end(&mut bytes).map_err(damaged)?;
+        }
+        Ok(String::from_utf8(bytes).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned()))
+    }
+
+    /// Marks the sheet's hidden rows, and says whether it may have merged cells.
+    pub fn mark(&mut self, sheet: &mut Sheet, tab: &str) -> Result<bool> {
+        let Some(path) = self.parts.get(tab).cloned() else { return Ok(true) };
+        let (xml, mut row) = (self.part(&path)?, 0u32);
+        // Most sheets have neither, and searching is far quicker than parsing.
+        if xml.match_indices("hidden=").any(|(at, _)| matches!(xml.as_bytes().get(at + 8), Some(b'1' | b't'))) {
+            each_element(&xml, |name, element| {
+                if name == "row" {
+                    row = attribute(element, "r")?.and_then(|text| text.parse().ok()).unwrap_or(row.saturating_add(1));
+                    sheet.hidden_rows.extend(is_set(element, "hidden")?.then_some((row, row)));
+                }
+                Ok(())
+            })?;
+        }
+        Ok(xml.is_empty() || xml.contains("mergeCell"))
+    }
+}
