@@ -1,0 +1,93 @@
+//! The table of projects: their names and capacities.
+
+use super::parts::{Market, Terms, slot};
+use crate::error::{Error, Result};
+use crate::formats::tables::columns::report::Report;
+use crate::formats::tables::columns::table::Table;
+use crate::formats::tables::sheets::Row;
+use crate::formats::tables::words::field::Field;
+use crate::text::abridge;
+
+/// Where no usual heading gives capacities, cells give them only to a market that has no other seats.
+fn seek_capacity(table: &Table, names: usize, has_resources: bool, report: &mut Report) -> Result<()> {
+    if [Field::Capacity, Field::Seats, Field::MaxStudents].into_iter().any(|field| table.has(field)) {
+        return Ok(());
+    }
+    let is_found = match (table.options.seats, has_resources) {
+        (None, false) => table.infer_capacity(names)?,
+        (None, true) => table.translate(Field::Capacity)?,
+        (Some(_), _) => false,
+    };
+    let (counts, are_limits) = table.counts(names);
+    if let Some(column) = counts.first().filter(|_| !is_found && (are_limits || !table.has_header)) {
+        let (origin, flag) = (&table.sheet.origin, table.flag(Field::Capacity, column.index));
+        report.note(format!("{origin}: if {} is the capacity, add {flag}", column.label()));
+    }
+    Ok(())
+}
+
+/// Gives each project's row, for what can be read only once students and supervisors are known.
+pub fn read<'t>(table: &'t Table<'t>, has_resources: bool, market: &mut Market) -> Result<Vec<Option<Row<'t>>>> {
+    let Market { options, report, projects, terms, .. } = market;
+    table.require_rows("projects")?;
+    let name = table.find_own(Field::Project, None)?;
+    seek_capacity(table, name, has_resources, report)?;
+    let (mut capacity, seats) = (table.take(Field::Capacity)?, table.take(Field::Seats)?);
+    let (mut max_students, max_resources) = (table.take(Field::MaxStudents)?, table.take(Field::MaxResources)?);
+    let origin = &table.sheet.origin;
+    match (capacity, has_resources, seats, max_students) {
+        (Some(_), false, Some(_), _) | (Some(_), true, _, Some(_)) => {
+            let (other, market) = if has_resources { ("max_students", "with") } else { ("seats", "without") };
+            let fault =
+                table.fault(format!("`capacity` and `{other}` are the same thing in a market {market} resources"));
+            return Err(fault.hint("leave one out with --column ignore=HEADING"));
+        }
+        // With nothing else to give seats, the most students is what the author means by capacity.
+        (None, false, None, Some(_)) => capacity = max_students.take(),
+        (None, false, None, None) if options.seats.is_none() => {
+            let error = table.lacks("the projects' capacities", Field::Capacity);
+            report.keep::<()>(Err(error.hint("or give each project the same with --seats N")));
+        }
+        (None, true, Some(_), None) => report.note(format!(
+            "{origin}: `seats` are a project's own, which need no resource; a cap on its students is `capacity`"
+        )),
+        _ => {}
+    }
+    let mut rows = vec![];
+    for row in table.rows() {
+        let project = projects.declare(table.cell(row, name), report);
+        let mut number = |column: Option<usize>, what| {
+            let cell = table.cell(row, column?);
+            report.accept(cell, cell.whole(what))?
+        };
+        let own = Terms {
+            capacity: number(capacity, "a capacity"),
+            seats: number(seats, "a number of seats"),
+            max_students: number(max_students, "`max_students`"),
+            max_resources: number(max_resources, "`max_resources`"),
+            ..Terms::default()
+        };
+        let Some(project) = project else { continue };
+        (*slot(terms, project), *slot(&mut rows, project)) = (own, Some(row));
+    }
+    projects.is_closed = true;
+    let first = || {
+        let (name, capacity) = (abridge(projects.names.iter().next()?, 40), terms.first()?.capacity);
+        Some(capacity.map_or_else(|| format!("the first is {name}"), |capacity| format!("{name} takes {capacity}")))
+    };
+    table.tell("projects", first, "", report);
+    table.lend_aliases(Field::Project, &rows, projects);
+    let (lender, needed) =
+        (table.take(Field::RankingOf)?, capacity.or(seats).filter(|_| !has_resources && options.seats.is_none()));
+    for (terms, &row) in terms.iter_mut().zip(&rows).filter_map(|(terms, row)| Some((terms, row.as_ref()?))) {
+        terms.ranking_of = lender.and_then(|column| projects.refer(table.cell(row, column), report));
+        if let Some(cell) = needed.map(|column| table.cell(row, column)).filter(|cell| cell.is_blank()) {
+            let error = || {
+                Error::new("the project has no capacity")
+                    .hint("fill it in, or give all such projects one with --seats N")
+            };
+            report.refuse(cell, error);
+        }
+    }
+    Ok(rows)
+}

@@ -1,0 +1,255 @@
+//! Which file or sheet holds which table.
+
+use super::naming::{self, Named, find_sheet, tabs};
+use crate::error::{Error, Result};
+use crate::formats::files::Files;
+use crate::formats::format::has_ending;
+use crate::formats::tables::columns::header::{self, Naming};
+use crate::formats::tables::options::{Options, Role};
+use crate::formats::tables::sheets::dictionary::is_dictionary;
+use crate::formats::tables::sheets::preflib::{self, Ballots};
+use crate::formats::tables::sheets::{self, Row, Sheet};
+use crate::formats::tables::words::number::is_number;
+use crate::formats::tables::words::spelling::folded;
+use crate::formats::tables::words::vocabulary::CAPACITY_FILES;
+use crate::text::listed;
+use std::path::{Path, PathBuf};
+
+#[derive(Default)]
+pub struct Sources {
+    sheets: [Option<Sheet>; 5],
+    /// The students, if a PrefLib file gives them.
+    pub ballots: Option<Ballots>,
+    pub is_glasgow_dat: bool,
+    /// Whether the tables themselves ask for their names to be taken as written.
+    pub exact_names: bool,
+}
+
+/// The name of the table that may hold the row `names, exact`.
+pub const SETTINGS: &str = "settings";
+
+fn asks_for_exact_names(sheet: &Sheet) -> bool {
+    sheet.rows().any(|row| row.cells().map(|(_, cell)| cell.text).eq(["names", "exact"]))
+}
+
+/// A sheet that looks like one of a market's tables, in a workbook that was named for another.
+struct Neighbour {
+    role: Role,
+    file: PathBuf,
+    tab: String,
+    /// The flag's value that picks the sheet which was read, unless the user has picked it.
+    picked: Option<(Role, String)>,
+}
+
+impl Neighbour {
+    /// Leaving it out could break a limit, and reading it could bring last year's in.
+    fn raise(self, options: &Options, notes: &mut Vec<String>) -> Option<Error> {
+        let (file, tab, role) = (self.file.display(), &self.tab, self.role.name());
+        let flag = format!("--{role} \"{file}:{tab}\"");
+        let Some((other, sheet)) = self.picked.filter(|_| self.role != Role::Projects || options.seats.is_none())
+        else {
+            notes.push(format!("{file}: ignored the sheet `{tab}`; to read it, add {flag}"));
+            return None;
+        };
+        let error = Error::new(format!("{file}: the sheet `{tab}` seems to hold the {role}, and no flag asks for it"));
+        Some(
+            error
+                .hint(format!("to read it, add {flag}"))
+                .hint(format!("to leave it out, say --{} \"{file}:{sheet}\"", other.name())),
+        )
+    }
+}
+
+/// The sheet for `role` in `FILE` or `FILE:SHEET`, and its neighbours.
+fn open_sheet(
+    files: &Files,
+    path: &Path,
+    role: Role,
+    options: &Options,
+    notes: &mut Vec<String>,
+) -> Result<(Sheet, Vec<Neighbour>)> {
+    let (file, selected) = sheets::split_sheet(path);
+    let mut sheets = sheets::open_as(role, files, file, options, notes)?;
+    let names = tabs(&sheets, options);
+    let index = match selected {
+        None => find_sheet(&sheets, role, file, options)?,
+        Some(tab) => {
+            let names: Vec<&str> = names.iter().map(|name| name.0.as_str()).collect();
+            let found = names.iter().position(|name| folded(name) == folded(tab));
+            found.ok_or_else(|| Error::unknown("sheet", tab, &names).within(file.display()))?
+        }
+    };
+    let neighbour = |(sheet, (tab, named)): (&Sheet, &Named)| {
+        let other =
+            named.or_else(|| Role::translated(tab)).filter(|&other| other != Role::Students && !sheet.hidden)?;
+        let (top, naming) = header::find(sheet, other, options);
+        // Without numbers it sets no limit, and a note is enough.
+        let has_numbers = sheet.rows().skip(top + 1).take(5).flat_map(Row::cells).any(|(_, cell)| is_number(cell.text));
+        let picked =
+            (selected.is_none() && (has_numbers || other == Role::Priorities)).then(|| (role, names[index].0.clone()));
+        let is_table = naming != Naming::Not && top + 1 < sheet.len();
+        is_table.then(|| Neighbour { role: other, file: file.to_owned(), tab: tab.clone(), picked })
+    };
+    let others = sheets.iter().zip(&names).enumerate().filter(|&(other, _)| other != index);
+    let neighbours = others.filter_map(|(_, named)| neighbour(named)).collect();
+    let hidden = sheets.iter().zip(&names).filter(|(sheet, name)| sheet.hidden && Role::of(&name.0) == Some(role));
+    for (_, (tab, _)) in hidden.filter(|(_, name)| selected.is_none() && name.0 != names[index].0) {
+        notes.push(format!("{}: ignored the hidden sheet `{tab}`", file.display()));
+    }
+    Ok((sheets.swap_remove(index), neighbours))
+}
+
+/// The dictionaries among a folder's files. Beside one of capacities, that of the projects holds their rankings.
+fn dictionaries(all: &[String]) -> Vec<Named> {
+    let all = || all.iter().filter(|name| is_dictionary(Path::new(name)) && !name.starts_with('.'));
+    let has_capacities = all().any(|name| Role::of(name) == Some(Role::Projects) && CAPACITY_FILES.occur_in(name));
+    let role = |name: &str| match Role::of(name) {
+        Some(Role::Projects) if has_capacities && !CAPACITY_FILES.occur_in(name) => Some(Role::Priorities),
+        role => role,
+    };
+    all().map(|name| (name.clone(), role(name))).collect()
+}
+
+impl Sources {
+    pub fn sheet(&self, role: Role) -> Option<&Sheet> {
+        self.sheets[role as usize].as_ref()
+    }
+
+    /// Where a table came from, or else where the students did.
+    pub fn origin(&self, role: Role) -> &str {
+        let sheet = self.sheet(role).or(self.sheet(Role::Students)).map(|sheet| &sheet.origin);
+        sheet.or(self.ballots.as_ref().map(|ballots| &ballots.origin)).map_or("", String::as_str)
+    }
+
+    /// The tables of a workbook, less those that `options` give.
+    pub fn of_workbook(
+        mut sheets: Vec<Sheet>,
+        path: &Path,
+        options: &Options,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let is_settings = |sheet: &Sheet| sheet.tab.as_deref() == Some(SETTINGS) && asks_for_exact_names(sheet);
+        let mut sources = Self { exact_names: sheets.iter().any(is_settings), ..Self::default() };
+        sheets.retain(|sheet| !is_settings(sheet));
+        let mut names = tabs(&sheets, options);
+        for role in Role::ALL.into_iter().filter(|role| role.path(options).is_none()) {
+            let index = match role {
+                Role::Students => Some(find_sheet(&sheets, role, path, options)?),
+                _ => role.pick(&names, path)?,
+            };
+            sources.sheets[role as usize] =
+                index.inspect(|&index| _ = names.remove(index)).map(|index| sheets.remove(index));
+        }
+        if !sheets.is_empty() {
+            let (names, s) = (
+                names
+                    .iter()
+                    .zip(&sheets)
+                    .map(|(name, sheet)| format!("`{}`{}", name.0, if sheet.hidden { " (hidden)" } else { "" })),
+                if sheets.len() == 1 { "" } else { "s" },
+            );
+            notes.push(format!(
+                "{}: ignored the sheet{s} {}; an option such as --supervisors FILE:SHEET gives a sheet its role",
+                path.display(),
+                listed(names, 8)
+            ));
+        }
+        Ok(sources)
+    }
+
+    /// The file in a folder for each table that `options` do not give.
+    fn in_folder(
+        &mut self,
+        files: &Files,
+        folder: &Path,
+        options: &Options,
+        notes: &mut Vec<String>,
+    ) -> Result<[Option<PathBuf>; 5]> {
+        let role = |name: String| {
+            let path = Path::new(&name);
+            let (stem, is_table) =
+                (path.file_stem()?.to_str()?, has_ending(path, &["csv", "tsv", "xlsx", "xlsm", "ods"]));
+            let role = match Role::of(stem) {
+                // Hidden files, and the locks of open workbooks.
+                _ if name.starts_with(['.', '~']) => return None,
+                _ if preflib::is_preflib(path) && !has_ending(path, &["cat"]) => Some(Role::Students),
+                _ if has_ending(path, &["dat"]) => Some(Role::Supervisors),
+                role if is_table => role,
+                role => Some(role.filter(|role| has_ending(path, &["txt"]) && folded(stem) == role.name())?),
+            };
+            Some((name, role))
+        };
+        let all = files.list(folder)?;
+        let mut names: Vec<_> = all.iter().cloned().filter_map(role).collect();
+        naming::translate(&mut names);
+        if options.students.is_none() && names.iter().all(|name| name.1 != Some(Role::Students)) {
+            names.extend(dictionaries(&all));
+            let categories = all.iter().filter(|name| has_ending(Path::new(name), &["cat"]));
+            names.extend(categories.map(|name| (name.clone(), Some(Role::Students))));
+        }
+        if let Some(index) = names.iter().position(|name| name.0 == format!("{SETTINGS}.csv")) {
+            self.exact_names =
+                sheets::open(files, &folder.join(&names[index].0), notes)?.iter().any(asks_for_exact_names);
+            names.retain(|name| !self.exact_names || name.0 != format!("{SETTINGS}.csv"));
+        }
+        let mut paths: [Option<PathBuf>; 5] = Default::default();
+        for role in Role::ALL.into_iter().filter(|role| role.path(options).is_none()) {
+            paths[role as usize] = role.pick(&names, folder)?.map(|index| folder.join(names.remove(index).0));
+        }
+        if !names.is_empty() {
+            notes.push(format!(
+                "{}: ignored {}",
+                folder.display(),
+                listed(names.iter().map(|name| format!("`{}`", name.0)), 8)
+            ));
+        }
+        Ok(paths)
+    }
+
+    /// Opens the files in `options`, and those of a folder. It fails with the problems of all.
+    pub fn open(
+        mut self,
+        files: &Files,
+        folder: Option<&Path>,
+        options: &Options,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let found = folder.map(|folder| self.in_folder(files, folder, options, notes)).transpose()?.unwrap_or_default();
+        let (mut problems, mut neighbours) = (vec![], vec![]);
+        for role in Role::ALL {
+            let Some(path) = role.path(options).or(found[role as usize].as_deref()) else { continue };
+            self.is_glasgow_dat |= role == Role::Supervisors && has_ending(path, &["dat"]);
+            let opened = match role {
+                Role::Students if preflib::is_preflib(path) => files
+                    .read_text(path, notes)
+                    .and_then(|source| preflib::read(&source, notes))
+                    .map(|all| self.ballots = Some(all)),
+                _ => open_sheet(files, path, role, options, notes).map(|(sheet, others)| {
+                    self.sheets[role as usize] = Some(sheet);
+                    neighbours.extend(others);
+                }),
+            };
+            problems.extend(opened.err());
+        }
+        let mut raised = vec![];
+        for neighbour in neighbours.into_iter().filter(|_| problems.is_empty()).collect::<Vec<_>>() {
+            if self.sheet(neighbour.role).is_none() && !raised.contains(&neighbour.role) {
+                raised.push(neighbour.role);
+                problems.extend(neighbour.raise(options, notes));
+            }
+        }
+        for sheet in self.sheets.iter().flatten().filter(|sheet| sheet.hidden) {
+            notes.push(format!("{}: read, although it is hidden", sheet.origin));
+        }
+        if problems.is_empty() && self.sheet(Role::Students).is_none() && self.ballots.is_none() {
+            let error = Error::new("there is no table of students");
+            problems.push(match folder {
+                Some(folder) => {
+                    error.within(folder.display()).hint("name its file students.csv, or give it with --students")
+                }
+                None => error.hint("give it with --students"),
+            });
+        }
+        Error::gather(problems).map_or(Ok(self), Err)
+    }
+}
