@@ -18,7 +18,7 @@ pub const UNPACKED_BYTES: u64 = 256 << 20;
 /// Filled cells in one CSV file or workbook.
 pub const CELLS: usize = 20_000_000;
 /// Kinds of student with reserves in one step.
-pub const RESERVES: usize = 64;
+pub const RESERVES: usize = 63;
 /// Groups into which an attribute splits a result.
 pub const GROUPS: usize = 100;
 /// Bars in one plot.

@@ -1,17 +1,27 @@
 //! The false lists that a student might try, and whether one of them pays.
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::model::{Choice, Id, Outcome, ProjectId, StudentId};
+use crate::model::{Applicant, Choice, Id, Instance, JointChoice, Outcome, ProjectId, Prospect, StudentId, TeamId};
 
 /// Above this many projects there are too many lists to try: seven give 94,586.
 const EXHAUSTIVE_PROJECTS: usize = 7;
 
-/// A student who gets a project that she truly prefers by giving another list.
+#[derive(Clone)]
+pub enum FalseList {
+    /// A student's, or that of a team that goes to one project.
+    Own(Vec<Choice>),
+    Joint(TeamId, Vec<JointChoice>),
+}
+
+/// An applicant that gets an option that it truly prefers by giving another list.
 #[derive(Clone)]
 pub struct Manipulation {
+    /// The applicant's leader.
     pub student: StudentId,
-    pub list: Vec<Choice>,
-    pub gets: ProjectId,
+    pub list: FalseList,
+    /// Each member's place, and the true rank of that.
+    pub gets: Vec<Option<ProjectId>>,
+    pub rank: u32,
     pub rankings: Rankings,
 }
 
@@ -38,6 +48,24 @@ enum Lie {
     Promote(usize),
     Truncate(usize),
     Swap(usize),
+}
+
+impl Lie {
+    fn told<T>(self, mut list: Vec<T>) -> Vec<T> {
+        match self {
+            Self::Any(_) => {}
+            Self::Promote(at) => list[..=at].rotate_right(1),
+            Self::Truncate(length) => list.truncate(length),
+            Self::Swap(at) => list.swap(at, at + 1),
+        }
+        list
+    }
+}
+
+/// Her team with its joint list, if she has one that has one.
+pub fn joint_list(instance: &Instance, student: StudentId) -> Option<(TeamId, &[JointChoice])> {
+    let team = instance.commitments.team_of(student)?;
+    Some((team, instance.all_lists().wishes().joint.get(&team)?))
 }
 
 pub struct Search {
@@ -77,14 +105,17 @@ impl Search {
         let follow = rankings == Rankings::Following;
         let (instance, lists) = (&truthful.instance, truthful.instance.all_lists());
         // No list helps a student whom no better project accepts.
-        let can_gain = |&student: &StudentId| !lists.better(student, truthful.project_of(student)).is_empty();
-        let students: Vec<StudentId> = truthful.order.sequence.iter().copied().filter(can_gain).collect();
-        let is_small = instance.projects.len() <= EXHAUSTIVE_PROJECTS;
+        let can_gain = |applicant: &Applicant| applicant.better(|member| truthful.won_place(member)).next().is_some();
+        let applicants = lists.applicants(truthful.order.sequence.iter().copied()).filter(can_gain);
+        let students: Vec<StudentId> = applicants.map(|applicant| applicant.leader).collect();
+        // Joint lists are too many to try, however few the projects.
+        let is_small = instance.projects.len() <= EXHAUSTIVE_PROJECTS
+            && students.iter().all(|&student| joint_list(instance, student).is_none());
         let all_lists = if is_small && !students.is_empty() { all_lists(instance.projects.len()) } else { vec![] };
         let exhaustive =
             students.is_empty() || is_small && students.len() * all_lists.len() * (1 + usize::from(follow)) <= budget;
         let lie = |student: StudentId, index: usize| {
-            let steps = lists.list(student).len() - 1;
+            let steps = lists.applicant(student).length() as usize - 1;
             match index.checked_div(steps) {
                 _ if exhaustive => (index < all_lists.len()).then_some(Lie::Any(index)),
                 Some(0) => Some(Lie::Promote(index + 1)),
@@ -100,8 +131,9 @@ impl Search {
             left.retain(|&student| {
                 let Some(lie) = lie(student, index) else { return false };
                 lies.push((student, lie, Rankings::Fixed));
+                let may_follow = follow && !lists.applicant(student).is_team();
                 lies.extend(
-                    (follow && matches!(lie, Lie::Any(_) | Lie::Truncate(_))).then_some((student, lie, rankings)),
+                    (may_follow && matches!(lie, Lie::Any(_) | Lie::Truncate(_))).then_some((student, lie, rankings)),
                 );
                 true
             });
@@ -119,27 +151,35 @@ impl Search {
     /// Runs the policy with false list `index`, and all else as it was.
     pub fn attempt(&self, index: usize, run: impl FnOnce(&Outcome) -> Result<Outcome>) -> Result<Trial> {
         let ((student, lie, rankings), instance) = (self.lies[index], &self.truthful.instance);
-        let lists = instance.all_lists();
-        let mut projects: Vec<ProjectId> = lists.strict_list(student).iter().map(|choice| choice.project).collect();
-        match lie {
-            Lie::Any(_) => {}
-            Lie::Promote(at) => projects[..=at].rotate_right(1),
-            Lie::Truncate(length) => projects.truncate(length),
-            Lie::Swap(at) => projects.swap(at, at + 1),
-        }
-        let list = if let Lie::Any(at) = lie { self.all_lists[at].clone() } else { Choice::strict(projects).collect() };
-        let changed = match rankings {
-            Rankings::Fixed => instance.with_list(student, &list),
-            Rankings::Following => instance.with_application(student, &list),
+        let (lists, truthful) = (instance.all_lists(), &self.truthful);
+        let list = match (joint_list(instance, student), lie) {
+            (Some((team, list)), _) => {
+                let told = lie.told(list.to_vec()).into_iter().zip(0..);
+                FalseList::Joint(team, told.map(|(choice, rank)| JointChoice { rank, ..choice }).collect())
+            }
+            (None, Lie::Any(at)) => FalseList::Own(self.all_lists[at].clone()),
+            (None, _) => {
+                let mut own = lists.wished(student).to_vec();
+                own.sort_unstable_by_key(|choice| (choice.rank, choice.project));
+                FalseList::Own(Choice::strict(lie.told(own).into_iter().map(|choice| choice.project)).collect())
+            }
         };
-        let gets = match run(&Outcome::with_order(&changed, self.truthful.order.clone())) {
-            Ok(outcome) => outcome.project_of(student),
+        let changed = match (&list, rankings) {
+            (FalseList::Joint(team, list), _) => instance.with_joint_lists([(*team, list.clone())]),
+            (FalseList::Own(list), Rankings::Fixed) => instance.with_list(student, list),
+            (FalseList::Own(list), Rankings::Following) => instance.with_application(student, list),
+        };
+        let outcome = match run(&truthful.restarted(&changed)) {
+            Ok(outcome) => outcome,
             Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error),
             Err(error) => return Ok(Trial::NoResult(error)),
         };
-        let better = lists.better(student, self.truthful.project_of(student));
-        Ok(match gets.filter(|&project| better.iter().any(|contract| contract.project == project)) {
-            Some(gets) => Trial::Gain(Manipulation { student, list, gets, rankings }),
+        let applicant = lists.applicant(student);
+        let gets: Vec<_> = applicant.members().map(|member| outcome.project_of(member)).collect();
+        let is_got =
+            |option: &Prospect| applicant.members().map(|member| option.place_of(member)).eq(gets.iter().copied());
+        Ok(match applicant.better(|member| truthful.won_place(member)).find(is_got) {
+            Some(option) => Trial::Gain(Manipulation { student, list, gets, rank: option.rank, rankings }),
             None => Trial::NoGain,
         })
     }

@@ -1,10 +1,10 @@
 //! The paper's seven properties (definitions 2.4 to 3.3), each with witnesses.
 
 use super::witness::{Finding, Witness};
-use super::{claims, envy, pareto, resource_efficiency, strong_claims};
+use super::{blocking, claims, envy, pareto, resource_efficiency, strong_claims};
 use crate::error::{Error, Result, bail, if_decided};
 use crate::feasibility::{Seating, Solver};
-use crate::model::{Outcome, StudentId};
+use crate::model::{Acceptance, Outcome, StudentId};
 use rayon::prelude::*;
 use std::sync::OnceLock;
 
@@ -43,11 +43,39 @@ impl Property {
         matches!(self, Fair | Nonwasteful | WeaklyNonwasteful | Stable)
     }
 
+    /// Why the property has no meaning for this outcome, if it has none.
+    pub fn meaningless(self, outcome: &Outcome) -> Option<&'static str> {
+        let (instance, has_teams) = (&outcome.instance, outcome.instance.commitments.has_teams());
+        match self {
+            Fair if has_teams => Some("envy is not defined for teams; `stable` counts blocking teams"),
+            WeaklyNonwasteful if has_teams => {
+                Some("a strong claim is not defined for teams; `nonwasteful` counts their claims")
+            }
+            Stable if has_teams && !blocking::is_defined(outcome) => {
+                Some("teams block only on given capacities, and there is no allocation")
+            }
+            ResourceEfficient if has_teams || instance.commitments.has_tenures() || instance.heeds_minimums() => {
+                Some("with minimums, teams or held places, a resource can be needed where nobody would rather be")
+            }
+            _ => None,
+        }
+    }
+
     pub fn require_among(self) -> Result<()> {
         if !self.concerns_students() {
             bail!("`among` means nothing for `{}`, which is about the whole outcome", self.name());
         }
         Ok(())
+    }
+}
+
+impl Finding {
+    /// Whether the property holds, for a caller that cannot go on without knowing.
+    pub fn verdict(&self, property: Property, solver: &Solver) -> Result<bool> {
+        match self.meaningless {
+            Some(why) => bail!("`{}` has no meaning for this market: {why}", property.name()),
+            None => self.holds.ok_or_else(|| solver.out_of_time()),
+        }
     }
 }
 
@@ -81,10 +109,14 @@ pub fn check(
     let find = |&property: &Property| {
         let finding = match property {
             Feasible => Ok(feasible.clone()),
+            _ if let Some(why) = property.meaningless(outcome) => {
+                Ok(Finding { meaningless: Some(why), ..Finding::undecided() })
+            }
             _ if feasible.holds == Some(false) => Ok(Finding::from_iter([Witness::NotFeasible])),
             _ if feasible.holds.is_none() => Ok(Finding::undecided()),
             Fair => Ok(envy()),
             Nonwasteful => claims(),
+            Stable if outcome.instance.commitments.has_teams() => Ok(blocking::stable(&seated, &group)),
             Stable => claims().map(|claims| envy().and(claims)),
             WeaklyNonwasteful => strong_claims::weakly_nonwasteful(&seated, &group, &solver.bounded()),
             ParetoEfficient => {
@@ -114,12 +146,32 @@ pub fn check_one(
 /// Leaves the allocation that it finds with `seated`, as a start for the other checks.
 fn feasible(outcome: &Outcome, seated: &mut Outcome, solver: &Solver) -> Result<Finding> {
     let (instance, mut finding) = (&outcome.instance, Finding::default());
-    let lists = instance.all_lists();
-    for student in instance.students.ids() {
-        if let Some(project) = outcome.project_of(student).filter(|&project| lists.contract(student, project).is_none())
-        {
+    let (lists, commitments) = (instance.all_lists(), &instance.commitments);
+    for applicant in lists.applicants(instance.students.ids()) {
+        let (student, place) = (applicant.leader, |member| outcome.won_place(member));
+        let stays_out = || applicant.members().all(|member| place(member).or(commitments.place(member)).is_none());
+        if applicant.option_at(place).is_none() && !stays_out() {
+            finding.add(|| match (commitments.place(student), place(student)) {
+                (Some(project), _) if !applicant.is_team() => Witness::Ousted { student, project },
+                (_, Some(project)) if !applicant.is_team() => Witness::Unacceptable { student, project },
+                _ => {
+                    Witness::Scattered(applicant.members().map(|member| (member, outcome.project_of(member))).collect())
+                }
+            });
+        }
+    }
+    let acceptance = Acceptance::new(instance, outcome.filled.iter().copied());
+    for (student, project) in outcome.filled.iter().filter_map(|&student| Some((student, outcome.project_of(student)?)))
+    {
+        if acceptance.priority(student, project).is_none() {
             finding.add(|| Witness::Unacceptable { student, project });
         }
+    }
+    // While students wait, a short project may still get them.
+    if instance.heeds_minimums() && outcome.waiting().next().is_none() {
+        outcome
+            .short_projects()
+            .for_each(|project| finding.add(|| Witness::Short { project, students: outcome.head_count(project) }));
     }
     let mut seating = Seating::new(outcome, solver);
     let mut failed = vec![false; seating.network().components.len()];

@@ -36,12 +36,20 @@ fn name_of(outcome: &Outcome, project: Option<ProjectId>) -> Option<String> {
 fn effect(change: &Move, before: &Outcome, after: &Outcome) -> Effect {
     let is_known = change.after.as_ref().is_none_or(|name| before.instance.projects.get(name).is_some());
     let judge = if is_known { &before.instance } else { &after.instance };
-    let standing = |place: &Option<String>| {
-        let Some(place) = place else { return u32::MAX - 1 };
-        let student = judge.students.get(&change.name);
-        student.and_then(|student| judge.all_lists().rank(student, judge.projects.get(place))).unwrap_or(u32::MAX)
+    let standing = |outcome: &Outcome| {
+        let place = |student| {
+            let project = outcome.project_of(outcome.instance.students.get(&judge.students[student])?)?;
+            judge.projects.get(&outcome.instance.projects[project])
+        };
+        let (lists, Some(student)) = (judge.all_lists(), judge.students.get(&change.name)) else { return u32::MAX };
+        let (applicant, own) = (lists.applicant(student), outcome.instance.students.get(&change.name));
+        let rank = match applicant.is_team() {
+            true => applicant.option_at(place).map(|option| option.rank),
+            false => lists.rank_at(student, place).filter(|rank| rank.is_wanted).map(|rank| rank.above),
+        };
+        rank.unwrap_or(u32::MAX - u32::from(own.and_then(|own| outcome.project_of(own)).is_none()))
     };
-    match standing(&change.after).cmp(&standing(&change.before)) {
+    match standing(after).cmp(&standing(before)) {
         Ordering::Less => Effect::Gains,
         Ordering::Greater => Effect::Loses,
         Ordering::Equal => Effect::Moves,

@@ -1,21 +1,18 @@
 //! Justified envy, counted from sorted priorities rather than over pairs of students.
 
+use super::priorities::Priorities;
 use super::witness::{Finding, Witness};
-use crate::model::{Contract, Outcome, Preferences, ProjectId, StudentId};
+use crate::model::{Contract, Outcome, ProjectId, StudentId};
 
 /// Each project's students of a group with their tiers there, best first.
 struct Members(Vec<Vec<(u32, StudentId)>>);
 
-fn tier(lists: &Preferences, student: StudentId, project: ProjectId) -> u32 {
-    lists.contract(student, project).map_or(u32::MAX, |contract| contract.priority)
-}
-
 impl Members {
-    fn new(outcome: &Outcome, lists: &Preferences, group: impl Iterator<Item = StudentId>) -> Self {
+    fn new(outcome: &Outcome, priorities: &Priorities, group: impl Iterator<Item = StudentId>) -> Self {
         let mut members = vec![vec![]; outcome.instance.projects.len()];
         for student in group {
             if let Some(project) = outcome.project_of(student) {
-                members[project].push((tier(lists, student, project), student));
+                members[project].push((priorities.at(student, project), student));
             }
         }
         members.iter_mut().for_each(|members| members.sort_unstable());
@@ -31,9 +28,10 @@ impl Members {
 
 pub fn fair(outcome: &Outcome, group: &[StudentId]) -> Finding {
     let (lists, mut finding) = (outcome.instance.all_lists(), Finding::default());
-    let members = Members::new(outcome, lists, group.iter().copied());
+    let priorities = Priorities::new(outcome);
+    let members = Members::new(outcome, &priorities, group.iter().copied());
     let is_open = |student: &StudentId| !outcome.reserved.is_empty() && !outcome.reserved.contains_key(student);
-    let unreserved = Members::new(outcome, lists, group.iter().copied().filter(is_open));
+    let unreserved = Members::new(outcome, &priorities, group.iter().copied().filter(is_open));
     for &student in group {
         for contract in lists.better(student, outcome.project_of(student)) {
             if let Some(&(_, worst)) = members.outranked(contract).last() {
@@ -49,8 +47,11 @@ pub fn fair(outcome: &Outcome, group: &[StudentId]) -> Finding {
 /// The students who envy somebody whose seat is not a reserved one.
 pub fn unexplained_envy(outcome: &Outcome) -> usize {
     let (students, lists) = (outcome.instance.students.ids(), outcome.instance.all_lists());
-    let members =
-        Members::new(outcome, lists, students.clone().filter(|student| !outcome.reserved.contains_key(student)));
+    let members = Members::new(
+        outcome,
+        &Priorities::new(outcome),
+        students.clone().filter(|student| !outcome.reserved.contains_key(student)),
+    );
     let envies = |contract: &Contract| !members.outranked(contract).is_empty();
     students.filter(|&student| lists.better(student, outcome.project_of(student)).iter().any(envies)).count()
 }
@@ -78,10 +79,11 @@ struct Grievance {
 pub fn measure(outcome: &Outcome) -> Envy {
     let (instance, mut envy, mut grievances) = (&outcome.instance, Envy::default(), vec![]);
     let lists = instance.all_lists();
-    let members = Members::new(outcome, lists, instance.students.ids());
+    let priorities = Priorities::new(outcome);
+    let members = Members::new(outcome, &priorities, instance.students.ids());
     for student in instance.students.ids() {
         let (place, mut envied) = (outcome.project_of(student), 0);
-        let own = place.map(|project| (project, tier(lists, student, project)));
+        let own = place.map(|project| (project, priorities.at(student, project)));
         for contract in lists.better(student, place) {
             let outranked = members.outranked(contract).len();
             envied += outranked;

@@ -1,6 +1,6 @@
 //! Numbers that sum up an outcome.
 
-use super::envy;
+use super::{blocking, envy};
 use crate::model::Outcome;
 use serde::Serialize;
 
@@ -16,26 +16,45 @@ pub struct Metrics {
     pub borda: f64,
     /// The share of unordered pairs of students with no justified envy either way.
     pub envy_free_pairs: f64,
-    /// Students with justified envy.
+    /// Students with justified envy. Here and in the two beside it, teams envy nobody: see `blocking_teams`.
     pub envious_students: usize,
     /// The most students whom one student envies.
     pub most_envied: usize,
-    /// Seats that the allocation gives and nobody takes.
+    /// Seats that the allocation gives and nobody takes, at projects that were not closed.
     pub empty_seats: u64,
     /// Students at their first choice, their second, and so on to the worst that anybody got.
     pub rank_profile: Vec<usize>,
+    /// The sum of the matched students' choice numbers. That of an unlisted place is 1 plus the list's length.
+    pub rank_sum: u64,
+    /// Matched students whose place is not on their list: held, assigned or filled in.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub unlisted: usize,
+    /// In a market with teams, the teams and single students who block.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub blocking_teams: Option<u64>,
+}
+
+fn is_zero(count: &usize) -> bool {
+    *count == 0
 }
 
 pub fn metrics(outcome: &Outcome) -> Metrics {
     let (instance, envy) = (&outcome.instance, envy::measure(outcome));
     let (lists, students) = (instance.all_lists(), instance.students.len());
-    let mut rank_profile = vec![];
-    for rank in instance.students.ids().filter_map(|student| lists.rank(student, outcome.project_of(student))) {
-        rank_profile.resize(rank_profile.len().max(rank as usize + 1), 0);
-        rank_profile[rank as usize] += 1;
+    let (mut rank_profile, mut points, mut rank_sum, mut unlisted) = (vec![], 0, 0, 0);
+    for rank in instance.students.ids().filter_map(|student| outcome.rank_of(lists, student)) {
+        let above = rank.above as usize;
+        rank_sum += above as u64 + 1;
+        // A joint list can be longer than the projects are many.
+        points += if rank.is_wanted { instance.projects.len().saturating_sub(above) } else { 0 };
+        unlisted += usize::from(!rank.is_listed);
+        if rank.is_listed {
+            rank_profile.resize(rank_profile.len().max(above + 1), 0);
+            rank_profile[above] += 1;
+        }
     }
-    let points: usize =
-        rank_profile.iter().enumerate().map(|(rank, count)| count * (instance.projects.len() - rank)).sum();
+    let closed: hashbrown::HashSet<_> = outcome.closed.iter().map(|closure| closure.project).collect();
+    let has_blocks = instance.commitments.has_teams() && blocking::is_defined(outcome);
     let matched = instance.projects.ids().map(|project| outcome.head_count(project) as usize).sum();
     let pairs = students as u64 * students.saturating_sub(1) as u64 / 2;
     Metrics {
@@ -45,7 +64,17 @@ pub fn metrics(outcome: &Outcome) -> Metrics {
         envy_free_pairs: if pairs == 0 { 1.0 } else { (pairs - envy.pairs) as f64 / pairs as f64 },
         envious_students: envy.envious_students,
         most_envied: envy.most_envied,
-        empty_seats: instance.projects.ids().map(|project| outcome.empty_seats(project)).fold(0, u64::saturating_add),
+        empty_seats: instance
+            .projects
+            .ids()
+            .filter(|project| !closed.contains(project))
+            .map(|project| outcome.empty_seats(project))
+            .fold(0, u64::saturating_add),
         rank_profile,
+        rank_sum,
+        unlisted,
+        blocking_teams: has_blocks
+            .then(|| blocking::stable(outcome, &Vec::from_iter(instance.students.ids())).count)
+            .flatten(),
     }
 }

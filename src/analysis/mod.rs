@@ -1,6 +1,7 @@
 //! Judging outcomes and policies. Nothing here shares logic with the mechanisms that it judges.
 
 pub mod audit;
+mod blocking;
 mod check;
 mod claims;
 pub mod comparison;
@@ -10,6 +11,7 @@ mod explain;
 mod metrics;
 mod outcomes;
 mod pareto;
+mod priorities;
 mod resource_efficiency;
 mod shrink;
 mod split;

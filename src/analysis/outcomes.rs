@@ -5,7 +5,7 @@ use crate::activity;
 use crate::error::{Error, Result};
 use crate::feasibility::Solver;
 use crate::limits;
-use crate::model::{Action, Id, Outcome, ProjectId, StudentId};
+use crate::model::{Action, Applicant, Id, Outcome, ProjectId, Prospect, StudentId};
 
 /// Every way to pick one of each of `options`, provided that they are not too many.
 fn picks<T: Copy>(what: &str, options: &[Vec<T>], most: usize) -> Result<impl Iterator<Item = Vec<T>>> {
@@ -46,24 +46,33 @@ fn allocations(start: &Outcome) -> Result<Vec<Outcome>> {
 }
 
 /// Gives `keep` each matching that has the properties: with its first such allocation, or with every one.
-pub fn outcomes(
-    start: &Outcome,
+pub fn outcomes<'a>(
+    start: &'a Outcome,
     properties: &[Property],
     every_allocation: bool,
     solver: &Solver,
     mut keep: impl FnMut(Outcome) -> Result<()>,
 ) -> Result<()> {
     let (instance, lists) = (&start.instance, start.instance.all_lists());
-    let places =
-        |student| lists.contracts(student).iter().map(|contract| Some(contract.project)).chain([None]).collect();
-    let options: Vec<Vec<Option<ProjectId>>> = instance.students.ids().map(places).collect();
+    let applicants: Vec<_> = lists.applicants(instance.students.ids()).collect();
+    let is_new = |member| instance.commitments.place(member).is_none();
+    let options = |applicant: &Applicant<'a>| {
+        applicant.options().map(Some).chain(applicant.members().all(is_new).then_some(None)).collect()
+    };
+    let options: Vec<Vec<Option<Prospect>>> = applicants.iter().map(options).collect();
     let (matchings, allocations) = (picks("matchings", &options, limits::RUNS)?, allocations(start)?);
     let task = activity::Task::new("enumerating", matchings.size_hint().0);
-    for matching in matchings {
+    for picked in matchings {
         task.step()?;
         solver.require_time()?;
-        let mut counts = vec![0; instance.projects.len()];
-        matching.iter().flatten().for_each(|&project| counts[project] += 1);
+        let (mut counts, mut matching) = (vec![0; instance.projects.len()], vec![None; instance.students.len()]);
+        for (student, contract) in picked.into_iter().flatten().flat_map(Prospect::seats) {
+            matching[student] = Some(contract.project);
+            counts[contract.project] += 1;
+        }
+        if counts.iter().zip(&instance.terms).any(|(&students, terms)| terms.is_short(students as u32)) {
+            continue;
+        }
         let seats = |outcome: &&Outcome| matching.iter().flatten().all(|&p| counts[p] <= outcome.capacity(p));
         for allocated in allocations.iter().filter(seats) {
             let mut outcome = allocated.clone();
@@ -73,7 +82,7 @@ pub fn outcomes(
                 .for_each(|(student, &project)| outcome.seat(StudentId::new(student), project, 0));
             let mut failed = None;
             for (property, finding) in check(&outcome, properties, None, solver)?.findings {
-                if !finding.holds.ok_or_else(|| solver.out_of_time())? {
+                if !finding.verdict(property, solver)? {
                     failed = Some(failed.unwrap_or(false) || property != Property::ResourceEfficient);
                 }
             }

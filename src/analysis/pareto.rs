@@ -5,36 +5,46 @@ use super::witness::{Finding, Witness};
 use crate::activity::{self, Task};
 use crate::error::Result;
 use crate::feasibility::{Placements, Program, Seating, Solver, Sum};
-use crate::model::{Allocation, Contract, Id, Outcome, ProjectId, StudentId};
+use crate::model::{Allocation, Applicant, Id, Outcome, ProjectId, Prospect, StudentId};
 use hashbrown::HashMap;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::unionfind::UnionFind;
+use std::collections::BTreeMap;
 
-/// A student who might move, and the other projects that she likes at least as much as her own.
-struct Mover {
-    student: StudentId,
-    place: Option<ProjectId>,
-    /// With whether she would gain.
-    options: Vec<(ProjectId, bool)>,
+/// An applicant that might move, and the other options that it likes at least as much as its own.
+struct Mover<'a> {
+    applicant: Applicant<'a>,
+    /// One for each member who has a place.
+    places: Vec<ProjectId>,
+    /// With whether it would gain.
+    options: Vec<(Prospect<'a>, bool)>,
 }
 
 type Moves = Vec<(StudentId, ProjectId)>;
 
+fn moves_of(option: Prospect<'_>) -> impl Iterator<Item = (StudentId, ProjectId)> {
+    option.seats().map(|(student, contract)| (student, contract.project))
+}
+
 pub fn pareto_efficient(outcome: &Outcome, claims: &Finding, solver: &Solver) -> Result<Finding> {
-    if let Some(&Witness::Claim { student, project }) = claims.witnesses.first() {
-        return Ok(Finding::from_iter([Witness::Improvement(vec![(student, project)])]));
+    match claims.witnesses.first() {
+        Some(&Witness::Claim { student, project }) => {
+            return Ok(Finding::from_iter([Witness::Improvement(vec![(student, project)])]));
+        }
+        Some(Witness::TeamClaim(moves)) => return Ok(Finding::from_iter([Witness::Improvement(moves.clone())])),
+        _ => {}
     }
-    let lists = outcome.instance.all_lists();
-    let mover = |student| {
-        let place = outcome.project_of(student);
-        let own = lists.rank(student, place).unwrap_or(u32::MAX);
-        let as_good = lists.contracts(student).iter().take_while(|contract| contract.rank <= own);
-        let option =
-            |contract: &Contract| (Some(contract.project) != place).then_some((contract.project, contract.rank < own));
-        Mover { student, place, options: as_good.filter_map(option).collect() }
+    let mover = |applicant| {
+        let (applicant, place): (Applicant, _) = (applicant, |member| outcome.won_place(member));
+        let own = applicant.option_at(place).map_or(u32::MAX, |option| option.rank);
+        let is_other = |option: &Prospect| applicant.members().any(|member| option.place_of(member) != place(member));
+        let as_good = applicant.options().take_while(|option| option.rank <= own).filter(is_other);
+        let options: Vec<_> = as_good.map(|option| (option, option.rank < own)).collect();
+        let places = || applicant.members().filter_map(|member| outcome.project_of(member)).collect();
+        (!options.is_empty()).then(|| Mover { applicant, places: places(), options })
     };
     let movers: Vec<Mover> =
-        outcome.instance.students.ids().map(mover).filter(|mover| !mover.options.is_empty()).collect();
+        outcome.instance.all_lists().applicants(outcome.instance.students.ids()).filter_map(mover).collect();
     let moves = match trading_cycle(outcome, &movers) {
         None => improvement(outcome, peel(outcome, movers, solver)?, solver)?,
         cycle => cycle,
@@ -47,11 +57,16 @@ fn trading_cycle(outcome: &Outcome, movers: &[Mover]) -> Option<Moves> {
     let node = |project: ProjectId| NodeIndex::new(project.index());
     let mut graph = DiGraph::<ProjectId, StudentId>::new();
     outcome.instance.projects.ids().for_each(|project| _ = graph.add_node(project));
+    let singles = movers
+        .iter()
+        .filter(|mover| !mover.applicant.is_team())
+        .filter_map(|mover| Some((mover, *mover.places.first()?)));
     let wishes = || {
-        movers
-            .iter()
-            .filter_map(|m| Some((m, m.place?)))
-            .flat_map(|(m, from)| m.options.iter().map(move |to| (m.student, from, *to)))
+        singles.clone().flat_map(|(mover, from)| {
+            let options =
+                mover.options.iter().flat_map(|&(option, gains)| moves_of(option).map(move |step| (step, gains)));
+            options.map(move |((student, to), gains)| (student, from, (to, gains)))
+        })
     };
     wishes().for_each(|(student, from, (to, _))| _ = graph.add_edge(node(from), node(to), student));
     let mut ring = vec![0; graph.node_count()];
@@ -66,14 +81,20 @@ fn trading_cycle(outcome: &Outcome, movers: &[Mover]) -> Option<Moves> {
 
 /// Those who cannot move stay in every improvement. A project that has no room beside them alone
 /// is then nobody's option, so that more cannot move.
-fn peel(outcome: &Outcome, mut movers: Vec<Mover>, solver: &Solver) -> Result<Vec<Mover>> {
+fn peel<'a>(outcome: &Outcome, mut movers: Vec<Mover<'a>>, solver: &Solver) -> Result<Vec<Mover<'a>>> {
     let (mut seating, projects) = (Seating::over_all_allocations(outcome, solver), outcome.instance.projects.len());
     let (network, task) = (seating.network(), Task::new("looking for improvements", movers.len()));
-    let (mut wanted_by, mut closed) = (vec![vec![]; projects], vec![false; projects]);
-    let mut options_left: Vec<usize> = movers.iter().map(|mover| mover.options.len()).collect();
+    let (mut wanted_by, mut by_teams) = (vec![vec![]; projects], vec![vec![]; network.components.len()]);
+    let mut is_left: Vec<Vec<bool>> = movers.iter().map(|mover| vec![true; mover.options.len()]).collect();
+    let mut options_left: Vec<usize> = is_left.iter().map(Vec::len).collect();
     for (index, mover) in movers.iter().enumerate() {
-        mover.options.iter().for_each(|&(project, _)| wanted_by[project].push(index));
-        mover.place.into_iter().try_for_each(|place| seating.release(place, 1))?;
+        for (at, project) in
+            mover.options.iter().enumerate().flat_map(|(at, option)| option.0.projects().map(move |p| (at, p)))
+        {
+            wanted_by[project].push((index, at));
+            by_teams[network.home[project].0].extend(mover.applicant.is_team().then_some((index, at)));
+        }
+        seating.release_each(mover.places.iter().copied())?;
     }
     let mut changed: Vec<usize> = (0..network.components.len()).collect();
     while !changed.is_empty() {
@@ -81,22 +102,28 @@ fn peel(outcome: &Outcome, mut movers: Vec<Mover>, solver: &Solver) -> Result<Ve
         changed.dedup();
         for component in std::mem::take(&mut changed) {
             activity::poll()?;
-            for project in
-                seating.without_room(network.components[component].projects[0], |p| !wanted_by[p].is_empty())?
-            {
-                closed[project] = true;
-                for index in std::mem::take(&mut wanted_by[project]) {
-                    options_left[index] -= 1;
-                    if let Some(place) = movers[index].place.filter(|_| options_left[index] == 0) {
-                        task.step()?;
-                        seating.admit(place)?;
-                        changed.push(network.home[place].0);
-                    }
+            let full = seating.without_room(network.components[component].projects[0], |p| !wanted_by[p].is_empty())?;
+            let mut out: Vec<_> =
+                full.into_iter().flat_map(|project| std::mem::take(&mut wanted_by[project])).collect();
+            // A team can lack room where one student would have it.
+            for &(index, at) in by_teams[component].iter().filter(|&&(index, at)| is_left[index][at]) {
+                let needed = movers[index].options[at].0.projects();
+                if seating.admit_each(needed.clone())? { seating.release_each(needed)? } else { out.push((index, at)) }
+            }
+            for (index, _) in out.into_iter().filter(|&(index, at)| std::mem::take(&mut is_left[index][at])) {
+                options_left[index] -= 1;
+                if options_left[index] == 0 {
+                    task.step()?;
+                    seating.admit_each(movers[index].places.iter().copied())?;
+                    changed.extend(movers[index].places.iter().map(|&place| network.home[place].0));
                 }
             }
         }
     }
-    movers.iter_mut().for_each(|mover| mover.options.retain(|&(project, _)| !closed[project]));
+    for (mover, is_left) in movers.iter_mut().zip(is_left) {
+        mover.options =
+            mover.options.iter().zip(is_left).filter(|(_, is_left)| *is_left).map(|(option, _)| *option).collect();
+    }
     movers.retain(|mover| !mover.options.is_empty());
     Ok(movers)
 }
@@ -104,14 +131,14 @@ fn peel(outcome: &Outcome, mut movers: Vec<Mover>, solver: &Solver) -> Result<Ve
 /// One ILP for each set of components that movers link, the smallest first.
 fn improvement(outcome: &Outcome, movers: Vec<Mover>, solver: &Solver) -> Result<Option<Moves>> {
     let network = outcome.instance.network();
-    let component = |project: ProjectId| network.home[project].0;
+    let components = |mover: &Mover| {
+        let projects =
+            mover.options.iter().flat_map(|(option, _)| option.projects()).chain(mover.places.iter().copied());
+        Vec::from_iter(projects.map(|project| network.home[project].0))
+    };
     let mut linked = UnionFind::new(network.components.len());
-    for mover in &movers {
-        let others = mover.options.iter().map(|&(project, _)| project).chain(mover.place);
-        others.for_each(|other| _ = linked.union(component(mover.options[0].0), component(other)));
-    }
-    let mut movers: Vec<_> =
-        movers.iter().map(|mover| (linked.find_mut(component(mover.options[0].0)), mover)).collect();
+    movers.iter().for_each(|mover| components(mover).windows(2).for_each(|pair| _ = linked.union(pair[0], pair[1])));
+    let mut movers: Vec<_> = movers.iter().map(|mover| (linked.find_mut(components(mover)[0]), mover)).collect();
     movers.sort_by_key(|&(set, _)| set);
     let mut sets: Vec<Vec<&Mover>> =
         movers.chunk_by(|a, b| a.0 == b.0).map(|set| set.iter().map(|m| m.1).collect()).collect();
@@ -125,13 +152,17 @@ fn solve(outcome: &Outcome, movers: &[&Mover], nothing_fixed: &Allocation, solve
     let (mut arrivals, mut gains, mut moves) = (HashMap::<ProjectId, Sum>::new(), Sum::new(), vec![]);
     for mover in movers {
         let mut once = Sum::new();
-        for &(project, gain) in &mover.options {
+        for &(option, gain) in &mover.options {
             let goes = program.variable(1);
             once.push((goes, 1));
             gains.extend(gain.then_some((goes, 1)));
-            moves.push((goes, (mover.student, project)));
-            arrivals.entry(project).or_default().push((goes, 1));
-            mover.place.into_iter().for_each(|place| arrivals.entry(place).or_default().push((goes, -1)));
+            moves.extend(moves_of(option).map(|step| (goes, step)));
+            let mut change = BTreeMap::<ProjectId, i64>::new();
+            option.projects().for_each(|project| *change.entry(project).or_default() += 1);
+            mover.places.iter().for_each(|&place| *change.entry(place).or_default() -= 1);
+            change
+                .into_iter()
+                .for_each(|(project, students)| arrivals.entry(project).or_default().push((goes, students)));
         }
         program.at_most(once, 1);
     }
@@ -144,7 +175,14 @@ fn solve(outcome: &Outcome, movers: &[&Mover], nothing_fixed: &Allocation, solve
         for (index, project) in component.projects.iter().enumerate() {
             let (terms, heads) = (instance.terms[*project], i64::from(outcome.head_count(*project)));
             let arrivals = arrivals.remove(project).unwrap_or_default();
-            let mut spare = placements.seats(index, heads as u64 + arrivals.len() as u64);
+            let most = heads + arrivals.iter().map(|arrival| arrival.1.max(0)).sum::<i64>();
+            if terms.min_students > 1 && !instance.is_between_closings {
+                let is_open = program.variable(1);
+                let beside = |students: i64| arrivals.iter().copied().chain([(is_open, -students)]).collect();
+                program.at_least(beside(terms.min_students.into()), -heads);
+                program.at_most(beside(most), -heads);
+            }
+            let mut spare = placements.seats(index, most as u64);
             spare.extend(arrivals.iter().map(|&(goes, sign)| (goes, -sign)));
             program.at_least(spare, heads - i64::from(terms.seats));
             if let Some(most) = terms.max_students {

@@ -72,7 +72,7 @@ impl Split {
             let (group, place) = (&mut groups[at.unwrap_or(values.len())], outcome.project_of(student));
             group.students += 1;
             group.matched += usize::from(place.is_some());
-            if let Some(rank) = lists.rank(student, place).map(|rank| rank as usize) {
+            if let Some(rank) = outcome.listed_rank(lists, student).map(|rank| rank as usize) {
                 group.rank_profile.resize(group.rank_profile.len().max(rank + 1), 0);
                 group.rank_profile[rank] += 1;
             }

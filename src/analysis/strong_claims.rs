@@ -18,7 +18,10 @@ pub fn weakly_nonwasteful(outcome: &Outcome, group: &[StudentId], solver: &Solve
     let task = Task::new("looking for strong claims", group.len());
     for &student in group {
         task.step()?;
-        let wanted = lists.contracts(student).iter().map(|contract| contract.project);
+        let can_open = |&project: &ProjectId| {
+            instance.is_between_closings || !instance.terms[project].is_short(outcome.head_count(project) + 1)
+        };
+        let wanted = lists.contracts(student).iter().map(|contract| contract.project).filter(can_open);
         if outcome.project_of(student).is_some() || !wanted.clone().any(|project| vacant[project]) {
             continue;
         }

@@ -22,6 +22,21 @@ pub enum Witness {
     NoAllocation {
         project: ProjectId,
     },
+    Short {
+        project: ProjectId,
+        students: u32,
+    },
+    /// She has lost the place that was hers, and has none that she lists higher.
+    Ousted {
+        student: StudentId,
+        project: ProjectId,
+    },
+    /// These places of a team's members are no option of it.
+    Scattered(Vec<(StudentId, Option<ProjectId>)>),
+    /// A better option that a team could have without displacing anybody.
+    TeamClaim(Vec<(StudentId, ProjectId)>),
+    /// A better option that a team, or one student, could have by displacing only those who rank lower.
+    Block(Vec<(StudentId, ProjectId)>),
     /// The other properties are defined for feasible matchings only.
     NotFeasible,
     Envy {
@@ -54,11 +69,13 @@ pub struct Finding {
     /// `None` if time ran out before all were counted.
     pub count: Option<u64>,
     pub witnesses: Vec<Witness>,
+    /// Why the property has no meaning for this market, if so. `holds` is then `None`.
+    pub meaningless: Option<&'static str>,
 }
 
 impl Default for Finding {
     fn default() -> Self {
-        Self { holds: Some(true), count: Some(0), witnesses: vec![] }
+        Self { holds: Some(true), count: Some(0), witnesses: vec![], meaningless: None }
     }
 }
 
@@ -72,7 +89,11 @@ impl FromIterator<Witness> for Finding {
 
 impl Finding {
     pub fn undecided() -> Self {
-        Self { holds: None, count: None, witnesses: vec![] }
+        Self { holds: None, count: None, witnesses: vec![], meaningless: None }
+    }
+
+    pub fn is_undecided(&self) -> bool {
+        self.holds.is_none() && self.meaningless.is_none()
     }
 
     pub fn add(&mut self, witness: impl FnOnce() -> Witness) {
@@ -97,13 +118,17 @@ impl Finding {
 
     pub fn to_json(&self, facts: &Facts) -> Value {
         let witnesses: Vec<_> = self.witnesses.iter().map(|witness| witness.to_json(facts)).collect();
-        json!({ "holds": self.holds, "count": self.count, "witnesses": witnesses })
+        let mut fields = json!({ "holds": self.holds, "count": self.count, "witnesses": witnesses });
+        self.meaningless.into_iter().for_each(|why| fields["meaningless"] = why.into());
+        fields
     }
 }
 
 impl Witness {
     pub fn describe(&self, facts: &Facts) -> String {
         let (s, p) = (|&id: &StudentId| &facts.students[id], |&id: &ProjectId| &facts.projects[id]);
+        let moving =
+            |moves: &[(_, _)]| listed(moves.iter().map(|(student, to)| format!("{} to {}", s(student), p(to))), 6);
         match self {
             Self::Unacceptable { student, project } => {
                 format!("{} and {} do not both accept each other", s(student), p(project))
@@ -117,6 +142,28 @@ impl Witness {
                     p(project)
                 )
             }
+            Self::Short { project, students } => {
+                format!(
+                    "{} has {}, and its minimum is {}",
+                    p(project),
+                    counted(students, "student"),
+                    facts.terms[*project].min_students
+                )
+            }
+            Self::Ousted { student, project } if facts.commitments.is_assigned(*student) => {
+                format!("{} is assigned to {}, and is not there", s(student), p(project))
+            }
+            Self::Ousted { student, project } => {
+                format!("{} holds {}, and has neither it nor a better place that accepts her", s(student), p(project))
+            }
+            Self::Scattered(places) => {
+                let at = |(student, place): &(_, Option<_>)| {
+                    format!("{} at {}", s(student), place.as_ref().map_or("none", p))
+                };
+                format!("{} is no option of their team", listed(places.iter().map(at), 6))
+            }
+            Self::TeamClaim(moves) => format!("a team claims seats, by moving {}", moving(moves)),
+            Self::Block(moves) => format!("moving {} would displace nobody who ranks as high", moving(moves)),
             Self::NotFeasible => "the matching is not feasible".to_owned(),
             Self::Envy { student, project, envied, reserve } => {
                 let cause =
@@ -127,10 +174,7 @@ impl Witness {
             Self::StrongClaim { student } => {
                 format!("{} is unmatched, yet every allocation leaves her a seat", s(student))
             }
-            Self::Improvement(moves) => {
-                let moves = moves.iter().map(|(student, project)| format!("{} to {}", s(student), p(project)));
-                format!("moving {} harms nobody", listed(moves, 6))
-            }
+            Self::Improvement(moves) => format!("moving {} harms nobody", moving(moves)),
             Self::Misplaced { resource, project, better } => {
                 format!("{} is at {}, though everybody prefers {}", &facts.resources[*resource], p(project), p(better))
             }
@@ -141,7 +185,13 @@ impl Witness {
         let (s, p) = (|&id: &StudentId| &facts.students[id], |&id: &ProjectId| &facts.projects[id]);
         let pair = |student, project| json!({ "student": s(student), "project": p(project) });
         let mut fields = match self {
-            Self::Unacceptable { student, project } | Self::Claim { student, project } => pair(student, project),
+            Self::Unacceptable { student, project }
+            | Self::Claim { student, project }
+            | Self::Ousted { student, project } => pair(student, project),
+            Self::Short { project, students } => {
+                json!({ "project": p(project), "students": students, "minimum": facts.terms[*project].min_students })
+            }
+            Self::Scattered(places) => json!({ "team": Vec::from_iter(places.iter().map(|(student, _)| s(student))) }),
             Self::Overfull { project, students, seats } => {
                 json!({ "project": p(project), "students": students, "seats": seats })
             }
@@ -153,7 +203,7 @@ impl Witness {
                 fields
             }
             Self::StrongClaim { student } => json!({ "student": s(student) }),
-            Self::Improvement(moves) => {
+            Self::Improvement(moves) | Self::TeamClaim(moves) | Self::Block(moves) => {
                 json!({ "moves": moves.iter().map(|(student, to)| pair(student, to)).collect::<Vec<_>>() })
             }
             Self::Misplaced { resource, project, better } => {

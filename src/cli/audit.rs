@@ -2,6 +2,7 @@
 
 use super::market::MarketArguments;
 use super::options::{Lottery, PolicyChoice};
+use super::procedure::ProcedureArguments;
 use super::{Status, console};
 use crate::error::{ErrorKind, Result, bail};
 use crate::formats::json_text;
@@ -35,6 +36,8 @@ pub struct Arguments {
     #[arg(long, default_value = "text", value_parser = ["text", "json"])]
     format: String,
     #[command(flatten)]
+    procedure: ProcedureArguments,
+    #[command(flatten)]
     market: MarketArguments,
 }
 
@@ -48,7 +51,8 @@ impl Arguments {
                 bail!("--property and --markets are for a hunt, without a market; `spr check` judges one outcome")
             }
             Some(market) => {
-                let audit = runtime.audit(&policy, &self.lottery.start(runtime, &market)?, &parameters, self.budget)?;
+                let start = self.procedure.apply(runtime, self.lottery.start(runtime, &market)?)?;
+                let audit = runtime.audit(&policy, &start, &parameters, self.budget)?;
                 let is_undecided = audit.failures.iter().any(|error| error.kind() == ErrorKind::Undecided);
                 let status = audit
                     .manipulation
@@ -60,6 +64,7 @@ impl Arguments {
                     report::audit::fields(&audit).into_iter().collect(),
                 )
             }
+            None if self.procedure.is_given() => bail!("--from and --fill are for the audit of a market"),
             None if self.budget.is_some() => bail!("--budget is for the audit of a market; a hunt takes --markets"),
             None => {
                 let property = self.property.unwrap_or_else(|| "strategyproof".to_owned());

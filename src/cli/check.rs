@@ -61,7 +61,14 @@ impl Arguments {
         } else {
             console::show(&report::check::view(&report));
         }
-        let heeded = report.findings.iter().filter(|(property, _)| required.is_empty() || required.contains(property));
+        for (property, finding) in
+            report.findings.iter().filter(|found| required.contains(&found.0) && found.1.meaningless.is_some())
+        {
+            finding.verdict(*property, &solver)?;
+        }
+        let heeded = report.findings.iter().filter(|(property, finding)| {
+            finding.meaningless.is_none() && (required.is_empty() || required.contains(property))
+        });
         let with =
             |holds| Vec::from_iter(heeded.clone().filter(|found| found.1.holds == holds).map(|found| found.0.name()));
         match (with(Some(false)), with(None)) {

@@ -84,8 +84,8 @@ Examples:
   spr compare --generate model=nursery --shard 2/8 --out part2.json"
 )]
 pub struct Arguments {
-    /// Policies, each a name, FILE.spr or FILE.spr:NAME
-    #[arg(long, alias = "policies", value_delimiter = ',', default_value = "acda,svda,ada,sd")]
+    /// Policies, each a name, FILE.spr or FILE.spr:NAME [default: acda,svda,ada,sd, or those that fit the market]
+    #[arg(long, alias = "policies", value_delimiter = ',')]
     policy: Vec<String>,
     /// Values of a parameter, for each policy that has it
     #[arg(long, value_name = "NAME=VALUES")]
@@ -119,6 +119,21 @@ fn shard(text: &str) -> Result<(usize, usize), &'static str> {
     parts.filter(|(part, all)| part < all).ok_or("expected I/N, with I from 1 to N")
 }
 
+fn usual_policies(markets: &Markets) -> Vec<&'static str> {
+    let is_set =
+        |grid: &Grid<Value>, name: &str| grid.get(name).into_iter().flatten().any(|share| share.as_f64() != Some(0.0));
+    let (has_teams, has_holders) = match markets {
+        Markets::One(market) => (market.commitments.has_teams(), market.commitments.holders().next().is_some()),
+        Markets::Generated(grid) => (is_set(grid, "siblings"), is_set(grid, "transfers")),
+        _ => (false, false),
+    };
+    match (has_teams, has_holders) {
+        (true, _) => vec!["team_da", "sd"],
+        (false, true) => vec!["acda", "svda", "ttc", "sd"],
+        (false, false) => vec!["acda", "svda", "ada", "sd"],
+    }
+}
+
 fn generator_grid(given: &[Setting]) -> Result<Grid<Value>> {
     let setting = |(name, values): (String, Vec<Value>)| runtime::market_setting(name.replace('-', "_"), values);
     Ok(settings(given, values)?.into_iter().map(setting).collect())
@@ -131,7 +146,12 @@ impl Arguments {
             Some(market) => Markets::One(market),
             None => Markets::Generated(generator_grid(&self.generate)?),
         };
-        let policies = self.policy.iter().map(|name| runtime.policy(name.trim())).collect::<Result<Vec<_>>>()?;
+        let names = if self.policy.is_empty() {
+            usual_policies(&markets)
+        } else {
+            self.policy.iter().map(|name| name.trim()).collect()
+        };
+        let policies = names.into_iter().map(|name| runtime.policy(name)).collect::<Result<Vec<_>>>()?;
         let ((seed, order), shard) = (self.lottery.apply(runtime)?, self.shard.unwrap_or((0, 1)));
         let options = CompareOptions {
             runs: self.runs,

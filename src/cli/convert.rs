@@ -9,12 +9,15 @@ use crate::runtime::Runtime;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-#[command(after_help = "The market stays the same. Comments, policies and ignored columns are not carried over.
+#[command(
+    after_help = "The market stays the same. Comments and policies are not carried over, nor are a table's other columns
+unless --attributes names them.
 
 Examples:
   spr convert responses.xlsx --out market.yaml
   spr convert --students form.csv --projects projects.csv --format spr
-  spr convert market.spr --out tables/")]
+  spr convert market.spr --out tables/"
+)]
 pub struct Arguments {
     /// Write it to a .spr, .yaml, .json or .xlsx file, or as CSV tables to a new FOLDER/
     #[arg(long, value_name = "FILE")]
@@ -33,6 +36,7 @@ impl Arguments {
     pub fn run(mut self, runtime: &Runtime) -> Result<Status> {
         let out = self.out.or(self.target).or_else(|| self.market.surplus_name().map(PathBuf::from));
         let market = self.market.read(runtime)?;
+        market.privacy_note().iter().for_each(|note| super::console::note(note));
         match (self.format.as_deref().and_then(Format::named), out) {
             (None, Some(path)) => {
                 save_instance(&files(runtime), &market, &path)?;

@@ -2,9 +2,10 @@
 
 use super::market::MarketArguments;
 use super::options::{Lottery, PolicyChoice, files, noting};
+use super::procedure::ProcedureArguments;
 use super::{Status, console};
 use crate::error::{Result, bail};
-use crate::formats::read_outcome;
+use crate::formats::SavedOutcome;
 use crate::model::Outcome;
 use crate::runtime::Runtime;
 use std::path::PathBuf;
@@ -24,6 +25,8 @@ pub struct Arguments {
     /// Also tell the run step by step
     #[arg(long)]
     trace: bool,
+    #[command(flatten)]
+    procedure: ProcedureArguments,
     #[command(flatten)]
     market: MarketArguments,
     /// Students, projects or resources
@@ -46,12 +49,20 @@ impl Arguments {
             bail!("name a student, project or resource to explain");
         }
         let outcome = match &self.outcome {
-            Some(_) if self.policy.is_given() || self.lottery.is_given() => {
+            Some(_) if self.policy.is_given() || self.lottery.is_given() || self.procedure.is_given() => {
                 bail!("an --outcome has its own policy, parameters, seed and order")
             }
-            Some(path) => with_history(noting(|notes| read_outcome(&files(runtime), path, &market, notes))?, runtime)?,
+            Some(path) => with_history(
+                noting(|notes| {
+                    let saved = SavedOutcome::read(&files(runtime), path, notes)?;
+                    saved.open(&saved.market_as_read(&market, notes), notes)
+                })?,
+                runtime,
+            )?,
             None => {
-                let ((policy, parameters), start) = (self.policy.read(runtime)?, self.lottery.start(runtime, &market)?);
+                let ((policy, parameters), start) =
+                    (self.policy.read_for(runtime, &market)?, self.lottery.start(runtime, &market)?);
+                let start = self.procedure.apply(runtime, start)?;
                 runtime.run_policy(&policy, &start, &parameters).inspect(|_| self.lottery.note_default(&start))?
             }
         };

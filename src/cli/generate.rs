@@ -54,6 +54,12 @@ pub struct Arguments {
     /// In the nursery model, the nurseries [default: one for about 33 children]
     #[arg(long, value_name = "N")]
     nurseries: Option<String>,
+    /// In the nursery model, the share of children who apply with a sibling [default: 0]
+    #[arg(long, value_name = "SHARE")]
+    siblings: Option<String>,
+    /// In the nursery model, the share of children who hold a place and would like to transfer [default: 0]
+    #[arg(long, value_name = "SHARE")]
+    transfers: Option<String>,
     /// How to write the market [default: json, or by the name of --out]
     #[arg(long, value_parser = ["json", "yaml", "spr"])]
     format: Option<String>,
@@ -78,6 +84,8 @@ impl Arguments {
             ("types", self.types),
             ("correlation", self.correlation),
             ("nurseries", self.nurseries),
+            ("siblings", self.siblings),
+            ("transfers", self.transfers),
         ];
         numbers
             .iter()

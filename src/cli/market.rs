@@ -3,7 +3,8 @@
 use super::options::{files, noting};
 use crate::error::{Error, Result, bail};
 use crate::formats::{self, Cells, Column, Duplicates, Format, Legend, Options, Role, Shapes, Similar, Unknown};
-use crate::model::Instance;
+use crate::mechanism::require_seatable;
+use crate::model::{Basis, Instance, Outcome, Seed};
 use crate::runtime::{self, Runtime};
 use std::path::PathBuf;
 
@@ -12,6 +13,12 @@ pub struct MarketArguments {
     /// A .spr, YAML, JSON, PrefLib or Glasgow text file; a workbook or a folder of tables; FILE.spr:NAME;
     /// or example:campus, town, paper or nursery
     market: Option<PathBuf>,
+    /// Let these attributes into what is written, as in email,age or all; a table's columns are otherwise kept out
+    #[arg(long, value_name = "KEYS", value_delimiter = ',')]
+    attributes: Vec<String>,
+    /// Give each team a joint list of the projects that share this attribute, such as the groups of one nursery
+    #[arg(long, value_name = "KEY")]
+    together: Option<String>,
     #[command(flatten)]
     tables: Tables,
 }
@@ -37,7 +44,7 @@ struct Tables {
     /// The capacity of each project that no table gives one
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=i64::from(crate::limits::SEATS)))]
     seats: Option<u32>,
-    /// Say what a column holds, as in student=Login, choice=Top, score=GPA, ignore=Rank or projects.capacity=B; repeat as needed
+    /// Say what a column holds, as in student=Login, choice=Top, score=GPA, team=Family, partner=With, holds=Now, assigned=Fixed, ignore=Rank or projects.capacity=B; repeat as needed
     #[arg(long, value_name = "KIND=HEADING")]
     column: Vec<String>,
     /// The first row of the students, or of TABLE, is a header [default: recognised]
@@ -108,6 +115,23 @@ impl MarketArguments {
 
     /// The market, and the use of each column if it is in tables.
     fn open(&self, runtime: &Runtime) -> Result<Option<(Instance, Vec<Legend>)>> {
+        let Some((mut market, legends)) = self.open_as_given(runtime)? else { return Ok(None) };
+        if let Some(key) = &self.together {
+            market = market.together(key).map_err(|error| error.within("--together"))?;
+        }
+        if !self.attributes.is_empty() {
+            market = market.asking_for(&self.attributes).map_err(|error| error.within("--attributes"))?;
+        }
+        if market.commitments.has_tenures() {
+            require_seatable(
+                &Outcome::start(&market, Seed::default(), Basis::Declared)?,
+                &runtime.options().solver.clone(),
+            )?;
+        }
+        Ok(Some((market, legends)))
+    }
+
+    fn open_as_given(&self, runtime: &Runtime) -> Result<Option<(Instance, Vec<Legend>)>> {
         if let Some(label) = &self.tables.encoding {
             let files = files(runtime).with_encoding(label)?;
             runtime.options().files = files;

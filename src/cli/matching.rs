@@ -2,6 +2,7 @@
 
 use super::market::MarketArguments;
 use super::options::{Lottery, PolicyChoice, deliver, deliver_csv, files};
+use super::procedure::ProcedureArguments;
 use super::{Status, console};
 use crate::analysis::Split;
 use crate::error::Result;
@@ -39,6 +40,8 @@ pub struct Arguments {
     #[arg(long)]
     trace: bool,
     #[command(flatten)]
+    procedure: ProcedureArguments,
+    #[command(flatten)]
     market: MarketArguments,
 }
 
@@ -46,7 +49,9 @@ impl Arguments {
     pub fn run(self, runtime: &Runtime) -> Result<Status> {
         let required = self.require.iter().map(|name| requirement(name.trim())).collect::<Result<Vec<_>>>()?;
         let market = self.market.read(runtime)?;
-        let ((policy, parameters), start) = (self.policy.read(runtime)?, self.lottery.start(runtime, &market)?);
+        let ((policy, parameters), start) =
+            (self.policy.read_for(runtime, &market)?, self.lottery.start(runtime, &market)?);
+        let start = self.procedure.apply(runtime, start)?;
         self.out
             .iter()
             .filter(|_| self.format.is_none())

@@ -12,6 +12,7 @@ mod interrupt;
 mod market;
 mod matching;
 mod options;
+mod procedure;
 mod progress;
 mod repl;
 mod run;

@@ -162,6 +162,16 @@ impl PolicyChoice {
         Ok((runtime.policy(self.policy.as_deref().unwrap_or("svda"))?, settings(&self.set, value)?))
     }
 
+    /// As [`Self::read`], unless the default would be used on a market that it cannot take.
+    pub fn read_for(&self, runtime: &Runtime, market: &Instance) -> Result<(crate::runtime::Policy, Parameters)> {
+        if self.policy.is_none() && market.commitments.has_teams() {
+            return Err(Error::new("this market has teams, which the default policy cannot take")
+                .hint(crate::mechanism::FOR_TEAMS)
+                .hint("choose one, as in --policy team_da"));
+        }
+        self.read(runtime)
+    }
+
     pub fn is_given(&self) -> bool {
         self.policy.is_some() || !self.set.is_empty()
     }

@@ -47,7 +47,7 @@ fn oddities(market: &Instance) -> Vec<String> {
     let most = |project: ProjectId| market.terms[project].capacity_with(offered[project]);
     let seats = seats.min(market.projects.ids().map(most).fold(0, u64::saturating_add));
     let mut wanted = vec![false; market.projects.len()];
-    market.students.ids().flat_map(|student| lists.list(student)).for_each(|choice| wanted[choice.project] = true);
+    market.students.ids().flat_map(|student| lists.wished(student)).for_each(|choice| wanted[choice.project] = true);
 
     let students = |is_odd: &dyn Fn(_) -> bool| {
         market.students.ids().filter(|&s| is_odd(s)).map(|s| &market.students[s]).collect::<Vec<_>>()
@@ -55,18 +55,27 @@ fn oddities(market: &Instance) -> Vec<String> {
     let projects = |is_odd: &dyn Fn(_) -> bool| {
         market.projects.ids().filter(|&p| is_odd(p)).map(|p| &market.projects[p]).collect::<Vec<_>>()
     };
+    let is_bound =
+        |student| market.commitments.team_of(student).is_some() || market.commitments.tenure(student).is_some();
     let has_list = |student| !lists.list(student).is_empty();
-    let is_shut_out =
-        |student| has_list(student) && lists.contracts(student).iter().all(|contract| most(contract.project) == 0);
-    let is_refused = |student| lists.contracts(student).len() < lists.list(student).len();
+    let is_shut_out = |student| {
+        has_list(student)
+            && !is_bound(student)
+            && lists.contracts(student).iter().all(|contract| most(contract.project) == 0)
+    };
+    let is_refused = |student| !is_bound(student) && lists.contracts(student).len() < lists.list(student).len();
     let accepts_nobody =
         |project| market.ranking(project).is_some_and(|all| all.named.is_empty() && all.others.is_none());
     let found = [
-        ("Students with an empty list", students(&|student| !has_list(student))),
+        ("Students with an empty list", students(&|student| !has_list(student) && !is_bound(student))),
         ("Students whom none of their choices can take", students(&is_shut_out)),
         ("Students who list a project that does not accept them", students(&is_refused)),
         ("Projects that nobody wants", projects(&|project| !wanted[project])),
         ("Projects that can have no seat", projects(&|project| most(project) == 0)),
+        (
+            "Projects that cannot reach their minimum",
+            projects(&|p| (1..market.terms[p].min_students.into()).contains(&most(p))),
+        ),
         ("Projects that accept nobody", projects(&accepts_nobody)),
         ("Resources that suit no project", idle.into_iter().map(String::as_str).collect()),
     ];
@@ -93,6 +102,7 @@ impl Arguments {
     pub fn run(self, runtime: &Runtime) -> Result<Status> {
         let (market, legends) = self.market.read_with_legends(runtime)?;
         console::print(&format!("The market is valid: {}.", report::instance::size(&market)));
+        market.team_notes().iter().for_each(|note| console::note(note));
         oddities(&market).iter().for_each(|line| console::print(line));
         legends.iter().flat_map(uses).for_each(|line| console::print(&line));
         Ok(Status::Done)

@@ -21,6 +21,7 @@ impl Arguments {
     pub fn run(self, runtime: &Runtime) -> Result<Status> {
         let (market, path) = self.input.read(runtime)?;
         let saved = noting(|notes| SavedOutcome::read(&files(runtime), &path, notes))?;
+        let market = noting(|notes| saved.market_as_read(&market, notes));
         let (outcome, own) = (noting(|notes| saved.open(&market, notes)), market.fingerprint());
         let verification = outcome.and_then(|outcome| runtime.verify(&outcome, saved.metrics()?));
         if let Some(other) = saved.fingerprint().filter(|&other| other != own) {

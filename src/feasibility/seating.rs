@@ -139,6 +139,20 @@ impl<'a> Seating<'a> {
         Ok(true)
     }
 
+    /// Adds a student at each of these projects, or at none.
+    pub fn admit_each(&mut self, projects: impl Iterator<Item = ProjectId> + Clone) -> Result<bool> {
+        for (index, project) in projects.clone().enumerate() {
+            if !self.admit(project)? {
+                return self.release_each(projects.take(index)).map(|()| false);
+            }
+        }
+        Ok(true)
+    }
+
+    pub fn release_each(&mut self, mut projects: impl Iterator<Item = ProjectId>) -> Result<()> {
+        projects.try_for_each(|project| self.release(project, 1))
+    }
+
     /// Takes students out of the project.
     pub fn release(&mut self, project: ProjectId, students: u32) -> Result<()> {
         let (part, index, _) = self.part(project)?;

@@ -87,6 +87,25 @@ impl Emitter {
         self.out.push_str(if self.json { "}" } else { "" });
     }
 
+    /// A list with an item a line, as the value of an entry.
+    pub fn lines(&mut self, items: impl IntoIterator<Item = Value>) {
+        if self.json {
+            self.out.push('[')
+        } else {
+            _ = self.out.pop()
+        }
+        for (index, item) in items.into_iter().enumerate() {
+            self.out.push_str(if self.json && index > 0 { "," } else { "" });
+            self.new_line(self.depth + 1);
+            self.out.push_str(if self.json { "" } else { "- " });
+            self.value(&item);
+        }
+        if self.json {
+            self.new_line(self.depth);
+            self.out.push(']');
+        }
+    }
+
     /// Starts an entry of the enclosing block.
     pub fn key(&mut self, key: &str) -> &mut Self {
         match (self.json, std::mem::take(&mut self.fresh)) {

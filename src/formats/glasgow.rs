@@ -52,22 +52,28 @@ impl<'a> Fields<'a> {
         Name::new(self.line, prefix, self.word())
     }
 
-    /// The capacity, after the lower quota if there is one, and after a target if `is_lecturer`.
-    fn capacity(&mut self, is_lecturer: bool) -> Result<u32> {
+    /// A project's lower quota, in the dialect that has them.
+    fn minimum(&mut self) -> Result<u32> {
+        if self.has_quotas { self.seats("a lower quota") } else { Ok(0) }
+    }
+
+    /// A lecturer's capacity, after her lower quota and her target in the dialect that has them.
+    fn load(&mut self) -> Result<u32> {
         if self.has_quotas {
             let word = self.word();
             if self.line.number(word, "a lower quota")? > 0 {
-                let fault = self.line.fault(word, "a lower quota above 0 cannot be met");
+                let fault = self.line.fault(word, "a lecturer's lower quota above 0 cannot be met");
                 return Err(fault.hint("make it 0 to match without it"));
             }
-            if is_lecturer {
-                let word = self.word();
-                self.line.number(word, "a target")?;
-            }
+            self.seats("a target")?;
         }
+        self.seats("a capacity")
+    }
+
+    fn seats(&mut self, what: &str) -> Result<u32> {
         let word = self.word();
-        self.line.number(word, "a capacity")?;
-        whole_number("a capacity", word).map_err(|error| self.line.fault(word, error.message()))
+        self.line.number(word, what)?;
+        whole_number(what, word).map_err(|error| self.line.fault(word, error.message()))
     }
 
     fn list(&mut self, prefix: char) -> Result<Vec<Name>> {
@@ -145,9 +151,10 @@ fn market(source: &Arc<Source>, first: Line, counts: &[usize], notes: &mut Vec<S
     });
     let Some(&count) = counts.get(2) else {
         section(students, projects, &mut |mut fields| {
-            let (name, seats, list) = (fields.name(project)?, fields.capacity(false)?, fields.list(student)?);
+            let (name, min_students) = (fields.name(project)?, fields.minimum()?);
+            let (seats, list) = (fields.seats("a capacity")?, fields.list(student)?);
             let ranking = is_two_sided.then(|| draft.add_ranking(&entries(&list)));
-            draft.add_project(name.mention(), Project { ranking, seats, ..Project::default() });
+            draft.add_project(name.mention(), Project { ranking, seats, min_students, ..Project::default() });
             Ok(())
         });
         return finish(source, draft, problems);
@@ -156,13 +163,14 @@ fn market(source: &Arc<Source>, first: Line, counts: &[usize], notes: &mut Vec<S
     section(students + projects, count, &mut |mut fields| {
         let name = fields.name('l')?;
         let index = index_of.entry(name.text.clone()).or_insert(None);
-        let (capacity, list) = (fields.capacity(true)?, fields.list(student)?);
+        let (capacity, list) = (fields.load()?, fields.list(student)?);
         *index = Some(lecturers.len());
         lecturers.push((name, capacity, is_two_sided.then(|| draft.add_ranking(&entries(&list))), vec![]));
         Ok(())
     });
     section(students, projects, &mut |mut fields| {
-        let (name, capacity, word) = (fields.name(project)?, fields.capacity(false)?, fields.word());
+        let (name, min_students) = (fields.name(project)?, fields.minimum()?);
+        let (capacity, word) = (fields.seats("a capacity")?, fields.word());
         let lecturer = Name::new(fields.line, 'l', word)?;
         if !fields.rest.is_empty() {
             return Err(fields
@@ -175,7 +183,7 @@ fn market(source: &Arc<Source>, first: Line, counts: &[usize], notes: &mut Vec<S
         if let Some((_, _, ranking, own)) = index.map(|index| &mut lecturers[index]) {
             draft.add_project(
                 name.mention(),
-                Project { ranking: *ranking, max_students: Some(capacity), ..Project::default() },
+                Project { ranking: *ranking, max_students: Some(capacity), min_students, ..Project::default() },
             );
             own.push(name);
         }

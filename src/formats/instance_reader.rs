@@ -2,11 +2,11 @@
 
 use super::document::{Node, Shape};
 use crate::error::{Error, Result};
-use crate::model::{Datum, Draft, Entry, Instance, Owner, Project};
+use crate::model::{Datum, Draft, Entry, Instance, JointEntry, Owner, Project, Tenure};
 
 pub fn read(root: Node) -> Result<Instance> {
-    let [students, projects, resources, priority, attributes] =
-        root.fields(["students", "projects", "resources", "priority", "attributes"], true)?;
+    let keys = ["students", "projects", "resources", "priority", "teams", "holds", "assigned", "attributes"];
+    let [students, projects, resources, priority, teams, holds, assigned, attributes] = root.fields(keys, true)?;
     let missing = |key| root.locate(Error::new(format!("a market needs the key `{key}`")));
     let (students, projects) =
         (students.ok_or_else(|| missing("students"))?, projects.ok_or_else(|| missing("projects"))?);
@@ -21,6 +21,19 @@ pub fn read(root: Node) -> Result<Instance> {
         .try_for_each(|all| section(&mut draft, all, "a map from each resource to its seats", resource))?;
     if let Some(priority) = present(priority) {
         draft.set_priority(&ranking(priority)?);
+    }
+    for entry in teams.map(|teams| teams.items("a list of teams")).transpose()?.into_iter().flatten() {
+        team(&mut draft, entry)?;
+    }
+    for (places, (_, tenure)) in [holds, assigned].into_iter().zip(Tenure::SECTIONS) {
+        let add = |draft: &mut Draft, student: Node, project: Node| {
+            present(Some(project)).into_iter().try_for_each(|project| {
+                Ok((student.mention()?, project.mention()?)).map(|(s, p)| draft.add_tenure(s, p, tenure))
+            })
+        };
+        places
+            .into_iter()
+            .try_for_each(|places| section(&mut draft, places, "a map from students to projects", add))?;
     }
     attributes.into_iter().try_for_each(|all| attribute_section(&mut draft, all))?;
     draft.finish(|error, place| root.document.locate(error, place))
@@ -55,9 +68,11 @@ fn ranking(list: Node) -> Result<Vec<Entry>> {
 }
 
 fn project(draft: &mut Draft, name: Node, value: Node) -> Result<()> {
-    let [list, seats, max_students, max_resources, lender] = match value.shape() {
-        Shape::List => [Some(value), None, None, None, None],
-        _ => value.fields(["ranking", "seats", "max_students", "max_resources", "ranking_of"], true)?.map(present),
+    let [list, seats, max_students, max_resources, min_students, lender] = match value.shape() {
+        Shape::List => [Some(value), None, None, None, None, None],
+        _ => value
+            .fields(["ranking", "seats", "max_students", "max_resources", "min_students", "ranking_of"], true)?
+            .map(present),
     };
     let number = |node: Option<Node>, what| node.map(|node| node.number(what)).transpose();
     let terms = Project {
@@ -65,6 +80,7 @@ fn project(draft: &mut Draft, name: Node, value: Node) -> Result<()> {
         seats: number(seats, "`seats`")?.unwrap_or(0),
         max_students: number(max_students, "`max_students`")?,
         max_resources: number(max_resources, "`max_resources`")?,
+        min_students: number(min_students, "`min_students`")?.unwrap_or(0),
     };
     draft.add_project(name.mention()?, terms);
     lender.into_iter().try_for_each(|lender| lender.mention().map(|lender| draft.borrow_ranking(lender)))
@@ -89,6 +105,37 @@ fn resource(draft: &mut Draft, name: Node, value: Node) -> Result<()> {
             .hint("{seats: 2, projects: [a, b]}, or {seats: {a: 2, b: 3}}")),
     };
     draft.add_resource(name.mention()?, count.map(|count| count.number("`count`")).transpose()?, &seats?);
+    Ok(())
+}
+
+/// A team's joint list. An option is a list of projects and nulls, and a list of options is a tie.
+fn joint_list(list: Node) -> Result<Vec<JointEntry>> {
+    const OPTION: &str = "an option such as [a, null]";
+    let mut entries = vec![];
+    for item in list.items("a list of options such as [[a, b], [a, null]]")? {
+        let is_tie = item.items(OPTION)?.next().is_some_and(|first| first.shape() == Shape::List);
+        let tier = if is_tie { item.items(OPTION)?.collect() } else { vec![item] };
+        for (index, option) in tier.into_iter().enumerate() {
+            let projects = option.items(OPTION)?.map(|project| present(Some(project)).map(Node::mention).transpose());
+            entries.push(JointEntry {
+                projects: projects.collect::<Result<_>>()?,
+                place: option.place(),
+                tied: index > 0,
+            });
+        }
+    }
+    Ok(entries)
+}
+
+fn team(draft: &mut Draft, entry: Node) -> Result<()> {
+    let [members, list] = match entry.shape() {
+        Shape::Map => entry.fields(["members", "ranking"], true)?.map(present),
+        _ => [Some(entry), None],
+    };
+    let members = members.ok_or_else(|| entry.locate(Error::new("a team needs the key `members`")))?;
+    let members = members.items("a team such as [a, b]")?.map(Node::mention).collect::<Result<Vec<_>>>()?;
+    let place = members.first().map_or(entry.place(), |first| first.place);
+    draft.add_team(&members, list.map(joint_list).transpose()?.as_deref(), place);
     Ok(())
 }
 

@@ -1,7 +1,7 @@
 //! An instance as `.spr`, JSON or YAML.
 
 use super::emit::{Emitter, quote};
-use crate::model::{Datum, Exposure, Instance, Kind, Owner, ProjectId};
+use crate::model::{Datum, Exposure, Instance, JointChoice, Kind, Owner, ProjectId, Tenure};
 use crate::syntax::is_bare_name;
 use serde_json::{Map, Value, json};
 use std::fmt::Write;
@@ -25,7 +25,12 @@ pub fn lenders(instance: &Instance) -> Vec<Option<ProjectId>> {
 fn options(instance: &Instance, project: ProjectId) -> impl Iterator<Item = (&'static str, u32)> {
     let terms = instance.terms[project];
     let seats = Some(terms.seats).filter(|&seats| seats > 0);
-    let all = [("seats", seats), ("max_students", terms.max_students), ("max_resources", terms.max_resources)];
+    let all = [
+        ("seats", seats),
+        ("max_students", terms.max_students),
+        ("max_resources", terms.max_resources),
+        ("min_students", Some(terms.min_students).filter(|&least| least > 0)),
+    ];
     all.into_iter().filter_map(|(option, value)| Some((option, value?)))
 }
 
@@ -74,7 +79,61 @@ pub fn structured(emitter: &mut Emitter, instance: &Instance) {
     if let Some(priority) = instance.priority {
         emitter.key("priority").value(&tiers_value(instance.ranking_tiers(&instance.rankings[priority])));
     }
+    if instance.commitments.has_teams() {
+        emitter.key("teams").lines(instance.commitments.teams().map(|(team, members)| {
+            let members = json!(Vec::from_iter(members.iter().map(|&member| &instance.students[member])));
+            let joint = instance.all_lists().wishes().joint.get(&team);
+            joint
+                .map_or(members.clone(), |joint| json!({ "members": members, "ranking": joint_value(instance, joint) }))
+        }));
+    }
+    for (section, places) in tenures(instance) {
+        emitter
+            .key(section)
+            .block(|emitter| places.iter().for_each(|(student, project)| emitter.key(student).text(project)));
+    }
     attribute_section(emitter, instance, Exposure::Declared);
+}
+
+/// A joint list as in JSON, where a list of options is a tie.
+pub fn joint_value(instance: &Instance, list: &[JointChoice]) -> Value {
+    let option = |choice: &JointChoice| {
+        json!(Vec::from_iter(choice.places.iter().map(|place| place.map(|project| &instance.projects[project]))))
+    };
+    list.chunk_by(|a, b| a.rank == b.rank)
+        .map(|tier| if let [only] = tier { option(only) } else { tier.iter().map(option).collect() })
+        .collect()
+}
+
+/// The sections `holds` and `assigned`, unless they are empty, with their students and projects.
+pub fn tenures(instance: &Instance) -> impl Iterator<Item = (&'static str, Vec<(&str, &str)>)> {
+    let section = |(name, tenure): (_, fn(ProjectId) -> Tenure)| {
+        let own = instance.commitments.tenures().filter(|(_, own)| *own == tenure(own.project()));
+        (
+            name,
+            Vec::from_iter(own.map(|(student, own)| (&instance.students[student], &instance.projects[own.project()]))),
+        )
+    };
+    Tenure::SECTIONS.into_iter().map(section).filter(|(_, places)| !places.is_empty())
+}
+
+/// A joint list as in `.spr`.
+pub fn joint_text(instance: &Instance, list: &[JointChoice]) -> String {
+    let mut out = String::from(if list.is_empty() { "none" } else { "" });
+    for (index, choice) in list.iter().enumerate() {
+        out.push_str(
+            index.checked_sub(1).map_or("", |before| if list[before].rank == choice.rank { " = " } else { " > " }),
+        );
+        for (member, place) in choice.places.iter().enumerate() {
+            let lead = if member == 0 { "(" } else { ", " };
+            match place {
+                Some(project) => name(&mut out, lead, &instance.projects[*project]),
+                None => out.extend([lead, "none"]),
+            }
+        }
+        out.push(')');
+    }
+    out
 }
 
 /// The attributes that are exposed at least so far, if there are any.
@@ -179,6 +238,23 @@ pub fn spr(instance: &Instance, title: &str) -> String {
     }
     if let Some(priority) = instance.priority {
         ranking(out, "\n  }\n  priority {\n    ", instance.ranking_tiers(&instance.rankings[priority]));
+    }
+    out.push_str(if instance.commitments.has_teams() { "\n  }\n  teams {" } else { "" });
+    for (team, members) in instance.commitments.teams() {
+        members
+            .iter()
+            .enumerate()
+            .for_each(|(at, &member)| name(out, if at > 0 { ", " } else { ENTRY }, &instance.students[member]));
+        out.extend(
+            instance.all_lists().wishes().joint.get(&team).map(|joint| format!(": {}", joint_text(instance, joint))),
+        );
+    }
+    for (section, places) in tenures(instance) {
+        _ = write!(out, "\n  }}\n  {section} {{");
+        for (student, project) in places {
+            name(out, ENTRY, student);
+            name(out, ": ", project);
+        }
     }
     text + "\n  }\n}\n"
 }

@@ -20,11 +20,13 @@ pub use emit::json_text;
 pub use files::{Files, Reach};
 pub use format::Format;
 use format::has_ending;
+pub use instance_writer::{joint_text, joint_value};
 use outcome_reader::OutcomeDocument;
 pub use outcome_reader::{SavedOutcome, read_outcome};
 pub use tables::Legend;
 pub use tables::options::{Cells, Column, Duplicates, Options, Role, Shapes, Similar, Unknown};
 pub use tables::pages::csv_text;
+pub use tables::records::read as read_records;
 use tables::sheets::dictionary;
 
 use crate::error::{Error, Result, bail};
@@ -169,6 +171,16 @@ impl Contents {
 
 pub fn read_market(files: &Files, path: &Path, notes: &mut Vec<String>) -> Result<Instance> {
     read(files, path, notes)?.market(Some(path))
+}
+
+/// A market from data in the form of a YAML file. `name` stands for the data in errors.
+pub fn market_of(name: &str, data: &serde_json::Value) -> Result<Instance> {
+    instance_reader::read(Document::parse(Source::new(name, json_text(data)), Some(Format::Json))?.root())
+}
+
+/// A workbook with one sheet of rows under a header.
+pub fn rows_workbook(header: &[String], rows: Vec<Vec<serde_json::Value>>) -> Result<Vec<u8>> {
+    tables::pages::workbook_bytes(&[tables::pages::Page::new("table", header, rows)])
 }
 
 pub fn write_instance(instance: &Instance, format: Format) -> Result<Vec<u8>> {

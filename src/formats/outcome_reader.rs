@@ -5,8 +5,12 @@ use super::outcome_writer::FORMAT;
 use super::tables::{self, OutcomeSheets};
 use super::{Files, Format, instance_reader};
 use crate::error::{Error, Result};
-use crate::model::{Action, Basis, Guarantee, Id, Instance, Names, Outcome, ProjectId, Record, Seed, StudentId};
+use crate::model::{
+    Action, Basis, Closure, Earlier, Guarantee, Id, Instance, Moves, Names, Outcome, ProjectId, Record, Round, Seed,
+    StudentId,
+};
 use crate::text::counted;
+use indexmap::IndexMap;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -44,6 +48,21 @@ fn places<'a, I: Id>(
     map.entries(&format!("a map from each {} to a project or null", I::NOUN))?.map(place).collect()
 }
 
+/// The entries of a map from names to projects, without those that have none.
+fn by_name(map: Option<Node>) -> Result<Vec<(String, String)>> {
+    let (mut all, mut seen) = (vec![], hashbrown::HashSet::new());
+    for (name, project) in map.map(|map| map.entries("a map from names to projects")).transpose()?.into_iter().flatten()
+    {
+        if !seen.insert(name.mention()?.name) {
+            return Err(name.locate(Error::new(format!("`{}` is repeated", name.text()?))));
+        }
+        if project.shape() != Shape::Null {
+            all.push((name.text()?.to_owned(), project.mention()?.name.to_owned()));
+        }
+    }
+    Ok(all)
+}
+
 impl SavedOutcome {
     pub fn read(files: &Files, path: &Path, notes: &mut Vec<String>) -> Result<Self> {
         if tables::is_table(path) {
@@ -68,6 +87,34 @@ impl SavedOutcome {
         self.field("metrics").map(Node::to_value).transpose()
     }
 
+    /// Its places and allocation, for a later round on another market.
+    pub fn by_name(&self, notes: &mut Vec<String>) -> Result<Earlier> {
+        match self {
+            Self::Document(document) if document.field("matching").is_none() => {
+                Err(document.0.root().locate(Error::new("an outcome needs the key `matching`")))
+            }
+            Self::Document(_) => {
+                Ok(Earlier { places: by_name(self.field("matching"))?, allocation: by_name(self.field("allocation"))? })
+            }
+            Self::Sheets(sheets) => sheets.by_name(notes),
+        }
+    }
+
+    /// The market as the release that wrote this file read it.
+    pub fn market_as_read(&self, market: &Instance, notes: &mut Vec<String>) -> Instance {
+        let is_first_release =
+            self.field("version").is_some_and(|version| version.text().is_ok_and(|text| text == "0.1.0"));
+        let has_minimum = market.terms.iter().any(|terms| terms.min_students > 0);
+        let plain = (is_first_release && has_minimum).then(|| market.without_minimums());
+        let plain = plain.filter(|plain| self.fingerprint() == Some(&plain.fingerprint()));
+        notes.extend(
+            plain
+                .iter()
+                .map(|_| "spr 0.1.0 made this outcome and read no minimums, so they are left out here".to_owned()),
+        );
+        plain.unwrap_or_else(|| market.clone())
+    }
+
     /// The market, if the file holds it.
     pub fn instance(&self) -> Result<Option<Instance>> {
         self.field("instance").map(instance_reader::read).transpose()
@@ -86,7 +133,42 @@ impl OutcomeDocument {
         self.0.root().get(key).filter(|node| node.shape() != Shape::Null)
     }
 
-    fn open(&self, instance: &Instance, notes: &mut Vec<String>) -> Result<Outcome> {
+    /// The earlier round from which the run started, if there was one.
+    fn round(&self, market: &Instance) -> Result<Option<Round>> {
+        let Some(earlier) = self.field("earlier") else { return Ok(None) };
+        let [moves, students, resources] = earlier.fields(["moves", "places", "resources"], true)?;
+        let moves =
+            moves.map_or(Ok(Moves::Up), |moves| Moves::named(moves.text()?).map_err(|error| moves.locate(error)))?;
+        let earlier = Earlier { places: by_name(students)?, allocation: by_name(resources)? };
+        Round::new(market, &earlier, moves, &mut vec![]).map(Some)
+    }
+
+    /// Adds what was done around the policy: who was filled in, and what was closed.
+    fn read_procedure(&self, outcome: &mut Outcome) -> Result<()> {
+        let (instance, items) =
+            (&outcome.instance, |key, what| self.field(key).map(|list| list.items(what)).transpose());
+        let filled =
+            items("filled", "a list of students")?.into_iter().flatten().map(|name| find(&instance.students, name));
+        let filled = filled.collect::<Result<Vec<_>>>()?;
+        let details: IndexMap<String, IndexMap<String, u32>> =
+            self.typed("closings", "a map of closed projects")?.unwrap_or_default();
+        let closure = |name: Node| {
+            let project = find(&instance.projects, name)?;
+            let number =
+                |key| details.get(&instance.projects[project]).and_then(|own| own.get(key)).copied().unwrap_or(0);
+            Ok(Closure { project, run: number("run"), students: number("students") })
+        };
+        outcome.closed =
+            items("closed", "a list of projects")?.into_iter().flatten().map(closure).collect::<Result<_>>()?;
+        outcome.filled =
+            Arc::new(filled.into_iter().filter(|&student| outcome.project_of(student).is_some()).collect());
+        outcome.procedure.fill = self.typed("fill", "true or false")?.unwrap_or(false);
+        Ok(())
+    }
+
+    fn open(&self, market: &Instance, notes: &mut Vec<String>) -> Result<Outcome> {
+        let round = self.round(market)?.map(Arc::new);
+        let instance = &round.as_ref().map_or_else(|| market.clone(), |round| round.instance());
         let (root, keys) =
             (self.0.root(), ["matching", "format", "allocation", "seed", "order", "groups", "waiting", "partial"]);
         let [matching, format, allocation, seed, order, groups, waiting, partial] =
@@ -146,6 +228,8 @@ impl OutcomeDocument {
         {
             Arc::make_mut(&mut outcome.reserved).insert(find(&instance.students, student)?, kind.text()?.into());
         }
+        outcome.procedure.round = round;
+        self.read_procedure(&mut outcome)?;
         outcome.record = self.record()?.map(Arc::new);
         Ok(outcome)
     }

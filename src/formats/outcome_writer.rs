@@ -3,7 +3,7 @@
 use super::emit::Emitter;
 use super::instance_writer;
 use crate::analysis::{Split, metrics};
-use crate::model::{Basis, Exposure, Outcome, Seed, StudentId};
+use crate::model::{Basis, Closure, Exposure, Outcome, Seed, StudentId};
 use serde_json::{Value, json};
 
 /// The version of the outcome format.
@@ -25,7 +25,7 @@ pub fn write(emitter: &mut Emitter, outcome: &Outcome, embed: bool) {
     let (instance, record) = (&outcome.instance, outcome.record.as_deref());
     // Reads are noted on this thread, whichever one does the work.
     instance.all_lists();
-    let (measure, hash) = (|| metrics(outcome), || instance.fingerprint());
+    let (measure, hash) = (|| metrics(outcome), || outcome.market().fingerprint());
     let (metrics, fingerprint) = if instance.students.len() < crate::activity::PARALLEL {
         (measure(), hash())
     } else {
@@ -69,6 +69,27 @@ pub fn write(emitter: &mut Emitter, outcome: &Outcome, embed: bool) {
             outcome.reserved.iter().for_each(|(&student, kind)| emitter.key(&instance.students[student]).text(kind));
         });
     }
+    if instance.has_minimums() {
+        emitter
+            .key("closed")
+            .list(&outcome.closed[..], |emitter, closure| emitter.text(&instance.projects[closure.project]));
+        emitter.key("closings").block(|emitter| {
+            for &Closure { project, run, students } in outcome.closed.iter() {
+                emitter.key(&instance.projects[project]).value(&json!({ "run": run, "students": students }));
+            }
+        });
+    }
+    if outcome.procedure.fill || !outcome.filled.is_empty() {
+        names(emitter.key("filled"), &Vec::from_iter(outcome.filled.iter().copied()));
+    }
+    if outcome.procedure.round.is_some() || instance.commitments.holders().next().is_some() {
+        emitter.key("moved").block(|emitter| {
+            for (student, held) in outcome.moved() {
+                let places = json!({ "from": project(Some(held)), "to": project(outcome.project_of(student)) });
+                emitter.key(&instance.students[student]).value(&places);
+            }
+        });
+    }
     let waiting: Vec<_> = outcome.waiting().collect();
     if !waiting.is_empty() {
         names(emitter.key("waiting"), &waiting);
@@ -87,6 +108,25 @@ pub fn write(emitter: &mut Emitter, outcome: &Outcome, embed: bool) {
         }
         emitter.key("source").value(&json!(record.source.as_deref()));
     }
+    if outcome.procedure.fill {
+        emitter.key("fill").value(&true.into());
+    }
+    if let Some(round) = &outcome.procedure.round {
+        emitter.key("earlier").block(|emitter| {
+            emitter.key("moves").text(round.moves.name());
+            emitter.key("places").block(|emitter| {
+                round.places.iter().for_each(|&(student, place)| {
+                    emitter.key(&instance.students[student]).text(&instance.projects[place])
+                });
+            });
+            emitter.key("resources").block(|emitter| {
+                round
+                    .allocation
+                    .iter()
+                    .for_each(|&(kept, place)| emitter.key(&instance.resources[kept]).text(&instance.projects[place]));
+            });
+        });
+    }
     emitter.key("version").text(record.map_or(env!("CARGO_PKG_VERSION"), |record| &record.version));
     emitter.key("instance_sha256").text(&fingerprint);
     let read = record.and_then(|record| record.attributes.as_ref());
@@ -97,6 +137,6 @@ pub fn write(emitter: &mut Emitter, outcome: &Outcome, embed: bool) {
         read.iter().flat_map(|read| read.keys()).for_each(|key| attributes.expose(&key, Exposure::Declared));
         emitter
             .key("instance")
-            .block(|emitter| instance_writer::structured(emitter, &instance.with_attributes(attributes)));
+            .block(|emitter| instance_writer::structured(emitter, &outcome.market().with_attributes(attributes)));
     }
 }

@@ -21,11 +21,11 @@ pub struct Settings {
 
 const PAPER: [&str; 9] =
     ["students", "projects", "resources", "phi", "compatibility", "sizes", "list_length", "types", "correlation"];
-const NURSERY: [&str; 2] = ["students", "nurseries"];
+const NURSERY: [&str; 4] = ["students", "nurseries", "siblings", "transfers"];
 
 impl Settings {
     pub fn names() -> Vec<&'static str> {
-        ["model", "seed", "nurseries"].into_iter().chain(PAPER).collect()
+        ["model", "seed", "nurseries"].into_iter().chain(PAPER).chain(["siblings", "transfers"]).collect()
     }
 
     pub fn set(&mut self, name: &str, value: &Value) -> Result<()> {

@@ -21,6 +21,7 @@ pub fn tiny(random: &mut Random) -> Instance {
             seats: rarely(random).unwrap_or(0),
             max_students: rarely(random),
             max_resources: rarely(random),
+            min_students: 0,
         }
     };
     let terms = (0..projects).map(project).collect();

@@ -6,6 +6,7 @@
 
 use super::Standing;
 use super::da::Proposals;
+use super::refusals::newcomers;
 use crate::activity::Task;
 use crate::error::Result;
 use crate::feasibility::{Seating, Solver};
@@ -14,7 +15,7 @@ use crate::model::{Mechanism, Outcome, Preferences, ProjectId, StudentId};
 type Places = Vec<Option<ProjectId>>;
 
 pub fn ada(outcome: &Outcome, students: &[StudentId], solver: &Solver) -> Result<Outcome> {
-    let queue = outcome.queue(students)?;
+    let queue = newcomers(outcome, students, "ada")?;
     let (lists, quotas) = (outcome.instance.lists_of(&queue), quotas(outcome));
     let mut seating = Seating::new(outcome, solver);
     let shortcut = if solver.plain { None } else { uncontested(lists, &queue, quotas.clone(), &mut seating)? };

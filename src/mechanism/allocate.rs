@@ -17,6 +17,7 @@ pub fn allocate(outcome: &Outcome, resource: ResourceId, project: ProjectId, sol
 
 /// Each free resource goes to its candidate of least capacity so far.
 pub fn even(outcome: &Outcome, solver: &Solver) -> Result<Outcome> {
+    let outcome = &with_tenures_seated(outcome, solver)?;
     let mut next = outcome.clone();
     let step = next.begin(Action::Even);
     for resource in outcome.free_resources() {
@@ -27,6 +28,14 @@ pub fn even(outcome: &Outcome, solver: &Solver) -> Result<Outcome> {
     }
     require_seats(&next, outcome.instance.projects.ids(), solver)?;
     Ok(next)
+}
+
+/// Before resources are handed out, holders and assigned students get the seats that they are owed.
+pub(super) fn with_tenures_seated(outcome: &Outcome, solver: &Solver) -> Result<Outcome> {
+    match outcome.instance.commitments.tenures().any(|(_, tenure)| outcome.is_owed_seats(tenure.project())) {
+        true => super::minimal::minimal(outcome, solver),
+        false => Ok(outcome.clone()),
+    }
 }
 
 /// Fails if the students of one of `projects` can no longer be seated.

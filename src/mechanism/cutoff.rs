@@ -4,6 +4,7 @@
 //! Round after round, in declared order, a project admits its next applicant if the matching then
 //! stays feasible. Any prefixes give a fair matching; at the end none can grow.
 
+use super::refusals::newcomers;
 use super::{applicants, chosen};
 use crate::activity::Task;
 use crate::error::Result;
@@ -12,7 +13,7 @@ use crate::model::{Mechanism, Outcome, ProjectId, StudentId};
 use std::collections::BTreeSet;
 
 pub fn cutoff(outcome: &Outcome, students: &[StudentId], solver: &Solver) -> Result<Outcome> {
-    let (queue, instance) = (outcome.queue(students)?, &outcome.instance);
+    let (queue, instance) = (newcomers(outcome, students, "cutoff")?, &outcome.instance);
     let (lists, mut seating) = (instance.lists_of(&queue), Seating::new(outcome, solver));
     let applicants = applicants(lists, &queue, instance.projects.len());
     let task = Task::new("growing cutoffs", applicants.iter().map(Vec::len).sum());

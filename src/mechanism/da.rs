@@ -3,6 +3,7 @@
 //! Students propose one at a time, which gives the same matching as rounds do. Each list entry is
 //! used once, at the cost of one heap operation.
 
+use super::refusals::singles;
 use super::{Standing, applicants, chosen};
 use crate::activity::{self, Task};
 use crate::error::Result;
@@ -90,13 +91,19 @@ impl<'a> Proposals<'a> {
     }
 }
 
-pub(super) fn vacancies(outcome: &Outcome) -> Vec<u64> {
-    outcome.instance.projects.ids().map(|project| outcome.empty_seats(project)).collect()
+/// The fixed seats that are empty, and those that holders in the queue have or are owed.
+pub(super) fn vacancies(outcome: &Outcome, queue: &[StudentId]) -> Vec<u64> {
+    let mut vacancies: Vec<u64> = outcome.instance.projects.ids().map(|project| outcome.empty_seats(project)).collect();
+    queue
+        .iter()
+        .filter_map(|&student| outcome.instance.commitments.place(student))
+        .for_each(|held| vacancies[held] += 1);
+    vacancies
 }
 
 pub fn da(outcome: &Outcome, students: &[StudentId]) -> Result<Outcome> {
-    let queue = outcome.queue(students)?;
-    let mut proposals = Proposals::new(outcome.instance.lists_of(&queue), &queue, vacancies(outcome));
+    let queue = singles(outcome, students, "da")?;
+    let mut proposals = Proposals::new(outcome.instance.lists_of(&queue), &queue, vacancies(outcome, &queue));
     let task = Task::new("deferred acceptance", queue.len());
     for turn in 0..queue.len() {
         task.step()?;
@@ -108,8 +115,8 @@ pub fn da(outcome: &Outcome, students: &[StudentId]) -> Result<Outcome> {
 
 /// The projects propose, so that they get their best stable matching.
 pub fn project_da(outcome: &Outcome, students: &[StudentId]) -> Result<Outcome> {
-    let queue = outcome.queue(students)?;
-    let (lists, mut vacancies) = (outcome.instance.lists_of(&queue), vacancies(outcome));
+    let queue = singles(outcome, students, "project_da")?;
+    let (lists, mut vacancies) = (outcome.instance.lists_of(&queue), vacancies(outcome, &queue));
     let mut unasked: Vec<_> = applicants(lists, &queue, vacancies.len()).into_iter().map(Vec::into_iter).collect();
     let mut choices = vec![usize::MAX; queue.len()];
     let mut proposing: Vec<ProjectId> = outcome.instance.projects.ids().collect();

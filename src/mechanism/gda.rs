@@ -5,6 +5,7 @@
 //! contract whose leaving makes it fit. When a supervisor's projects share her ranking, this is
 //! the student-optimal stable matching of Abraham, Irving and Manlove (2007).
 
+use super::refusals::singles;
 use super::{Standing, chosen};
 use crate::activity::Task;
 use crate::error::{Error, Result};
@@ -13,7 +14,7 @@ use crate::model::{Mechanism, Outcome, ProjectId, StudentId};
 use std::collections::{BTreeSet, BinaryHeap};
 
 pub fn gda(outcome: &Outcome, students: &[StudentId], solver: &Solver) -> Result<Outcome> {
-    let (queue, instance) = (outcome.queue(students)?, &outcome.instance);
+    let (queue, instance) = (singles(outcome, students, "gda")?, &outcome.instance);
     if let Some(large) =
         outcome.free_resources().find(|&r| instance.kind(r).seats().iter().any(|&(_, seats)| seats > 1))
     {
@@ -24,6 +25,7 @@ pub fn gda(outcome: &Outcome, students: &[StudentId], solver: &Solver) -> Result
         .hint("with larger resources a stable matching need not exist; `cutoff` is fair on every market"));
     }
     let (lists, mut seating) = (instance.lists_of(&queue), Seating::new(outcome, solver));
+    seating.release_each(queue.iter().filter_map(|&student| instance.commitments.place(student)))?;
     let (network, task) = (seating.network(), Task::new("generalised deferred acceptance", queue.len()));
     let mut held = vec![BinaryHeap::<Standing>::new(); instance.projects.len()];
     // For each component, the worst contract of each of its projects.

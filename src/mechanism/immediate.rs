@@ -3,6 +3,7 @@
 use super::Standing;
 use super::allocate::require_seats;
 use super::da::vacancies;
+use super::refusals::newcomers;
 use crate::error::{Result, bail};
 use crate::feasibility::Solver;
 use crate::model::{Mechanism, Outcome, ProjectId, StudentId};
@@ -11,8 +12,8 @@ use hashbrown::HashMap;
 /// The Boston mechanism: in round k, each project fills its vacancies with the best of those who
 /// list it k-th.
 pub fn immediate_acceptance(outcome: &Outcome, students: &[StudentId]) -> Result<Outcome> {
-    let queue = outcome.queue(students)?;
-    let (lists, mut vacancies) = (outcome.instance.lists_of(&queue), vacancies(outcome));
+    let queue = newcomers(outcome, students, "immediate_acceptance")?;
+    let (lists, mut vacancies) = (outcome.instance.lists_of(&queue), vacancies(outcome, &queue));
     let mut applications = vec![];
     for (turn, &student) in queue.iter().enumerate() {
         crate::activity::poll()?;
@@ -39,13 +40,34 @@ pub fn assign(outcome: &Outcome, places: &[(StudentId, Option<ProjectId>)], solv
     let (instance, students): (_, Vec<_>) = (&outcome.instance, places.iter().map(|&(student, _)| student).collect());
     let queue = outcome.queue(&students)?;
     let lists = instance.lists_of(&queue);
-    for &(student, project) in places {
-        if let Some(project) = project.filter(|&project| lists.contract(student, project).is_none()) {
-            let (student, project) = (&instance.students[student], &instance.projects[project]);
-            bail!("`{student}` cannot be matched to `{project}`: they do not both accept each other");
+    let by_student: HashMap<_, _> = places.iter().copied().collect();
+    for applicant in lists.applicants(queue.iter().copied()) {
+        let (place, name) = (|member| by_student[&member], &instance.students[applicant.leader]);
+        let stays_out =
+            applicant.members().all(|member| place(member).or(instance.commitments.place(member)).is_none());
+        match (applicant.option_at(place), place(applicant.leader), instance.commitments.place(applicant.leader)) {
+            (Some(_), ..) => {}
+            _ if stays_out => {}
+            _ if applicant.is_team() => {
+                bail!("{} is no option of the team of `{name}`", instance.joint_text(applicant.members().map(place)))
+            }
+            (_, Some(project), None) => {
+                bail!(
+                    "`{name}` cannot be matched to `{}`: they do not both accept each other",
+                    &instance.projects[project]
+                )
+            }
+            _ => bail!(
+                "`{name}` holds a place, and can leave it only for one that she lists higher and that accepts her"
+            ),
         }
     }
-    let by_student: HashMap<_, _> = places.iter().copied().collect();
+    let assigned = |&&(student, place): &&(StudentId, _)| {
+        instance.commitments.is_assigned(student) && place != outcome.project_of(student)
+    };
+    if let Some(&(student, _)) = places.iter().find(assigned) {
+        bail!("`{}` is assigned her place, and cannot be given another", &instance.students[student]);
+    }
     let in_order: Vec<_> = queue.iter().map(|student| by_student[student]).collect();
     let next = outcome.after_turn(Mechanism::Assign, queue, &in_order);
     require_seats(&next, in_order.into_iter().flatten(), solver)?;

@@ -4,15 +4,19 @@ mod ada;
 mod allocate;
 mod cutoff;
 mod da;
+mod fill;
 mod forecast;
 mod gda;
 mod immediate;
 mod minimal;
+mod minimums;
 mod optimal;
 mod provide;
+mod refusals;
 mod reserves;
 mod sample;
 mod sd;
+mod team_da;
 mod ttc;
 mod vote;
 
@@ -20,15 +24,19 @@ pub use ada::ada;
 pub use allocate::{allocate, even};
 pub use cutoff::cutoff;
 pub use da::{da, project_da};
+pub use fill::fill;
 pub use forecast::stand_ins;
 pub use gda::gda;
 pub use immediate::{assign, immediate_acceptance};
 pub use minimal::{cover, minimal};
+pub use minimums::close_short;
 pub use optimal::{Objective, optimal};
 pub use provide::provide;
+pub use refusals::{FOR_TEAMS, refuse_teams, require_seatable};
 pub use reserves::da_with;
 pub use sample::{sample, tenths_of};
 pub use sd::sd;
+pub use team_da::team_da;
 pub use ttc::ttc;
 pub use vote::{Rule, vote, vote_with};
 
@@ -41,6 +49,10 @@ struct Standing(u64);
 impl Standing {
     fn new(contract: &Contract, turn: usize) -> Self {
         Self(u64::from(contract.priority) << 32 | turn as u64)
+    }
+
+    fn priority(self) -> u32 {
+        (self.0 >> 32) as u32
     }
 
     fn turn(self) -> usize {

@@ -52,6 +52,11 @@ pub fn optimal(
     fair: bool,
     solver: &Solver,
 ) -> Result<Outcome> {
+    let (commitments, has_minimums) = (&outcome.instance.commitments, outcome.instance.has_minimums());
+    if commitments.has_teams() || commitments.has_tenures() || has_minimums {
+        return Err(Error::new("`optimal` does not take minimums, teams, holders or assigned students")
+            .hint("sd and team_da take them all"));
+    }
     let (queue, solver) = (outcome.queue(students)?, solver.bounded());
     let lists = outcome.instance.lists_of(&queue);
     // A good feasible start, so that there is something to report however soon time runs out.

@@ -5,6 +5,7 @@
 //! of kinds, since students of the same kinds can stand in for each other.
 
 use super::da::vacancies;
+use super::refusals::singles;
 use crate::activity::Task;
 use crate::error::{Result, bail};
 use crate::limits;
@@ -119,13 +120,13 @@ pub fn da_with(outcome: &Outcome, students: &[StudentId], selection: Selection) 
     if selection.reserves.len() > limits::RESERVES {
         bail!("more than the limit of {} kinds with reserves", limits::RESERVES);
     }
-    let (queue, instance) = (outcome.queue(students)?, &outcome.instance);
+    let (queue, instance) = (singles(outcome, students, "da")?, &outcome.instance);
     let (lists, task) = (instance.lists_of(&queue), Task::new("deferred acceptance", queue.len()));
     let holding = |(project, vacancies): (ProjectId, u64)| {
-        let unfilled = selection.reserves.iter().map(|reserve| reserve.seats[project]).collect();
+        let unfilled = selection.reserves.iter().map(|reserve| reserve.seats[project]).chain([vacancies]).collect();
         Holding { vacancies, unfilled, classes: vec![], reserved: 0, others: BinaryHeap::new() }
     };
-    let mut holdings: Vec<Holding> = instance.projects.ids().zip(vacancies(outcome)).map(holding).collect();
+    let mut holdings: Vec<Holding> = instance.projects.ids().zip(vacancies(outcome, &queue)).map(holding).collect();
     let mut remaining: Vec<_> =
         queue.iter().map(|&student| (lists.contracts(student), selection.kinds_of(student))).collect();
     for mut turn in 0..queue.len() {
@@ -137,6 +138,12 @@ pub fn da_with(outcome: &Outcome, students: &[StudentId], selection: Selection) 
                 ties => ties.ticket(instance, &outcome.order, contract.project, queue[turn]),
             };
             let applicant = Applicant { tier: contract.priority, ticket, turn: turn as u32 };
+            // At her own project a holder is of one more kind, for which every seat is reserved.
+            let kinds = if contract.priority < instance.commitments.first_tier() {
+                1 << selection.reserves.len()
+            } else {
+                kinds
+            };
             let Some(rejected) = holdings[contract.project].propose(applicant, kinds) else { break };
             turn = rejected.turn as usize;
             remaining[turn].0 = &remaining[turn].0[1..];
@@ -144,7 +151,7 @@ pub fn da_with(outcome: &Outcome, students: &[StudentId], selection: Selection) 
     }
     let places: Vec<_> = remaining.iter().map(|(list, _)| Some(list.first()?.project)).collect();
     let reserved = holdings.into_iter().flat_map(Holding::into_reserved);
-    let reserved = reserved.map(|(turn, kind)| (queue[turn], selection.reserves[kind].kind.clone()));
+    let reserved = reserved.filter_map(|(turn, kind)| Some((queue[turn], selection.reserves.get(kind)?.kind.clone())));
     let reserved = Arc::new(reserved.chain((*outcome.reserved).clone()).collect());
     let mut next = outcome.after_selection(Mechanism::Da, Arc::new(selection), queue, &places);
     next.reserved = reserved;

@@ -8,7 +8,12 @@ pub fn sample(outcome: &Outcome, rho: f64) -> Result<Vec<StudentId>> {
         bail!("the sample must be a share from 0 to 1, not {rho}");
     }
     let size = rounded_share(rho, outcome.instance.students.len()).max(usize::from(rho > 0.0));
-    Ok(outcome.waiting().take(size).collect())
+    let (commitments, mut waiting) = (&outcome.instance.commitments, outcome.waiting());
+    let mut sample: Vec<_> = waiting.by_ref().take(size).collect();
+    // A team is never split.
+    let team = sample.last().and_then(|&last| commitments.team_of(last));
+    sample.extend(waiting.take_while(|&next| team.is_some() && commitments.team_of(next) == team));
+    Ok(sample)
 }
 
 /// Ten times the share of `total`, rounded down. It multiplies in decimal, as the share was written: in binary

@@ -1,28 +1,33 @@
-//! Serial dictatorship: each student in turn takes her best project that some allocation can seat.
+//! Serial dictatorship: each applicant in turn takes its best option that some allocation can seat.
+//!
+//! Holders who are still waiting count at their places, so each can always stay.
 
 use crate::activity::Task;
 use crate::error::Result;
 use crate::feasibility::{Seating, Solver};
-use crate::model::{Contract, Mechanism, Outcome, ProjectId, StudentId};
+use crate::model::{Applicant, Mechanism, Outcome, Prospect, StudentId};
 
 pub fn sd(outcome: &Outcome, students: &[StudentId], solver: &Solver) -> Result<Outcome> {
-    let queue = outcome.queue(students)?;
+    let (queue, commitments) = (outcome.queue(students)?, &outcome.instance.commitments);
     let (lists, task) = (outcome.instance.lists_of(&queue), Task::new("serial dictatorship", queue.len()));
-    let mut seating = Seating::new(outcome, solver);
-    let places = queue.iter().map(|&student| {
-        task.step()?;
-        take_best(&mut seating, lists.contracts(student))
-    });
-    let places = places.collect::<Result<Vec<_>>>()?;
+    let (mut seating, mut places) = (Seating::new(outcome, solver), Vec::with_capacity(queue.len()));
+    for applicant in lists.applicants(queue.iter().copied()) {
+        seating.release_each(applicant.members().filter_map(|member| commitments.place(member)))?;
+        let taken = take_best(&mut seating, applicant)?;
+        for member in applicant.members() {
+            task.step()?;
+            places.push(taken.and_then(|option| option.place_of(member)));
+        }
+    }
     let mut next = outcome.after_turn(Mechanism::Sd, queue, &places);
     seating.leave_hints(&mut next.allocation);
     Ok(next)
 }
 
-fn take_best(seating: &mut Seating, contracts: &[Contract]) -> Result<Option<ProjectId>> {
-    for contract in contracts {
-        if seating.admit(contract.project)? {
-            return Ok(Some(contract.project));
+fn take_best<'a>(seating: &mut Seating, applicant: Applicant<'a>) -> Result<Option<Prospect<'a>>> {
+    for option in applicant.options() {
+        if seating.admit_each(option.projects())? {
+            return Ok(Some(option));
         }
     }
     Ok(None)

@@ -6,6 +6,7 @@
 
 use super::chosen;
 use super::da::vacancies;
+use super::refusals::singles;
 use crate::activity::Task;
 use crate::error::Result;
 use crate::model::{Id, Mechanism, Outcome, Ranking, StudentId};
@@ -19,6 +20,11 @@ struct Pointer {
     is_below: HashSet<usize>,
     /// The next turn to look at in the tier of `*`.
     among_others: usize,
+}
+
+fn last_remaining(turns: &mut Vec<usize>, done: &[bool]) -> Option<usize> {
+    while turns.pop_if(|turn| done[*turn]).is_some() {}
+    turns.last().copied()
 }
 
 impl Pointer {
@@ -39,27 +45,28 @@ impl Pointer {
     }
 
     fn best(&mut self, done: &[bool], first_remaining: usize) -> Option<usize> {
-        let last_remaining = |turns: &mut Vec<usize>| {
-            while turns.pop_if(|turn| done[*turn]).is_some() {}
-            turns.last().copied()
-        };
-        last_remaining(&mut self.above).or_else(|| {
+        last_remaining(&mut self.above, done).or_else(|| {
             let other = (self.among_others.max(first_remaining)..done.len())
                 .find(|turn| !done[*turn] && !self.is_below.contains(turn));
             self.among_others = other.unwrap_or(usize::MAX);
-            other.or_else(|| last_remaining(&mut self.below))
+            other.or_else(|| last_remaining(&mut self.below, done))
         })
     }
 }
 
 pub fn ttc(outcome: &Outcome, students: &[StudentId]) -> Result<Outcome> {
-    let (queue, instance) = (outcome.queue(students)?, &outcome.instance);
-    let (lists, mut vacancies) = (instance.lists_of(&queue), vacancies(outcome));
+    let (queue, instance) = (singles(outcome, students, "ttc")?, &outcome.instance);
+    let (lists, mut vacancies) = (instance.lists_of(&queue), vacancies(outcome, &queue));
     let mut turns = vec![None; instance.students.len()];
     queue.iter().enumerate().for_each(|(turn, &student)| turns[student] = Some(turn));
     let (everybody, mut pointers) = (Ranking { named: vec![], others: Some(0) }, HashMap::new());
     let (mut choices, mut done, mut on_path) =
         (vec![0; queue.len()], vec![false; queue.len()], vec![false; queue.len()]);
+    // A project points at its own holders first. The first in the queue is the last here.
+    let mut holders = HashMap::<_, Vec<usize>>::new();
+    for (turn, &student) in queue.iter().enumerate().rev() {
+        instance.commitments.place(student).into_iter().for_each(|held| holders.entry(held).or_default().push(turn));
+    }
     let task = Task::new("top trading cycles", queue.len());
     for first in 0..queue.len() {
         task.step()?;
@@ -76,7 +83,10 @@ pub fn ttc(outcome: &Outcome, students: &[StudentId]) -> Result<Outcome> {
             };
             let new = || Pointer::new(instance.ranking(contract.project).unwrap_or(&everybody), &turns);
             let pointer = pointers.entry(instance.ranking_id(contract.project)).or_insert_with(new);
-            let pointed = pointer.best(&done, first).expect("the project accepts the student who points at it");
+            let holder = holders.get_mut(&contract.project).and_then(|own| last_remaining(own, &done));
+            let pointed = holder
+                .or_else(|| pointer.best(&done, first))
+                .expect("the project accepts the student who points at it");
             if !on_path[pointed] {
                 path.push(pointed);
                 continue;

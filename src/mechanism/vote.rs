@@ -1,6 +1,7 @@
 //! Each free resource goes to the candidate that the voters like best.
 
-use super::allocate::require_seats;
+use super::allocate::{require_seats, with_tenures_seated};
+use super::refusals::refuse_teams;
 use crate::activity::{self, Task};
 use crate::error::{Error, Result};
 use crate::feasibility::Solver;
@@ -66,6 +67,8 @@ pub fn vote_with(
     solver: &Solver,
     mut tally: impl FnMut(&Outcome, ResourceId, &[ProjectId]) -> Result<Tally>,
 ) -> Result<Outcome> {
+    refuse_teams(outcome, voters, "vote")?;
+    let outcome = &with_tenures_seated(outcome, solver)?;
     let (mut next, mut tallies, step) = (outcome.clone(), vec![], outcome.step_count());
     let action = |tallies| Action::Vote { voters: voters.to_vec(), rule: rule.to_owned(), tallies };
     // A rule may look at the outcome so far, whose resources must all belong to a step.

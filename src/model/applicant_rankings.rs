@@ -34,7 +34,7 @@ pub(super) fn disclosure(instance: &Instance) -> Disclosure {
     let (circles, lists) = (circles(instance), instance.unnoted_lists());
     let mut applicants = vec![HashSet::new(); circles.len()];
     for student in instance.students.ids() {
-        lists.list(student).iter().for_each(|choice| _ = applicants[circles[choice.project]].insert(student));
+        lists.wished(student).iter().for_each(|choice| _ = applicants[circles[choice.project]].insert(student));
     }
     let mut found = Disclosure::Nothing;
     for project in instance.projects.ids().filter(|&project| circles[project] == project) {

@@ -95,7 +95,7 @@ impl Owner {
     pub fn terms(self) -> &'static [&'static str] {
         match self {
             Self::Student => &["name"],
-            Self::Project => &["name", "seats", "max_students", "max_resources"],
+            Self::Project => &["name", "seats", "max_students", "max_resources", "min_students"],
             Self::Resource => &["name", "seats", "count"],
         }
     }

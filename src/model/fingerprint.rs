@@ -2,7 +2,7 @@
 //!
 //! Saved outcomes record it, so the bytes hashed here never change.
 
-use super::{Datum, Id, Instance, Key, Ranking};
+use super::{Datum, Id, Instance, Key, Ranking, Tenure};
 use sha2::{Digest, Sha256};
 
 #[derive(Default)]
@@ -67,7 +67,34 @@ impl Instance {
             hasher.optional(kind.count);
             hasher.pairs(kind.seats().iter().copied());
         }
+        self.hash_constraints(&mut hasher);
         hasher.hexadecimal()
+    }
+
+    /// A part that a market lacks adds nothing.
+    fn hash_constraints(&self, hasher: &mut Hasher) {
+        let minimums = self.projects.ids().zip(&self.terms).map(|(project, terms)| (project, terms.min_students));
+        let minimums: Vec<_> = minimums.filter(|minimum| minimum.1 > 0).collect();
+        if !minimums.is_empty() {
+            hasher.text("minimums");
+            hasher.pairs(minimums.into_iter());
+        }
+        for (student, tenure) in self.commitments.tenures() {
+            hasher.text(if matches!(tenure, Tenure::Held(_)) { "holds" } else { "assigned" });
+            hasher.pairs([(student, tenure.project().index() as u32)].into_iter());
+        }
+        let mut teams: Vec<_> = self.commitments.teams().collect();
+        teams.sort_unstable_by_key(|(_, members)| members[0]);
+        for (team, members) in teams {
+            let joint = self.all_lists().wishes().joint.get(&team);
+            hasher.text("team");
+            hasher.pairs(members.iter().map(|&member| (member, 0)));
+            hasher.optional(joint.map(|list| list.len() as u32));
+            for choice in joint.into_iter().flatten() {
+                hasher.number(choice.rank as usize);
+                choice.places.iter().for_each(|place| hasher.optional(place.map(|project| project.index() as u32)));
+            }
+        }
     }
 
     /// SHA-256 of these attributes, each of which the market has. 3 and 3.0 are the same value.

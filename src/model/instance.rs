@@ -2,8 +2,8 @@
 
 use super::applicant_rankings::{Disclosure, disclosure};
 use super::{
-    Attribute, Attributes, Choice, Id, KindId, Lists, Names, Network, Owner, Preferences, ProjectId, Ranking,
-    RankingId, ResourceId, StudentId, reads,
+    Attribute, Attributes, Choice, Commitments, Id, JointChoice, KindId, Lists, Names, Network, Owner, Preferences,
+    ProjectId, Ranking, RankingId, ResourceId, StudentId, TeamId, Wishes, reads,
 };
 use crate::error::Result;
 use std::sync::{Arc, OnceLock};
@@ -16,9 +16,16 @@ pub struct Project {
     pub seats: u32,
     pub max_students: Option<u32>,
     pub max_resources: Option<u32>,
+    /// It has no student, or at least this many.
+    pub min_students: u32,
 }
 
 impl Project {
+    /// Whether this many students are some, but too few.
+    pub fn is_short(&self, students: u32) -> bool {
+        (1..self.min_students).contains(&students)
+    }
+
     /// The capacity when resources add `seats`.
     pub fn capacity_with(&self, seats: u64) -> u64 {
         (u64::from(self.seats) + seats).min(self.max_students.map_or(u64::MAX, u64::from))
@@ -74,6 +81,9 @@ pub struct Facts {
     pub priority: Option<RankingId>,
     pub kinds: Vec<Kind>,
     pub kind_of: Vec<KindId>,
+    pub commitments: Commitments,
+    /// Set for one of the runs between which short projects are closed. Within it, minimums are no concern of checks.
+    pub is_between_closings: bool,
     network: OnceLock<Network>,
     plain_network: OnceLock<Network>,
 }
@@ -91,14 +101,39 @@ impl Facts {
         let resources = kinds.iter().flat_map(Kind::copy_names).collect();
         let copies = |(id, kind): (usize, &Kind)| std::iter::repeat_n(KindId::new(id), kind.copies() as usize);
         let kind_of = kinds.iter().enumerate().flat_map(copies).collect();
-        let (network, plain_network) = Default::default();
-        Self { students, projects, resources, terms, rankings, priority, kinds, kind_of, network, plain_network }
+        let (commitments, is_between_closings, network, plain_network) = Default::default();
+        Self {
+            students,
+            projects,
+            resources,
+            terms,
+            rankings,
+            priority,
+            kinds,
+            kind_of,
+            commitments,
+            is_between_closings,
+            network,
+            plain_network,
+        }
     }
 
     /// The same facts, to be changed.
     pub fn copy(&self) -> Self {
         let (students, projects) = (self.students.clone(), self.projects.clone());
-        Self::new(students, projects, self.terms.clone(), self.rankings.clone(), self.priority, self.kinds.clone())
+        let facts =
+            Self::new(students, projects, self.terms.clone(), self.rankings.clone(), self.priority, self.kinds.clone());
+        Self { commitments: self.commitments.clone(), is_between_closings: self.is_between_closings, ..facts }
+    }
+
+    /// Whether some project needs more than one student.
+    pub fn has_minimums(&self) -> bool {
+        self.terms.iter().any(|terms| terms.min_students > 1)
+    }
+
+    /// Whether a check is to heed minimums.
+    pub fn heeds_minimums(&self) -> bool {
+        !self.is_between_closings && self.has_minimums()
     }
 
     pub fn kind(&self, resource: ResourceId) -> &Kind {
@@ -146,12 +181,12 @@ impl std::ops::Deref for Instance {
 }
 
 impl Instance {
-    pub fn new(facts: Facts, lists: Lists) -> Self {
-        Self::of(Arc::new(facts), lists, Arc::default())
+    pub fn new(facts: Facts, wishes: impl Into<Wishes>) -> Self {
+        Self::of(Arc::new(facts), wishes.into(), Arc::default())
     }
 
-    fn of(facts: Arc<Facts>, lists: Lists, attributes: Arc<Attributes>) -> Self {
-        Self { preferences: Arc::new(Preferences::new(lists, &facts)), facts, attributes }
+    fn of(facts: Arc<Facts>, wishes: Wishes, attributes: Arc<Attributes>) -> Self {
+        Self { preferences: Arc::new(Preferences::new(wishes, &facts)), facts, attributes }
     }
 
     pub fn with_attributes(&self, attributes: Attributes) -> Self {
@@ -160,7 +195,7 @@ impl Instance {
 
     /// The same students with the same lists, under other facts.
     pub fn with_facts(&self, facts: Facts) -> Self {
-        Self::of(Arc::new(facts), self.preferences.lists.clone(), self.attributes.clone())
+        Self::of(Arc::new(facts), self.preferences.wishes().clone(), self.attributes.clone())
     }
 
     /// An attribute, for a caller whose result depends on it.
@@ -179,6 +214,14 @@ impl Instance {
         attributes.ask_for(keys).map(|()| self.with_attributes(attributes))
     }
 
+    /// What to say when the market is written without its private attributes.
+    pub fn privacy_note(&self) -> Option<String> {
+        let keys = self.attributes.private();
+        let all = crate::text::listed(keys.iter().map(|key| crate::text::abridge(key, 40)), 8);
+        let note = format!("left out these attributes, as columns may be personal data: {all}");
+        (!keys.is_empty()).then(|| note + "; `--attributes all` keeps them")
+    }
+
     /// The names of those who can have attributes.
     pub fn owners(&self, owner: Owner) -> Vec<&str> {
         match owner {
@@ -192,17 +235,29 @@ impl Instance {
         *self.preferences.disclosure.get_or_init(|| disclosure(self))
     }
 
-    /// The same market with another list for one student.
+    /// The same market with another list for one student, and so for her team unless that has a joint one.
     pub fn with_list(&self, student: StudentId, list: &[Choice]) -> Self {
-        Self::of(self.facts.clone(), self.lists_with(student, list), self.attributes.clone())
+        let (old, team) = (self.all_lists().wishes(), self.commitments.team_of(student));
+        let mut wishes = Wishes { lists: Lists::default(), starred: old.starred.clone(), joint: old.joint.clone() };
+        let is_changed = |other| other == student || team.is_some() && self.commitments.team_of(other) == team;
+        for other in self.students.ids() {
+            wishes.lists.push(if is_changed(other) { list } else { old.lists.of(other) }.iter().copied());
+        }
+        wishes.starred.retain(|&other, _| !is_changed(other));
+        Self::of(self.facts.clone(), wishes, self.attributes.clone())
     }
 
-    fn lists_with(&self, student: StudentId, list: &[Choice]) -> Lists {
-        let (old, mut lists) = (self.all_lists(), Lists::default());
-        for other in self.students.ids() {
-            lists.push(if other == student { list } else { old.list(other) }.iter().copied());
-        }
-        lists
+    pub fn with_joint_lists(&self, lists: impl IntoIterator<Item = (TeamId, Vec<JointChoice>)>) -> Self {
+        let mut wishes = self.all_lists().wishes().clone();
+        wishes.joint.extend(lists);
+        Self::of(self.facts.clone(), wishes, self.attributes.clone())
+    }
+
+    /// The market as the first release read it from tables, which knew no minimums.
+    pub fn without_minimums(&self) -> Self {
+        let mut facts = self.copy();
+        facts.terms.iter_mut().for_each(|terms| terms.min_students = 0);
+        self.with_facts(facts)
     }
 
     /// The lists, for work whose result no policy sees.

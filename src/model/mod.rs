@@ -1,8 +1,11 @@
 //! Instances and outcomes, over dense ids. Names are kept at the edge.
 
+mod acceptance;
 mod allocation;
+mod applicant;
 mod applicant_rankings;
 mod attributes;
+mod commitments;
 mod draft;
 #[cfg(test)]
 mod edit;
@@ -14,6 +17,7 @@ mod network;
 mod order;
 mod outcome;
 mod preferences;
+mod procedure;
 mod ranking;
 pub mod reads;
 mod record;
@@ -21,22 +25,29 @@ mod revision;
 mod selection;
 mod shared_vec;
 mod step;
+mod teams;
 mod tiers;
+mod wishes;
 
+pub use acceptance::Acceptance;
 pub use allocation::Allocation;
+pub use applicant::{Applicant, Contract, Prospect};
 pub use attributes::{Attribute, Attributes, Datum, Exposure, Key, Owner};
-pub use draft::{Draft, Entry, Mention, Place, whole_number};
+pub use commitments::{Commitments, Tenure};
+pub use draft::{Draft, Entry, JointEntry, Mention, Place, whole_number};
 #[cfg(test)]
 pub use edit::Edit;
-pub use ids::{Id, KindId, ProjectId, RankingId, ResourceId, StudentId};
+pub use ids::{Id, KindId, ProjectId, RankingId, ResourceId, StudentId, TeamId};
 pub use instance::{Facts, Instance, Kind, Project};
 pub use names::Names;
 pub use network::{Component, Edge, Network};
 pub use order::{Basis, Order, Seed};
 pub use outcome::Outcome;
-pub use preferences::{Choice, Contract, Lists, Preferences};
+pub use preferences::{Preferences, Rank};
+pub use procedure::{Closure, Earlier, Moves, Procedure, Round};
 pub use ranking::Ranking;
 pub use record::{AttributesRead, Guarantee, PolicySource, Record};
 pub use revision::{Revision, Tiers};
 pub use selection::{Reserve, Selection, Ties};
 pub use step::{Action, Mechanism, Step, Tally};
+pub use wishes::{Choice, JointChoice, Lists, Wishes};

@@ -95,8 +95,8 @@ pub struct Order {
 impl Order {
     pub fn new(facts: &Instance, seed: Seed, basis: Basis) -> Result<Self> {
         let sequence = match &basis {
-            Basis::Lottery => lottery(facts, &seed),
-            Basis::Declared => facts.students.ids().collect(),
+            Basis::Lottery => gathered(facts, lottery(facts, &seed), Facts::ticket_holder),
+            Basis::Declared => gathered(facts, facts.students.ids().collect(), first_member),
             Basis::Priority => {
                 let Some(priority) = facts.priority else {
                     return Err(Error::new("the order `priority` needs a common priority, and this market has none")
@@ -104,8 +104,8 @@ impl Order {
                 };
                 reads::note_rankings(facts, reads::Part::Order);
                 let tiers = facts.rankings[priority].tier_by_student(facts.students.len());
-                let mut sequence = lottery(facts, &seed);
-                sequence.sort_by_key(|&student| tiers[student].unwrap_or(u32::MAX));
+                let mut sequence = gathered(facts, lottery(facts, &seed), Facts::ticket_holder);
+                sequence.sort_by_key(|&student| tiers[first_member(facts, student)].unwrap_or(u32::MAX));
                 sequence
             }
             Basis::List(names) => names.iter().map(|name| facts.students.find(name)).collect::<Result<_>>()?,
@@ -119,12 +119,43 @@ impl Order {
         if let Some(missing) = position.iter().position(|&index| index == u32::MAX) {
             bail!("the order leaves out student `{}`", &facts.students[StudentId::new(missing)]);
         }
+        let sequence = if matches!(basis, Basis::List(_)) { gathered(facts, sequence, first_member) } else { sequence };
+        if facts.commitments.has_teams() {
+            sequence.iter().zip(0..).for_each(|(&student, index)| position[student] = index);
+        }
         Ok(Self { seed, basis, sequence, position })
     }
 
     pub fn sort(&self, students: &mut [StudentId]) {
         students.sort_unstable_by_key(|&student| self.position[student]);
     }
+}
+
+fn first_member(facts: &Facts, student: StudentId) -> StudentId {
+    facts.commitments.team_of(student).map_or(student, |team| facts.commitments.members(team)[0])
+}
+
+impl Facts {
+    /// Whose ticket is hers: her own, or that of the member of her team whose name sorts first.
+    pub fn ticket_holder(&self, student: StudentId) -> StudentId {
+        let members = self.commitments.team_of(student).map_or(&[][..], |team| self.commitments.members(team));
+        members.iter().copied().min_by_key(|&member| &self.students[member]).unwrap_or(student)
+    }
+}
+
+/// The sequence with each team's members together, where its `anchor` stands.
+fn gathered(facts: &Facts, sequence: Vec<StudentId>, anchor: fn(&Facts, StudentId) -> StudentId) -> Vec<StudentId> {
+    if !facts.commitments.has_teams() {
+        return sequence;
+    }
+    let mut all = Vec::with_capacity(sequence.len());
+    for student in sequence.into_iter().filter(|&student| anchor(facts, student) == student) {
+        match facts.commitments.team_of(student) {
+            Some(team) => all.extend(facts.commitments.members(team)),
+            None => all.push(student),
+        }
+    }
+    all
 }
 
 fn lottery(facts: &Facts, seed: &Seed) -> Vec<StudentId> {

@@ -2,12 +2,12 @@
 
 use super::shared_vec::SharedVec;
 use super::{
-    Action, Allocation, Basis, Instance, Mechanism, Order, ProjectId, Record, ResourceId, Seed, Selection, Step,
-    StudentId,
+    Action, Allocation, Basis, Closure, Instance, Mechanism, Order, Preferences, Procedure, ProjectId, Rank, Record,
+    ResourceId, Seed, Selection, Step, StudentId,
 };
 use crate::error::{Error, Result, bail};
 use indexmap::IndexMap;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Default)]
@@ -25,6 +25,11 @@ pub struct Outcome {
     pub groups: Arc<IndexMap<String, Arc<[StudentId]>>>,
     /// Those who fill a reserved seat, each with its kind.
     pub reserved: Arc<BTreeMap<StudentId, Arc<str>>>,
+    /// Those who have a project that they did not ask for.
+    pub filled: Arc<BTreeSet<StudentId>>,
+    /// In the order in which they were closed.
+    pub closed: Arc<[Closure]>,
+    pub procedure: Procedure,
     /// The attribute by which reports split the students.
     pub split_by: Option<Arc<str>>,
     /// Set when a policy ends, and cleared by any further step.
@@ -41,20 +46,93 @@ impl Outcome {
         Ok(Self::with_order(instance, Arc::new(Order::new(instance, seed, basis)?)))
     }
 
+    /// Whoever holds a place or is assigned one is there from the start, and is owed her seat.
     pub fn with_order(instance: &Instance, order: Arc<Order>) -> Self {
-        Self {
+        let mut start = Self {
             instance: instance.clone(),
             order,
             allocation: Allocation::empty(instance),
             groups: Arc::default(),
             reserved: Arc::default(),
+            filled: Arc::default(),
+            closed: Arc::default(),
+            procedure: Procedure::default(),
             split_by: None,
             record: None,
             notes: vec![],
             turns: SharedVec::filled(Turn::default(), instance.students.len()),
             head_counts: SharedVec::filled(0, instance.projects.len()),
             steps: SharedVec::empty(),
+        };
+        for (student, tenure) in instance.commitments.tenures() {
+            start.place(student, Some(tenure.project()));
         }
+        start
+    }
+
+    pub fn start_under(market: &Instance, seed: Seed, basis: Basis, procedure: Procedure) -> Result<Self> {
+        let instance = procedure.round.as_ref().map_or_else(|| market.clone(), |round| round.instance());
+        Ok(Self::start(&instance, seed, basis)?.under(procedure))
+    }
+
+    /// A start with this procedure. Its instance must be that of the procedure's round, or a variant of it.
+    fn under(mut self, procedure: Procedure) -> Self {
+        if let Some(round) = procedure.round.as_ref().filter(|round| !round.allocation.is_empty()) {
+            let step = self.begin(Action::Keep);
+            round.allocation.iter().for_each(|&(resource, project)| self.fix(resource, project, step));
+        }
+        Self { procedure, ..self }
+    }
+
+    /// The start of the same run on this instance, which has the same students, projects and resources.
+    pub fn restarted(&self, instance: &Instance) -> Self {
+        Self::with_order(instance, self.order.clone()).under(self.procedure.clone())
+    }
+
+    pub fn is_start(&self) -> bool {
+        self.steps().all(|step| matches!(step.action, Action::Keep))
+    }
+
+    /// The market as it was given, before any earlier round's places were added.
+    pub fn market(&self) -> &Instance {
+        self.procedure.round.as_ref().map_or(&self.instance, |round| &round.market)
+    }
+
+    /// Whether she is still to have her turn.
+    pub fn is_waiting(&self, student: StudentId) -> bool {
+        self.turn_of(student).is_none() && !self.instance.commitments.is_assigned(student)
+    }
+
+    /// Her place, unless it was only filled in.
+    pub fn won_place(&self, student: StudentId) -> Option<ProjectId> {
+        self.project_of(student).filter(|_| !self.filled.contains(&student))
+    }
+
+    /// How her place stands on her list, or her team's.
+    pub fn rank_of(&self, lists: &Preferences, student: StudentId) -> Option<Rank> {
+        match self.filled.contains(&student) {
+            true => Some(Rank { above: lists.applicant(student).length(), is_listed: false, is_wanted: false }),
+            false => lists.rank_at(student, |member| self.won_place(member)),
+        }
+    }
+
+    /// The entries of her list strictly above her place, if that is on it.
+    pub fn listed_rank(&self, lists: &Preferences, student: StudentId) -> Option<u32> {
+        self.rank_of(lists, student).filter(|rank| rank.is_listed).map(|rank| rank.above)
+    }
+
+    /// The holders who are no longer where they were, each with the place that she held.
+    pub fn moved(&self) -> impl Iterator<Item = (StudentId, ProjectId)> {
+        self.instance.commitments.holders().filter(|&(student, held)| self.project_of(student) != Some(held))
+    }
+
+    pub fn closure(&self, project: ProjectId) -> Option<&Closure> {
+        self.closed.iter().find(|closure| closure.project == project)
+    }
+
+    /// The projects with some students, but fewer than their minimum.
+    pub fn short_projects(&self) -> impl Iterator<Item = ProjectId> {
+        self.instance.projects.ids().filter(|&project| self.instance.terms[project].is_short(self.head_count(project)))
     }
 
     pub fn project_of(&self, student: StudentId) -> Option<ProjectId> {
@@ -85,7 +163,7 @@ impl Outcome {
 
     /// Those who have had no turn, in the run's order.
     pub fn waiting(&self) -> impl Iterator<Item = StudentId> {
-        self.order.sequence.iter().copied().filter(|&student| self.turn_of(student).is_none())
+        self.order.sequence.iter().copied().filter(|&student| self.is_waiting(student))
     }
 
     pub fn free_resources(&self) -> impl DoubleEndedIterator<Item = ResourceId> {
@@ -151,10 +229,20 @@ impl Outcome {
         self.steps.len() - 1
     }
 
-    /// The students in turn order, provided that each is still to have her turn.
+    /// The students in turn order, provided that each is still to have her turn. Assigned ones have none.
     pub fn queue(&self, students: &[StudentId]) -> Result<Vec<StudentId>> {
-        let mut queue = students.to_vec();
+        let (mut queue, commitments) = (students.to_vec(), &self.instance.commitments);
+        queue.retain(|&student| !commitments.is_assigned(student));
         self.order.sort(&mut queue);
+        for part in queue.chunk_by(|&a, &b| commitments.team_of(a) == commitments.team_of(b)) {
+            let members = commitments.team_of(part[0]).map_or(&[][..], |team| commitments.members(team));
+            if let Some(&absent) =
+                members.iter().find(|member| !part.contains(member) && !commitments.is_assigned(**member))
+            {
+                let [present, absent] = [part[0], absent].map(|student| &self.instance.students[student]);
+                bail!("`{present}` would have her turn without `{absent}`, and a team applies as one");
+            }
+        }
         let repeated = queue.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| pair[0]);
         match repeated.or_else(|| queue.iter().copied().find(|&student| self.turn_of(student).is_some())) {
             Some(student) => {
@@ -186,7 +274,15 @@ impl Outcome {
     }
 
     pub fn seat(&mut self, student: StudentId, project: Option<ProjectId>, step: usize) {
-        self.turns[student] = Turn { step: Some(step as u32), project };
+        self.turns[student].step = Some(step as u32);
+        self.place(student, project);
+    }
+
+    /// Moves her, whether or not she has had her turn.
+    pub fn place(&mut self, student: StudentId, project: Option<ProjectId>) {
+        if let Some(left) = std::mem::replace(&mut self.turns[student].project, project) {
+            self.head_counts[left] -= 1;
+        }
         if let Some(project) = project {
             self.head_counts[project] += 1;
         }

@@ -1,85 +1,110 @@
 //! Students' lists, and the contracts that both sides accept.
 
+use super::applicant::Team;
 use super::applicant_rankings::Disclosure;
-use super::{Facts, Id, ProjectId, StudentId};
+use super::{Acceptance, Applicant, Choice, Contract, Facts, Id, Lists, ProjectId, StudentId, TeamId, Tenure, Wishes};
 use std::sync::OnceLock;
 
-/// A project on a student's list. `rank` counts the projects that she puts strictly higher.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Choice {
-    pub project: ProjectId,
-    pub rank: u32,
-}
-
-impl Choice {
-    pub fn strict(projects: impl IntoIterator<Item = ProjectId>) -> impl Iterator<Item = Choice> {
-        projects.into_iter().zip(0..).map(|(project, rank)| Choice { project, rank })
-    }
-}
-
-/// A choice whose project accepts the student, in its tier `priority`.
-#[derive(Clone, Copy, Debug)]
-pub struct Contract {
-    pub project: ProjectId,
-    pub rank: u32,
-    pub priority: u32,
-}
-
-/// One list a student, in one buffer.
-#[derive(Clone)]
-pub struct Lists<T = Choice> {
-    entries: Vec<T>,
-    bounds: Vec<u32>,
-}
-
-impl<T> Default for Lists<T> {
-    fn default() -> Self {
-        Self { entries: vec![], bounds: vec![0] }
-    }
-}
-
-impl<T> Lists<T> {
-    /// Adds the next student's list.
-    pub fn push(&mut self, list: impl IntoIterator<Item = T>) {
-        self.entries.extend(list);
-        self.bounds.push(self.entries.len() as u32);
-    }
-
-    pub fn entries_mut(&mut self) -> &mut [T] {
-        &mut self.entries
-    }
-
-    fn range(&self, student: StudentId) -> std::ops::Range<usize> {
-        self.bounds[student.index()] as usize..self.bounds[student.index() + 1] as usize
-    }
+/// How a student's place stands on her list, or her team's.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Rank {
+    /// The entries strictly above it: all of them, if it is not on the list.
+    pub above: u32,
+    pub is_listed: bool,
+    /// Whether it is on the list or was hers before. Only such a place earns Borda points.
+    pub is_wanted: bool,
 }
 
 /// The private part of an instance.
 pub struct Preferences {
-    pub(super) lists: Lists,
+    wishes: Wishes,
+    /// A team's members have none, since they apply only as one.
     contracts: Lists<Contract>,
+    teams: Vec<Team>,
+    team_of: Vec<Option<TeamId>>,
     pub(super) disclosure: OnceLock<Disclosure>,
 }
 
 impl Preferences {
-    pub(super) fn new(lists: Lists, facts: &Facts) -> Self {
-        let priorities = priorities(&lists, facts);
+    pub(super) fn new(wishes: Wishes, facts: &Facts) -> Self {
+        let (lists, commitments) = (&wishes.lists, &facts.commitments);
+        let (priorities, first) = (priorities(lists, facts), commitments.first_tier());
         let mut contracts = Lists::default();
         contracts.entries.reserve(lists.entries.len());
         for student in facts.students.ids() {
-            contracts.push(lists.range(student).filter_map(|entry| {
-                let Choice { project, rank } = lists.entries[entry];
-                Some(Contract { project, rank, priority: priorities[entry]? })
-            }));
+            let tenure = commitments.tenure(student);
+            let own = tenure.map(Tenure::project).map(|project| {
+                let listed = lists.of(student).iter().find(|choice| choice.project == project);
+                Contract {
+                    project,
+                    rank: listed.map_or(lists.of(student).len() as u32, |choice| choice.rank),
+                    priority: 0,
+                }
+            });
+            let (bar, own) = match tenure {
+                Some(Tenure::Assigned(_)) => (0, own),
+                _ if commitments.team_of(student).is_some() => (0, None),
+                _ => (own.map_or(u32::MAX, |own| own.rank), own),
+            };
+            let better = lists.range(student).filter_map(|entry| {
+                let Choice { project, rank } = Some(lists.entries[entry]).filter(|choice| choice.rank < bar)?;
+                Some(Contract { project, rank, priority: first + priorities[entry]? })
+            });
+            contracts.push(better.chain(own));
             let range = contracts.range(student);
             contracts.entries[range].sort_unstable_by_key(|contract| (contract.rank, contract.project));
         }
-        Self { lists, contracts, disclosure: OnceLock::new() }
+        let acceptance = Acceptance::new(facts, commitments.teams().flat_map(|(_, members)| members).copied());
+        let team = |(id, members)| Team::new(members, &wishes.team_list(id, members), commitments, &acceptance);
+        let teams: Vec<Team> = commitments.teams().map(team).collect();
+        let mut team_of = vec![None; if teams.is_empty() { 0 } else { facts.students.len() }];
+        for (id, team) in teams.iter().enumerate() {
+            team.members().iter().for_each(|&member| team_of[member] = Some(TeamId::new(id)));
+        }
+        Self { wishes, contracts, teams, team_of, disclosure: OnceLock::new() }
     }
 
-    /// Her list as written.
+    pub fn wishes(&self) -> &Wishes {
+        &self.wishes
+    }
+
+    fn team(&self, student: StudentId) -> Option<&Team> {
+        Some(&self.teams[(*self.team_of.get(student.index())?)?])
+    }
+
+    /// She herself, or the team in which she applies.
+    pub fn applicant(&self, student: StudentId) -> Applicant<'_> {
+        let single = || Applicant::single(student, self.contracts(student), self.list(student).len());
+        self.team(student).map_or_else(single, Applicant::team)
+    }
+
+    /// The applicants whose leaders are among the students, in their order.
+    pub fn applicants(&self, students: impl IntoIterator<Item = StudentId>) -> impl Iterator<Item = Applicant<'_>> {
+        students
+            .into_iter()
+            .filter_map(|student| Some(self.applicant(student)).filter(|applicant| applicant.leader == student))
+    }
+
+    /// The projects to which she applies: her own list, or her part of her team's.
+    pub fn wished(&self, student: StudentId) -> &[Choice] {
+        self.team(student).map_or_else(|| self.list(student), |team| team.wished(student))
+    }
+
+    /// How her place stands, if she has one, when everybody is at her `place`.
+    pub fn rank_at(&self, student: StudentId, place: impl Fn(StudentId) -> Option<ProjectId>) -> Option<Rank> {
+        let own = place(student)?;
+        let listed = self.team(student).is_none().then(|| self.rank(student, Some(own))).flatten();
+        Some(listed.map(|above| Rank { above, is_listed: true, is_wanted: true }).unwrap_or_else(|| {
+            let applicant = self.applicant(student);
+            let option = applicant.option_at(place);
+            let above = option.map_or(applicant.length(), |option| option.rank);
+            Rank { above, is_listed: above < applicant.length(), is_wanted: option.is_some() }
+        }))
+    }
+
+    /// Her own list in the order written.
     pub fn list(&self, student: StudentId) -> &[Choice] {
-        &self.lists.entries[self.lists.range(student)]
+        self.wishes.lists.of(student)
     }
 
     /// Her list with ties broken by declared project order.
@@ -89,9 +114,9 @@ impl Preferences {
         list
     }
 
-    /// The projects on her list that accept her, best first, ties in declared order.
+    /// The projects on her list that accept her, best first, ties in declared order. If she has a place they end with it.
     pub fn contracts(&self, student: StudentId) -> &[Contract] {
-        &self.contracts.entries[self.contracts.range(student)]
+        self.contracts.of(student)
     }
 
     pub fn contract(&self, student: StudentId, project: ProjectId) -> Option<Contract> {
@@ -101,7 +126,7 @@ impl Preferences {
     /// The contracts that she strictly prefers to `place`.
     pub fn better(&self, student: StudentId, place: Option<ProjectId>) -> &[Contract] {
         let contracts = self.contracts(student);
-        match self.rank(student, place) {
+        match self.rank(student, place).or_else(|| Some(self.contract(student, place?)?.rank)) {
             Some(rank) => &contracts[..contracts.partition_point(|contract| contract.rank < rank)],
             None => contracts,
         }

@@ -16,6 +16,7 @@ pub enum Mechanism {
     Gda,
     Cutoff,
     Optimal,
+    TeamDa,
     /// A script chose the places itself.
     Assign,
 }
@@ -31,6 +32,7 @@ impl Mechanism {
             Self::ProjectDa => "project-proposing deferred acceptance",
             Self::Gda => "generalised deferred acceptance",
             Self::Cutoff => "growing cutoffs",
+            Self::TeamDa => "deferred acceptance with teams",
             Self::Optimal => "optimisation",
             Self::Assign => "the script's own choice",
         }
@@ -59,6 +61,10 @@ pub enum Action {
     Provide(usize),
     /// A script placed resources itself.
     Allocate,
+    /// Resources that stay where an earlier round had them.
+    Keep,
+    /// These unmatched students got projects that they did not list.
+    Fill(Vec<StudentId>),
     /// Seats owed at the end of a run.
     Cover,
     /// Read from a file, without its history.

@@ -1,28 +1,51 @@
 //! What an audit found, and how far it looked.
 
-use crate::analysis::audit::{Audit, Manipulation, Rankings};
-use crate::model::{Choice, Instance, Outcome, ProjectId};
+use crate::analysis::audit::{Audit, FalseList, Manipulation, Rankings, joint_list};
+use crate::formats::{joint_text, joint_value};
+use crate::model::{Instance, Outcome, ProjectId};
 use crate::text::{counted, ordinal, printable};
 use serde_json::{Value, json};
 
 pub fn manipulation(truthful: &Outcome, found: &Manipulation) -> Vec<String> {
     let (instance, lists, student) = (&truthful.instance, truthful.instance.all_lists(), found.student);
-    let written = |list: &[Choice]| match list {
-        [] => "none".to_owned(),
-        _ => instance.tiers_of(list).iter().map(|tier| tier.join(" = ")).collect::<Vec<_>>().join(" > "),
+    let applicant = lists.applicant(student);
+    let written = |list: &FalseList| match list {
+        FalseList::Own(list) if list.is_empty() => "none".to_owned(),
+        FalseList::Own(list) => {
+            instance.tiers_of(list).iter().map(|tier| tier.join(" = ")).collect::<Vec<_>>().join(" > ")
+        }
+        FalseList::Joint(_, list) => joint_text(instance, list),
     };
-    let place = |place: Option<ProjectId>| match place.zip(lists.rank(student, place)) {
-        Some((project, rank)) => format!("{}, her {} choice", &instance.projects[project], ordinal(rank as usize + 1)),
-        None => "no project".to_owned(),
+    let (who, she, her) = match applicant.is_team() {
+        true => (format!("The team of {}", instance.team_text(applicant.members())), "it", "its"),
+        false => (instance.students[student].to_owned(), "she", "her"),
     };
+    let place = |places: &[Option<ProjectId>], rank: Option<u32>| {
+        let choice = rank
+            .filter(|&rank| rank < applicant.length())
+            .map(|rank| format!(", {her} {} choice", ordinal(rank as usize + 1)));
+        match places {
+            [None] => "no project".to_owned(),
+            &[Some(project)] => instance.projects[project].to_owned() + choice.unwrap_or_default().as_str(),
+            _ => instance.joint_text(places.iter().copied()) + choice.unwrap_or_default().as_str(),
+        }
+    };
+    let truth = joint_list(instance, student).map_or_else(
+        || FalseList::Own(lists.wished(student).to_vec()),
+        |(team, list)| FalseList::Joint(team, list.to_vec()),
+    );
+    let (places, own) = (
+        Vec::from_iter(applicant.members().map(|member| truthful.project_of(member))),
+        applicant.option_at(|member| truthful.won_place(member)),
+    );
     let lines = [
-        format!("{} gains by a false list.", &instance.students[student]),
+        format!("{who} gains by a false list."),
         format!(
-            "  With her true list, {}, she gets {}.",
-            written(lists.list(student)),
-            place(truthful.project_of(student))
+            "  With {her} true list, {}, {she} gets {}.",
+            written(&truth),
+            place(&places, own.map(|option| option.rank))
         ),
-        format!("  With {} she gets {}.", written(&found.list), place(Some(found.gets))),
+        format!("  With {} {she} gets {}.", written(&found.list), place(&found.gets, Some(found.rank))),
     ];
     let following = (found.rankings == Rankings::Following)
         .then(|| "  The projects then rank her only where she applies.".to_owned());
@@ -61,6 +84,11 @@ pub fn text(audit: &Audit, policy: &str) -> String {
 /// The audit as data, for scripts and for JSON.
 pub fn fields(audit: &Audit) -> [(&'static str, Value); 9] {
     let (instance, found) = (&audit.search.truthful.instance, audit.manipulation.as_ref());
+    let gets = |found: &Manipulation| {
+        let mut places: Vec<Value> =
+            found.gets.iter().map(|place| place.map(|project| &instance.projects[project]).into()).collect();
+        if places.len() == 1 { places.remove(0) } else { places.into() }
+    };
     [
         ("found", json!(found.is_some())),
         ("proof", json!(audit.is_proof())),
@@ -70,11 +98,15 @@ pub fn fields(audit: &Audit) -> [(&'static str, Value); 9] {
         ("student", json!(found.map(|found| &instance.students[found.student]))),
         ("list", json!(found.map(|found| list_value(instance, &found.list)))),
         ("rankings_follow", json!(found.map(|found| found.rankings == Rankings::Following))),
-        ("gets", json!(found.map(|found| &instance.projects[found.gets]))),
+        ("gets", found.map(gets).into()),
     ]
 }
 
 /// A list as in a YAML market, where an inner list is a tie.
-pub fn list_value(instance: &Instance, list: &[Choice]) -> Value {
+pub fn list_value(instance: &Instance, list: &FalseList) -> Value {
+    let list = match list {
+        FalseList::Own(list) => list,
+        FalseList::Joint(_, list) => return joint_value(instance, list),
+    };
     instance.tiers_of(list).iter().map(|tier| if let [one] = tier[..] { json!(one) } else { json!(tier) }).collect()
 }

@@ -7,7 +7,9 @@ use crate::analysis::{Finding, Property, Report};
 const SHOWN: usize = 5;
 
 pub fn verdict(finding: &Finding) -> &'static str {
-    finding.holds.map_or("undecided", |holds| if holds { "yes" } else { "no" })
+    finding
+        .holds
+        .map_or(if finding.is_undecided() { "undecided" } else { "n/a" }, |holds| if holds { "yes" } else { "no" })
 }
 
 pub fn view(report: &Report) -> Vec<Block> {
@@ -29,6 +31,7 @@ pub fn view(report: &Report) -> Vec<Block> {
                 .chain(more)
                 .map(|text| format!("not {}: {}", property.name(), crate::text::printable(&text))),
         );
+        lines.extend(finding.meaningless.map(|why| format!("{} has no meaning here: {why}", property.name())));
         seen.extend(&finding.witnesses);
     }
     [Block::Table(table)].into_iter().chain((!lines.is_empty()).then(|| Block::Text(lines.join("\n")))).collect()

@@ -8,7 +8,18 @@ use crate::text::{abridge, counted};
 pub fn size(instance: &Instance) -> String {
     let (students, projects) =
         (counted(instance.students.len(), "student"), counted(instance.projects.len(), "project"));
-    format!("{students}, {projects}, {}", counted(instance.resources.len(), "resource"))
+    let (commitments, holders) = (&instance.commitments, instance.commitments.holders().count());
+    let more = [
+        (commitments.teams().len(), "team"),
+        (holders, "holder"),
+        (commitments.tenures().count() - holders, "assigned student"),
+    ];
+    let more: String = more
+        .into_iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, noun)| format!(", {}", counted(count, noun)))
+        .collect();
+    format!("{students}, {projects}, {}{more}", counted(instance.resources.len(), "resource"))
 }
 
 /// Its `.spr` text, with the first entries of each section.

@@ -4,7 +4,7 @@ use super::{Block, Layout, NOTHING, Table, fact, html, instance, plot};
 use crate::analysis::comparison::spelled;
 use crate::analysis::{Split, metrics, unexplained_envy};
 use crate::error::Result;
-use crate::model::{Datum, Exposure, Outcome, Owner, ProjectId, StudentId};
+use crate::model::{Datum, Exposure, Id, Outcome, Owner, ProjectId, StudentId};
 use crate::text::{listed, ordinal};
 
 /// Rows of one table on a page, beyond which a browser struggles.
@@ -38,14 +38,33 @@ pub fn line(outcome: &Outcome) -> String {
 fn students(outcome: &Outcome, layout: Layout) -> Block {
     let (instance, lists) = (&outcome.instance, outcome.instance.all_lists());
     let groups = outcome.groups_by_student();
-    let titles = ["student", "project", "#choice"].into_iter().chain((!outcome.groups.is_empty()).then_some("group"));
+    let (commitments, name) =
+        (&instance.commitments, |place: Option<ProjectId>| place.map_or(NOTHING, |p| &instance.projects[p]).to_owned());
+    let optional = [
+        ("group", !outcome.groups.is_empty()),
+        ("#team", commitments.has_teams()),
+        ("before", commitments.has_tenures()),
+    ];
+    let titles = ["student", "project", "#choice"]
+        .into_iter()
+        .chain(optional.iter().filter(|column| column.1).map(|column| column.0));
     let row = |student: StudentId| {
-        let place = outcome.project_of(student);
-        let absent = if outcome.turn_of(student).is_some() { NOTHING } else { "(waiting)" };
-        let project = place.map_or(absent, |project| &instance.projects[project]);
-        let choice = lists.rank(student, place).map_or(NOTHING.to_owned(), |rank| ordinal(rank as usize + 1));
-        let group = (!outcome.groups.is_empty()).then(|| groups[student].join(", "));
-        [instance.students[student].to_owned(), project.to_owned(), choice].into_iter().chain(group).collect()
+        let project = match (outcome.is_waiting(student), outcome.project_of(student)) {
+            (true, None) => "(waiting)".to_owned(),
+            (true, place) => format!("{} (waiting)", name(place)),
+            (false, place) => name(place),
+        };
+        let choice = match outcome.rank_of(lists, student) {
+            _ if commitments.is_assigned(student) => "assigned".to_owned(),
+            _ if outcome.filled.contains(&student) => "filled".to_owned(),
+            Some(rank) if rank.is_listed => ordinal(rank.above as usize + 1),
+            Some(rank) if rank.is_wanted => "held".to_owned(),
+            _ => NOTHING.to_owned(),
+        };
+        let team = commitments.team_of(student).map_or(NOTHING.to_owned(), |team| (team.index() + 1).to_string());
+        let more = [groups[student].join(", "), team, name(commitments.place(student))].into_iter().zip(optional);
+        let more = more.filter(|(_, column)| column.1).map(|(cell, _)| cell);
+        [instance.students[student].to_owned(), project, choice].into_iter().chain(more).collect()
     };
     with_attributes(Table::new(titles).filled(layout, instance.students.ids(), row), outcome, Owner::Student)
 }
@@ -64,12 +83,16 @@ fn with_attributes(mut table: Table, outcome: &Outcome, owner: Owner) -> Block {
 
 fn projects(outcome: &Outcome, layout: Layout) -> Block {
     let (instance, holdings) = (&outcome.instance, outcome.holdings());
+    let closed: hashbrown::HashSet<_> = outcome.closed.iter().map(|closure| closure.project).collect();
     let titles = ["project", "#students", "#seats", "resources"];
     let columns = if instance.resources.is_empty() { 3 } else { 4 };
     let row = |project: ProjectId| {
         let held: Vec<&str> = holdings[project].iter().map(|&resource| &instance.resources[resource]).collect();
         let held = if held.is_empty() { NOTHING.to_owned() } else { held.join(", ") };
-        let (students, seats) = (outcome.head_count(project).to_string(), outcome.capacity(project).to_string());
+        let (students, seats) = (
+            outcome.head_count(project).to_string(),
+            if closed.contains(&project) { "closed".to_owned() } else { outcome.capacity(project).to_string() },
+        );
         [instance.projects[project].to_owned(), students, seats, held][..columns].to_vec()
     };
     with_attributes(
@@ -79,12 +102,33 @@ fn projects(outcome: &Outcome, layout: Layout) -> Block {
     )
 }
 
+/// Who moved or was filled in, and which projects were closed or are short.
+fn changes(outcome: &Outcome) -> Vec<(String, String)> {
+    let instance = &outcome.instance;
+    let (student, project) =
+        (|id: StudentId| instance.students[id].to_owned(), |id: ProjectId| instance.projects[id].to_owned());
+    let moved = |(who, held)| {
+        format!("{} ({} → {})", student(who), project(held), outcome.project_of(who).map_or("none".to_owned(), project))
+    };
+    let all: [(_, Vec<String>, _); 4] = [
+        ("moved", outcome.moved().map(moved).collect(), instance.commitments.holders().next().is_some()),
+        ("filled in", outcome.filled.iter().copied().map(student).collect(), outcome.procedure.fill),
+        ("closed", outcome.closed.iter().map(|closure| project(closure.project)).collect(), false),
+        ("below minimum", outcome.short_projects().map(project).collect(), false),
+    ];
+    all.into_iter()
+        .filter(|(_, names, is_expected)| *is_expected || !names.is_empty())
+        .map(|(title, names, _)| fact(title, listed(names, 8)))
+        .collect()
+}
+
 fn summary(outcome: &Outcome) -> Block {
     let (instance, metrics) = (&outcome.instance, metrics(outcome));
     let (first, lower) = metrics.rank_profile.split_at(metrics.rank_profile.len().min(RANKS));
     let mut ranks: Vec<String> =
         first.iter().zip(1..).map(|(students, rank)| format!("{}: {students}", ordinal(rank))).collect();
     ranks.extend((!lower.is_empty()).then(|| format!("lower: {}", lower.iter().sum::<usize>())));
+    ranks.extend((metrics.unlisted > 0).then(|| format!("not listed: {}", metrics.unlisted)));
     let mut facts = vec![fact("matched", format!("{} of {}", metrics.matched, instance.students.len()))];
     let waiting = outcome.waiting().count();
     facts.extend((waiting > 0).then(|| fact("without a turn", waiting)));
@@ -97,12 +141,13 @@ fn summary(outcome: &Outcome) -> Block {
         _ => format!("{}, which reserves explain for {explained}", metrics.envious_students),
     };
     facts.extend((!outcome.reserved.is_empty()).then(|| fact("in reserved seats", outcome.reserved.len())));
-    facts.extend([
-        fact("Borda", format!("{:.2}", metrics.borda)),
-        fact("envy-free pairs", format!("{share:.3}")),
-        fact("students with envy", envious),
-        fact("empty seats", metrics.empty_seats),
-    ]);
+    facts.push(fact("Borda", format!("{:.2}", metrics.borda)));
+    match instance.commitments.has_teams() {
+        true => facts.extend(metrics.blocking_teams.map(|teams| fact("blocking teams", teams))),
+        false => facts.extend([fact("envy-free pairs", format!("{share:.3}")), fact("students with envy", envious)]),
+    }
+    facts.push(fact("empty seats", metrics.empty_seats));
+    facts.extend(changes(outcome));
     let free: Vec<&str> = outcome.free_resources().map(|resource| &instance.resources[resource]).collect();
     facts.extend((!free.is_empty()).then(|| fact("not allocated", listed(free, 6))));
     if metrics.matched == 0
@@ -148,7 +193,7 @@ pub fn page(outcome: &Outcome, command: Option<&str>) -> Result<String> {
     settings.extend([
         fact("order", order(outcome)),
         fact("market", instance::size(&outcome.instance)),
-        fact("market's SHA-256", outcome.instance.fingerprint()),
+        fact("market's SHA-256", outcome.market().fingerprint()),
         fact("version of spr", record.map_or(env!("CARGO_PKG_VERSION"), |record| &record.version)),
     ]);
     let mut blocks = vec![

@@ -8,10 +8,16 @@ use std::sync::Arc;
 
 fn describe(rule: Rule) -> Option<&'static str> {
     Some(match rule {
-        Rule::students | Rule::projects | Rule::resources | Rule::priority => {
-            "a section (students, projects, resources, priority)"
-        }
-        Rule::names | Rule::project | Rule::resource => "a name",
+        Rule::students
+        | Rule::projects
+        | Rule::resources
+        | Rule::priority
+        | Rule::teams
+        | Rule::holds
+        | Rule::assigned => "a section (students, projects, resources, priority, teams, holds, assigned)",
+        Rule::names | Rule::project | Rule::resource | Rule::team => "a name",
+        Rule::place => "the name of a project",
+        Rule::joint => "an option such as `(a, b)`",
         Rule::ranking => "a ranking such as `a > b`, or `none`",
         Rule::number | Rule::offer | Rule::value => "a number",
         Rule::identifier | Rule::parameter => "a name of ASCII letters, digits and `_`",
@@ -80,7 +86,7 @@ pub fn explain(source: &Arc<Source>, error: &pest::error::Error<Rule>) -> Error 
         }
         "none" | "for" | "or" if in_entry => plain.hint(format!("as a name, write it in quotes: \"{}\"", token.text())),
         text if positives.contains(&Rule::students) => {
-            plain.suggest(text, ["students", "projects", "resources", "priority"])
+            plain.suggest(text, ["students", "projects", "resources", "priority", "teams", "holds", "assigned"])
         }
         text if positives.contains(&Rule::match_step) => {
             plain.suggest(text, ["sample", "match", "allocate", "let", "ensure"])

@@ -4,7 +4,7 @@ use super::attributes::Gathered;
 use super::lists::{Word, words};
 use super::{Pair, Rule, span};
 use crate::error::{Error, Result};
-use crate::model::{Draft, Entry, Instance, Owner, Project, whole_number};
+use crate::model::{Draft, Entry, Instance, JointEntry, Owner, Place, Project, Tenure, whole_number};
 use crate::source::Source;
 use std::sync::Arc;
 
@@ -34,6 +34,12 @@ pub fn build(source: &Arc<Source>, block: Pair) -> Result<Instance> {
                     names.iter().for_each(|name| draft.add_student(name.mention(), &list));
                     attributes.give(&mut draft, Owner::Student, &names);
                 }
+                Rule::place => {
+                    let (project, tenure) =
+                        (words(source, &pair)?, Tenure::SECTIONS[usize::from(rule == Rule::assigned)].1);
+                    names.iter().for_each(|name| draft.add_tenure(name.mention(), project[0].mention(), tenure));
+                }
+                Rule::team => team(source, pair, &mut draft)?,
                 Rule::project => project(source, pair, &mut draft)?,
                 Rule::resource => resource(source, pair, &mut draft)?,
                 _ => attributes.take(source, pair)?,
@@ -58,7 +64,8 @@ fn project(source: &Arc<Source>, entry: Pair, draft: &mut Draft) -> Result<()> {
             (Rule::names, _) => names = words(source, &pair)?,
             (Rule::ranking, _) => terms.ranking = Some(draft.add_ranking(&entries(&words(source, &pair)?))),
             (Rule::identifier, _) => {
-                let (option, known) = (pair.as_str(), ["seats", "max_students", "max_resources", "ranking_of"]);
+                let (option, known) =
+                    (pair.as_str(), ["seats", "max_students", "max_resources", "min_students", "ranking_of"]);
                 if !known.contains(&option) {
                     return Err(Error::unknown("option", option, &known).at(span(source, &pair)));
                 }
@@ -70,6 +77,7 @@ fn project(source: &Arc<Source>, entry: Pair, draft: &mut Draft) -> Result<()> {
             (Rule::value, "seats") => terms.seats = number(source, "`seats`", &pair)?,
             (Rule::value, "max_students") => terms.max_students = Some(number(source, "`max_students`", &pair)?),
             (Rule::value, "max_resources") => terms.max_resources = Some(number(source, "`max_resources`", &pair)?),
+            (Rule::value, "min_students") => terms.min_students = number(source, "`min_students`", &pair)?,
             (Rule::value, _) => {
                 lender = words(source, &pair)?;
                 if lender.len() != 1 || pair.as_str().starts_with('-') {
@@ -104,5 +112,31 @@ fn resource(source: &Arc<Source>, entry: Pair, draft: &mut Draft) -> Result<()> 
     let seats: Vec<_> = offers.iter().map(|(project, seats)| (project.mention(), *seats)).collect();
     names.iter().for_each(|name| draft.add_resource(name.mention(), count, &seats));
     attributes.give(draft, Owner::Resource, &names);
+    Ok(())
+}
+
+fn team(source: &Arc<Source>, entry: Pair, draft: &mut Draft) -> Result<()> {
+    let (place, mut members, mut options, mut tied) = (Place(entry.as_span().start()), vec![], None, false);
+    for pair in entry.into_inner() {
+        match pair.as_rule() {
+            Rule::names => members = words(source, &pair)?,
+            Rule::colon => options = Some(vec![]),
+            Rule::sign => tied = pair.as_str() == "=",
+            Rule::joint => {
+                let places = pair.clone().into_inner().filter(|part| part.as_rule() != Rule::closing);
+                let places = places.map(|part| Ok(words(source, &part)?.pop())).collect::<Result<Vec<_>>>()?;
+                options.get_or_insert_default().push((places, Place(pair.as_span().start()), tied));
+            }
+            _ => {}
+        }
+    }
+    let joint = options.as_ref().map(|options| {
+        Vec::from_iter(options.iter().map(|&(ref places, place, tied)| JointEntry {
+            projects: places.iter().map(|project| project.as_ref().map(Word::mention)).collect(),
+            place,
+            tied,
+        }))
+    });
+    draft.add_team(&Vec::from_iter(members.iter().map(Word::mention)), joint.as_deref(), place);
     Ok(())
 }

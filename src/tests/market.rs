@@ -112,7 +112,7 @@ impl Market {
         let project = |(p, terms): (usize, &Terms)| {
             let &Terms { seats, max_students, max_resources, .. } = terms;
             let ranking = terms.ranking.as_ref().map(|_| RankingId::new(p));
-            (format!("p{p}"), Project { ranking, seats, max_students, max_resources })
+            (format!("p{p}"), Project { ranking, seats, max_students, max_resources, min_students: 0 })
         };
         let kind = |(r, copies): (usize, &[Vec<u32>])| {
             let suits = copies[0].iter().enumerate().rev().filter(|&(_, &seats)| seats > 0);

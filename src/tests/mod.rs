@@ -2,6 +2,7 @@
 
 mod cases;
 mod checks;
+mod commitments;
 mod feasibility;
 mod forecast;
 mod generated;
@@ -15,3 +16,4 @@ mod reserves;
 mod revisions;
 mod steps;
 mod theorems;
+pub mod town;

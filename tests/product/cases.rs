@@ -5,11 +5,11 @@ use serde_json::{Value, json};
 use spr::{Engine, Market, Run};
 use std::path::Path;
 
-fn cases(path: &Path) -> Vec<Value> {
+pub fn cases(path: &Path) -> Vec<Value> {
     std::fs::read_to_string(path).unwrap().lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
-fn entries(value: &Value) -> impl Iterator<Item = (&String, &Value)> {
+pub fn entries(value: &Value) -> impl Iterator<Item = (&String, &Value)> {
     value.as_object().into_iter().flatten()
 }
 

@@ -54,7 +54,7 @@ impl Folder {
     /// It holds a copy of `scripts/`.
     pub fn new() -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
-        for script in files_in("scripts", "spr") {
+        for script in files_in("scripts", "spr").into_iter().chain(files_in("scripts", "csv")) {
             folder
                 .write(&format!("scripts/{}", script.file_name().unwrap().display()), std::fs::read(&script).unwrap());
         }

@@ -4,6 +4,7 @@ mod api;
 mod applicant_rankings;
 mod attributes;
 mod cases;
+mod commitments;
 mod experiments;
 mod explanations;
 mod folder;
@@ -16,6 +17,7 @@ mod measures;
 #[cfg(unix)]
 mod pages;
 mod reserves;
+mod rounds;
 mod strategyproofness;
 #[cfg(unix)]
 mod terminal;

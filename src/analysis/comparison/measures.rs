@@ -15,6 +15,9 @@ const FIXED: [(&str, &str, bool); 7] = [
     ("claims", "claims", true),
 ];
 
+/// A named metric of markets with teams.
+pub const BLOCKING: &str = "blocking_teams";
+
 /// What is measured of each group, with its title.
 pub const OF_GROUPS: [(&str, &str); 4] = [
     ("students", "students"),
@@ -83,7 +86,7 @@ impl Metric<'_> {
     pub fn is_count(self) -> bool {
         match self {
             Self::BuiltIn(index) => FIXED.get(index).is_none_or(|fixed| fixed.2),
-            Self::Named(name) => name.starts_with("students["),
+            Self::Named(name) => name == BLOCKING || name.starts_with("students["),
         }
     }
 }
@@ -101,7 +104,10 @@ impl Measures {
         let mut built_in = vec![metrics.borda, metrics.envy_free_pairs];
         built_in.extend(counts.into_iter().chain([metrics.empty_seats as f64, claims as f64]));
         built_in.extend(metrics.rank_profile.iter().map(|&students| students as f64));
-        Self { built_in, named: vec![] }
+        Self {
+            built_in,
+            named: Vec::from_iter(metrics.blocking_teams.map(|teams| (BLOCKING.to_owned(), teams as f64))),
+        }
     }
 
     pub fn add(&mut self, name: &str, value: Option<f64>) {

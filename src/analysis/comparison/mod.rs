@@ -9,6 +9,7 @@ pub use summary::{Cell, Estimate};
 use crate::error::{Error, Result, bail};
 use crate::model::{PolicySource, Seed};
 use indexmap::{IndexMap, IndexSet};
+use measures::BLOCKING;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -73,7 +74,11 @@ impl Plan {
             let stems = ["_diff_ci", "_diff", "_ci"].into_iter().filter_map(|ending| name.strip_suffix(ending));
             stems.into_iter().any(|stem| is_taken(stem) || self.measures.iter().any(|other| other == stem))
         };
-        match self.measures.iter().find(|name| is_taken(name) || derives(name) || name.contains('[')) {
+        match self
+            .measures
+            .iter()
+            .find(|name| is_taken(name) || derives(name) || name.contains('[') || *name == BLOCKING)
+        {
             Some(name) => Err(Error::new(format!("a comparison has a column `{name}` of its own"))
                 .hint("give the measure another name")),
             None => Ok(()),
@@ -148,7 +153,8 @@ impl Comparison {
     pub fn overall(&self) -> Vec<Metric<'_>> {
         let (own, ranks) =
             (self.plan.measures.iter().map(|name| Metric::Named(name)), self.done().map(Measures::ranks).max());
-        Metric::fixed(self.plan.claims).chain(own).chain(Metric::ranks(ranks.unwrap_or(0))).collect()
+        let blocking = Some(Metric::Named(BLOCKING)).filter(|&metric| self.done().any(|run| run.get(metric).is_some()));
+        Metric::fixed(self.plan.claims).chain(blocking).chain(own).chain(Metric::ranks(ranks.unwrap_or(0))).collect()
     }
 
     /// All that was measured.
@@ -223,8 +229,9 @@ impl Comparison {
             bail!("more than the limit of {} runs", crate::limits::RUNS);
         }
         let Value::Array(rows) = field("rows")? else { return Err(foreign()) };
-        let is_named =
-            |name: &str| plan.measures.iter().any(|own| own == name) || plan.by.is_some() && name.ends_with(']');
+        let is_named = |name: &str| {
+            name == BLOCKING || plan.measures.iter().any(|own| own == name) || plan.by.is_some() && name.ends_with(']')
+        };
         let read = |row: &Value| {
             let index = Some(row["index"].as_u64()? as usize).filter(|&index| index < plan.size())?;
             let cause = || row["error"].as_str().map(str::to_owned);

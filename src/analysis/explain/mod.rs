@@ -3,7 +3,9 @@
 mod project;
 mod resource;
 mod student;
+mod team;
 mod trace;
+mod turn;
 
 pub use trace::describe_steps;
 

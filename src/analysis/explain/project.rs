@@ -1,15 +1,43 @@
 //! Why a project has its seats, and why they are taken or not.
 
 use super::{NAMED, resource};
-use crate::model::{Outcome, ProjectId};
+use crate::model::{Acceptance, Outcome, ProjectId};
 use crate::text::{counted, listed};
 use indexmap::IndexMap;
+
+/// When and why the project was closed, to follow its name.
+pub fn closing(outcome: &Outcome, project: ProjectId) -> Option<String> {
+    let (closure, least) = (outcome.closure(project)?, outcome.instance.terms[project].min_students);
+    Some(match closure.run {
+        0 => format!("was closed, being short of its minimum of {least}"),
+        run => format!(
+            "was closed after run {run}, in which it had {} and needed at least {least}",
+            counted(closure.students, "student")
+        ),
+    })
+}
 
 pub fn explain(outcome: &Outcome, project: ProjectId) -> Vec<String> {
     let (instance, terms) = (&outcome.instance, outcome.instance.terms[project]);
     let (students, seats) =
         (counted(outcome.head_count(project), "student"), counted(outcome.capacity(project), "seat"));
     let mut lines = vec![format!("{} has {students} and {seats}.", &instance.projects[project])];
+    match closing(outcome, project) {
+        Some(why) => lines.push(format!("  It {why}.")),
+        None if terms.min_students > 1 => {
+            lines.push(format!("  It runs only with at least {} students.", terms.min_students))
+        }
+        None => {}
+    }
+    let before = instance.commitments.tenures().filter(|(_, tenure)| tenure.project() == project);
+    let (had, stayed) =
+        (before.clone().count(), before.filter(|&(student, _)| outcome.project_of(student) == Some(project)).count());
+    lines.extend(
+        (had > 0).then(|| format!("  {} had a place here before, of whom {stayed} stayed.", counted(had, "student"))),
+    );
+    let filled = outcome.filled.iter().filter(|&&student| outcome.project_of(student) == Some(project)).count();
+    lines
+        .extend((filled > 0).then(|| format!("  It was filled with {} who had no place.", counted(filled, "student"))));
     if terms.seats > 0 {
         lines.push(format!("  It has {} of its own.", counted(terms.seats, "seat")));
     }
@@ -53,13 +81,21 @@ fn demand(outcome: &Outcome, project: ProjectId) -> String {
     const FATES: [&str; 5] =
         ["placed here", "not accepted", "still to have a turn", "turned away", "placed at least as well elsewhere"];
     let (lists, mut counts) = (outcome.instance.all_lists(), [0; FATES.len()]);
-    for student in outcome.instance.students.ids().filter(|&student| lists.rank(student, Some(project)).is_some()) {
-        let place = outcome.project_of(student);
+    let listing = outcome
+        .instance
+        .students
+        .ids()
+        .filter(|&student| lists.wished(student).iter().any(|choice| choice.project == project));
+    let acceptance = Acceptance::new(&outcome.instance, listing.clone());
+    for student in listing {
+        let (place, applicant) = (outcome.project_of(student), lists.applicant(student));
         let facts = [
             place == Some(project),
-            lists.contract(student, project).is_none(),
-            outcome.turn_of(student).is_none(),
-            lists.better(student, place).iter().any(|contract| contract.project == project),
+            acceptance.priority(student, project).is_none(),
+            outcome.is_waiting(student),
+            applicant
+                .better(|member| outcome.won_place(member))
+                .any(|option| option.place_of(student) == Some(project)),
         ];
         counts[facts.iter().position(|&fact| fact).unwrap_or(facts.len())] += 1;
     }

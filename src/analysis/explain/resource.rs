@@ -11,7 +11,8 @@ pub fn cause(outcome: &Outcome, step: usize) -> String {
         Action::Vote { voters, rule, .. } => format!("by the {rule} vote of {}", counted(voters.len(), "student")),
         Action::Even => "by the even spread".to_owned(),
         Action::Provide(lists) => format!("for the demand expected from {}", counted(lists, "list")),
-        Action::Allocate | Action::Turn { .. } => "by the script's own choice".to_owned(),
+        Action::Keep => "as in the earlier round".to_owned(),
+        Action::Allocate | Action::Turn { .. } | Action::Fill(_) => "by the script's own choice".to_owned(),
         Action::Load { .. } => "as given".to_owned(),
     }
 }
@@ -26,8 +27,10 @@ pub fn scores(outcome: &Outcome, tally: &Tally) -> String {
 }
 
 fn need(outcome: &Outcome, project: ProjectId, step: usize) -> String {
-    let was_there =
-        |&student: &_| outcome.project_of(student) == Some(project) && outcome.turn_of(student) < Some(step);
+    let was_there = |&student: &_| match outcome.turn_of(student).is_some_and(|turn| turn < step) {
+        true => outcome.project_of(student) == Some(project),
+        false => outcome.instance.commitments.place(student) == Some(project),
+    };
     let students: Vec<_> = outcome.instance.students.ids().filter(was_there).collect();
     let holds_all =
         |(_, group): &(&String, &std::sync::Arc<[_]>)| students.iter().all(|student| group.contains(student));

@@ -20,9 +20,12 @@ pub fn describe_steps(outcome: &Outcome, first: usize) -> Vec<String> {
     }
     for (step, placed) in placed.iter().enumerate().skip(first) {
         let action = &outcome.step(step).action;
-        let (count, details): (usize, Vec<String>) = if let Action::Turn { mechanism, students, .. } = action {
+        let (count, details): (usize, Vec<String>) = if let Action::Turn { students, .. } | Action::Fill(students) =
+            action
+        {
+            let by = if let Action::Turn { mechanism, .. } = action { mechanism.name() } else { "filling" };
             let matched = students.iter().filter(|&&student| outcome.project_of(student).is_some()).count();
-            lines.push(format!("{} places {matched} of {}", mechanism.name(), counted(students.len(), "student")));
+            lines.push(format!("{by} places {matched} of {}", counted(students.len(), "student")));
             let place =
                 |student| outcome.project_of(student).map_or("no project", |project| &instance.projects[project]);
             (

@@ -13,14 +13,14 @@ use std::sync::LazyLock;
 /// Completions offered at once.
 const OFFERED: usize = 200;
 
-pub const KEYWORDS: &str = "instance students projects resources priority none or policy sample match allocate ensure \
+pub const KEYWORDS: &str = "instance students projects resources priority teams holds assigned none or policy sample match allocate ensure \
     among by as let const fn if else switch for in while loop do until break continue return throw try catch import true false";
 
 const FIELDS: &str = "matching allocation groups instance order seed policy parameters strategyproof sampled regular \
-    holds count witnesses borda envy_free_pairs matched rank_profile found proof gains loses";
+    holds count witnesses borda envy_free_pairs matched rank_profile found proof gains loses closed filled moved reserved rank_sum";
 
 /// The words of blocks that are no keywords, and Rhai's commonest function.
-const WORDS: &str = "max_students max_resources strategyproof print";
+const WORDS: &str = "max_students max_resources min_students strategyproof print";
 
 static RHAI_FUNCTIONS: LazyLock<Vec<String>> = LazyLock::new(rhai_function_names);
 

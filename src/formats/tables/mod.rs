@@ -9,6 +9,7 @@ pub mod options;
 mod outcome_sheets;
 pub mod pages;
 mod rankings;
+pub mod records;
 pub mod sheets;
 mod words;
 

@@ -2,6 +2,7 @@
 
 use super::words::field::Field;
 use crate::error::{Error, Result};
+use crate::model::Owner;
 use clap::ValueEnum;
 use std::path::{Path, PathBuf};
 
@@ -87,6 +88,16 @@ impl Role {
         }
     }
 
+    /// Whose attributes its other columns are.
+    pub fn owner(self) -> Option<Owner> {
+        match self {
+            Self::Students => Some(Owner::Student),
+            Self::Projects => Some(Owner::Project),
+            Self::Resources | Self::Supervisors => Some(Owner::Resource),
+            Self::Priorities => None,
+        }
+    }
+
     pub fn path(self, options: &Options) -> Option<&Path> {
         let Options { students, projects, resources, supervisors, priorities, .. } = options;
         [students, projects, resources, supervisors, priorities][self as usize].as_deref()
@@ -108,7 +119,8 @@ impl Column {
             |name| Role::from_str(name, false).map_err(|_| Error::unknown("table", name, &Role::ALL.map(Role::name)));
         let unknown =
             || Error::unknown("kind of column", field, &Field::all().map(|(_, name)| name).collect::<Vec<_>>());
-        let (field, _) = Field::all().find(|&(_, name)| name == field.replace('-', "_")).ok_or_else(unknown)?;
+        let spelled = if ["min", "minimum"].contains(&field) { "min_students".into() } else { field.replace('-', "_") };
+        let (field, _) = Field::all().find(|&(_, name)| name == spelled).ok_or_else(unknown)?;
         Ok(Self { table: table.map(role).transpose()?, field, heading: heading.to_owned() })
     }
 
@@ -121,12 +133,17 @@ impl Column {
             | Field::Rank
             | Field::Score
             | Field::Group
+            | Field::Team
+            | Field::Partner
+            | Field::Holds
+            | Field::Assigned
             | Field::Ignore => Role::Students,
             Field::Project
             | Field::Capacity
             | Field::Seats
             | Field::MaxStudents
             | Field::MaxResources
+            | Field::MinStudents
             | Field::RankingOf => Role::Projects,
             Field::Resource | Field::Projects | Field::Count => Role::Resources,
             Field::Supervisor => Role::Supervisors,

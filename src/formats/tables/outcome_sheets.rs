@@ -4,18 +4,23 @@ use super::columns::header::{self, Naming};
 use super::columns::report::Report;
 use super::columns::roster::Roster;
 use super::columns::table::Table;
+use super::market::parts::slot;
 use super::sheets::Sheet;
 use super::words::answer::is_placeholder;
 use super::words::field::Field;
 use super::words::spelling::folded;
 use crate::error::{Error, Result};
 use crate::formats::outcome_writer::FORMAT;
-use crate::formats::tables::options::{Options, Role};
-use crate::model::{Action, Basis, Id, Instance, Outcome, ProjectId, ResourceId, Seed, StudentId};
+use crate::formats::tables::options::{Options, Role, Similar};
+use crate::model::{Action, Basis, Earlier, Id, Instance, Outcome, ProjectId, ResourceId, Seed, StudentId};
 use crate::text::counted;
 use indexmap::IndexMap;
+use std::sync::Arc;
 
 pub struct OutcomeSheets(pub Vec<Sheet>);
+
+/// The heading of the column that marks those who were given a project which they did not list.
+pub const FILLED: &str = "filled";
 
 /// Headings that other tools give the project that a student gets.
 const RESULTS: [&str; 6] = ["assignedproject", "allocatedproject", "assigned", "assignment", "allocation", "match"];
@@ -32,7 +37,10 @@ fn places<'t>(
 ) -> Result<Placed<'t>> {
     let name = table.take_headed(owner)?.ok_or_else(|| table.lacks(&format!("the {}s' names", owner.name()), owner))?;
     let is_result = |heading: &str| RESULTS.contains(&super::words::heading::key(heading).as_str());
-    let result = table.free().find(|(_, column)| is_result(&column.heading)).map(|(index, _)| index);
+    // In our own tables, such a heading is that of an attribute.
+    let is_ours = table.columns.iter().take(3).map(|column| column.key.as_str()).eq(["student", "project", "choice"]);
+    let result = table.free().find(|(_, column)| !is_ours && is_result(&column.heading)).map(|(index, _)| index);
+    let result = result.or(is_ours.then_some(1));
     let project = result
         .or(table.take(Field::Project)?)
         .ok_or_else(|| table.fault("no column is headed `project`".to_owned()))?;
@@ -44,7 +52,7 @@ fn places<'t>(
         let project =
             projects.find(cell).or_else(|| (!is_nothing(cell.text)).then(|| projects.require(cell, report))?);
         let Some(id) = owners.require(name, report) else { continue };
-        match rows[id].replace(row.number) {
+        match slot(&mut rows, id).replace(row.number) {
             Some(first) => report
                 .refuse(name, || Error::new(format!("{} `{}` is already in row {first}", owners.noun, name.shown()))),
             None => placed.push((id, project.map(ProjectId::new), cell, row)),
@@ -63,11 +71,34 @@ impl OutcomeSheets {
         self.sheet("summary")?.rows().find(|row| row.get(0).text == key).map(|row| row.get(1).text)
     }
 
+    fn students(&self) -> &Sheet {
+        let has_students = |sheet: &&Sheet| {
+            !sheet.hidden && header::find(sheet, Role::Students, &Options::default()).1 == Naming::Usual
+        };
+        self.sheet("students").or_else(|| self.0.iter().find(has_students)).unwrap_or(&self.0[0])
+    }
+
+    /// Its places and its allocation, with no market to say which names there are.
+    pub fn by_name(&self, notes: &mut Vec<String>) -> Result<Earlier> {
+        let (options, mut report) =
+            (Options { similar_names: Similar::Distinct, ..Options::default() }, Report::default());
+        let mut read = |sheet: Option<&Sheet>, role: Role, noun| {
+            let Some(sheet) = sheet else { return Ok(vec![]) };
+            let (mut owners, mut projects) = (Roster::new(noun, &options), Roster::new("project", &options));
+            let table = Table::plain(sheet, role, &options, &mut report);
+            let placed = places(&table, role.owners()[0], &mut owners, &mut projects, &mut report)?;
+            let named = |(id, project, ..): (usize, Option<ProjectId>, _, _)| {
+                Some((owners.names[id].to_owned(), projects.names[project?.index()].to_owned()))
+            };
+            Ok::<_, Error>(placed.into_iter().filter_map(named).collect())
+        };
+        let places = read(Some(self.students()), Role::Students, "student")?;
+        let allocation = read(self.sheet("resources"), Role::Resources, "resource")?;
+        report.finish(notes).map(|()| Earlier { places, allocation })
+    }
+
     pub fn open(&self, instance: &Instance, notes: &mut Vec<String>) -> Result<Outcome> {
-        let (options, mut report) = (Options::default(), Report::default());
-        let has_students =
-            |sheet: &&Sheet| !sheet.hidden && header::find(sheet, Role::Students, &options).1 == Naming::Usual;
-        let sheet = self.sheet("students").or_else(|| self.0.iter().find(has_students)).unwrap_or(&self.0[0]);
+        let (options, mut report, sheet) = (Options::default(), Report::default(), self.students());
         if self
             .stated("outcome_format")
             .is_some_and(|format| format.parse().map_or(true, |number: u32| number > FORMAT))
@@ -95,6 +126,11 @@ impl OutcomeSheets {
                 .for_each(|name| groups.entry(name).or_default().push(StudentId::new(student)));
         }
         instance.students.ids().for_each(|student| outcome.seat(student, matching[student], step));
+        if let Some((column, _)) = table.free().find(|(_, column)| column.key == FILLED) {
+            let marked =
+                placed.iter().filter(|(_, project, _, row)| project.is_some() && row.get(column).text == "yes");
+            outcome.filled = Arc::new(marked.map(|entry| StudentId::new(entry.0)).collect());
+        }
         for (name, mut members) in groups {
             members.dedup();
             outcome.order.sort(&mut members);

@@ -1,9 +1,12 @@
 //! What is written reads back the same, whatever the names.
 
 use super::*;
+use crate::formats::market_of;
 use crate::formats::{read_market, read_outcome, save_instance, write_outcome};
 use crate::generate::Random;
 use crate::model::{Action, Basis, Edit, Id, Outcome, Project, RankingId, Seed, Tiers};
+use crate::tests::town::{Features, towns};
+use serde_json::json;
 
 const AWKWARD: [&str; 36] = [
     "007",
@@ -80,7 +83,7 @@ pub fn market(random: &mut Random) -> Instance {
         let (ranking, seats) = (random.chance(0.6).then(|| RankingId::new(random.below(2))), some(random).unwrap_or(0));
         edit.projects.extend([(
             name.clone(),
-            Project { ranking, seats, max_students: some(random), max_resources: some(random) },
+            Project { ranking, seats, max_students: some(random), max_resources: some(random), min_students: 0 },
         )]);
     }
     for name in resources.into_iter().skip(random.below(3)) {
@@ -132,6 +135,34 @@ fn every_format_holds_every_matching() {
             let again = again.unwrap_or_else(|error| panic!("{error}\n{shown}"));
             assert_eq!(places(&again), places(&outcome), "{format:?}\n{shown}");
             assert!(format == Format::Csv || again.holdings() == outcome.holdings(), "{format:?}\n{shown}");
+        }
+    }
+}
+
+#[test]
+fn every_format_holds_minimums_teams_holders_stars_and_attributes() {
+    let features = Features { teams: true, holders: true, rooms: true, minimums: true };
+    for (town, mut random) in towns("round trip", 60, features) {
+        let (mut data, odd) = (town.to_json(), random.shuffled(AWKWARD));
+        data["students"][odd[0]] = json!([["p1", "*"], "p0"]);
+        data["students"]["a"] = json!(["p0", "*"]);
+        data["students"]["b"] = json!([]);
+        let extra = [
+            json!(["a", "b"]),
+            json!({ "members": ["b", odd[0]], "ranking": [[["p0", null], ["p1", "p1"]], [null, "p0"]] }),
+            json!({ "members": ["b", "a"], "ranking": [] }),
+        ];
+        data["teams"].as_array_mut().unwrap().push(extra[random.below(3)].clone());
+        data["attributes"] = json!({
+            "students": { "a": { "rank": 2.0, odd[1]: odd[2], "id": "007" }, "b": { "rank": true, "id": 1i64 << 60 } },
+            "projects": { "p1": { "capacity": -3, "note": "" } },
+        });
+        let (instance, folder) = (market_of("town", &data).unwrap(), tempfile::tempdir().unwrap());
+        for name in ["m.spr", "m.json", "m.yaml", "m.xlsx", "tables/"] {
+            let (files, path) = (Files::default(), folder.path().join(name));
+            let again = save_instance(&files, &instance, &path).and_then(|()| read_market(&files, &path, &mut vec![]));
+            let again = again.unwrap_or_else(|error| panic!("{name}: {error}\n{data}"));
+            assert_eq!(instance_block(&again, "m"), instance_block(&instance, "m"), "{name}");
         }
     }
 }

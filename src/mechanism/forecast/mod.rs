@@ -27,11 +27,18 @@ const GOLDEN_STEP: f64 = 0.618_033_988_749_894_9;
 /// One list for each waiting student, over the projects that accept her. The most typical lists
 /// come first, so that a rare wish does not claim a large resource ahead of a common one.
 pub fn stand_ins(outcome: &Outcome, sample: &[StudentId]) -> Result<Vec<Vec<ProjectId>>> {
+    super::refuse_teams(outcome, sample, "stand_ins")?;
     reads::note_rankings(&outcome.instance, reads::Part::Acceptance);
     let (lists, pools) = (outcome.instance.lists_of(sample), Pools::new(&outcome.instance));
     let ballot = |&student| Ballot {
         student,
-        list: lists.contracts(student).to_vec(),
+        // A place that she has in spite of its ranking says nothing of what others may want.
+        list: lists
+            .contracts(student)
+            .iter()
+            .copied()
+            .filter(|c| c.priority >= outcome.instance.commitments.first_tier())
+            .collect(),
         pools: pools.accepting(student).collect(),
     };
     let ballots: Vec<_> = sample.iter().map(ballot).collect();

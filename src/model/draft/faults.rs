@@ -3,7 +3,8 @@
 use super::mention::Place;
 use crate::error::Error;
 use crate::limits;
-use crate::model::Id;
+use crate::model::{Id, Project};
+use crate::text::counted;
 
 /// A count or a number of seats as written; `what` names it in the error.
 pub fn whole_number(what: &str, text: &str) -> Result<u32, Error> {
@@ -39,7 +40,7 @@ pub fn repeated<I: Id>(name: &str) -> Error {
 }
 
 pub fn misplaced_star() -> Error {
-    Error::new("`*` stands for everybody else, and only in a ranking of students")
+    Error::new("`*` stands for all others, and only in a student's list or a ranking of students")
 }
 
 pub fn seats_nobody(resource: &str) -> Error {
@@ -48,6 +49,41 @@ pub fn seats_nobody(resource: &str) -> Error {
 
 pub fn name_of_a_copy(name: &str, resource: &str) -> Error {
     Error::new(format!("`{name}` is the name of a copy of `{resource}`"))
+}
+
+pub fn star_repeated() -> Error {
+    Error::new("`*` is repeated in this list")
+}
+
+pub fn in_two_teams(student: &str) -> Error {
+    Error::new(format!("student `{student}` is named twice among the teams, and can be in only one"))
+}
+
+pub fn two_places(student: &str) -> Error {
+    Error::new(format!("student `{student}` is given two places, and can hold or be assigned only one"))
+}
+
+/// What is wrong with an entry of a joint list, if anything is.
+pub fn joint_misfit(members: usize, places: usize, is_repeated: bool) -> Option<Error> {
+    if members != places {
+        let (members, places) = (counted(members, "member"), counted(places, "place"));
+        return Some(
+            Error::new(format!("this option has {places} for {members}")).hint("`none` leaves a member where she is"),
+        );
+    }
+    is_repeated.then(|| Error::new("this option is repeated in the team's list"))
+}
+
+/// Fails if the project could never have its minimum. One without any seat is just closed.
+pub fn require_reachable_minimum(name: &str, terms: &Project, has_resources: bool) -> Result<(), Error> {
+    let most = terms.capacity_with(if has_resources { u32::MAX.into() } else { 0 });
+    if (1..terms.min_students.into()).contains(&most) {
+        let least = terms.min_students;
+        return Err(Error::new(format!(
+            "project `{name}` has a minimum of {least}, which is above its capacity of {most}"
+        )));
+    }
+    Ok(())
 }
 
 pub struct Fault {

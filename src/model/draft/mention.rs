@@ -17,3 +17,11 @@ pub struct Entry<'a> {
     /// Whether it ties with the entry before it.
     pub tied: bool,
 }
+
+/// An entry of a joint list, with a project or `None` for each member.
+pub struct JointEntry<'a> {
+    pub projects: Vec<Option<Mention<'a>>>,
+    pub place: Place,
+    /// Whether it ties with the entry before it.
+    pub tied: bool,
+}

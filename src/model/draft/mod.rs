@@ -1,19 +1,21 @@
 //! An instance while it is being read. Every format is validated here, in one way.
 
 mod attributes;
+mod commitments;
 pub(super) mod faults;
 mod mention;
 mod roster;
 
 pub use faults::whole_number;
-pub use mention::{Entry, Mention, Place};
+pub use mention::{Entry, JointEntry, Mention, Place};
 
 use super::{
     Choice, Datum, Facts, Id, Instance, Kind, KindId, Lists, Owner, Project, ProjectId, Ranking, RankingId, StudentId,
+    Wishes,
 };
 use crate::error::Error;
 use crate::limits;
-use faults::{Fault, Faults, name_of_a_copy, seats_nobody, too_many};
+use faults::{Fault, Faults, name_of_a_copy, require_reachable_minimum, seats_nobody, star_repeated, too_many};
 use roster::Roster;
 
 #[derive(Default)]
@@ -29,6 +31,9 @@ pub struct Draft {
     borrowers: Vec<(usize, ProjectId, Place)>,
     kinds: Vec<Kind>,
     attributes: attributes::Given,
+    commitments: commitments::Given,
+    /// The students whose list has a `*`, each with its place.
+    starred: Vec<(StudentId, Place)>,
     copies: usize,
     entries: usize,
     list_number: u32,
@@ -55,10 +60,17 @@ impl Draft {
     pub fn add_student(&mut self, name: Mention, list: &[Entry]) {
         self.students.declare(name, &mut self.faults);
         let list = if self.has_room(list.len(), name.place) { list } else { &[] };
-        let mut rank = 0;
+        let (mut rank, student) = (0, StudentId::new(self.students.declared() - 1));
         self.lists.push(list.iter().zip(0..).map(|(entry, index)| {
             rank = if entry.tied { rank } else { index };
-            Choice { project: self.projects.list(entry.mention, self.list_number, &mut self.faults), rank }
+            if entry.mention.name != "*" {
+                return Choice { project: self.projects.list(entry.mention, self.list_number, &mut self.faults), rank };
+            }
+            if self.starred.last().is_some_and(|last| last.0 == student) {
+                self.faults.add(entry.mention.place, star_repeated);
+            }
+            self.starred.push((student, entry.mention.place));
+            Choice::star(rank)
         }));
     }
 
@@ -72,7 +84,7 @@ impl Draft {
             if entry.mention.name != "*" {
                 ranking.named.push((self.students.list(entry.mention, self.list_number, &mut self.faults), tier));
             } else if ranking.others.replace(tier).is_some() {
-                self.faults.add(entry.mention.place, || Error::new("`*` is repeated in this list"));
+                self.faults.add(entry.mention.place, star_repeated);
             }
         }
         self.rankings.push(ranking);
@@ -154,6 +166,14 @@ impl Draft {
             return Err(self.faults.0);
         }
         self.refuse_names_of_copies();
+        for ((name, place), terms) in self.projects.declarations().zip(&self.terms) {
+            if let Err(error) = require_reachable_minimum(name, terms, self.copies > 0) {
+                self.faults.add(place, || error);
+            }
+        }
+        if let Some(&(_, place)) = self.starred.first() {
+            self.has_room(self.starred.len().saturating_mul(self.terms.len()), place);
+        }
         let (students, student_ids) = self.students.finish(&mut self.faults);
         let (projects, project_ids) = self.projects.finish(&mut self.faults);
         let (_, kind_ids) = self.resources.finish(&mut self.faults);
@@ -176,7 +196,14 @@ impl Draft {
         if !self.faults.0.is_empty() {
             return Err(self.faults.0);
         }
-        self.lists.entries_mut().iter_mut().for_each(|choice| choice.project = project_ids[choice.project]);
+        let named = self.lists.entries_mut().iter_mut().filter(|choice| !choice.is_star());
+        named.for_each(|choice| choice.project = project_ids[choice.project]);
+        let mut wishes = Wishes::from(self.lists);
+        if !self.starred.is_empty() {
+            let written = std::mem::take(&mut wishes.lists);
+            students.ids().for_each(|student| wishes.push(student, written.of(student).to_vec(), projects.len()));
+        }
+        let (commitments, team_places) = self.commitments.finish(&student_ids, &project_ids, &mut wishes);
         for (student, _) in self.rankings.iter_mut().flat_map(|ranking| &mut ranking.named) {
             *student = student_ids[*student];
         }
@@ -185,7 +212,12 @@ impl Draft {
             Kind::new(kind.name, kind.count, seats)
         };
         let kinds = self.kinds.into_iter().map(renumber).collect();
-        let facts = Facts::new(students, projects, self.terms, self.rankings, self.priority, kinds);
-        Ok(Instance::new(facts, self.lists).with_attributes(attributes))
+        let mut facts = Facts::new(students, projects, self.terms, self.rankings, self.priority, kinds);
+        facts.commitments = commitments;
+        let instance = Instance::new(facts, wishes).with_attributes(attributes);
+        for team in instance.oversized_teams(|_, terms| terms.capacity_with(u32::MAX.into())) {
+            self.faults.add(team_places[team], || instance.too_large(team));
+        }
+        if self.faults.0.is_empty() { Ok(instance) } else { Err(self.faults.0) }
     }
 }

@@ -50,6 +50,14 @@ impl<I: Id> Roster<I> {
         id
     }
 
+    pub fn declared(&self) -> usize {
+        self.declared.len()
+    }
+
+    pub fn declarations(&self) -> impl Iterator<Item = (&str, Place)> {
+        self.declared.iter().map(|&id| (&self.names[id], self.seen[id.index()].place))
+    }
+
     pub fn place_of(&self, name: &str) -> Option<Place> {
         self.names.get(name).map(|id| self.seen[id.index()].place)
     }

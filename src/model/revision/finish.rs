@@ -1,20 +1,20 @@
 //! The market that a revision stands for.
 
 use super::Revision;
-use crate::model::{Basis, Choice, Facts, Id, Instance, Kind, Lists, Project, Ranking, RankingId, StudentId};
+use crate::model::{Basis, Choice, Facts, Id, Instance, Kind, Project, Ranking, RankingId, StudentId, Wishes};
 
 impl Revision {
-    /// Her list as written, without the projects that were removed.
+    /// Her list as written, which may name projects that are gone.
+    pub(super) fn written(&self, student: StudentId) -> &[Choice] {
+        self.students
+            .changed(student)
+            .map_or_else(|| self.original.all_lists().wishes().written(student), Vec::as_slice)
+    }
+
     pub fn list(&self, student: StudentId) -> Vec<Choice> {
-        let original = || self.original.all_lists().list(student);
-        let written = self.students.changed(student).map_or_else(original, Vec::as_slice);
-        let mut list = Vec::with_capacity(written.len());
-        for tier in written.chunk_by(|a, b| a.rank == b.rank) {
-            let (rank, left) =
-                (list.len() as u32, tier.iter().filter(|choice| self.projects.is_filled(choice.project)));
-            list.extend(left.map(|&choice| Choice { rank, ..choice }));
-        }
-        list
+        let left: Vec<_> =
+            self.written(student).iter().copied().filter(|choice| self.projects.is_filled(choice.project)).collect();
+        Choice::expanded(&left, self.projects.filled())
     }
 
     /// The ranking with the students' final ids, and with no tier left empty.
@@ -33,10 +33,17 @@ impl Revision {
     }
 
     pub fn finish(&self) -> Instance {
-        let (students, projects, mut lists) = (self.students.ids(), self.projects.ids(), Lists::default());
-        for student in self.students.filled() {
-            let renumbered = |choice: Choice| Some(Choice { project: projects[choice.project]?, ..choice });
-            lists.push(self.list(student).into_iter().filter_map(renumbered));
+        let (students, projects, mut wishes) = (self.students.ids(), self.projects.ids(), Wishes::default());
+        let renumbered = |&choice: &Choice| match choice.is_star() {
+            true => Some(choice),
+            false => Some(Choice { project: projects[choice.project]?, ..choice }),
+        };
+        for (id, slot) in self.students.filled().enumerate() {
+            wishes.push(
+                StudentId::new(id),
+                self.written(slot).iter().filter_map(renumbered).collect(),
+                self.projects.len(),
+            );
         }
         let (mut rankings, mut kept) = (vec![], vec![None; self.original.rankings.len() + self.rankings.len()]);
         let mut keep = |id: RankingId| {
@@ -53,8 +60,9 @@ impl Revision {
             Kind::new(kind.name.clone(), kind.count, seats.collect())
         };
         let kinds = self.kinds.filled().map(|slot| kind(self.kind(slot))).collect();
-        Instance::new(Facts::new(self.student_names(), self.project_names(), terms, rankings, priority, kinds), lists)
-            .with_attributes(self.finish_attributes())
+        let mut facts = Facts::new(self.student_names(), self.project_names(), terms, rankings, priority, kinds);
+        facts.commitments = self.finish_commitments(&students, &projects, &mut wishes);
+        Instance::new(facts, wishes).with_attributes(self.finish_attributes())
     }
 
     /// An order of the original as one of the changed market. In a given order, newcomers come last.

@@ -4,12 +4,16 @@
 //! changes. The changed market is made only when it is wanted.
 
 mod attributes;
+mod commitments;
 mod finish;
 mod slots;
 
-use super::draft::faults::{misplaced_star, name_of_a_copy, repeated, require_name, seats_nobody, too_many};
+use super::draft::faults::{
+    misplaced_star, name_of_a_copy, repeated, require_name, require_reachable_minimum, seats_nobody, star_repeated,
+    too_many,
+};
 use super::{Choice, Id, Instance, Kind, KindId, Names, Project, ProjectId, Ranking, RankingId, StudentId};
-use crate::error::{Error, Result, bail};
+use crate::error::{Result, bail};
 use crate::limits;
 use hashbrown::HashSet;
 use rpds::Vector;
@@ -32,6 +36,7 @@ pub struct Revision {
     rankings: Vector<Ranking>,
     /// By owner.
     attributes: [attributes::Changed; 3],
+    commitments: commitments::Changed,
     copies: usize,
 }
 
@@ -47,6 +52,7 @@ impl Instance {
             kinds: Slots::new(self.kinds.len()),
             rankings: Vector::new(),
             attributes: Default::default(),
+            commitments: Default::default(),
             copies: self.resources.len(),
         }
     }
@@ -137,7 +143,11 @@ impl Revision {
         for tier in tiers {
             let rank = list.len() as u32;
             for name in tier {
-                list.push(Choice { project: self.listed_project(name, &mut seen)?, rank });
+                list.push(match name.as_str() {
+                    "*" if list.iter().any(Choice::is_star) => return Err(star_repeated()),
+                    "*" => Choice::star(rank),
+                    name => Choice { project: self.listed_project(name, &mut seen)?, rank },
+                });
             }
         }
         self.students.set(student, list);
@@ -157,11 +167,7 @@ impl Revision {
         let (mut ranking, mut seen) = (Ranking::default(), HashSet::new());
         for (name, tier) in tiers.iter().zip(0..).flat_map(|(names, tier)| names.iter().map(move |name| (name, tier))) {
             if !seen.insert(name) {
-                return Err(if name == "*" {
-                    Error::new("`*` is repeated in this list")
-                } else {
-                    repeated::<StudentId>(name)
-                });
+                return Err(if name == "*" { star_repeated() } else { repeated::<StudentId>(name) });
             }
             match name.as_str() {
                 "*" => ranking.others = Some(tier),
@@ -174,6 +180,8 @@ impl Revision {
 
     /// Adds the project if it is new.
     pub fn set_project(&mut self, name: &str, terms: Project) -> Result<ProjectId> {
+        // Without a cap, resources that are added later may still give it the seats.
+        require_reachable_minimum(name, &terms, true)?;
         let project = match self.project_named(name) {
             Some(known) => known,
             None => {
@@ -214,6 +222,7 @@ impl Revision {
     }
 
     pub fn remove_student(&mut self, student: StudentId) {
+        self.leave_team(student);
         self.students.remove(student);
     }
 

@@ -132,8 +132,8 @@ pub fn ranks_of_comparison(comparison: &Comparison) -> Figure {
 pub fn ranks_of_outcome(outcome: &Outcome) -> Figure {
     let metrics = metrics(outcome);
     let (first, lower) = metrics.rank_profile.split_at(metrics.rank_profile.len().min(BARS / 2));
-    let last = if lower.is_empty() { "none" } else { "lower or none" };
-    let heights = first.iter().copied().chain([lower.iter().sum::<usize>() + metrics.unmatched]);
+    let last = if lower.is_empty() && metrics.unlisted == 0 { "none" } else { "lower or none" };
+    let heights = first.iter().copied().chain([lower.iter().sum::<usize>() + metrics.unlisted + metrics.unmatched]);
     rank_figure(first.len(), Some(last), vec![("students".to_owned(), bars(heights))])
 }
 
@@ -141,7 +141,7 @@ pub fn ranks_of_outcome(outcome: &Outcome) -> Figure {
 pub fn demand(outcome: &Outcome) -> Figure {
     let (instance, lists) = (&outcome.instance, outcome.instance.all_lists());
     let mut first = vec![0usize; instance.projects.len()];
-    for choice in instance.students.ids().flat_map(|student| lists.list(student)).filter(|choice| choice.rank == 0) {
+    for choice in instance.students.ids().flat_map(|student| lists.wished(student)).filter(|choice| choice.rank == 0) {
         first[choice.project] += 1;
     }
     let mut projects: Vec<ProjectId> = instance.projects.ids().collect();

@@ -70,6 +70,7 @@ fn expected_list(call: &Call, y: &Outcome, item: &Dynamic) -> Result<Vec<Project
         return expect::<NameList>(call, item, "each of `lists`")?.find(&y.instance.projects);
     };
     let student = y.instance.students.find(&name)?;
+    mechanism::refuse_teams(y, &[student], "provide")?;
     Ok(y.instance.lists_of(&[student]).contracts(student).iter().map(|contract| contract.project).collect())
 }
 
@@ -128,6 +129,14 @@ natives! {
     fn stand_ins(_, y: Outcome, sample: NameList) -> Array {
         let (lists, names) = (mechanism::stand_ins(&y, &distinct(&y, &sample)?)?, named(&y.instance.projects, y.instance.projects.ids()));
         Ok(lists.iter().map(|list| Dynamic::from_array(list.iter().map(|&project| names[project].clone()).collect())).collect())
+    }
+
+    /// Gives each student whose turn left her unmatched, in the run's order, the project with the fewest students
+    /// that accepts her and can take her, although she did not list it. In a policy it is `allocate by fill`.
+    ///
+    /// spr> fill(da(even(town), rest(town))).filled
+    fn fill(call, y: Outcome) -> Outcome {
+        mechanism::fill(&y, &call.host.solver())
     }
 
     /// Whether that many more students fit at each project, using the free resources.

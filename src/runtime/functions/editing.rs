@@ -2,7 +2,9 @@
 
 use super::points::ranked;
 use crate::error::{Result, bail};
-use crate::model::{Datum, Id, Instance, Outcome, Owner, Project, Revision, Tiers, whole_number};
+use crate::model::{
+    Datum, Id, Instance, JointChoice, Outcome, Owner, Project, ProjectId, Revision, Tenure, Tiers, whole_number,
+};
 use crate::runtime::host::arguments::{Choices, NameList, expect, from_value};
 use crate::runtime::host::memory;
 use crate::runtime::host::native_call::Call;
@@ -27,7 +29,7 @@ fn whole(what: &str, number: f64) -> Result<u32> {
     whole_number(what, &number.to_string())
 }
 
-const TERMS: [&str; 4] = ["ranking", "seats", "max_students", "max_resources"];
+const TERMS: [&str; 5] = ["ranking", "seats", "max_students", "max_resources", "min_students"];
 
 /// Words that are far more likely meant as a project's terms than as attributes.
 const LOOKALIKES: [&str; 9] =
@@ -60,14 +62,54 @@ fn terms(call: &Call, market: &mut Revision, mut terms: Project, changes: Option
     terms.seats = number("seats")?.map_or(terms.seats, Option::unwrap_or_default);
     terms.max_students = number("max_students")?.unwrap_or(terms.max_students);
     terms.max_resources = number("max_resources")?.unwrap_or(terms.max_resources);
+    terms.min_students = number("min_students")?.map_or(terms.min_students, Option::unwrap_or_default);
     if let Some(ranking) = changes.get::<Option<Tiers>>("ranking")? {
         terms.ranking = ranking.map(|ranking| market.add_ranking(&ranking)).transpose()?;
     }
     Ok(terms)
 }
 
+/// The changed market, or its start if the original came as an outcome.
+fn like(original: &Dynamic, changed: Instance) -> Result<Dynamic> {
+    match cloned::<Outcome>(original) {
+        Some(y) => Outcome::start(&changed, y.order.seed.clone(), y.order.basis.clone()).map(Dynamic::from),
+        None => Ok(Dynamic::from(changed)),
+    }
+}
+
+fn with_tenure(
+    market: Changes,
+    student: &str,
+    project: Option<ImmutableString>,
+    tenure: fn(ProjectId) -> Tenure,
+) -> Result<Dynamic> {
+    edited(market, |market| {
+        let project = project.map(|name| market.find_project(&name)).transpose()?;
+        market.find_student(student).map(|student| market.set_tenure(student, project.map(tenure)))
+    })
+}
+
+/// An array of options among the options is a tie.
+fn joint_list(call: &Call, market: &Revision, entries: &Array) -> Result<Vec<JointChoice>> {
+    let mut list = vec![];
+    for entry in entries {
+        let (items, rank): (Array, _) = (expect(call, entry, "each option of a joint list")?, list.len() as u32);
+        for option in if items.first().is_some_and(Dynamic::is_array) { items } else { vec![items.into()] } {
+            let place = |name: &Dynamic| {
+                expect::<Option<ImmutableString>>(call, name, "a member's place")?
+                    .map(|name| market.find_project(&name))
+                    .transpose()
+            };
+            let places =
+                expect::<Array>(call, &option, "each option of a tie")?.iter().map(place).collect::<Result<_>>()?;
+            list.push(JointChoice { rank, places });
+        }
+    }
+    Ok(list)
+}
+
 natives! {
-    /// The market with another list for one student. An inner array is a tie. Given an outcome, each of
+    /// The market with another list for one student. An inner array is a tie, and "*" all others. Given an outcome, each of
     /// these functions gives the start of the changed market under the same seed and order.
     ///
     /// spr> with_list(campus, "s2", ["p3", ["p1", "p2"]]).ranking_tiers("s2")
@@ -96,8 +138,8 @@ natives! {
     }
 
     /// The market with a project added or changed. The map may give its `ranking`, `seats`,
-    /// `max_students` and `max_resources`; any other key is an attribute, and `()` takes one away. A key
-    /// that looks like a slip for one of those four is refused, unless it is in a map under `attributes`.
+    /// `max_students`, `max_resources` and `min_students`; any other key is an attribute, and `()` takes one away. A key
+    /// that looks like a slip for one of those five is refused, unless it is in a map under `attributes`.
     ///
     /// spr> with_project(campus, "p2", #{ seats: 3 }).capacity("p2")
     fn with_project(call, market: Changes, project: ImmutableString, changes: Option<Map>) -> Dynamic {
@@ -141,21 +183,60 @@ natives! {
     /// spr> priority_tiers(market, "p1")
     fn with_priority(call, market: Dynamic, points: FnPtr) -> Dynamic {
         let instance: Instance = expect(call, &market, "`market`")?;
-        let changed = memory::for_market(|| ranked(call, &instance, &points))?;
-        match cloned::<Outcome>(&market) {
-            Some(y) => Outcome::start(&changed, y.order.seed.clone(), y.order.basis.clone()).map(Dynamic::from),
-            None => Ok(Dynamic::from(changed)),
-        }
+        like(&market, memory::for_market(|| ranked(call, &instance, &points))?)
     }
 
-    /// The market without a student.
+    /// The market with one more team. Without a joint list it goes to one project, by the first of its
+    /// members' lists that is not empty. An option of a joint list has a project or `()` for each member.
+    ///
+    /// spr> run(sd, with_team(campus, ["s1", "s4"], [["p1", "p4"], ["p2", ()]])).matching
+    fn with_team(call, market: Changes, members: NameList, joint: Option<Array>) -> Dynamic {
+        edited(market, |market| {
+            let members = members.0.iter().map(|name| market.find_student(name)).collect::<Result<_>>()?;
+            let joint = joint.map(|joint| joint_list(call, market, &joint)).transpose()?;
+            market.add_team(members, joint)
+        })
+    }
+
+    /// The market in which a student's team is broken up, and its members apply by their own lists.
+    ///
+    /// spr> with_team(campus, ["s1", "s2"]).without_team("s2") == campus
+    fn without_team(_, market: Changes, member: ImmutableString) -> Dynamic {
+        edited(market, |market| market.remove_team_of(market.find_student(&member)?))
+    }
+
+    /// The market in which a student holds a place, and keeps it unless she gets one that she lists higher.
+    /// With `()` she has none, whether it was held or assigned.
+    ///
+    /// spr> run(sd, with_holder(campus, "s2", "p3")).moved
+    fn with_holder(_, market: Changes, student: ImmutableString, project: Option<ImmutableString>) -> Dynamic {
+        with_tenure(market, &student, project, Tenure::Held)
+    }
+
+    /// The market in which a student is assigned a place, whatever either list says, and has no turn.
+    ///
+    /// spr> with_assigned(campus, "s2", "p3").rest()
+    fn with_assigned(_, market: Changes, student: ImmutableString, project: Option<ImmutableString>) -> Dynamic {
+        with_tenure(market, &student, project, Tenure::Assigned)
+    }
+
+    /// The market in which each team without a joint list has one made from its members' own: projects
+    /// that share an attribute, in the first member's order.
+    ///
+    /// spr> let town = with_team(example("nursery"), ["c1", "c2"]).together("nursery");
+    /// spr> run(sd, town).project_of("c1")
+    fn together(call, market: Dynamic, attribute: ImmutableString) -> Dynamic {
+        like(&market, expect::<Instance>(call, &market, "`market`")?.together(&attribute)?)
+    }
+
+    /// The market without a student. The others of her team stay one, and keep its list.
     ///
     /// spr> without_student(campus, "s1").priority("p1")
     fn without_student(_, market: Changes, student: ImmutableString) -> Dynamic {
         edited(market, |market| market.find_student(&student).map(|student| market.remove_student(student)))
     }
 
-    /// The market without a project.
+    /// The market without a project. Those who held it apply anew, and teams lose their options with it.
     ///
     /// spr> without_project(campus, "p1").ranking("s1")
     fn without_project(_, market: Changes, project: ImmutableString) -> Dynamic {

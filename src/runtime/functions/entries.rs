@@ -75,7 +75,17 @@ impl Market {
             (Owner::Student, Self::Changing(market)) => Ok((market.find_student(name)?.index(), vec![])),
             (Owner::Project, _) => {
                 let (index, terms) = self.project(name)?;
-                Ok((index, [Some(terms.seats), terms.max_students, terms.max_resources].map(number).into()))
+                Ok((
+                    index,
+                    [
+                        Some(terms.seats),
+                        terms.max_students,
+                        terms.max_resources,
+                        Some(terms.min_students).filter(|&least| least > 0),
+                    ]
+                    .map(number)
+                    .into(),
+                ))
             }
             (Owner::Resource, _) => {
                 let (index, kind) = self.kind(name)?;

@@ -1,8 +1,9 @@
 //! Reading and writing.
 
+use super::data::Grid;
 use crate::error::{Error, Result, bail};
-use crate::formats::{self, Column, Contents, Files, Format, Options, json_text};
-use crate::model::{Instance, Outcome, whole_number};
+use crate::formats::{self, Column, Contents, Files, Format, Options, Role, Shapes, json_text};
+use crate::model::{Instance, Outcome, Owner, whole_number};
 use crate::report::export;
 use crate::runtime::host::arguments::{Choices, FromValue, NameList, expect};
 use crate::runtime::host::memory;
@@ -10,43 +11,72 @@ use crate::runtime::host::native_call::Call;
 use crate::runtime::host::signature::natives;
 use crate::runtime::host::state::Stream;
 use crate::runtime::host::stdlib::example;
-use crate::runtime::host::values::{cloned, describe};
+use crate::runtime::host::values::{cloned, describe, from_datum};
 use crate::runtime::objects::json;
 use crate::runtime::objects::results::SharedComparison;
 use clap::ValueEnum;
-use rhai::{Dynamic, ImmutableString, Map};
+use rhai::{Array, Dynamic, ImmutableString, Map};
+use serde_json::Value;
 use std::path::Path;
 
-/// Text as it is, and plain data as JSON or, for an array of maps, as CSV.
-fn data(call: &Call, value: &Dynamic, path: &Path) -> Result<Vec<u8>> {
+/// Text as it is, and plain data as JSON or, if it is rows, as a table.
+fn data(call: &Call, value: &Dynamic, path: &Path, columns: Option<&NameList>) -> Result<Vec<u8>> {
     if let Some(text) = cloned::<ImmutableString>(value) {
         return Ok(text.as_bytes().to_vec());
     }
-    let data = json::of(call, value).map_err(|error| error.within("cannot save this"))?;
-    match (Format::of(path), serde_json::from_value::<Vec<_>>(data.clone())) {
-        (Some(Format::Json), _) => Ok(json_text(&data).into_bytes()),
-        (Some(Format::Csv), Ok(rows)) => Ok(export::csv(rows).into_bytes()),
-        _ => bail!("data can be saved as .json, and an array of maps also as .csv"),
+    let plain = |value: &Dynamic| json::of(call, value).map_err(|error| error.within("cannot save this"));
+    match (Format::of(path), cloned::<Array>(value)) {
+        (Some(Format::Json), _) => Ok(json_text(&plain(value)?).into_bytes()),
+        (Some(format @ (Format::Csv | Format::Xlsx)), Some(rows)) => {
+            let Grid { header, rows } = Grid::new(&rows, columns)?;
+            let rows = rows.iter().map(|row| row.iter().map(plain).collect()).collect::<Result<Vec<Vec<_>>>>()?;
+            if format == Format::Xlsx {
+                return formats::rows_workbook(&header, rows);
+            }
+            Ok(formats::csv_text([header.into_iter().map(Into::into).collect()].into_iter().chain(rows)).into_bytes())
+        }
+        _ => bail!("data can be saved as .json, and an array of maps also as .csv or .xlsx"),
     }
 }
 
+/// Sections that are given as arrays of pairs become maps in that order.
+fn with_ordered_sections(mut data: Value) -> Result<Value> {
+    for name in Owner::SECTIONS {
+        let Some(section) = data.get_mut(name).filter(|section| section.is_array()) else { continue };
+        let pairs: Vec<(String, Value)> = serde_json::from_value(section.take())
+            .map_err(|_| Error::new(format!("`{name}` must be a map, or an array of pairs such as [name, value]")))?;
+        let mut map = serde_json::Map::new();
+        if let Some(repeated) = pairs.into_iter().find_map(|(key, value)| map.insert(key.clone(), value).map(|_| key)) {
+            bail!("`{name}` has `{repeated}` twice");
+        }
+        *section = map.into();
+    }
+    Ok(data)
+}
+
 /// The command line's flags for tables, under the same names.
-fn table_options(call: &Call, map: Option<Map>) -> Result<(Options, Files)> {
-    const KEYS: [&str; 13] = [
-        "students",
-        "projects",
-        "resources",
-        "supervisors",
-        "priorities",
-        "seats",
-        "columns",
-        "cells",
-        "priority_cells",
-        "unknown",
-        "duplicates",
-        "similar_names",
-        "encoding",
-    ];
+const KEYS: [&str; 18] = [
+    "students",
+    "projects",
+    "resources",
+    "supervisors",
+    "priorities",
+    "seats",
+    "columns",
+    "cells",
+    "priority_cells",
+    "unknown",
+    "duplicates",
+    "similar_names",
+    "encoding",
+    "header",
+    "no_header",
+    "transpose",
+    "attributes",
+    "together",
+];
+
+fn table_options(call: &Call, given: &Choices) -> Result<(Options, Shapes, Files)> {
     fn word<T: ValueEnum>(given: &Choices, key: &str) -> Result<Option<T>> {
         let all: Vec<_> = T::value_variants().iter().filter_map(T::to_possible_value).collect();
         let unknown =
@@ -55,7 +85,6 @@ fn table_options(call: &Call, map: Option<Map>) -> Result<(Options, Files)> {
             |word: ImmutableString| T::from_str(&word, false).map_err(|_| unknown(&word).within(format!("`{key}`")));
         given.get(key)?.map(read).transpose()
     }
-    let given = Choices::new(call, map, &KEYS)?;
     let path = |key| given.get(key).map(|path: Option<ImmutableString>| path.map(|path| call.path(&path)));
     let mut columns = vec![];
     for (kind, headings) in given.get::<Map>("columns")?.unwrap_or_default() {
@@ -71,18 +100,35 @@ fn table_options(call: &Call, map: Option<Map>) -> Result<(Options, Files)> {
         priorities: path("priorities")?,
         seats: given.get::<Dynamic>("seats")?.map(|seats| whole_number("`seats`", &seats.to_string())).transpose()?,
         columns,
-        cells: word(&given, "cells")?,
-        priority_cells: word(&given, "priority_cells")?,
-        unknown: word(&given, "unknown")?.unwrap_or_default(),
-        duplicates: word(&given, "duplicates")?.unwrap_or_default(),
-        similar_names: word(&given, "similar_names")?.unwrap_or_default(),
+        cells: word(given, "cells")?,
+        priority_cells: word(given, "priority_cells")?,
+        unknown: word(given, "unknown")?.unwrap_or_default(),
+        duplicates: word(given, "duplicates")?.unwrap_or_default(),
+        similar_names: word(given, "similar_names")?.unwrap_or_default(),
         exact_names: false,
     };
+    // `true` stands for the table of students, as the flag alone does.
+    let tables = |key| match given.get::<Dynamic>(key)? {
+        Some(flag) if flag.is_bool() => Ok(Vec::from_iter(flag.as_bool().unwrap_or(false).then_some(Role::Students))),
+        _ => {
+            let role = |name: &ImmutableString| {
+                Role::from_str(name, false).map_err(|_| Error::unknown("table", name, &Role::ALL.map(Role::name)))
+            };
+            given.get::<NameList>(key)?.iter().flat_map(|names| &names.0).map(role).collect::<Result<_>>()
+        }
+    };
+    let shapes =
+        Shapes { header: tables("header")?, no_header: tables("no_header")?, transposed: tables("transpose")? };
     let files = call.host.files();
     Ok((
         options,
+        shapes,
         given.get::<ImmutableString>("encoding")?.map_or(Ok(files.clone()), |label| files.with_encoding(&label))?,
     ))
+}
+
+fn asking(market: &Instance, given: &Choices) -> Result<Instance> {
+    given.get::<NameList>("attributes")?.map_or_else(|| Ok(market.clone()), |keys| market.asking_for(&keys.0))
 }
 
 fn open(call: &Call, source: &Dynamic, using: &Dynamic, notes: &mut Vec<String>) -> Result<Dynamic> {
@@ -101,9 +147,15 @@ fn open(call: &Call, source: &Dynamic, using: &Dynamic, notes: &mut Vec<String>)
     if let Some(name) = name.as_ref().and_then(|name| name.strip_prefix("example:")).filter(|_| map.is_none()) {
         return example(name).map(Dynamic::from);
     }
-    let (options, files) = table_options(call, map)?;
-    match formats::read_with(&files, path.as_deref(), &options, notes)? {
-        Contents::Instance(instance) => Ok(Dynamic::from(instance)),
+    let given = Choices::new(call, map, &KEYS)?;
+    let (options, shapes, files) = table_options(call, &given)?;
+    match formats::read_shaped(&files, path.as_deref(), &options, &shapes, notes)?.contents {
+        Contents::Instance(mut instance) => {
+            if let Some(key) = given.get::<ImmutableString>("together")? {
+                instance = instance.together(&key)?;
+            }
+            asking(&instance, &given).map(Dynamic::from)
+        }
         Contents::Outcome(saved) => {
             let lacking =
                 || Error::new(format!("{} is an outcome without its market", path.unwrap_or_default().display()));
@@ -113,12 +165,16 @@ fn open(call: &Call, source: &Dynamic, using: &Dynamic, notes: &mut Vec<String>)
     }
 }
 
-fn write(call: &Call, files: &Files, value: &Dynamic, path: &Path) -> Result<()> {
+fn write(call: &Call, files: &Files, value: &Dynamic, path: &Path, given: &Choices) -> Result<()> {
     if let Some(instance) = cloned(value) {
+        let instance = asking(&instance, given)?;
+        let note = instance.privacy_note().map(|note| note.replace("--attributes all", "#{ attributes: \"all\" }"));
+        note.iter().for_each(|note| call.host.say(Stream::Note, note));
         return formats::save_instance(files, &instance, path);
     }
     let bytes = if cloned::<Outcome>(value).is_some() {
-        let outcome: Outcome = expect(call, value, "`value`")?;
+        let mut outcome: Outcome = expect(call, value, "`value`")?;
+        outcome.instance = asking(&outcome.instance, given)?;
         let is_unrepeatable = outcome.record.as_ref().is_some_and(|record| record.source.is_none());
         if is_unrepeatable && matches!(Format::of(path), Some(Format::Json | Format::Yaml)) {
             let remark = "a function took part in this run, or it began midway, so `verify` cannot repeat it; name the function in a policy instead";
@@ -128,7 +184,8 @@ fn write(call: &Call, files: &Files, value: &Dynamic, path: &Path) -> Result<()>
     } else if let Some(comparison) = cloned::<SharedComparison>(value) {
         export::comparison(&comparison, path)
     } else {
-        cloned(value).map_or_else(|| data(call, value, path), |figure| export::figure(&figure, path))
+        let columns = given.get("columns")?;
+        cloned(value).map_or_else(|| data(call, value, path, columns.as_ref()), |figure| export::figure(&figure, path))
     };
     files.write(path, &bytes?)
 }
@@ -138,8 +195,8 @@ natives! {
     /// path is relative to the script. `FILE.spr:NAME` picks one of several instances. `using` is the
     /// market of an outcome that does not hold its own, or a map of the command line's flags for
     /// tables: `students`, `projects`, `resources`, `supervisors`, `priorities`, `seats`, `columns`,
-    /// `cells`, `priority_cells`, `unknown`, `duplicates`, `similar_names` and `encoding`. With
-    /// `students`, that map can be the only argument.
+    /// `cells`, `priority_cells`, `unknown`, `duplicates`, `similar_names`, `encoding`,
+    /// `header`, `no_header`, `transpose`, `attributes` and `together`. With `students`, that map can be the only argument.
     ///
     /// spr> save(campus, "campus.yaml");
     /// spr> load("campus.yaml") == campus
@@ -149,20 +206,47 @@ natives! {
         memory::for_market(|| call.host.noting(|notes| open(call, &source, &using.unwrap_or_default(), notes)))
     }
 
+    /// The rows of a CSV file or a sheet (`FILE.xlsx:SHEET`), as maps. Keys and types are those of attributes:
+    /// `Low income?` is `low_income`, and a column is numbers, bools or text as a whole. An empty cell is `()`.
+    ///
+    /// spr> save("Name,Age,Low income?\nann,3,yes\nben,,no", "children.csv");
+    /// spr> read_table("children.csv")
+    fn read_table(call, path: ImmutableString) -> Array {
+        let records = call.host.noting(|notes| formats::read_records(&call.host.files(), &call.path(&path), notes))?;
+        call.host.note_keys(records.columns.iter().map(|(key, _)| key.as_str()));
+        let blank: Map = records.columns.iter().map(|(key, _)| (key.into(), Dynamic::UNIT)).collect();
+        let mut rows = vec![blank; records.count];
+        for (key, values) in &records.columns {
+            values.iter().for_each(|(row, datum)| _ = rows[*row as usize].insert(key.into(), from_datum(Some(datum))));
+        }
+        Ok(rows.into_iter().map(Dynamic::from).collect())
+    }
+
+    /// An instance from a map with the keys of a YAML file. A map sorts its keys, so to keep an order
+    /// give `students`, `projects` or `resources` as an array of `[name, value]` pairs.
+    ///
+    /// spr> market(#{ students: [["zoe", ["oak"]], ["ann", ["oak"]]], projects: #{ oak: #{ seats: 1 } } }).students
+    fn market(call, data: Map) -> Instance {
+        let data = with_ordered_sections(json::of(call, &data.into())?)?;
+        memory::for_market(|| formats::market_of("the map given to `market`", &data))
+    }
+
     /// Writes a file whole or not at all, and never over an input. Its ending gives the format: an
     /// instance as .spr, .yaml, .json or .xlsx, or as CSV tables in a new `folder/`; an outcome as
     /// .json or .yaml (with its market), .csv, .xlsx or .html;
     /// a comparison as .csv, .json or .html; a plot as .svg or .png; plain data as .json,
-    /// an array of maps also as .csv; text as it is. With `#{ bom: true }`, CSV starts with the
-    /// byte-order mark that Excel needs.
+    /// an array of maps also as .csv or .xlsx; text as it is. Of the options, `columns` picks and orders
+    /// the keys of maps, `attributes` names those of a table's columns that may be written (or "all"), and
+    /// `bom: true` starts CSV with the byte-order mark that Excel needs.
     ///
     /// spr> save(run(svda, campus), "outcome.json");
     /// spr> load("outcome.json").matching
     fn save(call, value: Dynamic, path: ImmutableString, options: Option<Map>) -> () {
         let (path, mut files) = (call.path(&path), call.host.files());
-        files.bom = Choices::new(call, options, &["bom"])?.get("bom")?.unwrap_or(files.bom);
+        let given = Choices::new(call, options, &["bom", "columns", "attributes"])?;
+        files.bom = given.get("bom")?.unwrap_or(files.bom);
         files.allow_writing(&path)?;
-        write(call, &files, &value, &path)?;
+        write(call, &files, &value, &path, &given)?;
         files.take_note().iter().for_each(|note| call.host.say(Stream::Note, note));
         Ok(())
     }

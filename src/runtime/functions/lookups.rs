@@ -124,17 +124,32 @@ natives! {
         Ok(optional(y.project_of(y.instance.students.find(&student)?).map(|project| y.instance.projects[project].to_owned())))
     }
 
-    /// Which of her choices a student has: 1 plus the projects that she lists above it, or `()` if she has none.
+    /// Which of her choices a student has: 1 plus the entries above it on her list or her team's, or `()` if
+    /// she has no place. A place that is not on the list comes after all that are.
     ///
     /// spr> let y = run(sd, campus);
     /// spr> students(y).map(|s| choice_of(y, s))
     fn choice_of(_, y: Outcome, student: ImmutableString) -> Dynamic {
         let student = y.instance.students.find(&student)?;
         // That she has no place says nothing of her list.
-        Ok(optional(y.project_of(student).map(|project| {
-            let lists = y.instance.lists_of(&[student]);
-            1 + lists.rank(student, Some(project)).map_or(lists.list(student).len() as i64, i64::from)
-        })))
+        let rank = y.project_of(student).and_then(|_| y.rank_of(y.instance.lists_of(&[student]), student));
+        Ok(optional(rank.map(|rank| i64::from(rank.above) + 1)))
+    }
+
+    /// The members of a student's team, herself among them; just she if she has none.
+    ///
+    /// spr> with_team(campus, ["s1", "s2"]).team_of("s2")
+    fn team_of(_, y: Instance, student: ImmutableString) -> Array {
+        let student = [y.students.find(&student)?];
+        let members = y.commitments.team_of(student[0]).map_or(&student[..], |team| y.commitments.members(team));
+        Ok(named(&y.students, members.iter().copied()))
+    }
+
+    /// The place that a student holds or is assigned before the run, or `()`.
+    ///
+    /// spr> with_holder(campus, "s1", "p2").place_before("s1")
+    fn place_before(_, y: Instance, student: ImmutableString) -> Dynamic {
+        Ok(optional(y.commitments.place(y.students.find(&student)?).map(|project| y.projects[project].to_owned())))
     }
 
     /// A project's students, in declared order.

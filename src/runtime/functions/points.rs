@@ -26,7 +26,7 @@ pub fn ranked(call: &Call, market: &Instance, function: &FnPtr) -> Result<Instan
         match is_common {
             true => scores[0].extend(points(student, None)?),
             false => {
-                for choice in lists.list(student) {
+                for choice in lists.wished(student) {
                     scores[choice.project].extend(points(student, Some(choice.project))?);
                 }
             }

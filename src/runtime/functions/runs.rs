@@ -1,8 +1,8 @@
 //! Starting and running a policy.
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::mechanism;
-use crate::model::{Basis, Instance, Outcome, Seed};
+use crate::model::{Basis, Earlier, Instance, Moves, Outcome, Procedure, ProjectId, Round, Seed};
 use crate::runtime::host::arguments::{Choices, NameList, from_value};
 use crate::runtime::host::native_call::Call;
 use crate::runtime::host::signature::natives;
@@ -10,6 +10,7 @@ use crate::runtime::host::values::{cloned, named};
 use crate::runtime::policy::execution::{self, Given, Purpose};
 use crate::runtime::policy::runnable::Runnable;
 use rhai::{Array, ImmutableString, Map};
+use std::sync::Arc;
 
 from_value!(Basis, "order", "\"lottery\", \"declared\", \"priority\" or an array of all names", |value, call| {
     match cloned::<ImmutableString>(value) {
@@ -30,18 +31,47 @@ pub fn lottery(call: &Call, options: &Choices) -> Result<(Seed, Basis)> {
     Ok((seed.unwrap_or_else(|| defaults.seed.clone()), order.unwrap_or_else(|| defaults.order.clone())))
 }
 
+fn round(call: &Call, market: &Instance, options: &Choices) -> Result<Option<Arc<Round>>> {
+    let (moves, reallocate) = (options.get::<ImmutableString>("moves")?, options.get::<bool>("reallocate")?);
+    let Some(y) = options.get::<Outcome>("from")? else {
+        return if moves.is_some() || reallocate.is_some() {
+            Err(Error::new("`moves` and `reallocate` need `from`"))
+        } else {
+            Ok(None)
+        };
+    };
+    let (old, pair) = (&y.instance, |name: &str, place: Option<ProjectId>| {
+        Some((name.to_owned(), y.instance.projects[place?].to_owned()))
+    });
+    let kept = old.resources.ids().filter(|_| reallocate != Some(true));
+    let earlier = Earlier {
+        places: old.students.ids().filter_map(|student| pair(&old.students[student], y.project_of(student))).collect(),
+        allocation: kept
+            .filter_map(|resource| pair(&old.resources[resource], y.allocation.project_of(resource)))
+            .collect(),
+    };
+    let moves = moves.map_or(Ok(Moves::Up), |moves| Moves::named(&moves))?;
+    call.host.noting(|notes| Round::new(market, &earlier, moves, notes)).map(|round| Some(round.into()))
+}
+
 natives! {
     /// The outcome before any step. The options are `seed` (a whole number or text) and `order`
     /// ("lottery", "declared", "priority" or an array of all students); both default to the command
     /// line's. Wherever an outcome is expected, an instance stands for its start.
     ///
-    /// An outcome has the fields `matching`, `allocation`, `groups`, `instance`, `order` and `seed`.
+    /// With `from`, an earlier outcome, it is a later round: those placed then are holders, or with `moves:
+    /// "none"` assigned, and resources stay unless `reallocate` is true. With `fill: true`, `run` ends by `fill`.
+    ///
+    /// An outcome has the fields `matching`, `allocation`, `groups`, `instance`, `order`, `seed`, `closed`,
+    /// `filled`, `moved` and `reserved`.
     /// Rhai sorts the keys of a map, so `students(y)` is the way to declared order.
     ///
     /// spr> start(campus, #{ seed: 1 }).order
+    /// spr> run(sd, start(without_student(campus, "s3"), #{ from: run(sd, campus) })).moved
     fn start(call, market: Instance, options: Option<Map>) -> Outcome {
-        let (seed, order) = lottery(call, &Choices::new(call, options, &["seed", "order"])?)?;
-        Outcome::start(&market, seed, order)
+        let options = Choices::new(call, options, &["seed", "order", "from", "moves", "reallocate", "fill"])?;
+        let ((seed, order), round) = (lottery(call, &options)?, round(call, &market, &options)?);
+        Outcome::start_under(&market, seed, order, Procedure { round, fill: options.get("fill")? == Some(true) })
     }
 
     /// Runs a policy, or a function from outcome to outcome, and covers any seats still owed. The

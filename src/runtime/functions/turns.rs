@@ -35,6 +35,15 @@ natives! {
         }
     }
 
+    /// Deferred acceptance with teams, on the fixed seats that are still empty. No team blocks if that
+    /// is possible, and else as few as can be; a note says which. Without teams it is `da`.
+    ///
+    /// spr> let y = even(with_team(campus, ["s1", "s2"]));
+    /// spr> team_da(y, rest(y)).matching
+    fn team_da(call, y: Outcome, students: NameList) -> Outcome {
+        mechanism::team_da(&y, &students.find(&y.instance.students)?, &call.host.solver())
+    }
+
     /// Adaptive deferred acceptance: DA on ever more students, whose places become final whenever a
     /// project can take no more. It may count on free resources, and fixes none. Strategyproof.
     ///

@@ -12,8 +12,21 @@ use crate::runtime::host::values::{Verdict, cloned, from_json, named, optional, 
 use rhai::{Dynamic, ImmutableString};
 use serde_json::json;
 
-const OUTCOME: [&str; 9] =
-    ["matching", "allocation", "groups", "instance", "order", "seed", "policy", "parameters", "strategyproof"];
+const OUTCOME: [&str; 13] = [
+    "matching",
+    "allocation",
+    "groups",
+    "instance",
+    "order",
+    "seed",
+    "policy",
+    "parameters",
+    "strategyproof",
+    "closed",
+    "filled",
+    "moved",
+    "reserved",
+];
 
 fn unknown(call: &Call, value: &Dynamic, name: &str, known: &[&str]) -> Error {
     let error = Error::new(format!("this {} has no field `{name}`", type_word(value.type_name())));
@@ -42,6 +55,16 @@ fn of_outcome(outcome: &Outcome, name: &str) -> Option<Dynamic> {
         "instance" => Dynamic::from(instance.clone()),
         "order" => students(&outcome.order.sequence),
         "seed" => seed.as_number().map_or_else(|| seed.to_string().into(), Dynamic::from),
+        "closed" => named(&instance.projects, outcome.closed.iter().map(|closure| closure.project)).into(),
+        "filled" => named(&instance.students, outcome.filled.iter().copied()).into(),
+        "moved" => named(&instance.students, outcome.moved().map(|(student, _)| student)).into(),
+        "reserved" => Dynamic::from_map(
+            outcome
+                .reserved
+                .iter()
+                .map(|(&student, kind)| (instance.students[student].into(), (**kind).into()))
+                .collect(),
+        ),
         "policy" => optional(record.map(|record| record.policy.clone())),
         "parameters" => from_json(&json!(record.map(|record| &record.parameters))),
         "strategyproof" => record.is_some_and(|record| record.guarantee == Guarantee::Holds).into(),
@@ -53,7 +76,12 @@ fn of_checks(call: &Call, checks: &Checks, name: &str) -> Result<Option<Dynamic>
     if name == "holds" {
         let findings = checks.report(&checks.properties, &call.host.solver())?.findings;
         return Ok(Some(optional(
-            findings.into_iter().map(|finding| finding.1).fold(Finding::default(), Finding::and).holds,
+            findings
+                .into_iter()
+                .map(|finding| finding.1)
+                .filter(|finding| finding.meaningless.is_none() || checks.properties.len() == 1)
+                .fold(Finding::default(), Finding::and)
+                .holds,
         )));
     }
     let Some(property) = checks.properties.iter().copied().find(|property| property.name() == name) else {

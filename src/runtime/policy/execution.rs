@@ -48,18 +48,34 @@ pub fn run(call: &Call, runnable: &Runnable, start: &Outcome, given: Given, purp
         version: env!("CARGO_PKG_VERSION").to_owned(),
         notes: vec![],
     };
-    let outcome = match runnable {
-        Runnable::Policy(policy) => follow(call, policy, start, given, purpose, &mut record)
-            .map_err(|error| errors::called_from(error, &format!("policy `{}`", policy.name()), call.span()))?,
+    if start.is_start() {
+        mechanism::require_seatable(start, &call.host.solver())?;
+    }
+    // A run within this one must not fill.
+    let mut bare = start.clone();
+    bare.procedure.fill = false;
+    let mut outcome = mechanism::close_short(&bare, |again| match runnable {
+        Runnable::Policy(policy) => follow(call, policy, again, given.clone(), purpose, &mut record)
+            .map_err(|error| errors::called_from(error, &format!("policy `{}`", policy.name()), call.span())),
         Runnable::Function(function) => {
-            let result = call.invoke(function, vec![Dynamic::from(start.clone())])?;
+            let result = call.invoke(function, vec![Dynamic::from(again.clone())])?;
             match cloned::<Outcome>(&result) {
-                Some(outcome) if outcome.instance.is(&start.instance) => outcome,
+                Some(outcome) if outcome.instance.is(&again.instance) || outcome.instance.is(&start.instance) => {
+                    Ok(outcome)
+                }
                 Some(_) => bail!("the function gives an outcome of another market than the one that it is given"),
                 None => bail!("the function must give an outcome, not {}", describe(&result)),
             }
         }
-    };
+    })?;
+    if start.procedure.fill {
+        outcome = mechanism::fill(&outcome, &call.host.solver())?;
+    }
+    outcome.procedure = start.procedure.clone();
+    guarantee::void_by_procedure(&mut record.guarantee, &mut outcome);
+    if start.is_start() && purpose == Purpose::Record {
+        outcome.notes.extend(start.instance.team_notes());
+    }
     if purpose == Purpose::Audit {
         return Ok(outcome);
     }
@@ -104,7 +120,7 @@ fn follow(
     };
     let ((result, mut reads), mut frame) = frame::within(frame, || {
         reads::watch(&start.instance, || {
-            reads::settle(&start.instance.students.ids().filter(|&s| start.turn_of(s).is_some()).collect::<Vec<_>>());
+            reads::settle(&start.instance.students.ids().filter(|&s| !start.is_waiting(s)).collect::<Vec<_>>());
             call.within(policy.unit, |inner| inner.invoke(&function, vec![]))
         })
     });
@@ -121,7 +137,12 @@ fn follow(
     if let Some((_, span)) = policy.syntax.steps.get(frame.step) {
         return Err(Error::new("a policy cannot be left before its last step").at(span.clone()));
     }
-    record.attributes = AttributesRead::new(&start.instance, std::mem::take(&mut reads.attributes));
+    // Runs before this one, after which projects were closed, may have read others.
+    let mut keys = std::mem::take(&mut reads.attributes);
+    keys.extend(
+        record.attributes.iter().flat_map(AttributesRead::keys).filter(|key| !keys.contains(key)).collect::<Vec<_>>(),
+    );
+    record.attributes = AttributesRead::new(&start.instance, keys);
     let (guarantee, span) = guarantee::judge(host, &frame.outcome, reads, frame.doubt);
     if matches!(guarantee, Guarantee::Voided(_)) {
         frame.outcome.notes.push(String::from(
@@ -140,7 +161,7 @@ fn follow(
             .parameters
             .insert(name.clone(), to_json(value).unwrap_or_else(|_| format!("<{}>", describe(value)).into()));
     }
-    if purpose == Purpose::Record && is_plain && start.step_count() == 0 {
+    if purpose == Purpose::Record && is_plain && start.is_start() {
         record.source = host.catalog.borrow().source_of(policy).map(Arc::new);
     }
     record.guarantee = guarantee;

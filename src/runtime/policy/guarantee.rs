@@ -34,7 +34,7 @@ from_value!(Outcome, "outcome", "an outcome or an instance", |value, call| {
 /// Why the steps before a policy began leave its guarantee in doubt, if they do.
 pub fn doubt_of_start(start: &Outcome) -> Option<String> {
     let doubtful = |step: &crate::model::Step| match &step.action {
-        Action::Vote { voters, .. } => voters.iter().any(|&voter| start.turn_of(voter).is_none()),
+        Action::Vote { voters, .. } => voters.iter().any(|&voter| start.is_waiting(voter)),
         Action::Turn { mechanism, .. } => {
             !matches!(mechanism, Mechanism::Sd | Mechanism::Da | Mechanism::Ada | Mechanism::Ttc | Mechanism::Gda)
         }
@@ -75,4 +75,20 @@ pub fn judge(
 pub fn unmet(guarantee: &Guarantee) -> Option<Error> {
     let message = format!("strategyproofness is {}: {}", guarantee.status(), guarantee.reason()?);
     Some(Error::of_kind(ErrorKind::Property, message))
+}
+
+/// Closing short projects and filling are no steps of a policy, and either lets a false list pay.
+pub fn void_by_procedure(guarantee: &mut Guarantee, outcome: &mut Outcome) {
+    let (reason, how) = match outcome.steps().any(|step| matches!(step.action, Action::Fill(_))) {
+        true => ("the unmatched are filled in", "a false list can change where a student is put"),
+        false if outcome.instance.has_minimums() => {
+            ("projects have minimums", "a list can decide which projects are closed")
+        }
+        false => return,
+    };
+    if *guarantee == Guarantee::Holds {
+        *guarantee = Guarantee::Voided(reason.to_owned());
+        let note = format!("strategyproofness is not established: {reason}, and {how}");
+        outcome.notes.extend(Some(note).filter(|note| !outcome.notes.contains(note)));
+    }
 }

@@ -29,13 +29,15 @@ impl Frame {
         };
         let (name, catalog) = (step.function.text(), host.catalog.borrow());
         let is_own = is_local || catalog.units[self.policy.unit.0].functions.keys().any(|key| key.0 == name);
-        if is_own || !SAFE_STEPS.contains(&name) {
+        let is_safe = !is_own
+            && (SAFE_STEPS.contains(&name) || name == "team_da" && !self.outcome.instance.commitments.has_teams());
+        if !is_safe {
             let whose = if is_own { "the script's own " } else { "" };
             let reason = format!("{whose}`{name}` is not a step known to be strategyproof");
             self.doubt.get_or_insert((reason, Some(step.function.clone())));
         }
         // A safe step's arguments must not depend on the lists of those whose turn it is.
-        if is_own || !SAFE_STEPS.contains(&name) || step.arguments.is_none() {
+        if !is_safe || step.arguments.is_none() {
             reads::settle(&group);
         }
         self.group = Some(group);
@@ -84,10 +86,9 @@ pub fn ensure(call: &Call, outcome: &Outcome, property: Property, among: Option<
         _ => outcome.clone(),
     };
     let finding = check_one(&covered, property, among, &solver)?;
-    match finding.holds {
-        Some(true) => Ok(()),
-        None => Err(solver.out_of_time()),
-        Some(false) => {
+    match finding.verdict(property, &solver)? {
+        true => Ok(()),
+        false => {
             let mut message = format!("the outcome is not {}", property.name());
             finding
                 .witnesses
@@ -101,6 +102,14 @@ pub fn ensure(call: &Call, outcome: &Outcome, property: Property, among: Option<
             Err(Error::of_kind(ErrorKind::Property, message))
         }
     }
+}
+
+/// Those of the group whose turn came in or after the last step in which a holder moved. A seat that she left was
+/// still hers at the turn of the others, so no policy can promise them anything of it.
+fn after_the_last_move(outcome: &Outcome, group: Option<Vec<StudentId>>) -> Option<Vec<StudentId>> {
+    let Some(last) = outcome.moved().filter_map(|(holder, _)| outcome.turn_of(holder)).max() else { return group };
+    let group = group.unwrap_or_else(|| outcome.instance.students.ids().collect());
+    Some(group.into_iter().filter(|&student| outcome.turn_of(student).is_none_or(|turn| turn >= last)).collect())
 }
 
 natives! {
@@ -191,6 +200,11 @@ natives! {
             bail!("`among` needs an array of names, not ()");
         }
         let (property, among) = (Property::named(name.text())?, among.map(|names| names.find(&outcome.instance.students)).transpose()?);
+        if let Some(why) = property.meaningless(&outcome) {
+            let note = format!("`ensure {}` is passed over, having no meaning here: {why}", property.name());
+            return frame(|frame| Ok(frame).map(|frame| frame.outcome.notes.push(note)));
+        }
+        let among = if property == Property::WeaklyNonwasteful { after_the_last_move(&outcome, among) } else { among };
         let checked = if ensures { reads::unseen(|| ensure(call, &outcome, property, among.as_deref())) } else { Ok(()) };
         checked.map_err(|error| error.at(name.clone()))
     }

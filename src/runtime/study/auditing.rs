@@ -16,7 +16,7 @@ pub fn audit(call: &Call, runnable: &Runnable, start: &Outcome, given: &Given, b
         bail!("a budget of {budget} is more than the limit of {} runs", limits::RUNS);
     }
     // An outcome stands for its market and order, not for the steps that it has taken.
-    let start = Outcome::with_order(&start.instance, start.order.clone());
+    let start = start.restarted(&start.instance);
     let run = PortableRun::new(runnable, given)?;
     let rankings = if start.instance.ranks_only_applicants() { Rankings::Following } else { Rankings::Fixed };
     let search = Search::new(run.run(call, &start, Purpose::Audit)?, budget, rankings);

@@ -23,7 +23,7 @@ pub fn count(
     if !(1..=limits::RUNS).contains(&runs) {
         bail!("`runs` must be from 1 to the limit of {}", limits::RUNS);
     }
-    let listed = |student| market.all_lists().list(student).iter().map(|choice| (choice.project, 0)).collect();
+    let listed = |student| market.all_lists().wished(student).iter().map(|choice| (choice.project, 0)).collect();
     let counts: Mutex<Vec<Vec<_>>> = Mutex::new(market.students.ids().map(listed).collect());
     workers::map(
         call,

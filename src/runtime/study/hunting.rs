@@ -59,7 +59,7 @@ fn examine(call: &Call, run: &PortableRun, property: Option<Property>, market: &
     let solver = call.host.solver();
     let finding = check_one(&mechanism::cover(&outcome, &solver)?, property, None, &solver)?;
     let lines = finding.witnesses.iter().map(|witness| format!("{}.", witness.describe(market))).collect();
-    Ok((!finding.holds.ok_or_else(|| solver.out_of_time())?).then_some(Evidence { lines, manipulation: None }))
+    Ok((!finding.verdict(property, &solver)?).then_some(Evidence { lines, manipulation: None }))
 }
 
 /// Sets aside a market that the policy refuses. Ctrl-C and the time limit end the hunt.

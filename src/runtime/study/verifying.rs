@@ -46,7 +46,7 @@ fn repeat(host: &Host, saved: &Outcome) -> Result<Outcome> {
     };
     let host = Host::new(host.toolkit, options, Default::default(), false);
     Declaring::new(&host).source(MAIN, &Source::new("<recorded policy>", &source.text), Path::new(""))?;
-    let start = Outcome::with_order(&saved.instance, saved.order.clone());
+    let start = saved.restarted(&saved.instance);
     enter(&host, &host.engine(), (0, rhai::Position::NONE), MAIN, |call| {
         let policy = Runnable::Policy(policy_named(call, &record.policy)?);
         execution::run(call, &policy, &start, execution::given(&record.parameters), Purpose::Record)
@@ -123,6 +123,8 @@ pub fn verify(host: &Host, saved: &Outcome, stated: Option<Value>) -> Result<Ver
         feasible.witnesses.first().map(|witness| format!("It is not feasible: {}.", witness.describe(&saved.instance))),
     );
     faults.extend((saved.groups != repeated.groups).then(|| "Its groups differ.".to_owned()));
+    faults.extend((saved.closed != repeated.closed).then(|| "Its closed projects differ.".to_owned()));
+    faults.extend((saved.filled != repeated.filled).then(|| "Its filled students differ.".to_owned()));
     faults.extend((saved.reserved != repeated.reserved).then(|| "Its reserved seats differ.".to_owned()));
     if again.is_some_and(|again| again.attributes != record.attributes) {
         faults.push("It misstates the attributes that the run reads.".to_owned());

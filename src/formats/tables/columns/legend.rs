@@ -5,6 +5,7 @@ use super::table::Table;
 use crate::formats::tables::options::Role;
 use crate::formats::tables::sheets::Lie;
 use crate::formats::tables::words::field::Field;
+use hashbrown::HashMap;
 
 pub struct Legend {
     pub origin: String,
@@ -19,7 +20,7 @@ pub struct Entry {
     pub purpose: String,
 }
 
-fn purpose(column: &Column) -> String {
+fn purpose(column: &Column, key: Option<&str>) -> String {
     match column.used.get() {
         Some(Use::Field(Field::Ignore) | Use::Echo) => "ignored".to_owned(),
         Some(Use::Field(field)) if column.inferred.get().is_some() => format!("{} (inferred)", field.name()),
@@ -27,18 +28,22 @@ fn purpose(column: &Column) -> String {
         Some(Use::NamePart) => "part of the name".to_owned(),
         Some(Use::Choice(number)) => format!("choice {number}"),
         Some(Use::Grid) => "in the grid".to_owned(),
-        None if column.is_alias.get() => "another name".to_owned(),
-        None => "not used".to_owned(),
+        None => match (key, column.is_alias.get()) {
+            (Some(key), true) => format!("another name, and the attribute {key}"),
+            (Some(key), false) => format!("attribute {key}"),
+            (None, _) => "not used".to_owned(),
+        },
     }
 }
 
 impl Table<'_> {
     /// Nothing for a dictionary, which has no columns of its own.
     pub fn legend(&self) -> Option<Legend> {
+        let keys: HashMap<_, _> = self.role.owner().into_iter().flat_map(|owner| self.keys(owner.terms())).collect();
         let entry = |column: &Column| Entry {
             place: self.sheet.column_name(column.index),
             heading: column.heading.clone(),
-            purpose: purpose(column),
+            purpose: purpose(column, keys.get(&column.index).map(String::as_str)),
         };
         let columns = self.columns.iter().filter(|column| column.is_filled || !column.heading.is_empty()).map(entry);
         let (origin, role) = (self.sheet.origin.clone(), self.role);

@@ -1,6 +1,7 @@
 //! A sheet to a table: how it lies, its header, what each column is, and the names in its cells.
 
 mod asides;
+pub mod attributes;
 pub mod cell;
 pub mod column;
 mod evidence;

@@ -333,10 +333,30 @@ impl<'a> Table<'a> {
         }
     }
 
+    /// The columns up to the last that has a heading.
+    fn width(&self) -> usize {
+        self.columns.iter().rposition(|column| !column.heading.is_empty()).map_or(0, |last| last + 1)
+    }
+
+    /// A comma in a name that is not quoted moves the rest of its row to the right.
+    pub fn refuse_overflow(&self, report: &mut Report) {
+        let index = self.width();
+        let is_free = self.columns.get(index).is_some_and(|column| column.used.get().is_none());
+        if !is_free || !self.has_header || self.sheet.separator == Some(' ') {
+            return;
+        }
+        for cell in self.rows().map(|row| self.cell(row, index)).filter(|cell| !cell.is_blank()).take(3) {
+            report.refuse(cell, || {
+                Error::new(format!("`{}` stands beyond the last heading", cell.shown()))
+                    .hint("put a cell that holds the separator in quotation marks")
+                    .hint(format!("or give the column a heading, or {}", self.flag(Field::Ignore, index)))
+            });
+        }
+    }
+
     /// Accounts for the columns that were not read.
     pub fn finish(&self, report: &mut Report) {
-        let width = self.columns.iter().rposition(|column| !column.heading.is_empty()).map_or(0, |last| last + 1);
-        let mut ignored = vec![];
+        let (width, mut ignored) = (self.width(), vec![]);
         for (index, column) in self.free().filter(|(_, column)| column.is_filled) {
             let letters = column_letters(index);
             if self.sheet.separator == Some(' ') && (!self.has_header || index >= width) {
@@ -349,20 +369,17 @@ impl<'a> Table<'a> {
                 } else {
                     format!("`{}`", abridge(&column.heading, 40))
                 });
-                continue;
-            }
-            // A comma in a name that is not quoted moves the rest of its row to the right.
-            for cell in self.rows().map(|row| self.cell(row, index)).filter(|cell| !cell.is_blank()).take(3) {
-                report.refuse(cell, || {
-                    Error::new(format!("`{}` stands beyond the last heading", cell.shown()))
-                        .hint("put a cell that holds the separator in quotation marks")
-                        .hint(format!("or give the column a heading, or {}", self.flag(Field::Ignore, index)))
-                });
             }
         }
+        self.refuse_overflow(report);
         if !ignored.is_empty() {
-            let noun = if ignored.len() == 1 { "column" } else { "columns" };
-            report.note(format!("{}: ignored the {noun} {}", self.sheet.origin, listed(ignored, 8)));
+            let (noun, but) = match (ignored.len(), self.role) {
+                (1, Role::Priorities) => ("column", ""),
+                (_, Role::Priorities) => ("columns", ""),
+                (1, _) => ("column", ", except as an attribute"),
+                _ => ("columns", ", except as attributes"),
+            };
+            report.note(format!("{}: ignored the {noun} {}{but}", self.sheet.origin, listed(ignored, 8)));
         }
     }
 }

@@ -1,8 +1,10 @@
 //! Tables to a market: one file for each kind of table, and here the order in which they are read.
 
+pub mod annexes;
+mod commitments;
 mod common_priority;
 mod naming;
-mod parts;
+pub mod parts;
 mod plausibility;
 mod priorities;
 mod projects;
@@ -32,8 +34,10 @@ struct Tables<'t> {
     opened: [OnceCell<Table<'t>>; 5],
 }
 
-/// The row of each id in the table that declares it.
-type Rows<'t> = Vec<Option<Row<'t>>>;
+/// The row of each id in the table that declares it, as pairs.
+fn with_ids<'t>(rows: &[Option<Row<'t>>]) -> Vec<(usize, Row<'t>)> {
+    rows.iter().enumerate().filter_map(|(id, row)| Some((id, (*row)?))).collect()
+}
 
 impl<'t> Tables<'t> {
     fn get(&self, role: Role) -> Option<&Table<'t>> {
@@ -112,10 +116,11 @@ impl Market<'_> {
         let has_priorities =
             owner.and_then(|owner| self.attempt(priorities, |table, market| priorities::read(table, owner, market)));
         let project_rows = project_rows.filter(|_| supervisor_rows.is_some() == supervisors.is_some());
-        let rows: [Option<Rows>; 5] =
-            [student_rows, project_rows, resource_rows, supervisor_rows, has_priorities.map(|()| vec![])];
-        for (role, _) in Role::ALL.into_iter().zip(rows).filter(|(_, rows)| rows.is_some()) {
-            tables.get(role).iter().for_each(|table| table.finish(&mut self.report));
+        let [project_rows, supervisor_rows] = [project_rows, supervisor_rows].map(|rows| rows.as_deref().map(with_ids));
+        let rows = [student_rows, project_rows, resource_rows, supervisor_rows, has_priorities.map(|()| vec![])];
+        for (table, rows) in Role::ALL.into_iter().zip(rows).filter_map(|(role, rows)| tables.get(role).zip(rows)) {
+            table.finish(&mut self.report);
+            self.keep_attributes(table, &rows);
         }
         if let Some(table) = students.filter(|_| self.report.is_clean()) {
             self.check_plausibility(table);
@@ -127,6 +132,7 @@ impl Market<'_> {
             supervisors.iter().for_each(|table| supervisors::share_out(table, self));
             priorities::hand_out(self);
             self.settle_capacities(sources, has_resources);
+            annexes::read(&sources.annexes, self);
         }
     }
 

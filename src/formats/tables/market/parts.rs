@@ -2,20 +2,26 @@
 
 use super::sources::Sources;
 use crate::error::Result;
+use crate::formats::tables::columns::attributes::Values;
 use crate::formats::tables::columns::report::Report;
 use crate::formats::tables::columns::roster::Roster;
+use crate::formats::tables::columns::table::Table;
 use crate::formats::tables::options::{Options, Role};
 use crate::formats::tables::rankings::lists::{List, OTHERS};
+use crate::formats::tables::sheets::Row;
 use crate::formats::tables::words::field::Field;
-use crate::model::{Draft, Entry, Instance, Mention, Place, Project};
+use crate::model::{
+    Attribute, Datum, Draft, Entry, Exposure, Instance, JointEntry, Mention, Owner, Place, Project, ProjectId, Tenure,
+};
 
-#[derive(Clone, Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Terms {
     /// Own seats in a market without resources, and otherwise the most students.
     pub capacity: Option<u32>,
     pub seats: Option<u32>,
     pub max_students: Option<u32>,
     pub max_resources: Option<u32>,
+    pub min_students: Option<u32>,
     /// An index in [`Market::rankings`].
     pub ranking: Option<usize>,
     pub ranking_of: Option<usize>,
@@ -27,6 +33,15 @@ pub struct Resource {
     /// Projects, with the seats there.
     pub seats: Vec<(usize, u32)>,
 }
+
+pub struct Team {
+    pub members: Vec<usize>,
+    /// Each option's rank and places, best first.
+    pub joint: Option<Vec<(u32, Vec<Option<usize>>)>>,
+}
+
+/// A student, her project, and in which way it is hers.
+type Placed = (usize, usize, fn(ProjectId) -> Tenure);
 
 /// The vectors follow the rosters, and grow through [`slot`].
 pub struct Market<'a> {
@@ -45,6 +60,12 @@ pub struct Market<'a> {
     pub kinds: Vec<Resource>,
     /// Each supervisor as copies of a resource that seats one.
     pub supervision: Vec<Resource>,
+    pub teams: Vec<Team>,
+    pub tenures: Vec<Placed>,
+    /// The columns that have no other use.
+    pub columns: Vec<(Role, Values)>,
+    /// The rows of the table of attributes.
+    pub declared: Vec<(Owner, usize, String, Datum)>,
     /// The project for each of a PrefLib file's alternatives.
     pub alternatives: Option<Vec<Option<usize>>>,
     /// How many projects were known before any student's list was read.
@@ -75,10 +96,20 @@ impl<'m> Market<'m> {
             priority: None,
             kinds: vec![],
             supervision: vec![],
+            teams: vec![],
+            tenures: vec![],
+            columns: vec![],
+            declared: vec![],
             alternatives: None,
             declared_projects: usize::MAX,
             listed_projects: 0,
         }
+    }
+
+    /// Keeps the table's free columns as attributes, given the id of each row.
+    pub fn keep_attributes<'t>(&mut self, table: &Table<'t>, rows: &[(usize, Row<'t>)]) {
+        let all = table.role.owner().into_iter().flat_map(|owner| table.attributes(rows, owner.terms()));
+        self.columns.extend(all.filter(|values| !values.1.is_empty()).map(|values| (table.role, values)));
     }
 
     /// The order of projects breaks ties, so no student's list may steer it.
@@ -105,7 +136,7 @@ impl<'m> Market<'m> {
         }
         let (mut draft, order) = (Draft::default(), self.project_order());
         self.lists.resize_with(self.students.len(), Vec::new);
-        for (id, list) in self.lists.into_iter().enumerate() {
+        for (id, list) in std::mem::take(&mut self.lists).into_iter().enumerate() {
             crate::activity::poll()?;
             draft.add_student(
                 mention(&self.students, id, Role::Students),
@@ -117,8 +148,8 @@ impl<'m> Market<'m> {
         self.priority.iter().for_each(|list| draft.set_priority(&ranking(list)));
         for (id, terms) in order.into_iter().map(|id| (id, &self.terms[id])) {
             let (ranking, seats) = (terms.ranking.map(|index| rankings[index]), terms.seats.unwrap_or(0));
-            let project =
-                Project { ranking, seats, max_students: terms.max_students, max_resources: terms.max_resources };
+            let (Terms { max_students, max_resources, .. }, min_students) = (*terms, terms.min_students.unwrap_or(0));
+            let project = Project { ranking, seats, max_students, max_resources, min_students };
             draft.add_project(mention(&self.projects, id, Role::Projects), project);
             terms
                 .ranking_of
@@ -139,6 +170,50 @@ impl<'m> Market<'m> {
                 draft.add_resource(mention(roster, id, role), kind.count, &seats);
             }
         }
-        draft.finish(|error, place| error.within(sources.origin(Role::ALL[place.0])))
+        let (student, project) =
+            (|id| mention(&self.students, id, Role::Students), |id| mention(&self.projects, id, Role::Students));
+        for Team { members, joint } in &self.teams {
+            let (members, place) =
+                (Vec::from_iter(members.iter().copied().map(student)), Place(Role::Students as usize));
+            let entries = |options: &Vec<(u32, Vec<Option<usize>>)>| {
+                let entry = |at: usize| JointEntry {
+                    projects: options[at].1.iter().map(|id| id.map(project)).collect(),
+                    place,
+                    tied: at > 0 && options[at - 1].0 == options[at].0,
+                };
+                Vec::from_iter((0..options.len()).map(entry))
+            };
+            draft.add_team(&members, joint.as_ref().map(entries).as_deref(), place);
+        }
+        self.tenures.iter().for_each(|&(id, place, tenure)| draft.add_tenure(student(id), project(place), tenure));
+        for (owner, id, key, datum) in self.declared {
+            let roster = [&self.students, &self.projects, &self.resources][owner as usize];
+            let name = mention(roster, id, Role::ALL[owner as usize]);
+            draft.add_attribute(owner, name, Mention { name: &key, ..name }, datum);
+        }
+        let instance = draft.finish(|error, place| error.within(sources.origin(Role::ALL[place.0])))?;
+        // A label that many share by chance, such as `solo`, must not pass for a team.
+        if let Some(&team) = instance.unseatable_teams().first().filter(|_| !sources.has_teams()) {
+            return Err(instance.too_large(team).within(sources.origin(Role::Students)));
+        }
+        Ok(with_columns(&instance, self.columns, self.kinds.len()))
     }
+}
+
+/// Adds columns as private attributes. Supervisors come after the `resources` that have a table of their own.
+fn with_columns(instance: &Instance, columns: Vec<(Role, Values)>, resources: usize) -> Instance {
+    let mut attributes = instance.attributes().clone();
+    for (role, (key, values)) in columns {
+        let (Some(owner), first) = (role.owner(), if role == Role::Supervisors { resources } else { 0 }) else {
+            continue;
+        };
+        let known = attributes.of(owner).get(&key).into_iter().flat_map(Attribute::iter);
+        let mut all: Vec<_> = values.into_iter().map(|(id, datum)| (id + first as u32, datum)).collect();
+        all.extend(known.map(|(id, datum)| (id as u32, datum.clone())));
+        // The sort is stable, so the column wins over the table of attributes.
+        all.sort_by_key(|entry| entry.0);
+        all.dedup_by_key(|entry| entry.0);
+        attributes.insert(owner, &key, Attribute::new(all, Exposure::Private));
+    }
+    instance.with_attributes(attributes)
 }

@@ -131,6 +131,9 @@ fn by_student<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<()> {
     let (reader, mut rankings) = (Reader::new(table, layout, projects, report), Rankings::new());
     for (student, row) in rows.iter().enumerate().filter_map(|(student, row)| Some((student, (*row)?))) {
         for ranked in reader.read(row, projects, report) {
+            if ranked.item() == OTHERS {
+                return Err(table.fault("`*` stands for students in a ranking, not for those who rank".to_owned()));
+            }
             rankings.entry(ranked.item()).or_default().push(Ranked::new(student, row.number, ranked.value));
         }
     }

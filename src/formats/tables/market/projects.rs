@@ -31,6 +31,7 @@ pub fn read<'t>(table: &'t Table<'t>, has_resources: bool, market: &mut Market) 
     let Market { options, report, projects, terms, .. } = market;
     table.require_rows("projects")?;
     let name = table.find_own(Field::Project, None)?;
+    let min_students = table.take(Field::MinStudents)?;
     seek_capacity(table, name, has_resources, report)?;
     let (mut capacity, seats) = (table.take(Field::Capacity)?, table.take(Field::Seats)?);
     let (mut max_students, max_resources) = (table.take(Field::MaxStudents)?, table.take(Field::MaxResources)?);
@@ -65,6 +66,7 @@ pub fn read<'t>(table: &'t Table<'t>, has_resources: bool, market: &mut Market) 
             seats: number(seats, "a number of seats"),
             max_students: number(max_students, "`max_students`"),
             max_resources: number(max_resources, "`max_resources`"),
+            min_students: number(min_students, "a minimum"),
             ..Terms::default()
         };
         let Some(project) = project else { continue };

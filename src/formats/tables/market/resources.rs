@@ -11,8 +11,8 @@ use crate::limits;
 use crate::text::abridge;
 use hashbrown::HashMap;
 
-/// Gives each resource's first row.
-pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<Vec<Option<Row<'t>>>> {
+/// Gives each row with its resource.
+pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<Vec<(usize, Row<'t>)>> {
     let Market { report, projects, resources, kinds, .. } = market;
     let name = table.find_own(Field::Resource, Some(projects))?;
     if !table.has(Field::Projects) && !table.has(Field::Project) && !table.translate(Field::Project)? {
@@ -29,7 +29,7 @@ pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<Vec<Option<
     let (count, separator) = (table.take(Field::Count)?, split::separator(table, suits, projects));
     // For each resource and project, its row and its index among the resource's seats.
     let (mut offers, mut for_all) = (HashMap::new(), 0);
-    let mut rows = Vec::<Option<Row>>::new();
+    let mut rows = vec![];
     for row in table.rows() {
         let (name, seats, suits) = (table.cell(row, name), table.cell(row, seats), table.cell(row, suits));
         let is_all = projects.get(suits.text).is_none() && ["*", "all", "any"].contains(&folded(suits.text).as_str());
@@ -50,7 +50,7 @@ pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<Vec<Option<
         });
         let (resource, number) = (resources.meet(name, report), report.accept(seats, number));
         let (Some(resource), Some(number)) = (resource, number) else { continue };
-        slot(&mut rows, resource).get_or_insert(row);
+        rows.push((resource, row));
         let kind = slot(kinds, resource);
         if let Some(cell) = count.map(|column| table.cell(row, column)) {
             match (kind.count, report.accept(cell, cell.whole("a count")).flatten()) {

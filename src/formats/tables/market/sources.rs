@@ -1,5 +1,6 @@
 //! Which file or sheet holds which table.
 
+use super::annexes;
 use super::naming::{self, Named, find_sheet, tabs};
 use crate::error::{Error, Result};
 use crate::formats::files::Files;
@@ -20,6 +21,8 @@ pub struct Sources {
     sheets: [Option<Sheet>; 5],
     /// The students, if a PrefLib file gives them.
     pub ballots: Option<Ballots>,
+    /// Those of [`annexes::ALL`].
+    pub annexes: [Option<Sheet>; 3],
     pub is_glasgow_dat: bool,
     /// Whether the tables themselves ask for their names to be taken as written.
     pub exact_names: bool,
@@ -115,6 +118,10 @@ impl Sources {
         self.sheets[role as usize].as_ref()
     }
 
+    pub fn has_teams(&self) -> bool {
+        self.annexes[0].is_some()
+    }
+
     /// Where a table came from, or else where the students did.
     pub fn origin(&self, role: Role) -> &str {
         let sheet = self.sheet(role).or(self.sheet(Role::Students)).map(|sheet| &sheet.origin);
@@ -131,6 +138,10 @@ impl Sources {
         let is_settings = |sheet: &Sheet| sheet.tab.as_deref() == Some(SETTINGS) && asks_for_exact_names(sheet);
         let mut sources = Self { exact_names: sheets.iter().any(is_settings), ..Self::default() };
         sheets.retain(|sheet| !is_settings(sheet));
+        sources.annexes = annexes::ALL.map(|annex| {
+            let index = sheets.iter().position(|sheet| sheet.tab.as_deref() == Some(annex.name) && annex.heads(sheet));
+            index.map(|index| sheets.remove(index))
+        });
         let mut names = tabs(&sheets, options);
         for role in Role::ALL.into_iter().filter(|role| role.path(options).is_none()) {
             let index = match role {
@@ -192,6 +203,11 @@ impl Sources {
                 sheets::open(files, &folder.join(&names[index].0), notes)?.iter().any(asks_for_exact_names);
             names.retain(|name| !self.exact_names || name.0 != format!("{SETTINGS}.csv"));
         }
+        self.annexes = annexes::ALL.map(|annex| {
+            let index = names.iter().position(|name| name.0 == format!("{}.csv", annex.name))?;
+            let sheet = sheets::open(files, &folder.join(&names[index].0), &mut vec![]).ok()?.pop();
+            sheet.filter(|sheet| annex.heads(sheet)).inspect(|_| _ = names.remove(index))
+        });
         let mut paths: [Option<PathBuf>; 5] = Default::default();
         for role in Role::ALL.into_iter().filter(|role| role.path(options).is_none()) {
             paths[role as usize] = role.pick(&names, folder)?.map(|index| folder.join(names.remove(index).0));

@@ -1,7 +1,7 @@
 //! The table of students: their lists, and perhaps a common priority.
 
-use super::common_priority;
 use super::parts::{Market, slot};
+use super::{commitments, common_priority};
 use crate::error::Result;
 use crate::formats::tables::columns::roster::Roster;
 use crate::formats::tables::columns::table::Table;
@@ -50,8 +50,8 @@ fn names(table: &Table, projects: &Roster) -> Result<(usize, Option<usize>)> {
     Ok((parts[0], Some(parts[1])))
 }
 
-/// Gives each student's row, unless her list takes several.
-pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<Vec<Option<Row<'t>>>> {
+/// Gives each row that counts with its student.
+pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<Vec<(usize, Row<'t>)>> {
     let Market { options, report, students, projects, lists, .. } = market;
     table.require_rows("students")?;
     let (name, family_name) = names(table, projects)?;
@@ -69,7 +69,7 @@ pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<Vec<Option<
     let reader = Reader::new(table, layout, projects, report);
     market.declared_projects = projects.len();
     students.other_heading = table.other_name(Field::Student).map(str::to_owned);
-    let mut rows = vec![];
+    let (mut rows, mut spanning) = (vec![], vec![]);
     for row in table.rows() {
         let cell = table.cell(row, name);
         let full_name = family_name.map(|column| format!("{} {}", cell.text, row.get(column).text));
@@ -78,7 +78,10 @@ pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<Vec<Option<
         let list = reader.read(row, projects, report);
         match student {
             _ if report.is_full() => break,
-            Some(student) if reader.spans_rows() => slot(lists, student).extend(list),
+            Some(student) if reader.spans_rows() => {
+                slot(lists, student).extend(list);
+                spanning.push((student, row));
+            }
             Some(student) => (*slot(lists, student), *slot(&mut rows, student)) = (list, Some(row)),
             None => {}
         }
@@ -98,6 +101,8 @@ pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<Vec<Option<
     if !reader.spans_rows() {
         market.priority = common_priority::read(table, &rows, market)?;
     }
+    let rows = if reader.spans_rows() { spanning } else { super::with_ids(&rows) };
+    commitments::read(table, &rows, market)?;
     Ok(rows)
 }
 

@@ -1,13 +1,13 @@
 //! An instance as tables that read back as the same instance.
 
-use super::{csv::csv_text, page::Page, xlsx::workbook_bytes};
+use super::{annexes, csv::csv_text, page::Page, xlsx::workbook_bytes};
 use crate::error::{Error, Result};
 use crate::formats::instance_writer::lenders;
 use crate::formats::tables::market;
 use crate::formats::tables::market::sources::{SETTINGS, Sources};
 use crate::formats::tables::options::{Options, Shapes};
 use crate::formats::tables::sheets::{self, Sheet};
-use crate::model::{Instance, ProjectId, Ranking};
+use crate::model::{Choice, Instance, ProjectId, Ranking};
 use serde_json::Value;
 use std::path::Path;
 
@@ -16,13 +16,15 @@ const CHOICES: usize = 200;
 
 fn students(instance: &Instance) -> Page {
     let (lists, all) = (instance.all_lists(), instance.students.ids());
-    let longest = all.clone().map(|student| lists.list(student).len()).max().unwrap_or(0).max(1);
-    let has_ties = all.clone().any(|student| lists.list(student).windows(2).any(|pair| pair[0].rank == pair[1].rank));
+    let list = |student| lists.wishes().written(student);
+    let name = |choice: &Choice| if choice.is_star() { "*" } else { &instance.projects[choice.project] };
+    let longest = all.clone().map(|student| list(student).len()).max().unwrap_or(0).max(1);
+    let has_ties = all.clone().any(|student| list(student).windows(2).any(|pair| pair[0].rank == pair[1].rank));
     if !has_ties && longest <= CHOICES {
         let header: Vec<_> =
             ["student".to_owned()].into_iter().chain((1..=longest).map(|n| format!("choice {n}"))).collect();
         let row = |student| {
-            let choices = lists.list(student).iter().map(|choice| instance.projects[choice.project].into());
+            let choices = list(student).iter().map(|choice| name(choice).into());
             [instance.students[student].into()]
                 .into_iter()
                 .chain(choices)
@@ -33,7 +35,7 @@ fn students(instance: &Instance) -> Page {
         return Page::new("students", &header, all.map(row));
     }
     let rows = |student| {
-        let pairs = lists.list(student).iter().map(|choice| (&instance.projects[choice.project], choice.rank + 1));
+        let pairs = list(student).iter().map(|choice| (name(choice), choice.rank + 1));
         pair_rows(&instance.students[student], pairs)
     };
     Page::new("students", &["student", "project", "rank"], all.flat_map(rows))
@@ -47,15 +49,18 @@ fn pair_rows<'a>(owner: &str, pairs: impl Iterator<Item = (&'a str, u32)>) -> Ve
 
 fn pages(instance: &Instance, exact_names: bool) -> Vec<Page> {
     let lenders = lenders(instance);
-    let width = 4 + usize::from(lenders.iter().any(Option::is_some));
+    let header = ["project", "seats", "max_students", "max_resources", "min_students", "ranking_of"];
+    let has_minimum = instance.terms.iter().any(|terms| terms.min_students > 0);
+    let is_needed = [true, true, true, true, has_minimum, lenders.iter().any(Option::is_some)];
     let project = |project: ProjectId| {
         let (terms, lender) = (instance.terms[project], lenders[project].map(|lender| &instance.projects[lender]));
-        let name = instance.projects[project].into();
-        [name, terms.seats.into(), terms.max_students.into(), terms.max_resources.into(), lender.into()][..width]
-            .to_vec()
+        let numbers = [Some(terms.seats), terms.max_students, terms.max_resources, Some(terms.min_students)];
+        let row =
+            [instance.projects[project].into()].into_iter().chain(numbers.map(Value::from)).chain([lender.into()]);
+        row.zip(is_needed).filter_map(|(cell, is_needed)| is_needed.then_some(cell)).collect()
     };
-    let header = ["project", "seats", "max_students", "max_resources", "ranking_of"];
-    let projects = Page::new("projects", &header[..width], instance.projects.ids().map(project));
+    let header = Vec::from_iter(header.into_iter().zip(is_needed).filter_map(|(title, is)| is.then_some(title)));
+    let projects = Page::new("projects", &header, instance.projects.ids().map(project));
 
     let offers = instance.kinds.iter().flat_map(|kind| {
         let rows =
@@ -76,7 +81,11 @@ fn pages(instance: &Instance, exact_names: bool) -> Vec<Page> {
 
     let settings =
         Page::new(SETTINGS, &["setting", "value"], exact_names.then(|| vec!["names".into(), "exact".into()]));
-    let optional = [resources, priorities, settings].into_iter().filter(|page| page.rows.len() > 1);
+    let optional = [resources, priorities]
+        .into_iter()
+        .chain(annexes::all(instance))
+        .chain([settings])
+        .filter(|page| page.rows.len() > 1);
     [students(instance), projects].into_iter().chain(optional).collect()
 }
 
@@ -87,12 +96,15 @@ fn verified<T>(
     read: impl Fn(&T) -> Result<Vec<Sheet>>,
 ) -> Result<T> {
     let (fingerprint, mut cause) = (instance.fingerprint(), None);
+    let attributes = annexes::attributes(instance).rows;
     for exact_names in [false, true] {
         let (written, options) = (write(&pages(instance, exact_names))?, Options { exact_names, ..Options::default() });
         let sources =
             read(&written).and_then(|sheets| Sources::of_workbook(sheets, Path::new(""), &options, &mut vec![]));
         match sources.and_then(|sources| market::read(&sources, &options, &Shapes::default(), &mut vec![])) {
-            Ok((again, _)) if again.fingerprint() == fingerprint => return Ok(written),
+            Ok((again, _)) if again.fingerprint() == fingerprint && annexes::attributes(&again).rows == attributes => {
+                return Ok(written);
+            }
             other => cause = other.err(),
         }
         crate::activity::poll()?;

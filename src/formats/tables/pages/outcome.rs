@@ -3,7 +3,8 @@
 use super::page::Page;
 use crate::analysis::metrics;
 use crate::formats::outcome_writer::{FORMAT, is_partial};
-use crate::model::Outcome;
+use crate::formats::tables::outcome_sheets::FILLED;
+use crate::model::{Datum, Exposure, Id, Outcome, Owner};
 use serde_json::{Value, json};
 
 /// `choice` is the project's place on her list, from 1.
@@ -15,11 +16,34 @@ pub fn students(outcome: &Outcome) -> Page {
         vec![
             instance.students[student].into(),
             project.map(|project| &instance.projects[project]).into(),
-            lists.rank(student, project).map(|rank| rank + 1).into(),
+            outcome.listed_rank(lists, student).map(|rank| rank + 1).into(),
             Some(groups[student].join("; ")).filter(|groups| !groups.is_empty()).into(),
         ]
     };
-    Page::new("students", &["student", "project", "choice", "group"], instance.students.ids().map(row))
+    let mut page = Page::new("students", &["student", "project", "choice", "group"], instance.students.ids().map(row));
+    let (all, commitments) = (instance.students.ids(), &instance.commitments);
+    if commitments.has_teams() {
+        let leader = |team| &instance.students[commitments.members(team)[0]];
+        page.add("team", all.clone().map(|student| commitments.team_of(student).map(leader).into()));
+    }
+    if commitments.has_tenures() {
+        page.add("before", all.clone().map(|s| commitments.place(s).map(|project| &instance.projects[project]).into()));
+    }
+    if !outcome.filled.is_empty() {
+        page.add(FILLED, all.map(|student| outcome.filled.contains(&student).then_some("yes").into()));
+    }
+    with_attributes(page, outcome, Owner::Student, 0..instance.students.len())
+}
+
+/// Adds the attributes that were asked for, given the owner of each row.
+fn with_attributes(mut page: Page, outcome: &Outcome, owner: Owner, rows: impl Iterator<Item = usize> + Clone) -> Page {
+    for (key, attribute) in outcome.instance.attributes().exposed(owner, Exposure::Asked) {
+        // Readers know a column by its heading, so none may pass for one of ours.
+        let is_taken = key == FILLED || page.rows[0].contains(&key.into());
+        let heading = if is_taken { format!("attribute {key}") } else { key.to_owned() };
+        page.add(&heading, rows.clone().map(|index| attribute.get(index).map(Datum::to_json).into()));
+    }
+    page
 }
 
 fn projects(outcome: &Outcome) -> Page {
@@ -34,7 +58,12 @@ fn projects(outcome: &Outcome) -> Page {
         ]
     };
     let header = ["project", "students", "capacity", "empty_seats", "resources"];
-    Page::new("projects", &header, instance.projects.ids().map(row))
+    let mut page = Page::new("projects", &header, instance.projects.ids().map(row));
+    if instance.has_minimums() {
+        page.add("min_students", instance.terms.iter().map(|terms| terms.min_students.into()));
+        page.add("closed", instance.projects.ids().map(|project| outcome.closure(project).map(|_| "yes").into()));
+    }
+    with_attributes(page, outcome, Owner::Project, 0..instance.projects.len())
 }
 
 fn resources(outcome: &Outcome) -> Page {
@@ -47,7 +76,8 @@ fn resources(outcome: &Outcome) -> Page {
             project.and_then(|project| instance.kind(resource).seats_at(project)).into(),
         ]
     };
-    Page::new("resources", &["resource", "project", "seats"], instance.resources.ids().map(row))
+    let page = Page::new("resources", &["resource", "project", "seats"], instance.resources.ids().map(row));
+    with_attributes(page, outcome, Owner::Resource, instance.kind_of.iter().map(|kind| kind.index()))
 }
 
 fn summary(outcome: &Outcome) -> Page {
@@ -68,7 +98,7 @@ fn summary(outcome: &Outcome) -> Page {
     }
     json!(metrics(outcome)).as_object().into_iter().flatten().for_each(|(name, value)| add(name, value.clone()));
     add("version", outcome.record.as_ref().map_or(env!("CARGO_PKG_VERSION"), |record| &record.version).into());
-    add("instance_sha256", outcome.instance.fingerprint().into());
+    add("instance_sha256", outcome.market().fingerprint().into());
     Page::new("summary", &["key", "value"], rows)
 }
 

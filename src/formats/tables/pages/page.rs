@@ -14,4 +14,9 @@ impl Page {
         let header = header.iter().map(|title| title.as_ref().into()).collect();
         Self { name, rows: std::iter::once(header).chain(rows).collect(), heading_rows: 1 }
     }
+
+    /// Adds a column at the right.
+    pub fn add(&mut self, heading: &str, cells: impl Iterator<Item = Value>) {
+        self.rows.iter_mut().zip(std::iter::once(heading.into()).chain(cells)).for_each(|(row, cell)| row.push(cell));
+    }
 }

@@ -86,7 +86,7 @@ pub struct Reader<'a> {
 }
 
 fn refer(items: &mut Roster, cell: Cell, report: &mut Report) -> Option<usize> {
-    if items.noun == "student" && cell.text.trim() == "*" && items.names.get(cell.text).is_none() {
+    if cell.text.trim() == "*" && items.names.get(cell.text).is_none() {
         return Some(OTHERS);
     }
     items.refer(cell, report)

@@ -16,15 +16,22 @@ pub enum Field {
     Seats,
     MaxStudents,
     MaxResources,
+    MinStudents,
     RankingOf,
     Projects,
     Count,
     Group,
+    /// A label that the members of a team share.
+    Team,
+    /// The names of those with whom a student wishes to apply.
+    Partner,
+    Holds,
+    Assigned,
     Ignore,
 }
 
 /// Each field with its name in `--column`.
-const NAMES: [(Field, &str); 17] = [
+const NAMES: [(Field, &str); 22] = [
     (Field::Student, "student"),
     (Field::Project, "project"),
     (Field::Resource, "resource"),
@@ -37,10 +44,15 @@ const NAMES: [(Field, &str); 17] = [
     (Field::Seats, "seats"),
     (Field::MaxStudents, "max_students"),
     (Field::MaxResources, "max_resources"),
+    (Field::MinStudents, "min_students"),
     (Field::RankingOf, "ranking_of"),
     (Field::Projects, "projects"),
     (Field::Count, "count"),
     (Field::Group, "group"),
+    (Field::Team, "team"),
+    (Field::Partner, "partner"),
+    (Field::Holds, "holds"),
+    (Field::Assigned, "assigned"),
     (Field::Ignore, "ignore"),
 ];
 

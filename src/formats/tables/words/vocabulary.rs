@@ -46,11 +46,20 @@ pub fn usual_headings(field: Field) -> &'static str {
         Field::Seats => "seats ownseats",
         Field::MaxStudents => "maxstudents maximumstudents",
         Field::MaxResources => "maxresources maximumresources",
+        Field::MinStudents => {
+            "minstudents minimumstudents minnumberstudents minimumnumberstudents minnumberofstudents
+            minimumnumberofstudents mingroupsize minimumgroupsize minteamsize minimumteamsize minsize minimumsize
+            mincapacity minimumcapacity minseats minimumseats minplaces minimumplaces minparticipants
+            minimumparticipants minenrolment minenrollment minimumenrolment minimumenrollment minquota minimumquota
+            lowerquota lowerbound lowerlimit atleast minimum min mindestzahl mindestteilnehmer mindestteilnehmerzahl
+            untergrenze effectifminimum mínimo minimo 最少人数 最低人数 最小人数 下限"
+        }
         Field::RankingOf => "rankingof",
         Field::Projects => "projects compatibleprojects compatible compatiblewith for",
         Field::Count => "count copies quantity",
         Field::Group => "group",
-        Field::Ignore => "",
+        // Such a heading may mean anything, so only `--column` gives these.
+        Field::Team | Field::Partner | Field::Holds | Field::Assigned | Field::Ignore => "",
     }
 }
 
@@ -213,6 +222,12 @@ words! {
     TICKS = "✓ ✔ ✅ ☑ √ ○ ◯ 〇 ● ◎";
     /// A tick to some, and its opposite to others.
     CROSSES = "x × ☒";
+
+    /// Headings that may be those of a team, a partner, a place held or a place assigned.
+    TEAMS = "team teams family household siblings équipe equipo familie famille チーム 世帯";
+    PARTNERS = "partner partners teammate teammates sibling buddy partnerin teampartner binôme compañero ペア";
+    HOLDINGS = "holds held current currently aktuell bisher actuel actuelle 現在 在籍";
+    ASSIGNMENTS = "assigned preassigned preallocated fixed zugewiesen affecté asignado";
 
     /// The names of files and sheets, in the singular unless the plural is irregular.
     STUDENT_FILES = "student applicant child children pupil resident";

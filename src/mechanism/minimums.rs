@@ -1,0 +1,57 @@
+//! Minimums, for a policy that knows nothing of them: it runs again and again while short projects are closed.
+//!
+//! A tenth of the short ones are closed at a time, so k of them take about 10 ln k runs.
+
+use crate::activity::Task;
+use crate::error::{Error, ErrorKind, Result};
+use crate::model::{Closure, Instance, Outcome, ProjectId};
+use crate::text::{counted, listed};
+
+/// The market in which these projects take nobody.
+fn closing(market: &Instance, closed: &[Closure]) -> Instance {
+    let mut facts = market.copy();
+    facts.is_between_closings = true;
+    closed.iter().for_each(|closure| facts.terms[closure.project].max_students = Some(0));
+    market.with_facts(facts)
+}
+
+pub fn close_short(start: &Outcome, mut run: impl FnMut(&Outcome) -> Result<Outcome>) -> Result<Outcome> {
+    let market = &start.instance;
+    if !market.heeds_minimums() {
+        return run(start);
+    }
+    let (mut closed, mut task, mut runs) = (start.closed.to_vec(), None, 0);
+    loop {
+        let mut again = start.clone();
+        again.instance = closing(market, &closed);
+        let mut outcome = run(&again)?;
+        (outcome.instance, outcome.closed, runs) = (market.clone(), closed[..].into(), runs + 1);
+        // Whoever is there from the start cannot be sent away.
+        let (mut short, stuck): (Vec<_>, Vec<_>) =
+            outcome.short_projects().partition(|&project| start.head_count(project) == 0);
+        if outcome.waiting().next().is_some() || short.is_empty() && stuck.is_empty() {
+            return Ok(outcome);
+        }
+        if short.is_empty() {
+            return Err(stays_short(&outcome, &stuck));
+        }
+        let (students, least) =
+            (|p| u64::from(outcome.head_count(p)), |p: ProjectId| u64::from(market.terms[p].min_students));
+        short.sort_by(|&a, &b| (students(a) * least(b)).cmp(&(students(b) * least(a))).then(b.cmp(&a)));
+        let task = task.get_or_insert_with(|| Task::new("closing short projects", short.len()));
+        for &project in &short[..short.len().div_ceil(10)] {
+            task.step()?;
+            closed.push(Closure { project, run: runs, students: outcome.head_count(project) });
+        }
+    }
+}
+
+fn stays_short(outcome: &Outcome, projects: &[ProjectId]) -> Error {
+    let instance = &outcome.instance;
+    let named = |&project: &ProjectId| {
+        let (name, least) = (&instance.projects[project], instance.terms[project].min_students);
+        format!("`{name}` has {} and needs {least}", counted(outcome.head_count(project), "student"))
+    };
+    Error::of_kind(ErrorKind::Property, format!("a minimum is not met: {}", listed(projects.iter().map(named), 6)))
+        .hint("a project with a holder or an assigned student is never closed; lower its minimum, or try the policy optimal")
+}

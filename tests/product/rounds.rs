@@ -1,0 +1,56 @@
+//! Later rounds, and filling.
+
+use crate::folder::Folder;
+use serde_json::{Value, json};
+
+fn market(students: &str) -> String {
+    format!(
+        "instance m {{ students {{ {students} }} projects {{ p, q, r }} resources {{ x: 1 for p, r; y: 1 for q }} }}"
+    )
+}
+
+#[test]
+fn a_later_round_keeps_places_and_resources() {
+    let folder = Folder::new();
+    folder.write("first.spr", market("a: p; b: p > q")).write("second.spr", market("c: r > p > q; b: p > q"));
+    for file in ["y.json", "y.xlsx"] {
+        folder.spr(&format!("match first.spr --policy sd --order declared --out {file}")).with_status(0);
+        let run = |flags: &str| {
+            let words = format!("match second.spr --policy sd --order declared --from {file} {flags} --out z.json");
+            assert!(folder.spr(&words).with_status(0).stderr.contains("1 student placed earlier left the market: a"));
+            folder.spr("verify second.spr z.json").with_status(0);
+            serde_json::from_str::<Value>(&folder.read("z.json")).unwrap()
+        };
+        assert_eq!(run("")["matching"], json!({ "c": "p", "b": "q" }));
+        assert_eq!(run("--reallocate")["matching"], json!({ "c": "r", "b": "q" }));
+    }
+    folder.write("second.spr", market("b: p > q"));
+    let run =
+        |flags: &str| folder.spr(&format!("match second.spr --policy acda --from y.json {flags} --format json")).json();
+    assert_eq!(run("")["moved"], json!({ "b": { "from": "q", "to": "p" } }));
+    assert_eq!(run("--moves none")["matching"], json!({ "b": "q" }));
+}
+
+#[test]
+fn the_filled_earn_no_points_and_pass_the_check() {
+    let folder = Folder::new();
+    let projects = "p (seats 1); q (seats 2): a > c; r (seats 2)";
+    folder.write("m.spr", format!("instance m {{ students {{ a, b, c: p }} projects {{ {projects} }} }}"));
+    let run = |flags: &str| folder.spr(&format!("match m.spr --policy sd --order declared {flags}"));
+    let (plain, filled) = (run("--format json").json(), run("--fill --format json").json());
+    assert_eq!(
+        (&filled["matching"], &filled["filled"]),
+        (&json!({ "a": "p", "b": "r", "c": "q" }), &json!(["b", "c"]))
+    );
+    assert_eq!(filled["metrics"]["borda"], plain["metrics"]["borda"]);
+    assert_eq!(filled["strategyproof"]["status"], "not established");
+    for file in ["y.json", "y.csv", "y.xlsx"] {
+        run(&format!("--fill --out {file}")).with_status(0);
+        assert_eq!(
+            folder.spr(&format!("check m.spr {file} --format json")).json()["feasible"]["holds"],
+            true,
+            "{file}"
+        );
+    }
+    folder.spr("verify m.spr y.json").with_status(0);
+}
