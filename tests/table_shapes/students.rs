@@ -96,6 +96,7 @@ fn each_student_may_have_a_column() {
     are_read(&[
         "Name,Ann,Ben,Cho\nChoice 1,Bio,Chem,Art\nChoice 2,Art,Bio,Chem\n",
         "Wunsch,Ann,Ben,Cho\n1,Bio,Chem,Art\n2,Art,Bio,Chem\n",
+        "Answers\nchoice,Ann,Ben,Cho\n1.0,Bio,Chem,Art\n2.0,Art,Bio,Chem\n",
         "rank,Ann,Ben,Cho\n1,Bio,Chem,Art\n2,Art,Bio,Chem\n",
         "Project,Ann,Ben,Cho\nArt,2,,1\nBio,1,2,\nChem,,1,2\n",
     ]);
@@ -110,6 +111,9 @@ fn each_student_may_have_a_column() {
         let table = format!("{corner},{a},{b}\n1,Bio,Chem\n2,Art,Bio\n");
         Desk::of_students(&table).read(DECLARED).gives(&format!("{a}: Bio > Art; {b}: Chem > Bio"));
     }
+    Desk::of_students("choice,Ann,Ben\n?,Bio,Chem\n2,Art,Bio\n")
+        .read(DECLARED)
+        .refuses("no column holds the students' names");
     Desk::of_students("id,p1,p2\n1,Bio,Art\n2,Chem,Bio\n").read(DECLARED).gives("1: Bio > Art; 2: Chem > Bio");
 }
 
@@ -121,7 +125,7 @@ fn further_header_rows_are_no_students() {
             "Q1,Q2,Q3\nWhat is your name?,First choice - Selected Choice,Second choice - Selected Choice\n{import}\n{CHOICES}"
         ),
         format!("Name,Choice1,Choice2\nWho are you?,Pick one,Pick another\n{import}\n{CHOICES}"),
-        format!("Name,Choice 1,Choice 2\n{import}\n{CHOICES}"),
+        format!("Name,Choice 1,Choice 2\n  \n{import}\n{CHOICES}"),
         format!("Name,Choice 1,Choice 2\nYour name,Which do you want most?,And then?\n{CHOICES}"),
         format!("Name,Q2_1,Q2_2,Q2_3\nYour name,Order - Art,Order - Bio,Order - Chem\n{RANKS}"),
         format!("Q1,Q2_1,Q2_2,Q2_3\nName,Order - Art,Order - Bio,Order - Chem\n{RANKS}"),
@@ -157,6 +161,7 @@ fn comments_and_errors_are_no_students() {
 #[test]
 fn grids_come_in_many_wordings() {
     are_read(&[
+        format!("Name,Order – Art,Order - Bio,Order - Chem\n{RANKS}"),
         format!("Name,Rank them [Art],Rank them [Bio],Please rank them [Chem]\n{RANKS}"),
         "Name,Art,Bio,Chem\nAnn,2,1,-1\nBen,-1,2,1\nCho,1,-1,2\n".to_owned(),
         "Name,Art,Bio,Chem\nAnn,2,1,0\nBen,,2,1\nCho,1,no,2\n".to_owned(),

@@ -6,7 +6,7 @@ use crate::formats::tables::options::Role;
 use crate::formats::tables::sheets::{Row, Sheet, Stored};
 use crate::formats::tables::words::answer::{is_moment, is_placeholder, verdict};
 use crate::formats::tables::words::heading::{self, worded_place};
-use crate::formats::tables::words::number::is_number;
+use crate::formats::tables::words::number::{self, is_number};
 use crate::formats::tables::words::spelling::folded;
 use crate::formats::tables::words::vocabulary::{CHOICE, NAMING};
 use crate::text::nearest;
@@ -44,10 +44,8 @@ pub fn is_value(text: &str) -> bool {
 
 /// Whether the numbers run 1, 2, 3 or 0, 1, 2.
 pub fn is_counting<'a>(cells: impl IntoIterator<Item = &'a Stored<'a>>) -> bool {
-    let numbers: Option<Vec<u32>> = cells.into_iter().map(|cell| cell.text.trim().parse().ok()).collect();
-    numbers.is_some_and(|all| {
-        all.first().is_some_and(|&first| first <= 1 && all.iter().copied().eq((first..).take(all.len())))
-    })
+    let numbers: Option<Vec<f64>> = cells.into_iter().map(|cell| number::parse("", cell.text, None).ok()).collect();
+    numbers.is_some_and(|all| matches!(all[..], [0.0 | 1.0, ..]) && all.windows(2).all(|pair| pair[1] == pair[0] + 1.0))
 }
 
 /// How a cell compares with those below it.

@@ -138,8 +138,11 @@ impl Header {
 
     /// The header of a Qualtrics export: tags, then questions, and in a CSV file a row of JSON.
     pub fn of_qualtrics(sheet: &Sheet) -> Option<Self> {
-        let last = sheet.rows().take(PREAMBLE).position(is_import_row).filter(|&index| index > 0)?;
-        let header = if last > 1 { Self::restated(sheet, last - 2, last - 1) } else { Self::of_row(sheet, 0) };
+        let last = sheet.rows().take(PREAMBLE).position(is_import_row)?;
+        let mut above = (0..last).rev().filter(|&index| filled(sheet.row(index)).nth(1).is_some());
+        let questions = above.next()?;
+        let header =
+            above.next().map_or_else(|| Self::of_row(sheet, questions), |tags| Self::restated(sheet, tags, questions));
         Some(Self { rows: header.rows.start..last + 1, ..header })
     }
 
@@ -158,9 +161,9 @@ impl Header {
     }
 
     /// Questions in one row and their items in the next, as SurveyMonkey and merged cells have them.
-    fn with_items(sheet: &Sheet, index: usize) -> Self {
+    fn with_items(sheet: &Sheet, index: usize, next: usize) -> Self {
         let (mut header, mut question) = (Self::of_row(sheet, index), String::new());
-        let lower = sheet.row(index + 1);
+        let lower = sheet.row(next);
         header
             .titles
             .resize(header.titles.len().max(filled(lower).last().map_or(0, |cell| cell.0 + 1)), Title::default());
@@ -184,12 +187,15 @@ impl Header {
             };
             *title = Title { text, tag: item.to_owned(), ..Title::default() };
         }
-        Self { rows: index..index + 2, ..header }
+        Self { rows: index..next + 1, ..header }
     }
 
     /// The header at `index`, with a second row of it if there is one. `is_data` judges a row by the cells below it.
     pub fn around(sheet: &Sheet, index: usize, role: Role, is_data: impl Fn(usize) -> bool) -> Self {
-        let (row, next) = (sheet.row(index), Some(index + 1).filter(|&next| next < sheet.len()));
+        let (row, next) = (
+            sheet.row(index),
+            (index + 1..sheet.len()).take(PREAMBLE).find(|&next| filled(sheet.row(next)).next().is_some()),
+        );
         let Some(next) = next else { return Self::of_row(sheet, index) };
         let lower = sheet.row(next);
         if restates(row, lower, role) && !is_data(next) {
@@ -207,7 +213,7 @@ impl Header {
         };
         let is_nameless = || filled(row).filter(is_owner).all(|owner| filled(lower).all(|cell| cell.0 != owner.0));
         if (has_marks || first(lower) > first(row) && has_items() && is_nameless()) && !is_data(next) {
-            return Self::with_items(sheet, index);
+            return Self::with_items(sheet, index, next);
         }
         Self::of_row(sheet, index)
     }

@@ -8,12 +8,15 @@ use super::evidence::{is_counting, is_mostly};
 use super::roster::Roster;
 use super::table::Table;
 use crate::error::{Error, Result};
+use crate::formats::tables::sheets::Lie;
 use crate::formats::tables::words::answer::{is_moment, verdict};
 use crate::formats::tables::words::field::Field;
 use crate::formats::tables::words::heading;
 use crate::formats::tables::words::number::is_number;
 use crate::formats::tables::words::spelling::folded;
-use crate::formats::tables::words::vocabulary::{FAMILY_NAMES, GIVEN_NAMES, LIMITING, MERIT, NAMING, OTHER_OWN_NAMES};
+use crate::formats::tables::words::vocabulary::{
+    CHOICE, FAMILY_NAMES, GIVEN_NAMES, LIMITING, MERIT, NAMING, OTHER_OWN_NAMES,
+};
 use crate::text::listed;
 use hashbrown::HashSet;
 use std::cmp::Reverse;
@@ -149,7 +152,10 @@ impl<'a> Table<'a> {
             let is_placed = is_meant || (is_early && (position == 0 || column.is_open()));
             // A form's own ids tell every row apart, and so would hide a second answer of one student.
             let is_stamp = ["response", "respondent", "ipaddress"].iter().any(|word| column.key.starts_with(word));
-            let fits = is_placed && is_complete && !is_ranking && !is_mostly(&texts, is_other);
+            // The corner of a transposed table speaks of its first column, and not of the names.
+            let is_place = matches!(self.sheet.lie, Lie::Upright)
+                && (CHOICE.has(&column.key) || Field::Rank.doubt(&column.key).is_some());
+            let fits = !is_place && is_placed && is_complete && !is_ranking && !is_mostly(&texts, is_other);
             fits.then_some((!is_stamp, is_name, is_meant && is_distinct, is_text && is_distinct, Reverse(column.index)))
         };
         let lacking = || self.lacks(&format!("the {}s' names", field.name()), field);

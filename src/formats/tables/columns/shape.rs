@@ -34,17 +34,17 @@ pub fn open<'a>(
     let (mut opening, is_headless) = (Opening { sheet, role, options, items }, shapes.no_header.contains(&role));
     let is_headed = shapes.header.contains(&role);
     if shapes.transposed.contains(&role) || (!is_headless && !is_headed && opening.is_transposed()?) {
-        opening.sheet = sheet.transposed(opening.start())?;
+        opening.sheet = sheet.transposed(opening.first_wide())?;
     }
     let header = if is_headless { Header::absent(opening.start()) } else { opening.header(is_headed)? };
     let remarks = [
-        (matches!(opening.sheet.lie, Lie::Transposed), "transposed".to_owned()),
-        (header.rows.is_empty(), "no header".to_owned()),
-        (header.rows.len() > 1, format!("a header of {} rows", header.rows.len())),
-        (sheet.separator == Some(' '), "cells parted by spaces".to_owned()),
+        (matches!(opening.sheet.lie, Lie::Transposed), "transposed"),
+        (header.rows.is_empty(), "no header"),
+        (header.rows.len() > 1, "a header of several rows"),
+        (sheet.separator == Some(' '), "cells parted by spaces"),
     ];
     let table = Table::new(opening.sheet, header, role, options, report).without_asides(report);
-    remarks.into_iter().filter(|remark| remark.0).for_each(|(_, remark)| table.guess(remark));
+    remarks.into_iter().filter(|remark| remark.0).for_each(|(_, remark)| table.guess(remark.to_owned()));
     Ok(table)
 }
 
@@ -68,14 +68,20 @@ impl Opening<'_, '_> {
         rows.position(|(index, row)| !is_comment(row, true) && !is_title(index, row)).unwrap_or(0)
     }
 
+    /// The index of the first row that could be a header.
+    fn first_wide(&self) -> usize {
+        let (start, is_wide) = (self.start(), |&index: &usize| filled(self.sheet.row(index)).nth(1).is_some());
+        (start..self.sheet.len()).take(PREAMBLE).find(is_wide).unwrap_or(start)
+    }
+
     /// Whether a `--column` flag names one of the row's cells as a heading.
     fn is_named(&self, row: Row) -> bool {
         filled(row).any(|(_, cell)| flag_for(cell.text, self.role, self.options).is_some())
     }
 
     fn is_transposed(&self) -> Result<bool> {
-        let ((found, naming), start) = (header::find(self.sheet, self.role, self.options), self.start());
-        let index = if naming == Naming::Not { start } else { found };
+        let (found, naming) = header::find(self.sheet, self.role, self.options);
+        let index = if naming == Naming::Not { self.first_wide() } else { found };
         let is_owned = |flag: &Column| flag.home() == self.role && self.role.owners().contains(&flag.field);
         if self.options.columns.iter().any(is_owned) || self.is_named(self.sheet.row(index)) {
             return Ok(false);

@@ -77,14 +77,14 @@ impl Market<'_> {
     fn check_students(&mut self, table: &Table) {
         for id in (0..self.lists.len()).filter(|&id| self.lists[id].is_empty()) {
             let (name, (row, column)) = (&self.students.names[id], self.students.place(id));
-            let is_heading = id < 2 && Field::Student.doubt_as_own(&heading::key(name)).is_some();
+            let is_heading = id < 2 && (Field::Student.doubt_as_own(&heading::key(name)).is_some() || name == "-");
             if (is_heading || name.ends_with(['?', ':'])) && table.columns[column].named.is_none() {
                 self.report.refuse(table.sheet.place(row, column), || {
                     Error::new(format!("`{}` looks like a heading, not a student", abridge(name, 60)))
                         .hint("remove the row, or make it a comment by starting it with `# `")
                         .hint(format!("if it is a student, add {}", table.flag(Field::Student, column)))
                 });
-            } else if is_remark(name) {
+            } else if is_remark(name) || (id == 0 && !table.has_header) {
                 let cited = || format!("`{}` in {}", abridge(name, 60), table.sheet.row_name(row));
                 self.report.case(&table.sheet.origin, "took for a student with an empty list", cited);
             }

@@ -61,6 +61,7 @@ impl<'a> Search<'a, '_> {
                 questions.entry(question).or_default().push(cell);
             }
         }
+        self.add_long_dashes(&mut questions);
         self.join_reworded(&mut questions);
         questions.retain(|_, items| {
             let is_about_items = match self.known.is_closed {
@@ -78,6 +79,21 @@ impl<'a> Search<'a, '_> {
                 .hint("name each of its columns with --column choice=HEADING, and add --cells ranks"));
         }
         Ok(questions.pop().map(|(_, items)| self.grid(items)))
+    }
+
+    /// An editor may have made a long dash of the one before an item. Projects' own names have such dashes too.
+    fn add_long_dashes(&self, questions: &mut IndexMap<&'a str, Items<'a>>) {
+        let free = self
+            .table
+            .free()
+            .filter(|(_, column)| column.named.is_none() && heading::question_and_item(&column.heading).is_none());
+        for cell in free.map(|(index, _)| self.table.heading_cell(index)).filter(|&cell| !self.knows(cell)) {
+            let Some((question, item)) = cell.text.split_once(['–', '—']) else { continue };
+            let (question, item) = (question.trim(), cell.part(item.trim()));
+            if self.knows(item) || questions.contains_key(question) {
+                questions.entry(question).or_default().push((cell.column.index, item));
+            }
+        }
     }
 
     /// Makes one of the parts of a grid whose question was edited while the form was open.

@@ -1,7 +1,7 @@
 //! A zipped workbook, measured before anything in it is parsed.
 
 use super::sheet::Sheet;
-use super::xlsx_layout::Layout;
+use super::xlsx_layout::{Layout, Signs};
 use super::xml::damaged;
 use super::{ods, xlsx};
 use crate::error::{Result, bail};
@@ -18,20 +18,26 @@ pub fn is_packed(bytes: &[u8]) -> bool {
 }
 
 /// The sizes that an archive declares may be false, so its parts are unpacked and counted.
-fn refuse_large(archive: &mut ZipArchive<Cursor<&[u8]>>) -> Result<()> {
-    let mut total = 0;
+/// That is the cheapest moment to see what each needs a closer look for.
+fn measure(archive: &mut ZipArchive<Cursor<&[u8]>>) -> Result<Vec<Signs>> {
+    let (mut total, mut signs, mut bytes) = (0, vec![], vec![]);
     for index in 0..archive.len() {
         crate::activity::poll()?;
         let (part, room) = (archive.by_index(index).map_err(damaged)?, limits::UNPACKED_BYTES - total);
-        total += match part.size() {
-            declared if declared > room => room + 1,
-            _ => std::io::copy(&mut part.take(room + 1), &mut std::io::sink()).map_err(damaged)?,
-        };
-        if total > limits::UNPACKED_BYTES {
+        let (is_too_large, mut part, mut found) = (part.size() > room, part.take(room + 1), Signs::default());
+        bytes.clear();
+        while !is_too_large && let read @ 1.. = part.by_ref().take(1 << 16).read_to_end(&mut bytes).map_err(damaged)? {
+            total += read as u64;
+            found.look(&bytes);
+            // A sign may lie across two pieces.
+            bytes.drain(..bytes.len().saturating_sub(16));
+        }
+        if is_too_large || total > limits::UNPACKED_BYTES {
             bail!("the workbook unpacks to more than the limit of {} MiB", limits::UNPACKED_BYTES >> 20);
         }
+        signs.push(found);
     }
-    Ok(())
+    Ok(signs)
 }
 
 pub fn read(bytes: &[u8], file: &str) -> Result<Vec<Sheet>> {
@@ -42,9 +48,9 @@ pub fn read(bytes: &[u8], file: &str) -> Result<Vec<Sheet>> {
         return Err(damaged("it has a password, or the format of Excel 97"));
     }
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    refuse_large(&mut archive)?;
+    let signs = measure(&mut archive)?;
     if archive.index_for_name("content.xml").is_none() {
-        return xlsx::read(bytes, Layout::read(archive)?, file);
+        return xlsx::read(bytes, Layout::read(archive, signs)?, file);
     }
     let mut content = String::new();
     archive.by_name("content.xml").map_err(damaged)?.read_to_string(&mut content).map_err(damaged)?;

@@ -9,7 +9,28 @@ use quick_xml::events::{BytesStart, Event};
 use std::io::{Cursor, Read};
 use zip::ZipArchive;
 
+/// What a part may hold. Most sheets have neither, and searching is far quicker than parsing.
+#[derive(Clone, Copy, Default)]
+pub struct Signs {
+    has_merged_cells: bool,
+    has_hidden_rows: bool,
+}
+
+impl Signs {
+    /// Looks through one more piece of the part.
+    pub fn look(&mut self, piece: &[u8]) {
+        for text in piece.utf8_chunks().map(|chunk| chunk.valid()) {
+            self.has_merged_cells |= text.contains("mergeCell");
+            self.has_hidden_rows |= text.contains("hidden=")
+                && text
+                    .match_indices("hidden=")
+                    .any(|(at, _)| matches!(text.as_bytes().get(at + 8), Some(b'1' | b't')));
+        }
+    }
+}
+
 pub struct Layout<'a> {
+    signs: Vec<Signs>,
     archive: ZipArchive<Cursor<&'a [u8]>>,
     /// The part that holds each sheet.
     parts: HashMap<String, String>,
@@ -35,8 +56,8 @@ fn is_set(element: &BytesStart, name: &str) -> Result<bool> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn read(archive: ZipArchive<Cursor<&'a [u8]>>) -> Result<Self> {
-        let mut layout = Self { archive, parts: HashMap::new(), awaits_computing: false };
+    pub fn read(archive: ZipArchive<Cursor<&'a [u8]>>, signs: Vec<Signs>) -> Result<Self> {
+        let mut layout = Self { signs, archive, parts: HashMap::new(), awaits_computing: false };
         let mut targets = HashMap::new();
         each_element(&layout.part("workbook.xml.rels")?, |_, element| {
             targets.extend(attribute(element, "Id")?.zip(attribute(element, "Target")?));
@@ -53,12 +74,16 @@ impl<'a> Layout<'a> {
         Ok(layout)
     }
 
-    /// The text of the part whose path ends so. Writers differ in its folder, its letter case and its slashes.
-    fn part(&mut self, ending: &str) -> Result<String> {
+    /// The index of the part whose path ends so. Writers differ in its folder, its letter case and its slashes.
+    fn find(&self, ending: &str) -> Option<usize> {
         let plain = |path: &str| format!("/{}", path.replace('\\', "/").trim_start_matches(['/', '.'])).to_lowercase();
-        let (ending, mut bytes) = (plain(ending), vec![]);
-        let found = self.archive.file_names().position(|name| name.is_ok_and(|name| plain(&name).ends_with(&ending)));
-        if let Some(index) = found {
+        let ending = plain(ending);
+        self.archive.file_names().position(|name| name.is_ok_and(|name| plain(&name).ends_with(&ending)))
+    }
+
+    fn part(&mut self, ending: &str) -> Result<String> {
+        let mut bytes = vec![];
+        if let Some(index) = self.find(ending) {
             self.archive.by_index(index).map_err(damaged)?.read_to_end(&mut bytes).map_err(damaged)?;
         }
         Ok(String::from_utf8(bytes).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned()))
@@ -66,11 +91,10 @@ impl<'a> Layout<'a> {
 
     /// Marks the sheet's hidden rows, and says whether it may have merged cells.
     pub fn mark(&mut self, sheet: &mut Sheet, tab: &str) -> Result<bool> {
-        let Some(path) = self.parts.get(tab).cloned() else { return Ok(true) };
-        let (xml, mut row) = (self.part(&path)?, 0u32);
-        // Most sheets have neither, and searching is far quicker than parsing.
-        if xml.match_indices("hidden=").any(|(at, _)| matches!(xml.as_bytes().get(at + 8), Some(b'1' | b't'))) {
-            each_element(&xml, |name, element| {
+        let found = self.parts.get(tab).and_then(|path| Some((path.clone(), self.signs[self.find(path)?])));
+        let (Some((path, signs)), mut row) = (found, 0u32) else { return Ok(true) };
+        if signs.has_hidden_rows {
+            each_element(&self.part(&path)?, |name, element| {
                 if name == "row" {
                     row = attribute(element, "r")?.and_then(|text| text.parse().ok()).unwrap_or(row.saturating_add(1));
                     sheet.hidden_rows.extend(is_set(element, "hidden")?.then_some((row, row)));
@@ -78,6 +102,6 @@ impl<'a> Layout<'a> {
                 Ok(())
             })?;
         }
-        Ok(xml.is_empty() || xml.contains("mergeCell"))
+        Ok(signs.has_merged_cells)
     }
 }
