@@ -51,6 +51,8 @@ pub struct Roster<'a> {
     unpadded: Spellings,
     /// Spellings whose likeness to another has been dealt with.
     settled: HashMap<String, usize>,
+    /// The first texts that were found to say "nothing", since finding that a text is no name is slow.
+    placeholders: Vec<String>,
 }
 
 fn is_digits(text: &str) -> bool {
@@ -66,7 +68,7 @@ fn is_rounded(text: &str) -> bool {
 
 impl<'a> Roster<'a> {
     pub fn new(noun: &'static str, options: &'a Options) -> Self {
-        let (names, places, folded, aliases, unpadded, settled) = Default::default();
+        let (names, places, folded, aliases, unpadded, settled, placeholders) = Default::default();
         Self {
             noun,
             names,
@@ -79,6 +81,7 @@ impl<'a> Roster<'a> {
             aliases,
             unpadded,
             settled,
+            placeholders,
         }
     }
 
@@ -292,10 +295,15 @@ impl<'a> Roster<'a> {
         if cell.is_blank() {
             return None;
         }
+        if self.placeholders.iter().any(|text| text == cell.text) {
+            report.case(cell.origin(), &format!("took for no {}", self.noun), || cell.cited());
+            return None;
+        }
         if let Some(id) = if self.is_closed { self.find(cell) } else { self.names.get(cell.name()) } {
             return Some(id);
         }
         if !self.options.exact_names && is_placeholder(cell.text) {
+            self.placeholders.extend((self.is_closed && self.placeholders.len() < 8).then(|| cell.text.to_owned()));
             report.case(cell.origin(), &format!("took for no {}", self.noun), || cell.cited());
         } else if !self.is_closed {
             return self.meet(cell, report);
