@@ -130,8 +130,10 @@ fn execute(Arguments { command, bom, solving }: Arguments) -> Result<Status> {
 fn with_tip(mut error: clap::Error, words: &[OsString]) -> clap::Error {
     let has_policy =
         words.get(1).is_some_and(|word| ["match", "explain", "audit", "compare"].iter().any(|own| word == own));
-    let is_unexplained =
-        error.kind() == clap::error::ErrorKind::UnknownArgument && error.get(ContextKind::SuggestedArg).is_none();
+    // A suggestion that starts otherwise, such as `--from` for `--rho`, is no slip of the finger.
+    let start = |kind| error.get(kind).map(|word| word.to_string().chars().take(3).collect::<String>());
+    let is_unexplained = error.kind() == clap::error::ErrorKind::UnknownArgument
+        && start(ContextKind::SuggestedArg) != start(ContextKind::InvalidArg);
     if let Some(word) =
         error.get(ContextKind::InvalidArg).filter(|_| has_policy && is_unexplained).map(ToString::to_string)
     {
@@ -139,6 +141,7 @@ fn with_tip(mut error: clap::Error, words: &[OsString]) -> clap::Error {
             Some(name) => format!("a policy's parameter is given as --set {name}=VALUE"),
             None => "tables in several files go with --students, --projects and --resources".to_owned(),
         };
+        error.remove(ContextKind::SuggestedArg).into_iter().for_each(|_| _ = error.remove(ContextKind::Usage));
         error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
     }
     error

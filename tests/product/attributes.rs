@@ -75,7 +75,7 @@ fn rows_are_saved_and_read_again() {
 fn a_map_becomes_a_market_and_pairs_keep_their_order() {
     let market = |students: &str| {
         Folder::new()
-            .script(&format!("print(market(#{{ students: {students}, projects: #{{ p: #{{}} }} }}).students);"))
+            .script(&format!("print(market(#{{ students: {students}, projects: #{{ p: #{{}} }} }}).students());"))
     };
     assert_eq!(market(r#"[["z", ["p"]], ["a", []]]"#).json(), json!(["z", "a"]));
     assert_eq!(market(r#"#{ z: ["p"], a: [] }"#).json(), json!(["a", "z"]));

@@ -94,7 +94,7 @@ fn impossible_input_is_refused_with_its_cause() {
     }
     let markets = [
         ("projects { p (seats 2, min_students 3) }", "minimum"),
-        ("projects { p (seats 2) } teams { a, b; b, c }", "two teams"),
+        ("projects { p (seats 2) } teams { a, b; b, c }", "can be in only one"),
         ("projects { p (max_students 2) } resources { r: 5 for p } teams { a, b, c }", "too large"),
         ("projects { p, q } resources { room: 5 for p, q } holds { a: p; b: q }", "room"),
         ("projects { p (seats 2) } holds { a: p } assigned { a: p }", "`a`"),

@@ -107,6 +107,7 @@ fn large_values_fit_the_width_and_wide_characters_align() {
 #[test]
 fn every_script_can_be_pasted_or_piped() {
     let folder = Folder::new();
+    folder.write("applications.csv", folder.read("scripts/applications.csv"));
     let mut terminal = Terminal::open(&folder, "1");
     for path in files_in("scripts", "spr") {
         let text = std::fs::read_to_string(&path).unwrap().replace("let runs = ", "let runs = 2; //");

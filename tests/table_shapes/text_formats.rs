@@ -52,7 +52,8 @@ fn matchingproblems_has_lower_quotas() {
     read("1 1\n1: 1\n1: 0: 2: \n").has("/projects/h1", json!({"seats": 2}));
     let lecturers = read("1 1 1\n1: 1\n1: 0: 2: 1\n1: 0: 1: 3:\n");
     lecturers.has("/resources/l1/count", json!(3)).has("/projects/p1", json!({"max_students": 2}));
-    read("1 1\n1: 1\n1: 1: 2: 1\n").refuses("a lower quota above 0");
+    read("1 1\n1: 1\n1: 2: 2: 1\n").has("/projects/h1/min_students", json!(2));
+    read("1 1 1\n1: 1\n1: 0: 2: 1\n1: 1: 1: 3:\n").refuses("a lecturer's lower quota above 0");
     read("1 1\n1: 1\n1: 0: 1\n").has("/projects/h1", json!(["r1"]));
 }
 

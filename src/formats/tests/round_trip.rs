@@ -154,7 +154,7 @@ fn every_format_holds_minimums_teams_holders_stars_and_attributes() {
         ];
         data["teams"].as_array_mut().unwrap().push(extra[random.below(3)].clone());
         data["attributes"] = json!({
-            "students": { "a": { "rank": 2.0, odd[1]: odd[2], "id": "007" }, "b": { "rank": true, "id": 1i64 << 60 } },
+            "students": { "a": { "rank": 2.0, format!("{} ", odd[1]): odd[2], "id": "007" }, "b": { "rank": true, "id": 1i64 << 60 } },
             "projects": { "p1": { "capacity": -3, "note": "" } },
         });
         let (instance, folder) = (market_of("town", &data).unwrap(), tempfile::tempdir().unwrap());

@@ -225,7 +225,7 @@ natives! {
     /// An instance from a map with the keys of a YAML file. A map sorts its keys, so to keep an order
     /// give `students`, `projects` or `resources` as an array of `[name, value]` pairs.
     ///
-    /// spr> market(#{ students: [["zoe", ["oak"]], ["ann", ["oak"]]], projects: #{ oak: #{ seats: 1 } } }).students
+    /// spr> market(#{ students: [["zoe", ["oak"]], ["ann", ["oak"]]], projects: #{ oak: #{ seats: 1 } } }).students()
     fn market(call, data: Map) -> Instance {
         let data = with_ordered_sections(json::of(call, &data.into())?)?;
         memory::for_market(|| formats::market_of("the map given to `market`", &data))

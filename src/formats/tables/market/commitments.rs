@@ -91,7 +91,8 @@ fn suggest(table: &Table, market: &mut Market) {
         (&ASSIGNMENTS, Field::Assigned, "is a place that is settled"),
     ];
     for (index, column) in table.free().filter(|(_, column)| column.named.is_none()) {
-        let Some(&(_, field, meaning)) = kinds.iter().find(|kind| kind.0.occur_in(&column.heading)) else { continue };
+        let kind = kinds.iter().find(|kind| kind.0.occur_in(&column.heading) || kind.0.has(&column.key));
+        let Some(&(_, field, meaning)) = kind else { continue };
         let is_fitting = |cell: Cell| match field {
             Field::Partner => split::names_any(cell, &market.students),
             Field::Team => !says_nothing(cell) && verdict(cell.text).is_none(),

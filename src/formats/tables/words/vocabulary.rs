@@ -224,7 +224,7 @@ words! {
     CROSSES = "x × ☒";
 
     /// Headings that may be those of a team, a partner, a place held or a place assigned.
-    TEAMS = "team teams family household siblings équipe equipo familie famille チーム 世帯";
+    TEAMS = "team teams familyid familynumber householdid householdnumber équipe equipo チーム 世帯番号";
     PARTNERS = "partner partners teammate teammates sibling buddy partnerin teampartner binôme compañero ペア";
     HOLDINGS = "holds held current currently aktuell bisher actuel actuelle 現在 在籍";
     ASSIGNMENTS = "assigned preassigned preallocated fixed zugewiesen affecté asignado";
