@@ -12,6 +12,7 @@ pub static WRITING: Mutex<()> = Mutex::new(());
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 static LABEL: Mutex<Option<&'static str>> = Mutex::new(None);
+static REMARK: Mutex<String> = Mutex::new(String::new());
 static DONE: AtomicU64 = AtomicU64::new(0);
 static TOTAL: AtomicU64 = AtomicU64::new(0);
 
@@ -34,6 +35,11 @@ pub fn current() -> Option<(&'static str, u64, u64)> {
     Some((label, DONE.load(Relaxed), TOTAL.load(Relaxed)))
 }
 
+/// What the running work has to say, such as its best result so far.
+pub fn remark() -> String {
+    REMARK.lock().map(|remark| remark.clone()).unwrap_or_default()
+}
+
 /// A loop of known length. Only the outermost task is shown.
 pub struct Task {
     shown: bool,
@@ -51,6 +57,12 @@ impl Task {
         Self { shown }
     }
 
+    pub fn remark(&self, text: String) {
+        if let (true, Ok(mut remark)) = (self.shown, REMARK.lock()) {
+            *remark = text;
+        }
+    }
+
     /// Counts one step, and fails after Ctrl-C.
     pub fn step(&self) -> Result<()> {
         if self.shown {
@@ -62,6 +74,7 @@ impl Task {
 
 impl Drop for Task {
     fn drop(&mut self) {
+        self.remark(String::new());
         if let (true, Ok(mut label)) = (self.shown, LABEL.lock()) {
             *label = None;
         }

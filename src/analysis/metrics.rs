@@ -45,8 +45,7 @@ pub fn metrics(outcome: &Outcome) -> Metrics {
     for rank in instance.students.ids().filter_map(|student| outcome.rank_of(lists, student)) {
         let above = rank.above as usize;
         rank_sum += above as u64 + 1;
-        // A joint list can be longer than the projects are many.
-        points += if rank.is_wanted { instance.projects.len().saturating_sub(above) } else { 0 };
+        points += rank.points(instance.projects.len());
         unlisted += usize::from(!rank.is_listed);
         if rank.is_listed {
             rank_profile.resize(rank_profile.len().max(above + 1), 0);

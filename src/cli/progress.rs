@@ -33,7 +33,8 @@ fn tick() {
         state.set_len(total);
         state.set_pos(done);
     });
-    bar.set_message(label);
+    let remark = activity::remark();
+    bar.set_message(if remark.is_empty() { label.to_owned() } else { format!("{label} ({remark})") });
 }
 
 /// The REPL says itself when work begins.

@@ -59,22 +59,6 @@ impl<'a> Placements<'a> {
         self.component.edges_of(index).map(|edge| (self.variables[edge], seats(edge))).collect()
     }
 
-    /// Leaves a solution's placements with the allocation, so that seating it takes no search.
-    pub fn leave_hints(&self, values: &[i64], allocation: &mut Allocation) {
-        let component = self.component;
-        for (resources, edges) in component.classes.iter().zip(&component.edges_of_class) {
-            let mut places = edges.iter().flat_map(|&edge| {
-                let project = component.projects[component.edges[edge].project];
-                std::iter::repeat_n(project, values[self.variables[edge].0] as usize)
-            });
-            for &resource in resources {
-                if allocation.project_of(resource).is_none() {
-                    allocation.set_hint(resource, places.next());
-                }
-            }
-        }
-    }
-
     pub fn held(&self, index: usize) -> Sum {
         self.seats(index, 1)
     }

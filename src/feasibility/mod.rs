@@ -27,6 +27,6 @@ mod tests;
 
 pub use formulation::Placements;
 pub use ilp::{Answer, Program};
-pub use rows::{Sum, Variable, evaluate};
+pub use rows::{Sum, Variable};
 pub use seating::Seating;
 pub use solver::Solver;

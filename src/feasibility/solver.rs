@@ -61,6 +61,8 @@ pub struct Solver {
     pub backend: Backend,
     /// Asks the ILP every question, as the paper does.
     pub plain: bool,
+    /// Lets the ILP go on where `optimal`'s own search stops, as it did in the first release.
+    pub exhaustive: bool,
     pub limit: Option<Duration>,
     deadline: Option<Instant>,
     totals: Arc<[[AtomicU64; 2]; LAYERS.len()]>,
@@ -82,6 +84,11 @@ impl Solver {
             _ => return Err(Error::unknown("solver", name, &Self::NAMES)),
         };
         Ok(Self { backend, plain: name.starts_with("plain"), ..Self::default() })
+    }
+
+    /// Whether the ILP is to take up what a search leaves open. Only HiGHS is likely to do better.
+    pub fn wants_ilp(&self) -> bool {
+        self.plain || self.exhaustive || self.backend != Backend::Microlp
     }
 
     /// The same solver with the whole time limit ahead of it.

@@ -229,6 +229,7 @@ impl OutcomeDocument {
             Arc::make_mut(&mut outcome.reserved).insert(find(&instance.students, student)?, kind.text()?.into());
         }
         outcome.procedure.round = round;
+        outcome.optimum = self.typed("optimum", "`proven`, `value` and `bound`")?.map(Arc::new);
         self.read_procedure(&mut outcome)?;
         outcome.record = self.record()?.map(Arc::new);
         Ok(outcome)

@@ -95,6 +95,7 @@ pub fn write(emitter: &mut Emitter, outcome: &Outcome, embed: bool) {
         names(emitter.key("waiting"), &waiting);
     }
     emitter.key("metrics").value(&json!(metrics));
+    outcome.optimum.iter().for_each(|optimum| emitter.key("optimum").value(&json!(**optimum)));
     if let Some(split) = Split::asked_of(outcome) {
         emitter.key("by").value(&json!({ "attribute": split.key, "groups": split.rows() }));
     }

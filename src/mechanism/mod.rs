@@ -30,7 +30,7 @@ pub use gda::gda;
 pub use immediate::{assign, immediate_acceptance};
 pub use minimal::{cover, minimal};
 pub use minimums::close_short;
-pub use optimal::{Objective, optimal};
+pub use optimal::{Goal, Limit, Objective, optimal};
 pub use provide::provide;
 pub use refusals::{FOR_TEAMS, refuse_teams, require_seatable};
 pub use reserves::da_with;

@@ -2,8 +2,8 @@
 
 use super::shared_vec::SharedVec;
 use super::{
-    Action, Allocation, Basis, Closure, Instance, Mechanism, Order, Preferences, Procedure, ProjectId, Rank, Record,
-    ResourceId, Seed, Selection, Step, StudentId,
+    Action, Allocation, Basis, Closure, Instance, Mechanism, Optimum, Order, Preferences, Procedure, ProjectId, Rank,
+    Record, ResourceId, Seed, Selection, Step, StudentId,
 };
 use crate::error::{Error, Result, bail};
 use indexmap::IndexMap;
@@ -30,6 +30,8 @@ pub struct Outcome {
     /// In the order in which they were closed.
     pub closed: Arc<[Closure]>,
     pub procedure: Procedure,
+    /// Set by the last `optimal` step.
+    pub optimum: Option<Arc<Optimum>>,
     /// The attribute by which reports split the students.
     pub split_by: Option<Arc<str>>,
     /// Set when a policy ends, and cleared by any further step.
@@ -57,6 +59,7 @@ impl Outcome {
             filled: Arc::default(),
             closed: Arc::default(),
             procedure: Procedure::default(),
+            optimum: None,
             split_by: None,
             record: None,
             notes: vec![],

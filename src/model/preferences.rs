@@ -15,6 +15,13 @@ pub struct Rank {
     pub is_wanted: bool,
 }
 
+impl Rank {
+    /// Her Borda points in a market of this many projects. A joint list can be longer than they are many.
+    pub fn points(self, projects: usize) -> usize {
+        if self.is_wanted { projects.saturating_sub(self.above as usize) } else { 0 }
+    }
+}
+
 /// The private part of an instance.
 pub struct Preferences {
     wishes: Wishes,

@@ -31,6 +31,14 @@ impl Guarantee {
     }
 }
 
+/// How far `optimal` got: for each goal its value, and what no result can beat.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Optimum {
+    pub proven: bool,
+    pub value: Vec<serde_json::Value>,
+    pub bound: Vec<serde_json::Value>,
+}
+
 /// The declarations that a policy needs, as `.spr` text.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct PolicySource {

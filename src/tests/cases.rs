@@ -4,6 +4,7 @@ use super::policies::{rest, run, solvers};
 use crate::analysis::{Property, check, metrics};
 use crate::feasibility::Solver;
 use crate::formats::{Files, read_market};
+use crate::mechanism::Goal;
 use crate::mechanism::{Objective, optimal};
 use crate::model::{Action, Basis, Instance, Outcome, Seed};
 use serde_json::{Value, json};
@@ -100,8 +101,8 @@ fn optimal_solves_the_glasgow_years() {
     for (name, instance, _) in cases(&glasgow()) {
         let start = Outcome::start(&instance, Seed::default(), Basis::Lottery).unwrap();
         let [matched, borda, greedy, generous] = ["matched", "borda", "greedy", "generous"].map(|objective| {
-            let objective = Objective::named(objective).unwrap();
-            let outcome = optimal(&start, &rest(&start), objective, false, &Solver::default()).unwrap();
+            let objective = Objective { goals: vec![Goal::named(objective).unwrap()], ..Objective::default() };
+            let outcome = optimal(&start, &rest(&start), &objective, &Solver::default()).unwrap();
             assert_eq!(outcome.notes, [""; 0], "{name}");
             metrics(&outcome)
         });

@@ -6,6 +6,7 @@ mod commitments;
 mod feasibility;
 mod forecast;
 mod generated;
+mod goals;
 mod incentives;
 mod library;
 mod market;

@@ -20,6 +20,12 @@ fn the_recorded_cases_agree() {
         for (policy, matching) in entries(&case["matchings"]) {
             assert_eq!(&run(policy).0["matching"], matching, "{} {policy}", case["name"]);
         }
+        if let Some(best) = case["best"].as_object() {
+            let outcome = run("optimal --set objective=rank_sum").0;
+            assert!(best.iter().all(|(metric, value)| outcome["metrics"][metric] == *value), "{}", case["name"]);
+            let value = json!([best["matched"], best["rank_sum"]]);
+            assert_eq!(outcome["optimum"], json!({ "proven": true, "value": value, "bound": value }));
+        }
         if !case["fewest_blocking"].is_null() {
             assert_eq!(run("team_da").1["stable"]["count"], case["fewest_blocking"], "{}", case["name"]);
         }

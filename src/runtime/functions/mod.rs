@@ -12,6 +12,7 @@ pub mod help;
 mod judging;
 mod lookups;
 mod markets;
+mod objective;
 mod plot_data;
 mod plots;
 mod points;

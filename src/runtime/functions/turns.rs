@@ -1,13 +1,13 @@
 //! Steps that give students their turn.
 
-use super::selection;
+use super::{objective, selection};
 use crate::error::Result;
-use crate::mechanism::{self, Objective};
+use crate::mechanism;
 use crate::model::Outcome;
 use crate::runtime::host::arguments::{NameList, expect};
 use crate::runtime::host::signature::natives;
 use crate::runtime::policy::steps;
-use rhai::{ImmutableString, Map};
+use rhai::{Dynamic, ImmutableString, Map};
 
 natives! {
     /// Serial dictatorship: each in turn takes her best project for which some allocation seats
@@ -91,14 +91,20 @@ natives! {
         mechanism::cutoff(&y, &students.find(&y.instance.students)?, &call.host.solver())
     }
 
-    /// The best places and allocation together, by ILP. The objective is "matched", "borda" (the
-    /// default), "greedy" or "generous"; `fair` forbids justified envy among these students. If time
-    /// runs out it gives its best, with the gap as a note.
+    /// The best places and allocation together. The objective is a goal or an array of them, each met among
+    /// the optima of those before: "matched", "borda" (the default), "greedy", "generous", "rank_sum",
+    /// "worst_rank", "even_projects", "even_loads", "fewest_moves", or `|student, project| points`. The option
+    /// `fair` forbids justified envy among these students, and `true` alone stands for it. Each of `limits` is a
+    /// map with `at_least`, `at_most` or `open_at_most`, and perhaps `students`, `projects` and `each`. The field
+    /// `optimum` of the result says whether it is proven best.
     ///
     /// spr> optimal(campus, rest(campus), "generous").matching
-    fn optimal(call, y: Outcome, students: NameList, objective: Option<ImmutableString>, fair: Option<bool>) -> Outcome {
-        let objective = Objective::named(objective.as_deref().map_or("borda", |name| name))?;
-        mechanism::optimal(&y, &students.find(&y.instance.students)?, objective, fair == Some(true), &call.host.solver())
+    /// spr> let limits = [#{ projects: ["p1"], at_most: 1 }];
+    /// spr> optimal(campus, rest(campus), ["worst_rank", "rank_sum"], #{ limits: limits }).optimum
+    fn optimal(call, y: Outcome, students: NameList, objective: Option<Dynamic>, options: Option<Dynamic>) -> Outcome {
+        let students = students.find(&y.instance.students)?;
+        let objective = objective::read(call, &y, &students, objective.unwrap_or_default(), options.unwrap_or_default())?;
+        mechanism::optimal(&y, &students, &objective, &call.host.solver())
     }
 
     /// Gives each student in the map her project, or none for `()`: the means to write a `match`

@@ -12,7 +12,7 @@ use crate::runtime::host::values::{Verdict, cloned, from_json, named, optional, 
 use rhai::{Dynamic, ImmutableString};
 use serde_json::json;
 
-const OUTCOME: [&str; 13] = [
+const OUTCOME: [&str; 14] = [
     "matching",
     "allocation",
     "groups",
@@ -26,6 +26,7 @@ const OUTCOME: [&str; 13] = [
     "filled",
     "moved",
     "reserved",
+    "optimum",
 ];
 
 fn unknown(call: &Call, value: &Dynamic, name: &str, known: &[&str]) -> Error {
@@ -65,6 +66,7 @@ fn of_outcome(outcome: &Outcome, name: &str) -> Option<Dynamic> {
                 .map(|(&student, kind)| (instance.students[student].into(), (**kind).into()))
                 .collect(),
         ),
+        "optimum" => from_json(&json!(outcome.optimum.as_deref())),
         "policy" => optional(record.map(|record| record.policy.clone())),
         "parameters" => from_json(&json!(record.map(|record| &record.parameters))),
         "strategyproof" => record.is_some_and(|record| record.guarantee == Guarantee::Holds).into(),

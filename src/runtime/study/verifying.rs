@@ -35,10 +35,12 @@ fn record(saved: &Outcome) -> Result<(&Record, &PolicySource)> {
 /// The recorded policy is a stranger's code: it gets no file and no console, and only its declarations count.
 fn repeat(host: &Host, saved: &Outcome) -> Result<Outcome> {
     let ((record, source), options) = (record(saved)?, host.options.borrow().clone());
+    let mut solver = options.solver.restarted();
+    solver.exhaustive = record.version == "0.1.0";
     let options = Options {
         seed: saved.order.seed.clone(),
         order: saved.order.basis.clone(),
-        solver: options.solver.restarted(),
+        solver,
         files: Files::new(Reach::Nowhere),
         steps: options.steps,
         recorded: source.imports.clone(),
@@ -123,6 +125,12 @@ pub fn verify(host: &Host, saved: &Outcome, stated: Option<Value>) -> Result<Ver
         feasible.witnesses.first().map(|witness| format!("It is not feasible: {}.", witness.describe(&saved.instance))),
     );
     faults.extend((saved.groups != repeated.groups).then(|| "Its groups differ.".to_owned()));
+    let is_overstated = saved
+        .optimum
+        .as_ref()
+        .zip(repeated.optimum.as_ref())
+        .is_some_and(|(stated, again)| stated.value != again.value || stated.proven && !again.proven);
+    faults.extend(is_overstated.then(|| "What it states of the optimum is not found again.".to_owned()));
     faults.extend((saved.closed != repeated.closed).then(|| "Its closed projects differ.".to_owned()));
     faults.extend((saved.filled != repeated.filled).then(|| "Its filled students differ.".to_owned()));
     faults.extend((saved.reserved != repeated.reserved).then(|| "Its reserved seats differ.".to_owned()));

@@ -1,0 +1,204 @@
+//! The best matching and allocation together.
+//!
+//! Goals are met one after another, each among the optima of those before it. Then each applicant in turn gets its best
+//! place, so that the result does not depend on which optimum was found first.
+//!
+//! Without teams, minimums and resources that seat several, that is one `flow`. With them, a `search` goes through
+//! layouts, each of which leaves a flow. Limits and fairness need the integer `program`, unless the result keeps them anyway.
+
+mod branching;
+mod cycles;
+mod domain;
+mod flow;
+mod goals;
+mod knapsacks;
+mod limits;
+mod moves;
+mod problem;
+mod program;
+mod relaxation;
+mod search;
+mod stagewise;
+mod transport;
+
+pub use goals::Goal;
+pub use limits::Limit;
+
+use super::{ada, close_short, cover, cutoff, even, gda, sd, team_da};
+use crate::error::{Error, ErrorKind, Result, if_decided};
+use crate::feasibility::Solver;
+use crate::model::{Id, Mechanism, Outcome, ProjectId, StudentId};
+use crate::text::listed;
+use problem::{Problem, Solution};
+use program::Model;
+use stagewise::{Stagewise, Standing};
+use std::sync::Arc;
+
+#[derive(Clone, Default)]
+pub struct Objective {
+    pub goals: Vec<Goal>,
+    /// Whether justified envy among these students is forbidden.
+    pub fair: bool,
+    pub limits: Vec<Limit>,
+}
+
+type Step = fn(&Outcome, &[StudentId], &Solver) -> Result<Outcome>;
+
+/// The simple policies, which the result never falls behind.
+const RIVALS: [Step; 4] = [cutoff, gda, ada, |outcome, queue, solver| team_da(&even(outcome, solver)?, queue, solver)];
+
+struct Optimisation<'t> {
+    outcome: &'t Outcome,
+    queue: &'t [StudentId],
+    objective: &'t Objective,
+    stagewise: Stagewise<'t>,
+}
+
+impl<'t> Optimisation<'t> {
+    /// What a step makes of the problem, unless it refuses the market or runs out of time.
+    fn solution_by(&self, step: Step) -> Result<Option<Solution>> {
+        let Stagewise { problem, solver, .. } = self.stagewise;
+        let run = |outcome: &Outcome| cover(&step(outcome, self.queue, solver)?, solver);
+        let (mut start, mut facts) =
+            (self.outcome.clone(), self.outcome.instance.has_minimums().then(|| self.outcome.instance.copy()));
+        facts.iter_mut().for_each(|facts| facts.is_between_closings = false);
+        start.instance = facts.map_or(start.instance, |facts| self.outcome.instance.with_facts(facts));
+        match close_short(&start, run) {
+            Err(error) if error.kind() == ErrorKind::Interrupted => Err(error),
+            result => {
+                Ok(result.ok().and_then(|own| problem.solution_of(&own)).filter(|own| problem.meets_minimums(own)))
+            }
+        }
+    }
+
+    fn is_allowed(&self, solution: &Solution) -> bool {
+        let problem = self.stagewise.problem;
+        self.objective.limits.iter().all(|limit| limit.is_kept(problem, self.outcome, solution))
+            && (!self.objective.fair || limits::is_fair(problem, solution))
+    }
+
+    fn model(&self, limits: &[&Limit]) -> Model<'t> {
+        let mut model = Model::new(self.stagewise.problem);
+        limits.iter().for_each(|limit| model.impose(limit, self.outcome));
+        if self.objective.fair {
+            model.forbid_envy();
+        }
+        model
+    }
+
+    /// Says which limits conflict: all of them less those without which the others still do.
+    fn impossibility(&self) -> Result<Error> {
+        let (problem, mut limits) = (self.stagewise.problem, Vec::from_iter(&self.objective.limits));
+        for index in (0..limits.len()).rev() {
+            let others = [&limits[..index], &limits[index + 1..]].concat();
+            if matches!(if_decided(self.model(&others).satisfy(self.stagewise.solver))?, Some(None)) {
+                limits = others;
+            }
+        }
+        let fairly = if self.objective.fair { " without justified envy" } else { "" };
+        let is_short = |&p: &ProjectId| self.outcome.instance.terms[p].is_short(self.outcome.head_count(p));
+        let short = (0..problem.sites.len())
+            .map(ProjectId::new)
+            .filter(is_short)
+            .map(|p| format!("`{}`", &self.outcome.instance.projects[p]));
+        let message = match limits[..] {
+            [] => format!(
+                "the minimums of {} cannot all be met{fairly}, and students are there already",
+                listed(short, 8)
+            ),
+            [only] => format!("this limit cannot be met{fairly}: {}", only.name),
+            _ => format!(
+                "these limits cannot be met together{fairly}: {}",
+                listed(limits.iter().map(|limit| &limit.name), 20)
+            ),
+        };
+        Ok(Error::of_kind(ErrorKind::Property, message))
+    }
+
+    /// The best of these that keeps the limits.
+    fn best_allowed(&self, all: impl IntoIterator<Item = Solution>) -> Option<Solution> {
+        all.into_iter().filter(|own| self.is_allowed(own)).max_by_key(|own| self.stagewise.values(own))
+    }
+
+    /// Fails if time runs out, and leaves the standing true all the same.
+    fn solve(&self, standing: &mut Standing) -> Result<()> {
+        let Stagewise { problem, stages, solver } = self.stagewise;
+        let staying = self.solution_by(|outcome, queue, _| {
+            Ok(outcome.after_turn(
+                Mechanism::Optimal,
+                queue.to_vec(),
+                &Vec::from_iter(queue.iter().map(|&s| outcome.project_of(s))),
+            ))
+        });
+        let is_plain = !self.objective.fair && self.objective.limits.is_empty();
+        let mut starts = Vec::from_iter(staying?);
+        if !problem.is_flow() || solver.limit.is_some() {
+            starts.extend(self.solution_by(sd)?);
+        }
+        starts.extend(if self.objective.fair { self.solution_by(cutoff)? } else { None });
+        let mut free =
+            Standing { best: starts.iter().max_by_key(|own| self.stagewise.values(own)).cloned(), ..standing.clone() };
+        let rivals = || RIVALS.into_iter().filter_map(|step| self.solution_by(step).transpose()).collect();
+        let ended = if solver.plain { Ok(()) } else { self.stagewise.run(&mut free, &rivals) };
+        if is_plain || free.best.as_ref().is_none_or(|best| self.is_allowed(best)) {
+            *standing = free;
+        } else {
+            // The first bound holds with limits too.
+            (standing.best, standing.bounds[0]) = (self.best_allowed(starts), free.bounds[0]);
+        }
+        ended?;
+        let is_searched = self.stagewise.can_search() && standing.best.is_some() && is_plain && !solver.wants_ilp();
+        if standing.are_ties_broken || standing.is_impossible || is_searched {
+            return Ok(());
+        }
+        let model = self.model(&Vec::from_iter(&self.objective.limits));
+        if standing.best.is_none() {
+            standing.best = model.satisfy(solver)?;
+            standing.is_impossible = standing.best.is_none();
+        }
+        model.finish(stages, standing, solver)
+    }
+}
+
+pub fn optimal(outcome: &Outcome, students: &[StudentId], objective: &Objective, solver: &Solver) -> Result<Outcome> {
+    let (queue, solver, mut objective) = (outcome.queue(students)?, &solver.bounded(), objective.clone());
+    if objective.goals.first().is_none_or(Goal::needs_matched_first) {
+        objective.goals.insert(0, Goal::Matched);
+    }
+    objective.limits.extend(Limit::of_supervisors(outcome)?);
+    let problem = &Problem::new(outcome, &queue, objective.goals.contains(&Goal::EvenLoads));
+    if objective.fair && problem.applicants.iter().any(|applicant| applicant.is_team()) {
+        return Err(Error::new("`fair` has no meaning for teams").hint("team_da leaves the fewest blocking teams"));
+    }
+    let stages = &goals::stages(&objective.goals, problem, outcome, &queue);
+    let task = Optimisation {
+        outcome,
+        queue: &queue,
+        objective: &objective,
+        stagewise: Stagewise { problem, stages, solver },
+    };
+    let bounds = stages.iter().map(|stage| stage.ceiling(problem)).collect();
+    let mut standing = Standing { best: None, bounds, are_ties_broken: false, is_impossible: false };
+    let is_late = if_decided(task.solve(&mut standing))?.is_none();
+    let Some(best) = &standing.best else {
+        return Err(if standing.is_impossible { task.impossibility()? } else { solver.out_of_time() });
+    };
+    let values = task.stagewise.values(best);
+    let mut next = outcome.after_turn(Mechanism::Optimal, queue.clone(), &problem.places(best));
+    problem.leave_hints(best, &mut next.allocation);
+    let mut next = cover(&next, &solver.restarted())?;
+    next.optimum = Some(Arc::new(goals::optimum(stages, &values, &standing.bounds)));
+    next.notes.extend(match (0..stages.len()).find(|&index| values[index] < standing.bounds[index]) {
+        Some(index) => {
+            let (stage, when) = (&stages[index], if is_late { " in time" } else { "" });
+            let (best, gap) = (stage.shown(values[index]), stage.shown_gap(standing.bounds[index] - values[index]));
+            Some(format!("not proven optimal{when}: the best found has {best} {}, within a gap of {gap}", stage.what))
+        }
+        None if standing.are_ties_broken => None,
+        None => {
+            let ended = if is_late { "time ran out" } else { "the search stopped" };
+            Some(format!("optimal, but {ended} while choosing among equally good matchings by the order"))
+        }
+    });
+    Ok(next)
+}
