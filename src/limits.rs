@@ -43,3 +43,6 @@ pub const ALLOCATIONS: usize = 20_000;
 pub const COMBINATIONS: usize = 10_000;
 /// Panels of one figure.
 pub const PANELS: usize = 24;
+
+/// The scenarios of one plan.
+pub const SCENARIOS: usize = 1000;

@@ -1,5 +1,6 @@
 //! Judging outcomes and policies. Nothing here shares logic with the mechanisms that it judges.
 
+pub mod advice;
 pub mod audit;
 mod blocking;
 mod check;

@@ -73,11 +73,13 @@ pub fn report(error: &Error) -> Status {
 
 /// The command as it would be typed again.
 pub fn command() -> String {
+    command_of(std::env::args_os().skip(1))
+}
+
+pub fn command_of(words: impl Iterator<Item = std::ffi::OsString>) -> String {
     let is_plain =
         |word: &str| !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./:=,+@".contains(c));
     let quoted =
         |word: &str| if is_plain(word) { word.to_owned() } else { format!("'{}'", word.replace('\'', "'\\''")) };
-    std::env::args_os()
-        .skip(1)
-        .fold("spr".to_owned(), |line, word| format!("{line} {}", quoted(&word.to_string_lossy())))
+    words.fold("spr".to_owned(), |line, word| format!("{line} {}", quoted(&word.to_string_lossy())))
 }

@@ -60,6 +60,9 @@ pub struct Arguments {
     /// In the nursery model, the share of children who hold a place and would like to transfer [default: 0]
     #[arg(long, value_name = "SHARE")]
     transfers: Option<String>,
+    /// In the nursery model, whether each age has a priority of its own, or one holds for all [default: by_age]
+    #[arg(long, value_parser = ["by_age", "common"])]
+    priority: Option<String>,
     /// How to write the market [default: json, or by the name of --out]
     #[arg(long, value_parser = ["json", "yaml", "spr"])]
     format: Option<String>,
@@ -86,6 +89,7 @@ impl Arguments {
             ("nurseries", self.nurseries),
             ("siblings", self.siblings),
             ("transfers", self.transfers),
+            ("priority", self.priority),
         ];
         numbers
             .iter()

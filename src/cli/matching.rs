@@ -5,6 +5,7 @@ use super::options::{Lottery, PolicyChoice, deliver, deliver_csv, files};
 use super::procedure::ProcedureArguments;
 use super::{Status, console};
 use crate::analysis::Split;
+use crate::analysis::advice::misfit;
 use crate::error::Result;
 use crate::formats::{self, Format};
 use crate::report::{self, Layout, export};
@@ -68,6 +69,9 @@ impl Arguments {
         outcome.split_by = self.by.as_deref().map(Into::into);
         runtime.require(&outcome, &required)?;
         self.lottery.note_default(&start);
+        if let Some(sign) = (!self.policy.is_given()).then(|| misfit(&outcome)).flatten() {
+            console::note(&format!("with the default policy {sign}; `spr advise` compares the others"));
+        }
         let bytes = |path: Option<&PathBuf>| match (self.format.as_deref().map(Format::named), path) {
             (Some(Some(format)), _) => formats::write_outcome(&outcome, format, false),
             (None, Some(path)) => export::outcome(&outcome, path, false),

@@ -1,5 +1,6 @@
 //! The command line: one file for each command.
 
+mod advise;
 mod audit;
 mod check;
 mod compare;
@@ -12,6 +13,7 @@ mod interrupt;
 mod market;
 mod matching;
 mod options;
+mod plan;
 mod procedure;
 mod progress;
 mod repl;
@@ -35,6 +37,7 @@ Without a command, spr starts its REPL.
 
 Examples:
   spr match example:town --seed 1          try a built-in market
+  spr advise market.xlsx                   which policy suits it
   spr match market.xlsx --seed 42 --out result.xlsx
   spr explain market.xlsx Ben --seed 42    why Ben got his place
   spr compare --generate phi=0.1,0.7       the known policies on random markets
@@ -59,6 +62,10 @@ struct Arguments {
 enum Command {
     /// Run a policy on a market
     Match(matching::Arguments),
+    /// Say which policy suits a market, and where one more resource or seat would help most
+    Advise(advise::Arguments),
+    /// Place the resources ahead of time, by last year's lists
+    Plan(plan::Arguments),
     /// Judge an outcome, spr's or another tool's
     Check(check::Arguments),
     /// Say why a student, project or resource fared as it did
@@ -92,6 +99,8 @@ fn dispatch(command: Option<Command>, runtime: &mut Runtime) -> Result<Status> {
     match command {
         None => repl::run(runtime),
         Some(Command::Match(arguments)) => arguments.run(runtime),
+        Some(Command::Advise(arguments)) => arguments.run(runtime),
+        Some(Command::Plan(arguments)) => arguments.run(runtime),
         Some(Command::Check(arguments)) => arguments.run(runtime),
         Some(Command::Explain(arguments)) => arguments.run(runtime),
         Some(Command::Verify(arguments)) => arguments.run(runtime),

@@ -106,10 +106,12 @@ pub fn market(settings: &Settings) -> Result<Instance> {
     let pairs = (settings.number("siblings", 1.0, 0.0)? * children as f64 / 2.0) as usize;
     let mut priority = settings.random("priorities").shuffled((0..children).map(StudentId::new));
     let (mut commitments, wishes) = siblings(lists, &ages, pairs, &mut priority);
-    let rankings = (0..AGES).map(|age| Ranking::strict(priority.iter().copied().filter(|&child| ages[child] == age)));
+    let is_common = settings.has_common_priority()?;
+    let rankings = (0..if is_common { 1 } else { AGES })
+        .map(|age| Ranking::strict(priority.iter().copied().filter(|&child| is_common || ages[child] == age)));
     let names = (0..nurseries * AGES).map(|index| format!("n{}_{}", index / AGES + 1, index % AGES));
     let terms = (0..nurseries * AGES)
-        .map(|index| Project { ranking: Some(RankingId::new(index % AGES)), ..Project::default() });
+        .map(|index| Project { ranking: (!is_common).then(|| RankingId::new(index % AGES)), ..Project::default() });
 
     let mut random = settings.random("resources");
     let teachers = (0..nurseries).map(|nursery| {
@@ -121,7 +123,7 @@ pub fn market(settings: &Settings) -> Result<Instance> {
         names.collect(),
         terms.collect(),
         rankings.collect(),
-        None,
+        is_common.then(|| RankingId::new(0)),
         teachers.collect(),
     );
     transfers(

@@ -21,11 +21,11 @@ pub struct Settings {
 
 const PAPER: [&str; 9] =
     ["students", "projects", "resources", "phi", "compatibility", "sizes", "list_length", "types", "correlation"];
-const NURSERY: [&str; 4] = ["students", "nurseries", "siblings", "transfers"];
+const NURSERY: [&str; 5] = ["students", "nurseries", "siblings", "transfers", "priority"];
 
 impl Settings {
     pub fn names() -> Vec<&'static str> {
-        ["model", "seed", "nurseries"].into_iter().chain(PAPER).chain(["siblings", "transfers"]).collect()
+        ["model", "seed", "nurseries"].into_iter().chain(PAPER).chain(NURSERY[2..].iter().copied()).collect()
     }
 
     pub fn set(&mut self, name: &str, value: &Value) -> Result<()> {
@@ -67,6 +67,20 @@ impl Settings {
         let Some(value) = self.given.get(name) else { return Ok(default) };
         let number = value.as_f64().filter(|number| (0.0..=most).contains(number));
         number.ok_or_else(|| Error::new(format!("`{name}` must be a number from 0 to {most}, not {value}")))
+    }
+
+    /// Whether one priority over all children takes the place of one for each age.
+    pub(super) fn has_common_priority(&self) -> Result<bool> {
+        match self
+            .given
+            .get("priority")
+            .map(|value| value.as_str().map_or_else(|| value.to_string(), str::to_owned))
+            .as_deref()
+        {
+            None | Some("by_age") => Ok(false),
+            Some("common") => Ok(true),
+            Some(other) => Err(Error::unknown("kind of priority", other, &["by_age", "common"])),
+        }
     }
 
     pub(super) fn sizes(&self) -> Result<Vec<u32>> {

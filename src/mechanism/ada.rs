@@ -16,7 +16,7 @@ type Places = Vec<Option<ProjectId>>;
 
 pub fn ada(outcome: &Outcome, students: &[StudentId], solver: &Solver) -> Result<Outcome> {
     let queue = newcomers(outcome, students, "ada")?;
-    let (lists, quotas) = (outcome.instance.lists_of(&queue), quotas(outcome));
+    let (lists, quotas) = (outcome.open_lists(&queue), quotas(outcome));
     let mut seating = Seating::new(outcome, solver);
     let shortcut = if solver.plain { None } else { uncontested(lists, &queue, quotas.clone(), &mut seating)? };
     let places = match shortcut {

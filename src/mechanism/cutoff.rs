@@ -14,7 +14,7 @@ use std::collections::BTreeSet;
 
 pub fn cutoff(outcome: &Outcome, students: &[StudentId], solver: &Solver) -> Result<Outcome> {
     let (queue, instance) = (newcomers(outcome, students, "cutoff")?, &outcome.instance);
-    let (lists, mut seating) = (instance.lists_of(&queue), Seating::new(outcome, solver));
+    let (lists, mut seating) = (outcome.open_lists(&queue), Seating::new(outcome, solver));
     let applicants = applicants(lists, &queue, instance.projects.len());
     let task = Task::new("growing cutoffs", applicants.iter().map(Vec::len).sum());
     let (network, mut admitted, mut choices) =

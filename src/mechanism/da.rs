@@ -103,7 +103,7 @@ pub(super) fn vacancies(outcome: &Outcome, queue: &[StudentId]) -> Vec<u64> {
 
 pub fn da(outcome: &Outcome, students: &[StudentId]) -> Result<Outcome> {
     let queue = singles(outcome, students, "da")?;
-    let mut proposals = Proposals::new(outcome.instance.lists_of(&queue), &queue, vacancies(outcome, &queue));
+    let mut proposals = Proposals::new(outcome.open_lists(&queue), &queue, vacancies(outcome, &queue));
     let task = Task::new("deferred acceptance", queue.len());
     for turn in 0..queue.len() {
         task.step()?;
@@ -116,7 +116,7 @@ pub fn da(outcome: &Outcome, students: &[StudentId]) -> Result<Outcome> {
 /// The projects propose, so that they get their best stable matching.
 pub fn project_da(outcome: &Outcome, students: &[StudentId]) -> Result<Outcome> {
     let queue = singles(outcome, students, "project_da")?;
-    let (lists, mut vacancies) = (outcome.instance.lists_of(&queue), vacancies(outcome, &queue));
+    let (lists, mut vacancies) = (outcome.open_lists(&queue), vacancies(outcome, &queue));
     let mut unasked: Vec<_> = applicants(lists, &queue, vacancies.len()).into_iter().map(Vec::into_iter).collect();
     let mut choices = vec![usize::MAX; queue.len()];
     let mut proposing: Vec<ProjectId> = outcome.instance.projects.ids().collect();

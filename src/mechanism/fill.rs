@@ -16,7 +16,8 @@ pub fn fill(outcome: &Outcome, solver: &Solver) -> Result<Outcome> {
     let (mut next, mut seating, task) =
         (outcome.clone(), Seating::new(outcome, solver), Task::new("filling", unmatched.len()));
     let closed: BTreeSet<ProjectId> = outcome.closed.iter().map(|closure| closure.project).collect();
-    let open = instance.projects.ids().filter(|project| !closed.contains(project));
+    let open =
+        instance.projects.ids().filter(|project| !closed.contains(project) && outcome.shut_by(*project).is_none());
     let (mut by_size, mut filled): (BTreeSet<_>, _) =
         (open.map(|project| (outcome.head_count(project), project)).collect(), vec![]);
     for group in unmatched

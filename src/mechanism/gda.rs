@@ -24,7 +24,7 @@ pub fn gda(outcome: &Outcome, students: &[StudentId], solver: &Solver) -> Result
         ))
         .hint("with larger resources a stable matching need not exist; `cutoff` is fair on every market"));
     }
-    let (lists, mut seating) = (instance.lists_of(&queue), Seating::new(outcome, solver));
+    let (lists, mut seating) = (outcome.open_lists(&queue), Seating::new(outcome, solver));
     seating.release_each(queue.iter().filter_map(|&student| instance.commitments.place(student)))?;
     let (network, task) = (seating.network(), Task::new("generalised deferred acceptance", queue.len()));
     let mut held = vec![BinaryHeap::<Standing>::new(); instance.projects.len()];

@@ -13,7 +13,7 @@ use hashbrown::HashMap;
 /// list it k-th.
 pub fn immediate_acceptance(outcome: &Outcome, students: &[StudentId]) -> Result<Outcome> {
     let queue = newcomers(outcome, students, "immediate_acceptance")?;
-    let (lists, mut vacancies) = (outcome.instance.lists_of(&queue), vacancies(outcome, &queue));
+    let (lists, mut vacancies) = (outcome.open_lists(&queue), vacancies(outcome, &queue));
     let mut applications = vec![];
     for (turn, &student) in queue.iter().enumerate() {
         crate::activity::poll()?;
@@ -39,7 +39,7 @@ pub fn immediate_acceptance(outcome: &Outcome, students: &[StudentId]) -> Result
 pub fn assign(outcome: &Outcome, places: &[(StudentId, Option<ProjectId>)], solver: &Solver) -> Result<Outcome> {
     let (instance, students): (_, Vec<_>) = (&outcome.instance, places.iter().map(|&(student, _)| student).collect());
     let queue = outcome.queue(&students)?;
-    let lists = instance.lists_of(&queue);
+    let lists = outcome.open_lists(&queue);
     let by_student: HashMap<_, _> = places.iter().copied().collect();
     for applicant in lists.applicants(queue.iter().copied()) {
         let (place, name) = (|member| by_student[&member], &instance.students[applicant.leader]);
@@ -48,6 +48,9 @@ pub fn assign(outcome: &Outcome, places: &[(StudentId, Option<ProjectId>)], solv
         match (applicant.option_at(place), place(applicant.leader), instance.commitments.place(applicant.leader)) {
             (Some(_), ..) => {}
             _ if stays_out => {}
+            (_, Some(project), _) if outcome.shut_by(project).is_some() => {
+                bail!("`{name}` cannot be matched to `{}`, which a step before has closed", &instance.projects[project])
+            }
             _ if applicant.is_team() => {
                 bail!("{} is no option of the team of `{name}`", instance.joint_text(applicant.members().map(place)))
             }

@@ -11,6 +11,7 @@ mod immediate;
 mod minimal;
 mod minimums;
 mod optimal;
+mod plan;
 mod provide;
 mod refusals;
 mod reserves;
@@ -19,6 +20,7 @@ mod sd;
 mod team_da;
 mod ttc;
 mod vote;
+mod waves;
 
 pub use ada::ada;
 pub use allocate::{allocate, even};
@@ -31,6 +33,7 @@ pub use immediate::{assign, immediate_acceptance};
 pub use minimal::{cover, minimal};
 pub use minimums::close_short;
 pub use optimal::{Goal, Limit, Objective, optimal};
+pub use plan::{Aim, Scenario, Staffing, plan, staffing};
 pub use provide::provide;
 pub use refusals::{FOR_TEAMS, refuse_teams, require_seatable};
 pub use reserves::da_with;
@@ -39,6 +42,7 @@ pub use sd::sd;
 pub use team_da::team_da;
 pub use ttc::ttc;
 pub use vote::{Rule, vote, vote_with};
+pub use waves::{oversubscribed, release};
 
 use crate::model::{Contract, Preferences, ProjectId, StudentId};
 

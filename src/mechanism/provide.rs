@@ -14,21 +14,21 @@ const QUIET_ROUNDS: u32 = 64;
 
 pub fn provide(outcome: &Outcome, lists: &[Vec<ProjectId>], solver: &Solver) -> Result<Outcome> {
     let mut seating = Seating::new(outcome, solver);
-    take_rounds(&mut seating, lists.iter().map(Vec::as_slice).collect())?;
+    take_rounds(outcome, &mut seating, lists.iter().map(Vec::as_slice).collect())?;
     let projects: Vec<_> = outcome.instance.projects.ids().collect();
-    take_rounds(&mut seating, projects.chunks(1).collect())?;
+    take_rounds(outcome, &mut seating, projects.chunks(1).collect())?;
     Ok(fix_witness(outcome, &mut seating, Action::Provide(lists.len())))
 }
 
 /// Each list takes a seat at its first project with room, round after round, until none can.
-fn take_rounds(seating: &mut Seating, mut lists: Vec<&[ProjectId]>) -> Result<()> {
+fn take_rounds(outcome: &Outcome, seating: &mut Seating, mut lists: Vec<&[ProjectId]>) -> Result<()> {
     let (task, mut quiet) = (Task::new("providing seats", lists.len()), 0);
     while !lists.is_empty() {
         quiet += 1;
         for list in &mut lists {
             activity::poll()?;
             while let Some((&project, rest)) = list.split_first()
-                && !seating.admit(project)?
+                && (outcome.shut_by(project).is_some() || !seating.admit(project)?)
             {
                 (*list, quiet) = (rest, 0);
             }

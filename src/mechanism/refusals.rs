@@ -6,7 +6,8 @@ use crate::model::{Outcome, StudentId};
 use crate::text::{counted, listed};
 
 pub const FOR_TEAMS: &str = "the policies that take teams are team_da, sd and optimal";
-const FOR_HOLDERS: &str = "the policies that take holders include acda, sd, ttc, gda, svda, team_da and optimal";
+const FOR_HOLDERS: &str =
+    "the policies that take holders include acda, sd, ttc, gda, svda, lookahead, tuned, team_da and optimal";
 
 pub fn refuse_teams(outcome: &Outcome, students: &[StudentId], step: &str) -> Result<()> {
     let instance = &outcome.instance;

@@ -121,7 +121,7 @@ pub fn da_with(outcome: &Outcome, students: &[StudentId], selection: Selection) 
         bail!("more than the limit of {} kinds with reserves", limits::RESERVES);
     }
     let (queue, instance) = (singles(outcome, students, "da")?, &outcome.instance);
-    let (lists, task) = (instance.lists_of(&queue), Task::new("deferred acceptance", queue.len()));
+    let (lists, task) = (outcome.open_lists(&queue), Task::new("deferred acceptance", queue.len()));
     let holding = |(project, vacancies): (ProjectId, u64)| {
         let unfilled = selection.reserves.iter().map(|reserve| reserve.seats[project]).chain([vacancies]).collect();
         Holding { vacancies, unfilled, classes: vec![], reserved: 0, others: BinaryHeap::new() }

@@ -9,7 +9,7 @@ use crate::model::{Applicant, Mechanism, Outcome, Prospect, StudentId};
 
 pub fn sd(outcome: &Outcome, students: &[StudentId], solver: &Solver) -> Result<Outcome> {
     let (queue, commitments) = (outcome.queue(students)?, &outcome.instance.commitments);
-    let (lists, task) = (outcome.instance.lists_of(&queue), Task::new("serial dictatorship", queue.len()));
+    let (lists, task) = (outcome.open_lists(&queue), Task::new("serial dictatorship", queue.len()));
     let (mut seating, mut places) = (Seating::new(outcome, solver), Vec::with_capacity(queue.len()));
     for applicant in lists.applicants(queue.iter().copied()) {
         seating.release_each(applicant.members().filter_map(|member| commitments.place(member)))?;

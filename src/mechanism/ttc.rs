@@ -56,7 +56,7 @@ impl Pointer {
 
 pub fn ttc(outcome: &Outcome, students: &[StudentId]) -> Result<Outcome> {
     let (queue, instance) = (singles(outcome, students, "ttc")?, &outcome.instance);
-    let (lists, mut vacancies) = (instance.lists_of(&queue), vacancies(outcome, &queue));
+    let (lists, mut vacancies) = (outcome.open_lists(&queue), vacancies(outcome, &queue));
     let mut turns = vec![None; instance.students.len()];
     queue.iter().enumerate().for_each(|(turn, &student)| turns[student] = Some(turn));
     let (everybody, mut pointers) = (Ranking { named: vec![], others: Some(0) }, HashMap::new());

@@ -88,6 +88,15 @@ impl Allocation {
         holding.resources += 1;
     }
 
+    /// Does nothing to a free resource.
+    pub fn release(&mut self, facts: &Facts, resource: ResourceId) {
+        let Some(project) = self.project_of(resource) else { return };
+        self.placements[resource] = Placement::Free { hint: None };
+        let holding = &mut self.holdings[project];
+        holding.seats -= u64::from(facts.kind(resource).seats_at(project).unwrap_or(0));
+        holding.resources -= 1;
+    }
+
     /// Does nothing to a fixed resource.
     pub fn set_hint(&mut self, resource: ResourceId, hint: Option<ProjectId>) {
         if matches!(self.placements[resource], Placement::Free { hint: old } if old != hint) {

@@ -24,6 +24,7 @@ mod record;
 mod revision;
 mod selection;
 mod shared_vec;
+mod shut;
 mod step;
 mod supervision;
 mod teams;

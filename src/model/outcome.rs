@@ -38,6 +38,7 @@ pub struct Outcome {
     pub record: Option<Arc<Record>>,
     /// Remarks of steps, on their way into the record.
     pub notes: Vec<String>,
+    pub(super) shut: Option<Arc<super::shut::Shut>>,
     turns: SharedVec<StudentId, Turn>,
     head_counts: SharedVec<ProjectId, u32>,
     steps: SharedVec<usize, Arc<Step>>,
@@ -63,6 +64,7 @@ impl Outcome {
             split_by: None,
             record: None,
             notes: vec![],
+            shut: None,
             turns: SharedVec::filled(Turn::default(), instance.students.len()),
             head_counts: SharedVec::filled(0, instance.projects.len()),
             steps: SharedVec::empty(),
@@ -176,7 +178,8 @@ impl Outcome {
     /// The compatible projects that can still grow, in declared order.
     pub fn candidates(&self, resource: ResourceId) -> impl Iterator<Item = ProjectId> {
         let compatible = self.instance.kind(resource).seats().iter().map(|&(project, _)| project);
-        compatible.filter(|&project| self.allocation.can_grow(&self.instance, project))
+        compatible
+            .filter(|&project| self.allocation.can_grow(&self.instance, project) && self.shut_by(project).is_none())
     }
 
     /// The names of each student's groups.
@@ -303,6 +306,9 @@ impl Outcome {
             let suits = crate::text::listed(kind.seats().iter().map(|&(project, _)| &instance.projects[project]), 8);
             return Err(Error::new(format!("resource `{name}` is not compatible with project `{target}`"))
                 .hint(format!("its projects: {suits}")));
+        }
+        if self.shut_by(project).is_some() && !self.is_owed_seats(project) {
+            bail!("resource `{name}` cannot go to `{target}`, which a step before has closed");
         }
         if !self.allocation.has_slot(instance, project) {
             let most = self.allocation.resources(project);

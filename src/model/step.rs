@@ -59,6 +59,12 @@ pub enum Action {
     Even,
     /// Seats for the demand expected from this many lists.
     Provide(usize),
+    /// The allocation that did best in so many scenarios.
+    Plan(usize),
+    /// These resources are free again. Each was at that project, by the step of that index.
+    Release(Vec<(ResourceId, ProjectId, usize)>),
+    /// These projects take nobody more.
+    Close(Vec<ProjectId>),
     /// A script placed resources itself.
     Allocate,
     /// Resources that stay where an earlier round had them.

@@ -1,5 +1,6 @@
 //! Results for people. Each view is a list of blocks, which is then set for a terminal or as HTML.
 
+pub mod advice;
 pub mod audit;
 pub mod check;
 pub mod comparison;
@@ -8,6 +9,7 @@ pub mod export;
 mod html;
 pub mod instance;
 pub mod outcome;
+pub mod plan;
 pub mod plot;
 mod split;
 mod terminal;

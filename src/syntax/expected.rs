@@ -23,10 +23,15 @@ fn describe(rule: Rule) -> Option<&'static str> {
         Rule::identifier | Rule::parameter => "a name of ASCII letters, digits and `_`",
         Rule::requirement => "a property",
         Rule::call | Rule::path => "a function",
-        Rule::operand | Rule::element | Rule::expression | Rule::arguments => "an expression whose brackets match",
-        Rule::sample_step | Rule::match_step | Rule::allocate_step | Rule::let_step | Rule::ensure_step => {
-            "a step (sample, match, allocate, let, ensure)"
+        Rule::operand | Rule::element | Rule::expression | Rule::arguments | Rule::series => {
+            "an expression whose brackets match"
         }
+        Rule::sample_step
+        | Rule::match_step
+        | Rule::allocate_step
+        | Rule::let_step
+        | Rule::ensure_step
+        | Rule::for_step => "a step (sample, match, allocate, let, ensure, for)",
         Rule::line_end => "the end of the entry",
         Rule::none => "`none`",
         Rule::colon => "`:`",
@@ -40,6 +45,7 @@ fn describe(rule: Rule) -> Option<&'static str> {
         Rule::block_end => "`}`",
         Rule::keyword_for => "`for`",
         Rule::keyword_as => "`as`",
+        Rule::keyword_in => "`in`",
         Rule::keyword_by => "`by`",
         _ => return None,
     })
@@ -89,7 +95,7 @@ pub fn explain(source: &Arc<Source>, error: &pest::error::Error<Rule>) -> Error 
             plain.suggest(text, ["students", "projects", "resources", "priority", "teams", "holds", "assigned"])
         }
         text if positives.contains(&Rule::match_step) => {
-            plain.suggest(text, ["sample", "match", "allocate", "let", "ensure"])
+            plain.suggest(text, ["sample", "match", "allocate", "let", "ensure", "for"])
         }
         "" | "\n" | "\r" | "}" => plain,
         _ if in_entry => plain.hint("a name with spaces or punctuation goes in double quotes"),

@@ -1,5 +1,6 @@
 //! Lays out instance and policy blocks. Only white space and the `;` between entries change.
 
+use super::Step;
 use super::tokens::{Token, tokens};
 use super::{Item, Policy, parse};
 use crate::error::{Result, bail};
@@ -158,8 +159,7 @@ fn tidied(code: &str) -> String {
 
 fn policy(policy: &Policy, block: &Span) -> String {
     let (text, mut lines) = (&block.source.text, Lines::default());
-    let steps = policy.steps.iter().map(|(_, span)| span.range.clone());
-    let first = steps.clone().next().map_or(block.range.end, |step| step.start);
+    let first = policy.steps.first().map_or(block.range.end, |(_, span)| span.range.start);
     let mut at = block.range.start;
     let ends = tokens(&text[at..first])
         .map(|(token, piece)| (at += piece.len(), (token == Token::Mark && piece == "{").then_some(at)).1);
@@ -168,20 +168,34 @@ fn policy(policy: &Policy, block: &Span) -> String {
     let is_commented = tokens(heading).any(|(token, _)| token == Token::Comment);
     lines.word(&if is_commented { heading.to_owned() } else { tidied(heading) }, false);
     lines.word("{", !heading.ends_with('\n') || !is_commented);
-    for step in steps.map(Some).chain([None]) {
-        let gap = &text[from..step.as_ref().map_or(block.range.end, |step| step.start)];
+    let mut depth = 1;
+    for step in policy.steps.iter().map(Some).chain([None]) {
+        let gap = &text[from..step.map_or(block.range.end, |(_, span)| span.range.start)];
         for (token, piece) in tokens(gap) {
             match token {
-                Token::Comment => lines.comment(piece, 1),
+                Token::Comment => lines.comment(piece, depth),
                 _ => lines.breaks += piece.matches('\n').count(),
             }
         }
-        lines.begin_line(usize::from(step.is_some()), step.is_some());
-        let Some(step) = step else { break };
-        let code = &text[step.clone()];
-        let end = super::tokens::last_statement(code).end;
-        lines.word(&format!("{};", tidied(&code[..end])), false);
-        from = step.start + end;
+        let is_end = matches!(step, None | Some((Step::End, _)));
+        depth -= usize::from(is_end);
+        lines.begin_line(depth, !is_end);
+        let Some((step, span)) = step else { break };
+        let (code, mut end) = (span.text(), span.range.len());
+        match step {
+            Step::End => lines.word(code, false),
+            Step::For { .. } => {
+                let heading = &code[..end - 1];
+                let is_commented = tokens(heading).any(|(token, _)| token == Token::Comment);
+                lines.word(&if is_commented { code.to_owned() } else { format!("{} {{", tidied(heading)) }, false);
+                depth += 1;
+            }
+            _ => {
+                end = super::tokens::last_statement(code).end;
+                lines.word(&format!("{};", tidied(&code[..end])), false);
+            }
+        }
+        from = span.range.start + end;
     }
     lines.word("}", false);
     lines.finish()

@@ -10,7 +10,7 @@ pub struct Policy {
     pub name: Span,
     /// Names with their defaults.
     pub parameters: Vec<(Span, Option<Span>)>,
-    /// Each with its whole span.
+    /// Each with its whole span. A loop is its heading, its steps and its end.
     pub steps: Vec<(Step, Span)>,
 }
 
@@ -34,6 +34,11 @@ pub enum Step {
     },
     /// Properties, each with the group that it is asked of.
     Ensure(Vec<(Span, Option<Span>)>),
+    For {
+        name: Span,
+        values: Span,
+    },
+    End,
 }
 
 #[derive(Clone)]
@@ -43,6 +48,12 @@ pub struct Call {
 }
 
 pub fn build(source: &Arc<Source>, block: Pair) -> Result<Policy> {
+    let name = block.clone().into_inner().next().expect("a policy starts with its name");
+    let mut policy = Policy { name: span(source, &name), parameters: vec![], steps: vec![] };
+    add_parts(source, block, &mut policy).map(|()| policy)
+}
+
+fn add_parts(source: &Arc<Source>, block: Pair, policy: &mut Policy) -> Result<()> {
     let part = |pair: &Pair, rule: Rule| {
         pair.clone().into_inner().find(|inner| inner.as_rule() == rule).map(|inner| span(source, &inner))
     };
@@ -52,7 +63,7 @@ pub fn build(source: &Arc<Source>, block: Pair) -> Result<Policy> {
         let call = step.clone().into_inner().next_back().expect("the step ends in a call");
         Call { function: required(&call, Rule::path), arguments: part(&call, Rule::arguments) }
     };
-    let mut policy = Policy { name: required(&block, Rule::identifier), parameters: vec![], steps: vec![] };
+
     for pair in block.into_inner() {
         let step = match pair.as_rule() {
             Rule::parameter => {
@@ -80,9 +91,20 @@ pub fn build(source: &Arc<Source>, block: Pair) -> Result<Policy> {
             Rule::ensure_step => {
                 Step::Ensure(pair.clone().into_inner().map(|requirement| named(&requirement)).collect())
             }
+            Rule::for_step => {
+                let (name, values) = (required(&pair, Rule::identifier), required(&pair, Rule::series));
+                if name.text() == "outcome" {
+                    return Err(Error::new("the name `outcome` is already taken in this policy").at(name));
+                }
+                let heading = source.span(pair.as_span().start()..required(&pair, Rule::block_start).range.end);
+                policy.steps.push((Step::For { name, values }, heading));
+                add_parts(source, pair.clone(), policy)?;
+                policy.steps.push((Step::End, required(&pair, Rule::block_end)));
+                continue;
+            }
             _ => continue,
         };
         policy.steps.push((step, span(source, &pair)));
     }
-    Ok(policy)
+    Ok(())
 }

@@ -1,5 +1,6 @@
 //! The product as its users meet it: the program, its REPL, its docs and its Rust API.
 
+mod advice;
 mod api;
 mod applicant_rankings;
 mod attributes;
@@ -16,6 +17,7 @@ mod layers;
 mod measures;
 #[cfg(unix)]
 mod pages;
+mod planning;
 mod reserves;
 mod rounds;
 mod strategyproofness;

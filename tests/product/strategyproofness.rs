@@ -45,11 +45,14 @@ fn random_policy(dice: &mut Dice, name: &str) -> String {
     let step = |dice: &mut Dice| {
         let readers =
             dice.pick(&["settled(outcome)", "settled(outcome)", "settled(outcome)", "first(rest, 1)", "rest"]);
-        let allocation = match dice.below(6) {
+        let allocation = match dice.below(9) {
             0 => "even".to_owned(),
             1 | 2 => format!("vote({readers}, \"{}\")", dice.pick(&["borda", "plurality", "copeland"])),
             3 => format!("follow({readers}, {})", dice.pick(&[true, false])),
             4 => format!("provide({readers})"),
+            5 => format!("plan({})", dice.pick(&["2", "2", "rest"])),
+            6 => "release".to_owned(),
+            7 => format!("close(oversubscribed(outcome, {readers}))"),
             _ => dice.pick(&["minimal", "copy(look_ahead(outcome))"]).to_owned(),
         };
         let group = dice.pick(&[
@@ -65,14 +68,22 @@ fn random_policy(dice: &mut Dice, name: &str) -> String {
             format!("match {group} by {turn};")
         }
     };
-    let steps: Vec<String> = (0..2 + dice.below(3)).map(|_| step(dice)).collect();
+    let part = |dice: &mut Dice| match dice.below(4) {
+        0 => {
+            let passes =
+                dice.pick(&["0..2", "0..2", "[]", "0..1 + capacity(outcome, \"p2\") % 2", "ranking(outcome, \"s1\")"]);
+            format!("for pass in {passes} {{ {} {} }}", step(dice), step(dice))
+        }
+        _ => step(dice),
+    };
+    let steps: Vec<String> = (0..2 + dice.below(3)).map(|_| part(dice)).collect();
     format!("policy {name} {{ {} match rest by {}; }}\n", steps.join(" "), dice.pick(&["da", "sd", "ada", "ttc"]))
 }
 
 #[test]
 fn policies_that_keep_the_guarantee_are_never_gamed() {
     let (mut dice, mut script) = (Dice::new(6), HELPERS.to_owned());
-    for index in 0..90 {
+    for index in 0..110 {
         script += &random_policy(&mut dice, &format!("p{index}"));
         script += &format!(
             "for seed in {}..{} {{ let m = market(seed); let gamed = can_be_gamed(p{index}, m);",
@@ -110,6 +121,11 @@ fn every_way_to_a_list_loses_the_guarantee() {
         "run(sd, outcome)",
         "provide(outcome, rest)",
         "stand_ins(outcome, rest)",
+        "plan(outcome, rest)",
+        "plan(outcome, given)",
+        "plan(outcome, [example(\"campus\")])",
+        "oversubscribed(outcome, rest)",
+        "close(outcome, \"p1\").da(rest)",
         "assign(outcome, #{ s2: \"p1\" })",
         "print(outcome)",
         "print(campus)",
@@ -150,6 +166,8 @@ fn every_way_to_a_list_loses_the_guarantee() {
         "priority(outcome, \"p1\")",
         "feasible(outcome, #{ p1: 1 })",
         "outcome.matching",
+        "plan(outcome)",
+        "release(outcome).close(oversubscribed(outcome, \"s1\"))",
     ] {
         run(route).with_status(0);
     }
@@ -158,9 +176,21 @@ fn every_way_to_a_list_loses_the_guarantee() {
 #[test]
 fn built_in_policies_state_their_guarantee_truly() {
     let folder = Folder::new();
-    for policy in
-        ["svda", "acda", "sd", "ada", "sda", "forecast", "ttc", "gda", "boston", "cutoff", "project_da", "optimal"]
-    {
+    for policy in [
+        "svda",
+        "acda",
+        "sd",
+        "ada",
+        "sda",
+        "forecast",
+        "lookahead",
+        "ttc",
+        "gda",
+        "boston",
+        "cutoff",
+        "project_da",
+        "optimal",
+    ] {
         let is_safe = !["boston", "cutoff", "project_da", "optimal"].contains(&policy);
         folder.write("units.json", folder.spr("generate --students 8 --projects 3 --resources 4 --sizes 1").stdout);
         let status =

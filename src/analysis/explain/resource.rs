@@ -11,8 +11,12 @@ pub fn cause(outcome: &Outcome, step: usize) -> String {
         Action::Vote { voters, rule, .. } => format!("by the {rule} vote of {}", counted(voters.len(), "student")),
         Action::Even => "by the even spread".to_owned(),
         Action::Provide(lists) => format!("for the demand expected from {}", counted(lists, "list")),
+        Action::Plan(1) => "by the plan that did best in a simulation".to_owned(),
+        Action::Plan(scenarios) => format!("by the plan that did best in {scenarios} simulations"),
         Action::Keep => "as in the earlier round".to_owned(),
-        Action::Allocate | Action::Turn { .. } | Action::Fill(_) => "by the script's own choice".to_owned(),
+        Action::Allocate | Action::Turn { .. } | Action::Fill(_) | Action::Release(_) | Action::Close(_) => {
+            "by the script's own choice".to_owned()
+        }
         Action::Load { .. } => "as given".to_owned(),
     }
 }

@@ -18,6 +18,13 @@ pub fn describe_steps(outcome: &Outcome, first: usize) -> Vec<String> {
             .into_iter()
             .for_each(|(project, step)| placed[step].push((resource, project)));
     }
+    // A resource that was freed no longer says which step had placed it, but the step that freed it does.
+    for step in outcome.steps() {
+        if let Action::Release(freed) = &step.action {
+            freed.iter().for_each(|&(resource, project, step)| placed[step].push((resource, project)));
+        }
+    }
+    placed.iter_mut().for_each(|placed| placed.sort_unstable());
     for (step, placed) in placed.iter().enumerate().skip(first) {
         let action = &outcome.step(step).action;
         let (count, details): (usize, Vec<String>) = if let Action::Turn { students, .. } | Action::Fill(students) =
@@ -31,6 +38,18 @@ pub fn describe_steps(outcome: &Outcome, first: usize) -> Vec<String> {
             (
                 students.len(),
                 students.iter().take(DETAILS).map(|&s| format!("{} → {}", &instance.students[s], place(s))).collect(),
+            )
+        } else if let Action::Release(freed) = action {
+            lines.push(format!("{} freed, which no student needs", counted(freed.len(), "resource")));
+            let detail = |&(id, project, _): &(_, _, _)| {
+                format!("{} leaves {}", &instance.resources[id], &instance.projects[project])
+            };
+            (freed.len(), freed.iter().take(DETAILS).map(detail).collect())
+        } else if let Action::Close(projects) = action {
+            lines.push(format!("{} closed to later students", counted(projects.len(), "project")));
+            (
+                projects.len(),
+                projects.iter().take(DETAILS).map(|&project| instance.projects[project].to_owned()).collect(),
             )
         } else {
             lines.push(format!("{} placed, {}", counted(placed.len(), "resource"), resource::cause(outcome, step)));

@@ -6,10 +6,6 @@ use super::urn::Urn;
 use crate::generate::Random;
 use crate::model::{ProjectId, StudentId};
 
-/// Weights are raised to this power. A seat at a project that most students like serves somebody
-/// well however the forecast errs, and a seat at a niche project does not.
-const SHARPNESS: f64 = 2.5;
-
 pub struct StandIn {
     pub list: Vec<ProjectId>,
     /// The mean of −log probability over the draws that made the list.
@@ -24,8 +20,9 @@ pub struct Wishes<'a> {
 }
 
 impl<'a> Wishes<'a> {
-    pub fn new(taste: &Taste, pools: &'a Pools) -> Self {
-        let weights: Vec<f64> = taste.weights.iter().map(|&weight| libm::pow(weight, SHARPNESS)).collect();
+    /// Weights are raised to the power `sharpness`.
+    pub fn new(taste: &Taste, pools: &'a Pools, sharpness: f64) -> Self {
+        let weights: Vec<f64> = taste.weights.iter().map(|&weight| libm::pow(weight, sharpness)).collect();
         let urns = pools.projects.iter().map(|pool| Urn::new(pool.iter().map(|&project| weights[project]))).collect();
         Self { pools, weights, urns }
     }

@@ -90,7 +90,7 @@ impl<'a> Problem<'a> {
             ..Site::default()
         };
         let mut problem = Self {
-            applicants: instance.lists_of(queue).applicants(queue.iter().copied()).collect(),
+            applicants: outcome.open_lists(queue).applicants(queue.iter().copied()).collect(),
             sites: instance.projects.ids().map(site).collect(),
             bids: vec![],
             bids_of: vec![],

@@ -49,12 +49,15 @@ pub struct Relaxation<'r> {
     pub work: u64,
 }
 
-/// Prices at which nobody is worth taking.
+/// An applicant's first price is below its best points by so many times the step to its next best. At the best
+/// points themselves the bound is flat, and no step finds the way down.
+const FIRST_DISCOUNT: f64 = 3.0;
+
 pub fn first_prices(problem: &Problem, score: &Score) -> Prices {
     let price = |bids: &std::ops::Range<usize>| {
         let points = score.points[bids.clone()].iter().copied();
         let best = points.clone().max().unwrap_or(0);
-        best as f64 - tune("START", 0.0) * (best - points.filter(|&own| own < best).max().unwrap_or(best)) as f64
+        best as f64 - FIRST_DISCOUNT * (best - points.filter(|&own| own < best).max().unwrap_or(best)) as f64
     };
     let best = problem.bids_of.iter().map(price);
     best.chain(vec![0.0; problem.pools.len() + problem.sites.len()]).collect()
@@ -271,27 +274,22 @@ impl<'r> Relaxation<'r> {
             |a: &[f64], b: &[f64]| a.iter().zip(b).zip(&self.rows).map(|((a, b), row)| a * b * row.2).sum::<f64>();
         let (along, latest) = (product(&self.slack, &self.direction), product(&self.slack, &self.slack));
         self.steps += 1;
-        let heaviest = (tune("HEAVY", 0.2) / (1.0 + f64::from(self.steps) / tune("DECAY", 200.0))).max(0.01);
+        let heaviest = (0.2 / (1.0 + f64::from(self.steps) / 200.0)).max(0.01);
         self.blend(((norm - along) / (norm - 2.0 * along + latest).max(1e-12)).clamp(heaviest / 10.0, heaviest));
         if bound < self.bound {
             (self.bound, self.prices, self.failures) = (bound, prices, 0);
-            self.pace = (self.pace * if along >= 0.0 { tune("GROW", 1.2) } else { 1.0 }).min(2.0);
+            self.pace = (self.pace * if along >= 0.0 { 1.2 } else { 1.0 }).min(2.0);
         } else {
-            // The bound can be flat all around the first prices, and the way down starts at the edge of that.
-            if bound < self.bound + tune("FLAT", 1e-9) {
+            // Where the bound is flat, the way down starts at the edge.
+            if bound < self.bound + 1e-9 {
                 (self.bound, self.prices) = (bound, prices);
             }
             self.failures += 1;
-            self.pace *= if self.failures.is_multiple_of(tune("FAIL", 10.0) as u32) { 0.66 } else { 1.0 };
+            // The longer it takes, the narrower the valley, and the more patience it needs.
+            if self.failures >= (10 + self.steps / 3).min(40) {
+                (self.pace, self.failures) = (0.66 * self.pace, 0);
+            }
         }
         true
     }
-}
-
-pub fn tune(name: &'static str, usual: f64) -> f64 {
-    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?))).collect()
-    });
-    all.iter().find(|own| own.0 == name).map_or(usual, |own| own.1)
 }

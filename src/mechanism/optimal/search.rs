@@ -5,13 +5,18 @@ use super::domain::Domain;
 use super::goals::Score;
 use super::moves::Moves;
 use super::problem::{Problem, Solution};
-use super::relaxation::{Prices, Relaxation, first_prices, tune};
+use super::relaxation::{Prices, Relaxation, first_prices};
 use super::transport::{Decision, Transport};
 use crate::error::Result;
 use crate::feasibility::Solver;
 
-/// Steps of the relaxation at the root, and in a branch.
-const STEPS: (usize, usize) = (3000, 60);
+/// The most steps of the relaxation, by where it is used.
+const ROOT_STEPS: usize = 3000;
+const PROBE_STEPS: usize = 1000;
+const DIVE_STEPS: usize = 80;
+const BRANCH_STEPS: usize = 60;
+/// Steps aim at a bound this far below what is wanted, since any bound below it is a proof.
+const AIM_BELOW: f64 = 0.3;
 
 pub struct Search<'s> {
     problem: &'s Problem<'s>,
@@ -129,8 +134,7 @@ impl<'s> Search<'s> {
             if bound(&relaxation) < self.wanted || self.is_finished() || !is_moving {
                 break;
             }
-            is_moving =
-                relaxation.step(self.wanted as f64 - tune("BELOW", 1.0)) && self.work() + relaxation.work < until;
+            is_moving = relaxation.step(self.wanted as f64 - AIM_BELOW) && self.work() + relaxation.work < until;
             if step % 50 == 0 && step + 50 <= steps {
                 crate::activity::poll().and_then(|()| self.solver.require_time())?;
                 self.try_layout(&rounded(self.problem, domain, &relaxation.tendency))?;
@@ -140,7 +144,7 @@ impl<'s> Search<'s> {
         if bound(&relaxation) >= self.wanted {
             self.try_layout(&rounded(self.problem, domain, &relaxation.tendency))?;
         }
-        if steps == STEPS.0 {
+        if steps == ROOT_STEPS {
             (self.bound, self.prices) = (self.bound.min(bound(&relaxation)), relaxation.prices.clone());
         }
         let open = if bound(&relaxation) < self.wanted {
@@ -152,9 +156,8 @@ impl<'s> Search<'s> {
     }
 
     /// Depth first, until the work reaches `until`. Says whether the branch is done with.
-    fn explore(&mut self, domain: Domain, until: u64) -> Result<bool> {
-        let (mut stack, mut node) =
-            (Vec::<(Domain, Prices, i64)>::new(), Some((domain, self.prices.clone(), self.bound)));
+    fn explore(&mut self, domain: Domain, prices: Prices, until: u64) -> Result<bool> {
+        let (mut stack, mut node) = (Vec::<(Domain, Prices, i64)>::new(), Some((domain, prices, self.bound)));
         while let Some((mut domain, prices, bound)) = node.take().or_else(|| stack.pop()) {
             if bound.min(self.bound) < self.wanted {
                 continue;
@@ -162,9 +165,7 @@ impl<'s> Search<'s> {
             if self.work() >= until {
                 return Ok(false);
             }
-            let Some((bound, prices, open)) =
-                self.relax(&mut domain, &prices, tune("NODE", STEPS.1 as f64) as usize, until)?
-            else {
+            let Some((bound, prices, open)) = self.relax(&mut domain, &prices, BRANCH_STEPS, until)? else {
                 continue;
             };
             let urgency = |own: &&Question| (own.doubt() + 1e-3 * own.leaning + 1e-6) * own.weight;
@@ -182,27 +183,15 @@ impl<'s> Search<'s> {
         self.domain.bids[bid]
     }
 
-    /// Sharpens the prices, so that most probes for this score end at their first step.
-    pub fn prepare_probes(&mut self, wanted: i64, work: u64) -> Result<()> {
-        (self.wanted, self.bound) = (wanted, wanted);
-        let (mut domain, until) = (self.domain.clone(), self.work() + work);
-        let Some(loads) = domain.narrow(self.problem) else { return Ok(()) };
-        let mut relaxation = Relaxation::new(self.problem, self.score, &domain, &loads, &self.prices);
-        for _ in 0..tune("SHARP", 200.0) as usize {
-            crate::activity::poll().and_then(|()| self.solver.require_time())?;
-            if self.work() + relaxation.work > until || !relaxation.step(wanted as f64 - 0.1) {
-                break;
-            }
-        }
-        (self.work, self.prices) = (self.work + relaxation.work, relaxation.prices);
-        Ok(())
-    }
-
     /// Looks for any solution that scores `wanted` within the domain as it now is. Says whether that is decided.
     pub fn probe(&mut self, wanted: i64, work: u64) -> Result<bool> {
         (self.wanted, self.bound, self.best) = (wanted, wanted, None);
         self.note();
-        self.explore(self.domain.clone(), self.work() + work)
+        let (mut domain, until) = (self.domain.clone(), self.work() + work);
+        match self.relax(&mut domain, &self.prices.clone(), PROBE_STEPS, until)? {
+            Some((_, prices, _)) => self.explore(domain, prices, until),
+            None => Ok(true),
+        }
     }
 
     /// Follows the relaxation down one branch, a few of its surest answers at a time, and anneals from the layout there.
@@ -212,7 +201,7 @@ impl<'s> Search<'s> {
             crate::activity::poll().and_then(|()| self.solver.require_time())?;
             let mut relaxation = Relaxation::new(self.problem, self.score, &domain, &loads, &prices);
             let target = (self.wanted as f64 - 1.0).min(relaxation.bound - (self.bound - self.wanted + 1) as f64);
-            _ = (0..tune("DIVE", 80.0) as usize).all(|_| relaxation.bound > target + 0.01 && relaxation.step(target));
+            _ = (0..DIVE_STEPS).all(|_| relaxation.bound > target + 0.01 && relaxation.step(target));
             self.work += relaxation.work;
             let mut open = questions(self.problem, &domain, &relaxation.tendency);
             (layout, prices) = (rounded(self.problem, &domain, &relaxation.tendency), relaxation.prices);
@@ -225,7 +214,7 @@ impl<'s> Search<'s> {
                 break;
             }
             let mut next = domain.clone();
-            for (_, question) in &open[..open.len().div_ceil(tune("SHARE", 12.0) as usize)] {
+            for (_, question) in &open[..open.len().div_ceil(12)] {
                 question.answer(self.problem, &mut next, question.leaning > 0.3);
             }
             if next.narrow(self.problem).is_none() {
@@ -272,18 +261,15 @@ impl<'s> Search<'s> {
         let (until, domain, [step, fall]) = (self.work() + work, self.domain.clone(), self.typical_losses());
         self.note();
         let (mut moves, size) = (Moves::new(self.problem, &domain, "optimal"), self.problem.bids.len() as u64);
-        let mut slice = (tune("SLICE", 300.0) as u64 * size).min(work / 20);
+        let mut slice = (300 * size).min(work / 20);
         self.anneal(&mut moves, 0.0, slice / 4)?;
         if !self.is_finished()
-            && self.relax(&mut domain.clone(), &self.prices.clone(), STEPS.0, self.work() + work / 4)?.is_none()
+            && self.relax(&mut domain.clone(), &self.prices.clone(), ROOT_STEPS, self.work() + work / 4)?.is_none()
         {
             self.bound = self.bound.min(self.wanted - 1);
         }
         for round in 0.. {
             show(self.wanted - 1, self.bound);
-            if tune("LOG", 0.0) > 0.0 {
-                eprintln!("round {round} work {} best {} bound {}", self.work() / 1000000, self.wanted - 1, self.bound);
-            }
             if self.is_finished() || self.work() >= until {
                 break;
             }
@@ -294,34 +280,14 @@ impl<'s> Search<'s> {
                 }
                 None => self.dive(&mut moves, until)?,
             }
-            if tune("LOG", 0.0) > 0.0 {
-                eprintln!(
-                    "  start work {} at {} best {}",
-                    self.work() / 1000000,
-                    self.transport.value(),
-                    self.wanted - 1
-                );
-            }
             // Losing a student matters only while the bound says that one more could be placed.
-            let heat = if (self.bound - self.wanted) as f64 > fall / 2.0 {
-                step.max(fall * tune("FALL", 0.15))
-            } else {
-                step * tune("HEAT", 0.4)
-            };
+            let heat = if (self.bound - self.wanted) as f64 > fall / 2.0 { step.max(fall * 0.15) } else { step * 0.4 };
             self.anneal(&mut moves, heat, share(self))?;
-            if tune("LOG", 0.0) > 0.0 {
-                eprintln!(
-                    "  annealed work {} at {} best {}",
-                    self.work() / 1000000,
-                    self.transport.value(),
-                    self.wanted - 1
-                );
-            }
             if round % 2 == 1 {
                 // Proof is within reach only if the gap is small.
                 let is_near = (self.bound - self.wanted) as f64 <= 6.0 * step;
                 let effort = (if is_near { 4 * slice } else { slice / 2 }).min(until.saturating_sub(self.work()));
-                if self.explore(domain.clone(), self.work() + effort)? {
+                if self.explore(domain.clone(), self.prices.clone(), self.work() + effort)? {
                     self.bound = self.bound.min(self.wanted - 1);
                 }
                 slice *= 3;

@@ -133,8 +133,7 @@ impl<'s> Stagewise<'s> {
     fn by_search(&self, standing: &mut Standing, rivals: &dyn Fn() -> Result<Vec<Solution>>) -> Result<()> {
         let (problem, task) = (self.problem, Task::new("optimising", self.stages.len()));
         let mut weighed = Score { points: vec![0; problem.bids.len()], ..Score::default() };
-        let (mut domain, mut left) =
-            (Domain::whole(problem), (WORK as f64 * super::relaxation::tune("WORK", 1.0)) as u64);
+        let (mut domain, mut left) = (Domain::whole(problem), WORK);
         for (index, stage) in self.stages.iter().enumerate() {
             let work = left / (self.stages.len() - index).min(3) as u64;
             let Some(own) = score(stage) else {
@@ -185,7 +184,7 @@ impl<'s> Stagewise<'s> {
             return Ok(());
         };
         let (optimum, until) = (weighed.of(self.problem, &best), search.work() + WORK / 2);
-        search.prepare_probes(optimum, WORK / 20)?;
+
         for (applicant, bids) in self.problem.bids_of.iter().enumerate() {
             let only = |bid: usize| bids.clone().map(move |other| (other, other == bid));
             for bid in Vec::from_iter((bids.start..best.choices[applicant]).filter(|&bid| search.allows(bid))) {

@@ -45,7 +45,7 @@ fn by_insertion(contest: &Contest, solver: &Solver) -> Result<(Choices, usize)> 
 
 pub fn team_da(outcome: &Outcome, students: &[StudentId], solver: &Solver) -> Result<Outcome> {
     let queue = outcome.queue(students)?;
-    let applicants: Vec<_> = outcome.instance.lists_of(&queue).applicants(queue.iter().copied()).collect();
+    let applicants: Vec<_> = outcome.open_lists(&queue).applicants(queue.iter().copied()).collect();
     if applicants.iter().all(|applicant| !applicant.is_team()) {
         return da(outcome, students);
     }

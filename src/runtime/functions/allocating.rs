@@ -65,7 +65,7 @@ fn vote_by(call: &Call, y: &Outcome, voters: &[StudentId], rule: &FnPtr) -> Resu
 }
 
 /// A student stands for the projects on her list that accept her.
-fn expected_list(call: &Call, y: &Outcome, item: &Dynamic) -> Result<Vec<ProjectId>> {
+pub fn expected_list(call: &Call, y: &Outcome, item: &Dynamic) -> Result<Vec<ProjectId>> {
     let Some(name) = ImmutableString::from_value(item, call)? else {
         return expect::<NameList>(call, item, "each of `lists`")?.find(&y.instance.projects);
     };

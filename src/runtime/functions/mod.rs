@@ -13,6 +13,7 @@ mod judging;
 mod lookups;
 mod markets;
 mod objective;
+mod planning;
 mod plot_data;
 mod plots;
 mod points;
@@ -23,12 +24,13 @@ mod turns;
 
 use crate::runtime::host::signature::Native;
 
-pub const TOPICS: [(&str, &str, &[Native]); 14] = [
+pub const TOPICS: [(&str, &str, &[Native]); 15] = [
     ("files", "Reading and writing", files::NATIVES),
     ("markets", "Example and random markets", markets::NATIVES),
     ("runs", "Starting and running a policy", runs::NATIVES),
     ("turns", "Steps that give students their turn", turns::NATIVES),
     ("allocating", "Steps that place resources", allocating::NATIVES),
+    ("planning", "Planning the resources, and waves", planning::NATIVES),
     ("lookups", "Questions about a market or an outcome", lookups::NATIVES),
     ("judging", "Checks, metrics and explanations", judging::NATIVES),
     ("whatif", "Changed copies of a market", editing::NATIVES),

@@ -14,7 +14,7 @@ macro_rules! embedded {
 }
 
 pub const POLICIES: &[(&str, &str)] = embedded!("":
-    "svda", "acda", "sd", "ada", "sda", "forecast", "cutoff", "gda", "ttc", "project_da", "boston", "team_da", "optimal");
+    "svda", "acda", "sd", "ada", "sda", "forecast", "lookahead", "tuned", "cutoff", "gda", "ttc", "project_da", "boston", "team_da", "optimal");
 const MARKETS: &[(&str, &str)] = embedded!("markets/": "campus", "town");
 pub const EXAMPLES: [&str; 4] = ["campus", "town", "paper", "nursery"];
 

@@ -116,6 +116,7 @@ fn follow(
         serial: Step::next_serial(),
         outcome: start.clone(),
         step: 0,
+        passes: vec![],
         given,
         bound: IndexMap::new(),
         group: None,

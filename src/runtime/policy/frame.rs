@@ -17,6 +17,8 @@ pub struct Frame {
     pub outcome: Outcome,
     /// The index of the step that is running.
     pub step: usize,
+    /// For each loop that is running, the passes that it has begun.
+    pub passes: Vec<usize>,
     pub given: IndexMap<String, Dynamic>,
     pub bound: IndexMap<String, Dynamic>,
     /// The group of the `match` step that is running.

@@ -13,6 +13,9 @@ use rhai::Position;
 /// The `match` steps that are known to be strategyproof for those whose turn they are.
 pub const SAFE_STEPS: [&str; 5] = ["sd", "da", "ada", "ttc", "gda"];
 
+/// The reason of a guarantee that minimums void.
+pub const MINIMUMS: &str = "projects have minimums";
+
 /// An outcome made before the policy began may tell it about lists that it never read.
 pub fn note_use(outcome: &Outcome) {
     let is_foreign = frame::innermost(|frame| {
@@ -81,9 +84,7 @@ pub fn unmet(guarantee: &Guarantee) -> Option<Error> {
 pub fn void_by_procedure(guarantee: &mut Guarantee, outcome: &mut Outcome) {
     let (reason, how) = match outcome.steps().any(|step| matches!(step.action, Action::Fill(_))) {
         true => ("the unmatched are filled in", "a false list can change where a student is put"),
-        false if outcome.instance.has_minimums() => {
-            ("projects have minimums", "a list can decide which projects are closed")
-        }
+        false if outcome.instance.has_minimums() => (MINIMUMS, "a list can decide which projects are closed"),
         false => return,
     };
     if *guarantee == Guarantee::Holds {

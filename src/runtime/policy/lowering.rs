@@ -34,7 +34,9 @@ pub fn lower(chunk: &mut Chunk, policy: &Policy, function: &str) -> Result<()> {
         chunk.write(name, "\n});\n");
         locals.push(name.text());
     }
-    for (step, span) in &policy.steps {
+    // For each loop that is open: its index, and how many variables there were before it.
+    let mut loops = vec![];
+    for (index, (step, span)) in policy.steps.iter().enumerate() {
         let has_rest = mentions(span.text(), "rest") && !locals.contains(&"rest");
         // The usual last step need not pass a city's names through a variable and look them up again.
         let is_for_rest = has_rest
@@ -74,6 +76,17 @@ pub fn lower(chunk: &mut Chunk, policy: &Policy, function: &str) -> Result<()> {
                 bind(chunk, name);
                 chunk.copy(value).write(span, "\n; __next();");
                 locals.push(name.text());
+            }
+            Step::For { name, values } => {
+                chunk.write(span, "for ").copy(name).write(values, " in __loop(").copy(values);
+                chunk.write(values, &format!("\n) {{ __pass({index});"));
+                loops.push((index, locals.len()));
+                locals.push(name.text());
+            }
+            Step::End => {
+                let (heading, known) = loops.pop().unwrap_or_default();
+                chunk.write(span, &format!("}} __leave({heading});"));
+                locals.truncate(known);
             }
             Step::Ensure(requirements) => {
                 for (index, (name, among)) in requirements.iter().enumerate() {

@@ -52,6 +52,26 @@ impl Frame {
         Ok(())
     }
 
+    /// The index of the end of the loop with this heading, provided that no step of it is under way.
+    fn between_passes(&self, heading: usize) -> Result<usize> {
+        let (steps, mut depth) = (&self.policy.syntax.steps, 0);
+        let closes = |&index: &usize| {
+            depth +=
+                i32::from(matches!(steps[index].0, Step::For { .. })) - i32::from(matches!(steps[index].0, Step::End));
+            depth == 0
+        };
+        let end = (heading..steps.len()).find(closes).filter(|&end| end > heading).ok_or_else(out_of_place)?;
+        match [heading, end].contains(&self.step) {
+            true => Ok(end),
+            false => Err(Error::new("a pass of a loop cannot be left before its last step").at(self.current()?.1)),
+        }
+    }
+
+    /// A group that is named in a loop gets the number of each pass, as in `wave_2`.
+    fn group_name(&self, name: &Span) -> String {
+        self.passes.iter().fold(name.text().to_owned(), |name, pass| format!("{name}_{pass}"))
+    }
+
     fn current(&self) -> Result<(Step, Span)> {
         self.policy.syntax.steps.get(self.step).cloned().ok_or_else(out_of_place)
     }
@@ -138,7 +158,7 @@ natives! {
         frame(|frame| {
             let Step::Sample { name, .. } = frame.current()?.0 else { return Err(out_of_place()) };
             let students = mechanism::sample(&frame.outcome, share)?;
-            frame.outcome.name_group(name.text(), &students);
+            frame.outcome.name_group(&frame.group_name(&name), &students);
             let names = students.iter().map(|&student| &frame.outcome.instance.students[student]);
             frame.trace(call.host, || vec![format!("{}: {}", name.text(), listed(names, 20))])?;
             frame.step += 1;
@@ -172,7 +192,7 @@ natives! {
             match (frame.current()?, frame.group.take()) {
                 ((Step::Match { name: Some(name), .. }, _), Some(mut group)) => {
                     group.sort_unstable_by_key(|&student| next.order.position[student]);
-                    next.name_group(name.text(), &group);
+                    next.name_group(&frame.group_name(&name), &group);
                 }
                 ((Step::Let { .. }, span), _) => {
                     frame.doubt.get_or_insert(("the policy sets `outcome` itself".to_owned(), Some(span)));
@@ -182,6 +202,29 @@ natives! {
             frame.trace(call.host, || describe_steps(&next, frame.outcome.step_count()))?;
             (frame.outcome, frame.step) = (next, frame.step + 1);
             Ok(())
+        })
+    }
+
+    fn __loop(_, values: Dynamic) -> Dynamic {
+        if !values.is_array() && !values.is::<std::ops::Range<i64>>() && !values.is::<std::ops::RangeInclusive<i64>>() {
+            bail!("a loop goes over an array or a range such as 0..3, not {}", describe(&values));
+        }
+        frame(|frame| Ok(frame).map(|frame| frame.passes.push(0))).map(|()| values)
+    }
+
+    fn __pass(_, heading: usize) -> () {
+        frame(|frame| {
+            frame.between_passes(heading)?;
+            *frame.passes.last_mut().ok_or_else(out_of_place)? += 1;
+            frame.step = heading + 1;
+            Ok(())
+        })
+    }
+
+    fn __leave(_, heading: usize) -> () {
+        frame(|frame| {
+            frame.step = frame.between_passes(heading)? + 1;
+            frame.passes.pop().map(drop).ok_or_else(out_of_place)
         })
     }
 

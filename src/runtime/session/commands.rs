@@ -2,6 +2,7 @@
 
 use super::evaluation::Runtime;
 use crate::analysis::Property;
+use crate::analysis::advice::Advice;
 use crate::analysis::audit::Audit;
 use crate::analysis::comparison::Comparison;
 use crate::error::{Error, ErrorKind, Result};
@@ -15,10 +16,10 @@ use crate::runtime::policy::declare::{Declaring, folder_of};
 use crate::runtime::policy::execution::{self, Parameters, Purpose, given};
 use crate::runtime::policy::runnable::{Runnable, policy_named};
 use crate::runtime::policy::{guarantee, steps};
-use crate::runtime::study::auditing;
 use crate::runtime::study::comparing::{self, CompareOptions, Contender, Grid, Markets};
 use crate::runtime::study::hunting::{self, Hunt, HuntOptions};
 use crate::runtime::study::verifying::{self, Verification};
+use crate::runtime::study::{advising, auditing};
 use crate::syntax::Item;
 use serde_json::Value;
 use std::path::Path;
@@ -127,6 +128,10 @@ impl Runtime {
         budget: Option<usize>,
     ) -> Result<Audit> {
         self.call(|call| auditing::audit(call, &Runnable::Policy(policy.clone()), start, &given(parameters), budget))
+    }
+
+    pub fn advise(&self, start: &Outcome) -> Result<Advice> {
+        self.call(|call| advising::advise(call, start))
     }
 
     pub fn with_history(&self, saved: &Outcome) -> Result<Option<Outcome>> {

@@ -1,5 +1,6 @@
-//! Work that runs a policy again and again: comparing, auditing, hunting and verifying.
+//! Work that runs a policy again and again: advising, comparing, auditing, hunting and verifying.
 
+pub mod advising;
 pub mod auditing;
 pub mod chances;
 pub mod closure_text;

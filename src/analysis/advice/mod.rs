@@ -1,0 +1,115 @@
+//! Which policy suits a market, and what a resource or seat more or less would do.
+
+mod margins;
+mod misfit;
+
+pub use margins::{Margin, Supply};
+pub use misfit::misfit;
+
+use super::Metrics;
+use crate::model::Instance;
+
+/// Policies whose students placed differ by no more than this share of all count as equal in that.
+const PLACED_ALIKE: f64 = 0.01;
+/// The same for students with justified envy.
+const ENVY_ALIKE: f64 = 0.02;
+/// Mean Borda points that count as equal.
+const BORDA_ALIKE: f64 = 0.02;
+/// The share of students that a policy must place beyond the best safe one, to be worth the loss of the guarantee.
+const WORTH_THE_RISK: f64 = 0.03;
+
+/// Whether a student is safe to tell the truth.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Safety {
+    Safe,
+    /// The policy's own steps are safe, but a list can decide which short projects are closed.
+    ButForMinimums,
+    Unsafe,
+}
+
+/// One policy's runs, the first of which has the user's lottery.
+pub struct Trial {
+    pub policy: &'static str,
+    pub safety: Safety,
+    pub runs: Vec<Metrics>,
+}
+
+impl Trial {
+    fn mean(&self, measure: impl Fn(&Metrics) -> f64) -> f64 {
+        self.runs.iter().map(measure).sum::<f64>() / self.runs.len() as f64
+    }
+
+    pub fn placed(&self) -> f64 {
+        self.mean(|run| run.matched as f64)
+    }
+
+    pub fn first_choices(&self) -> f64 {
+        self.mean(|run| run.rank_profile.first().copied().unwrap_or(0) as f64)
+    }
+
+    /// With teams, the applicants who block.
+    pub fn envious(&self) -> f64 {
+        self.mean(|run| run.blocking_teams.map_or(run.envious_students as f64, |teams| teams as f64))
+    }
+
+    pub fn borda(&self) -> f64 {
+        self.mean(|run| run.borda)
+    }
+}
+
+/// Of those that place about the most and then leave about the least envy, the first with about the best choices.
+fn best<'t>(trials: impl Iterator<Item = &'t Trial>, students: f64) -> Option<&'t Trial> {
+    let mut left: Vec<_> = trials.collect();
+    let mut keep_best = |merit: fn(&Trial) -> f64, alike: f64| {
+        let most = left.iter().map(|trial| merit(trial)).fold(f64::MIN, f64::max);
+        left.retain(|trial| merit(trial) >= most - alike);
+    };
+    keep_best(Trial::placed, PLACED_ALIKE * students);
+    keep_best(|trial| -trial.envious(), ENVY_ALIKE * students);
+    keep_best(Trial::borda, BORDA_ALIKE);
+    left.first().copied()
+}
+
+#[derive(Clone, Copy)]
+pub struct Verdict {
+    /// Indices among the trials.
+    pub recommended: usize,
+    /// The best on the other side of the guarantee, if it has something to offer.
+    pub alternative: Option<usize>,
+}
+
+impl Verdict {
+    pub fn on(trials: &[Trial], students: usize) -> Option<Self> {
+        let side =
+            |is_safe| best(trials.iter().filter(|trial| (trial.safety != Safety::Unsafe) == is_safe), students as f64);
+        let (recommended, alternative) = match (side(true), side(false)) {
+            (Some(safe), Some(bold))
+                if bold.placed() - safe.placed() >= (WORTH_THE_RISK * students as f64).max(2.0) =>
+            {
+                (bold, Some(safe))
+            }
+            (Some(safe), bold) => (safe, bold.filter(|bold| bold.placed() >= safe.placed() + 1.0)),
+            (None, bold) => (bold?, None),
+        };
+        let index = |own: &Trial| trials.iter().position(|trial| trial.policy == own.policy);
+        Some(Self { recommended: index(recommended)?, alternative: alternative.and_then(index) })
+    }
+}
+
+/// Changes that were tried, best first, and how many more there was no time for.
+#[derive(Default)]
+pub struct Margins {
+    pub tried: Vec<Margin>,
+    pub untried: usize,
+}
+
+pub struct Advice {
+    pub market: Instance,
+    pub trials: Vec<Trial>,
+    /// Policies that gave no result, each with the reason.
+    pub passed_over: Vec<(&'static str, String)>,
+    pub verdict: Verdict,
+    /// One more of something, and one less.
+    pub extra: Margins,
+    pub spare: Margins,
+}

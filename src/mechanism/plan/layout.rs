@@ -1,0 +1,129 @@
+//! Where the free resources are while a plan is sought.
+
+use crate::model::{Action, Id, Outcome, Project, ProjectId, ResourceId};
+use std::cmp::Reverse;
+
+#[derive(Clone)]
+pub struct Piece {
+    pub resource: ResourceId,
+    /// Its kind's index in `Layout::offers`.
+    kind: usize,
+    pub project: Option<usize>,
+}
+
+#[derive(Clone)]
+pub struct Layout {
+    pub pieces: Vec<Piece>,
+    /// For each kind of resource, the projects that can still grow by it, in order, with its seats there.
+    offers: Vec<Vec<(usize, u64)>>,
+    /// Each project's pieces.
+    pub at: Vec<Vec<usize>>,
+    terms: Vec<Project>,
+    seats: Vec<u64>,
+    /// How many more resources each project may have.
+    slots: Vec<u32>,
+}
+
+impl Layout {
+    /// With nothing placed.
+    pub fn new(outcome: &Outcome) -> Self {
+        let (instance, fixed) = (&outcome.instance, &outcome.allocation);
+        let (mut pieces, mut offers) = (vec![], vec![vec![]; instance.kinds.len()]);
+        for resource in outcome.free_resources() {
+            let kind = instance.kind_of[resource].index();
+            if offers[kind].is_empty() {
+                let seats = |project| u64::from(instance.kind(resource).seats_at(project).unwrap_or(0));
+                offers[kind] = outcome.candidates(resource).map(|project| (project.index(), seats(project))).collect();
+            }
+            pieces.extend((!offers[kind].is_empty()).then_some(Piece { resource, kind, project: None }));
+        }
+        let slots = |p: ProjectId| instance.terms[p].max_resources.map_or(u32::MAX, |most| most - fixed.resources(p));
+        Self {
+            at: vec![vec![]; instance.projects.len()],
+            terms: instance.terms.clone(),
+            seats: instance.projects.ids().map(|project| fixed.seats(project)).collect(),
+            slots: instance.projects.ids().map(slots).collect(),
+            pieces,
+            offers,
+        }
+    }
+
+    pub fn offers(&self, piece: usize) -> &[(usize, u64)] {
+        &self.offers[self.pieces[piece].kind]
+    }
+
+    pub fn seats_at(&self, piece: usize, project: usize) -> Option<u64> {
+        let offers = self.offers(piece);
+        offers.binary_search_by_key(&project, |offer| offer.0).ok().map(|index| offers[index].1)
+    }
+
+    pub fn has_slot(&self, project: usize) -> bool {
+        self.slots[project] > 0
+    }
+
+    pub fn can_grow(&self, project: usize) -> bool {
+        self.has_slot(project) && self.capacity(project) < self.terms[project].capacity_with(self.seats[project] + 1)
+    }
+
+    pub fn capacity(&self, project: usize) -> u64 {
+        self.terms[project].capacity_with(self.seats[project])
+    }
+
+    pub fn capacities(&self) -> Vec<u64> {
+        (0..self.seats.len()).map(|project| self.capacity(project)).collect()
+    }
+
+    /// Gives the project where it was.
+    pub fn put(&mut self, piece: usize, project: Option<usize>) -> Option<usize> {
+        let old = std::mem::replace(&mut self.pieces[piece].project, project);
+        if let Some(old) = old {
+            self.seats[old] -= self.seats_at(piece, old).unwrap_or(0);
+            self.slots[old] += 1;
+            let index = self.at[old].iter().rposition(|&other| other == piece);
+            index.into_iter().for_each(|index| _ = self.at[old].swap_remove(index));
+        }
+        if let Some(new) = project {
+            self.seats[new] += self.seats_at(piece, new).unwrap_or(0);
+            self.slots[new] -= 1;
+            self.at[new].push(piece);
+        }
+        old
+    }
+
+    /// Puts pieces back where they were before they were last released, since that plan is a good start for the next.
+    pub fn recall(&mut self, outcome: &Outcome) {
+        let released = |step: &'_ crate::model::Step| {
+            if let Action::Release(freed) = &step.action { Some(freed.clone()) } else { None }
+        };
+        let earlier = outcome.steps().rev().find_map(released).unwrap_or_default();
+        self.adopt(earlier.into_iter().map(|(resource, project, _)| (resource, project)));
+    }
+
+    /// Places these, as far as they are idle pieces and fit.
+    pub fn adopt(&mut self, places: impl Iterator<Item = (ResourceId, ProjectId)>) {
+        for (resource, project) in places.map(|(resource, project)| (resource, project.index())) {
+            if let Ok(piece) = self.pieces.binary_search_by_key(&resource, |piece| piece.resource)
+                && self.seats_at(piece, project).is_some()
+                && self.has_slot(project)
+            {
+                self.put(piece, Some(project));
+            }
+        }
+    }
+
+    /// Each idle piece, those with the fewest projects and then the largest first, goes where it seats most of the
+    /// `demand` that is unmet, or else where most is unmet.
+    pub fn spread(&mut self, demand: &[f64]) {
+        let mut idle: Vec<_> = (0..self.pieces.len()).filter(|&piece| self.pieces[piece].project.is_none()).collect();
+        idle.sort_by_key(|&piece| (self.offers(piece).len(), Reverse(self.offers(piece)[0].1)));
+        for piece in idle {
+            let merit = |&(project, seats): &(usize, u64)| {
+                let unmet = demand[project] - self.capacity(project) as f64;
+                (unmet.min(seats as f64), unmet, project)
+            };
+            let open = self.offers(piece).iter().filter(|offer| self.can_grow(offer.0)).map(merit);
+            let best = open.reduce(|best, own| if (own.0, own.1) > (best.0, best.1) { own } else { best });
+            self.put(piece, best.map(|best| best.2));
+        }
+    }
+}
