@@ -58,21 +58,25 @@ def generated(spr: Spr) -> Rows:
         yield summary(name, metric, compare(spr, *(f"--generate={key}={value}" for key, value in settings.items())))
 
 
-def course_lists(file: Path) -> list[list[str]]:
+def course_lists(data: Path, number: int) -> list[list[str]]:
     """A PrefLib line `4: 9,2,5` stands for four students."""
+    file = data / "preflib-00009-agh" / f"00009-0000000{number}.soc"
     lines = (line.split(":") for line in file.read_text().splitlines() if not line.startswith("#"))
     return [[f"p{course.strip()}" for course in order.split(",")] for count, order in lines for _ in range(int(count))]
 
 
-def agh(spr: Spr, data: Path) -> Rows:
+def agh_market(spr: Spr, lists: list[list[str]], seed: int) -> Path:
     """The data has only lists, so priorities and 153 seats are drawn as in the paper's market."""
+    sizes = ["--students", len(lists), "--projects", len(lists[0]), "--resources", 15]
+    market = json.loads(spr.run("generate", *sizes, "--seed", seed))
+    market["students"] = dict(zip(market["students"], lists, strict=True))
+    return spr.write("agh.json", market)
+
+
+def agh(spr: Spr, data: Path) -> Rows:
     for year, number in [(2003, 1), (2004, 2)]:
-        lists, runs = course_lists(data / "preflib-00009-agh" / f"00009-0000000{number}.soc"), []
-        for seed in range(FIRST_SEED, FIRST_SEED + RUNS):
-            sizes = ["--students", len(lists), "--projects", len(lists[0]), "--resources", 15]
-            market = json.loads(spr.run("generate", *sizes, "--seed", seed))
-            market["students"] = dict(zip(market["students"], lists, strict=True))
-            runs += compare(spr, spr.write("agh.json", market), runs=1, seed=seed)
+        lists, seeds = course_lists(data, number), range(FIRST_SEED, FIRST_SEED + RUNS)
+        runs = [run for seed in seeds for run in compare(spr, agh_market(spr, lists, seed), runs=1, seed=seed)]
         yield summary(f"AGH {year}, {len(lists)} students", "borda", runs)
 
 

@@ -25,6 +25,7 @@ class Timing:
 
     seconds: float
     matching: dict[str, str | None]
+    optimum: dict[str, Any] | None = None
 
 
 @dataclass(frozen=True)
@@ -62,11 +63,12 @@ class Spr:
         return Cost(seconds, int((self.folder / "memory").read_text()) * 1024 / 1e6)
 
     def timings(
-        self, policy: str, market: Path | dict[str, Any], seeds: Iterable[int], solver: str = "microlp"
+        self, policy: str, market: Path | dict[str, Any], seeds: Iterable[int], solver: str = "microlp", **parameters: object
     ) -> list[Timing]:
         """`market` is a file, or settings from which each seed generates one."""
         source = json.dumps(str(market) if isinstance(market, Path) else market)
         settings = [f"--set=name={policy}", f"--set=source={source}", f"--set=seeds={list(seeds)}"]
+        settings.append(f"--set=parameters={json.dumps(parameters)}")
         lines = self.run("run", ROOT / "benches" / "time_policy.spr", *settings, "--solver", solver).splitlines()
         return [Timing(**json.loads(line)) for line in lines]
 
@@ -85,6 +87,10 @@ def build(folder: Path, given: Path | None, *features: str) -> Spr:
     messages = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, text=True, check=True).stdout.splitlines()
     built = next(path for message in messages if (path := json.loads(message).get("executable")))
     return Spr(Path(shutil.copy(built, folder / "-".join(["spr", *features]))), folder)
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import random
 import sys
 import tempfile
 import time
@@ -10,17 +11,13 @@ from pathlib import Path
 from statistics import mean, median
 from typing import Any
 
-from harness import ROOT, Cost, Spr, Timing, build, print_table
+from harness import ROOT, Cost, Spr, Timing, build, duration, print_table
 
 Rows = Iterator[list[str]]
 
 SEEDS = 1000
 REPEATS = 5
 HARD_LIMIT = 20
-
-
-def duration(seconds: float) -> str:
-    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
 
 
 def verdict(met: bool) -> str:
@@ -96,7 +93,7 @@ def cases(spr: Spr, _: Spr) -> Rows:
 
 
 def da(spr: Spr, _: Spr) -> Rows:
-    import peers  # Only these rows need the two libraries.
+    import peers  # Only these rows need its libraries.
 
     for name, shape in [("10,000 × 500, lists of 10", (10_000, 500, 10)), ("2,000 × 100, complete", (2_000, 100, 100))]:
         market = peers.Market.draw(*shape)
@@ -105,6 +102,11 @@ def da(spr: Spr, _: Spr) -> Rows:
             theirs = solve(market)
             require_same(f"{name} by {library}", ours[:1], [theirs])
             yield versus(f"DA, {name}", median(run.seconds for run in ours), library, theirs.seconds, 100)
+        compiled = peers.by_numba(market)
+        require_same(f"{name} by numba", ours[:1], [compiled])
+        seconds = median(run.seconds for run in ours)
+        baseline = f"a numba loop {duration(compiled.seconds)}"
+        yield [f"DA, {name}", duration(seconds), baseline, f"{compiled.seconds / seconds:.1f}×", "", ""]
 
 
 def city(spr: Spr, _: Spr) -> Rows:
@@ -128,6 +130,34 @@ def city(spr: Spr, _: Spr) -> Rows:
         if any(finding["holds"] is None for finding in findings.values()):
             sys.exit(f"a check of {policy} is undecided")
     yield within("All checks, slowest of those six outcomes", checks, 10)
+
+
+def planning(spr: Spr, _: Spr) -> Rows:
+    town = spr.generate("town.json", model="nursery", priority="common", transfers=0.1)
+    large = spr.generate("city.json", model="nursery", priority="common", transfers=0.1, students=100_000)
+    for policy in ["lookahead", "tuned"]:
+        for name, market, repeats, target in [("400", town, REPEATS, 1), ("100,000", large, 1, 60)]:
+            command = ["match", market, "--policy", policy, "--order", "priority", "--out", "outcome.json"]
+            yield within(f"`{policy}`, {name} children", median(spr.seconds(*command) for _ in range(repeats)), target)
+
+
+def commitments(spr: Spr, _: Spr) -> Rows:
+    large = spr.generate("city.json", model="nursery", students=100_000, siblings=0.1, transfers=0.1)
+    yield within("`team_da`, 100,000 children, a tenth with a sibling", match(spr, large, "team_da", 3).seconds, 10)
+    market = json.loads(spr.generate("city.json", model="nursery", students=100_000).read_text())
+    lots = random.Random(0)
+    for attributes in market["attributes"]["students"].values():
+        attributes.update({kind: lots.random() < 0.3 for kind in "abc"})
+    kinds = spr.write("kinds.json", market)
+    (spr.folder / "reserves.spr").write_text(
+        "policy plain { allocate by even; match rest by da; }\n"
+        "policy kept { allocate by even; match rest by da(#{ reserves: #{ a: 0.3, b: 0.2, c: 0.2 } }); }\n"
+        f"let y = start(load({json.dumps(str(kinds))}));\n"
+        "for p in [plain, kept] { let began = timestamp(); for i in 0..5 { run(p, y); } print(began.elapsed / 5.0); }"
+    )
+    plain, kept = map(float, spr.run("run", "reserves.spr").split())
+    work = "`da` with three kinds of reserve, 100,000 children"
+    yield [work, duration(kept), f"none {duration(plain)}", f"{kept / plain:.1f}×", "at most 3×", verdict(kept <= 3 * plain)]
 
 
 def million(spr: Spr, _: Spr) -> Rows:
@@ -164,7 +194,7 @@ def shapes(spr: Spr) -> Rows:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in [ilp, cases, da, city, million, start]}
+    parts = {part.__name__: part for part in [ilp, cases, da, city, planning, commitments, million, start]}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=[*parts, "shapes"], default=[*parts, "shapes"])
     parser.add_argument("--spr", type=Path, help="a default release build, instead of building one")

@@ -73,6 +73,20 @@ fn random_limit(town: &Town, random: &mut Random) -> Limit {
     }
 }
 
+/// Gives the projects to supervisors, two to each, and gives the limits of these.
+fn supervise(town: &mut Town, random: &mut Random) -> Vec<Limit> {
+    town.seats.fill(0);
+    town.rooms.clear();
+    let mut limits = vec![];
+    for own in Vec::from_iter(0..town.seats.len()).chunks(2) {
+        town.rooms.extend(vec![(1, own.to_vec()); 1 + random.below(3)]);
+        let projects = Some(own.iter().copied().map(ProjectId::new).collect());
+        let (at_least, open_at_most) = (Some(random.below(3) as u32), random.chance(0.5).then_some(1));
+        limits.push(Limit { projects, at_least, open_at_most, ..Limit::default() });
+    }
+    limits
+}
+
 fn keeps(town: &Town, matching: &Places, limit: &Limit) -> bool {
     let counts = |s: &usize| limit.students.as_ref().is_none_or(|all| all.contains(&StudentId::new(*s)));
     let projects =
@@ -92,13 +106,15 @@ fn goals_are_met_in_turn_within_the_limits() {
             Features { teams: bits & 1 > 0, holders: bits & 2 > 0, rooms: bits & 4 > 0, minimums: bits & 8 > 0 };
         for (index, (mut town, mut random)) in towns(&format!("goals {bits}"), 200, features).enumerate() {
             town.rooms.extend(town.rooms.last().cloned().filter(|_| random.chance(0.6)));
+            let is_supervised = features.rooms && !features.holders && index % 2 == 1;
+            let mut limits = if is_supervised { supervise(&mut town, &mut random) } else { vec![] };
             let (start, mut names) = (start(&town), random.shuffled(GOALS));
             names.truncate(1 + random.below(3));
             let own =
                 Goal::of_points(&start, &rest(&start), |s, p| Ok(points(s.index(), p.index()) as f64 / 4.0)).unwrap();
             let goals = names.iter().map(|name| Goal::named(name).unwrap_or(own.clone())).collect();
-            let limits =
-                Vec::from_iter((0..random.below(6).saturating_sub(3)).map(|_| random_limit(&town, &mut random)));
+            let more = random.below(6).saturating_sub(3 + usize::from(is_supervised));
+            limits.extend((0..more).map(|_| random_limit(&town, &mut random)));
             if !["matched", "borda", "points"].contains(&names[0]) {
                 names.insert(0, "matched");
             }

@@ -52,9 +52,20 @@ pub fn rounded(problem: &Problem, domain: &Domain, tendency: &Tendency) -> Vec<D
         problem.bids[bid].heads.iter().for_each(|&(project, heads)| loads[project] += heads);
         decisions.push(Decision::Bid(bid));
     }
-    for (project, site) in problem.sites.iter().enumerate().filter(|own| own.1.least > 0) {
-        let is_likely = (loads[project] > 0 || tendency.open[project] >= 0.5) && seats(project) >= site.least;
-        decisions.push(Decision::Open(project, domain.open[project].unwrap_or(is_likely)));
+    let (mut optional, mut open) =
+        (Vec::from_iter((0..loads.len()).filter(|&p| problem.sites[p].least > 0)), vec![false; loads.len()]);
+    let claim = |&project: &usize| {
+        tendency.open[project] + f64::from(loads[project] > 0) + 2.0 * f64::from(domain.open[project].is_some())
+    };
+    optional.sort_by(|a, b| claim(b).total_cmp(&claim(a)));
+    for project in optional {
+        let site = &problem.sites[project];
+        // Where one student is enough to run a project, only its clubs speak against it.
+        let is_likely = claim(&project) >= if site.least == 1 { 0.05 } else { 0.5 } && seats(project) >= site.least;
+        let fits =
+            site.clubs.iter().all(|&club| problem.clubs[club].excess(|other| open[other] || other == project) == 0);
+        open[project] = domain.open[project].unwrap_or(is_likely && fits);
+        decisions.push(Decision::Open(project, open[project]));
     }
     let lumpy = (0..copies.len()).filter(|&edge| problem.is_lumpy(edge));
     decisions.into_iter().chain(lumpy.map(|edge| Decision::Copies(edge, copies[edge]))).collect()

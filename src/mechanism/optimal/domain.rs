@@ -19,7 +19,9 @@ impl Domain {
             open: problem
                 .sites
                 .iter()
-                .map(|site| (site.least == 0).then_some(true).or((site.least > site.most).then_some(false)))
+                .map(|site| {
+                    (site.least == 0 || site.must_run).then_some(true).or((site.least > site.most).then_some(false))
+                })
                 .collect(),
         }
     }
@@ -42,6 +44,17 @@ impl Domain {
         (spare >= 0).then_some(())
     }
 
+    /// Closes the other projects of a club that has as many as it may, unless it has more.
+    fn fill_clubs(&mut self, problem: &Problem) -> Option<()> {
+        for club in &problem.clubs {
+            let running = club.projects.iter().filter(|&&project| self.open[project] == Some(true)).count();
+            if club.most.checked_sub(running)? == 0 {
+                club.projects.iter().for_each(|&project| _ = self.open[project].get_or_insert(false));
+            }
+        }
+        Some(())
+    }
+
     /// Draws the plain consequences. Gives the students who are sure to be at each project, unless nothing is possible.
     pub fn narrow(&mut self, problem: &Problem) -> Option<Vec<i64>> {
         problem.pools.iter().try_for_each(|pool| self.share(&pool.edges, pool.copies.len() as i64))?;
@@ -49,6 +62,7 @@ impl Domain {
             .sites
             .iter()
             .try_for_each(|site| site.slots.map_or(Some(()), |slots| self.share(&site.edges, slots)))?;
+        self.fill_clubs(problem)?;
         let most = |(site, open): (&super::problem::Site, &Option<bool>)| {
             let added: i64 = site.edges.iter().map(|&edge| self.copies[edge].1 * problem.edges[edge].seats).sum();
             if *open == Some(false) { 0 } else { site.most.min(site.seats + added) }
@@ -79,6 +93,6 @@ impl Domain {
             (load <= most[project]).then_some(())?;
             self.open[project] = Some(true);
         }
-        Some(loads)
+        self.fill_clubs(problem).map(|()| loads)
     }
 }

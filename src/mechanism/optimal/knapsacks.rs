@@ -30,6 +30,9 @@ pub struct Room {
     pub least: i64,
     pub may_be_empty: bool,
     pub crowding: f64,
+    /// What limits pay for each student, and charge for running at all.
+    pub bonus: f64,
+    pub fee: f64,
 }
 
 impl Intake {
@@ -37,7 +40,7 @@ impl Intake {
     pub fn weigh(&mut self, items: &[Item], prices: &[f64], room: &Room) -> usize {
         self.singles.clear();
         self.teams.clear();
-        let gain = |item: &Item| item.points - prices[item.applicant] * item.share;
+        let gain = |item: &Item| item.points - prices[item.applicant] * item.share + room.bonus * item.heads as f64;
         // A student who is worth less than her price is only ever taken to reach the minimum.
         let is_short = room.load < room.least && (!room.may_be_empty || items.iter().any(|item| gain(item) > 0.0));
         let mut heads = 0;
@@ -64,7 +67,8 @@ impl Intake {
         let mut so_far = (NEVER, 0);
         for (count, best) in self.best.iter_mut().enumerate() {
             let total = room.load + count as i64;
-            let gain = best.0 - room.crowding * (total * total) as f64;
+            let costs = room.crowding * (total * total) as f64 + room.fee * f64::from(total > 0);
+            let gain = best.0 + room.bonus * room.load as f64 - costs;
             if gain > so_far.0 && (total >= room.least || total == 0 && room.may_be_empty) {
                 so_far = (gain, count);
             }

@@ -1,6 +1,6 @@
 //! What a result must keep to, beyond the market's own terms.
 
-use super::problem::{Problem, Solution};
+use super::problem::{Club, Problem, Solution};
 use crate::model::{Id, Outcome, ProjectId, StudentId};
 use crate::text::counted;
 
@@ -47,11 +47,75 @@ impl Limit {
         Ok(limits)
     }
 
-    /// One for each of its projects.
-    pub fn tallies(&self, problem: &Problem, outcome: &Outcome) -> Vec<Tally> {
-        let mut projects = self.projects.clone().unwrap_or_else(|| outcome.instance.projects.ids().collect());
+    fn projects(&self, problem: &Problem) -> Vec<ProjectId> {
+        let mut projects =
+            self.projects.clone().unwrap_or_else(|| (0..problem.sites.len()).map(ProjectId::new).collect());
         projects.sort_unstable();
         projects.dedup();
+        projects
+    }
+
+    /// Makes it part of the problem as far as flows and the search can keep it, and says whether that is all of it.
+    pub fn absorb(&self, problem: &mut Problem) -> bool {
+        if self.students.is_some() {
+            return false;
+        }
+        let projects: Vec<usize> = self.projects(problem).into_iter().map(ProjectId::index).collect();
+        if let Some(most) = self.open_at_most.map(|most| most as usize).filter(|&most| most < projects.len()) {
+            for &project in &projects {
+                let site = &mut problem.sites[project];
+                site.least = site.least.max(1);
+                site.clubs.push(problem.clubs.len());
+            }
+            problem.clubs.push(Club { projects: projects.clone(), most });
+        }
+        let least = i64::from(self.at_least.unwrap_or(0));
+        if self.each || projects.len() == 1 {
+            for &project in &projects {
+                let site = &mut problem.sites[project];
+                site.most = site.most.min(self.at_most.map_or(i64::MAX, i64::from));
+                (site.least, site.must_run) = (site.least.max(least), site.must_run || least > 0);
+            }
+            return true;
+        }
+        // Where one pool seats just these projects, their students are the copies that it has in use.
+        let sites = || projects.iter().map(|&project| &problem.sites[project]);
+        let edges: Vec<usize> = sites().flat_map(|site| &site.edges).copied().collect();
+        let pool = edges.first().map(|&edge| problem.edges[edge].pool).filter(|&pool| {
+            let own = &problem.pools[pool];
+            own.edges == edges
+                && !own.is_lumpy
+                && least <= own.copies.len() as i64
+                && sites().all(|site| site.seats == 0)
+        });
+        pool.into_iter().for_each(|pool| problem.pools[pool].least = problem.pools[pool].least.max(least));
+        self.at_most.is_none() && (least == 0 || pool.is_some())
+    }
+
+    /// Whether it asks for more students than its projects could have, whatever becomes of all others.
+    pub fn is_hopeless(&self, problem: &Problem) -> bool {
+        let (projects, least) = (self.projects(problem), i64::from(self.at_least.unwrap_or(0)));
+        let sites = || projects.iter().map(|&project| &problem.sites[project.index()]);
+        let mut largest = hashbrown::HashMap::<_, i64>::new();
+        for edge in sites().flat_map(|site| &site.edges).map(|&edge| &problem.edges[edge]) {
+            largest.entry(edge.pool).and_modify(|seats| *seats = edge.seats.max(*seats)).or_insert(edge.seats);
+        }
+        let added: i64 = largest.iter().map(|(&pool, seats)| seats * problem.pools[pool].copies.len() as i64).sum();
+        match self.each {
+            true => sites().any(|site| site.most < least),
+            false => {
+                least
+                    > sites()
+                        .map(|site| site.most)
+                        .sum::<i64>()
+                        .min(added + sites().map(|site| site.seats).sum::<i64>())
+            }
+        }
+    }
+
+    /// One for each of its projects.
+    pub fn tallies(&self, problem: &Problem, outcome: &Outcome) -> Vec<Tally> {
+        let projects = self.projects(problem);
         let students =
             self.students.as_ref().map(|students| hashbrown::HashSet::<_>::from_iter(students.iter().copied()));
         let counts = |student: StudentId| students.as_ref().is_none_or(|students| students.contains(&student));

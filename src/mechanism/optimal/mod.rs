@@ -4,9 +4,11 @@
 //! place, so that the result does not depend on which optimum was found first.
 //!
 //! Without teams, minimums and resources that seat several, that is one `flow`. With them, a `search` goes through
-//! layouts, each of which leaves a flow. Limits and fairness need the integer `program`, unless the result keeps them anyway.
+//! layouts, each of which leaves a flow. Fairness, and limits other than on single projects and on supervisors, need the
+//! integer `program`, unless the result keeps them anyway.
 
 mod branching;
+mod conflict;
 mod cycles;
 mod domain;
 mod flow;
@@ -17,6 +19,7 @@ mod moves;
 mod problem;
 mod program;
 mod relaxation;
+mod repair;
 mod search;
 mod stagewise;
 mod transport;
@@ -24,11 +27,11 @@ mod transport;
 pub use goals::Goal;
 pub use limits::Limit;
 
-use super::{ada, close_short, cover, cutoff, even, gda, sd, team_da};
+use super::{Aim, Scenario, ada, close_short, cover, cutoff, da, even, gda, plan, sd, team_da};
 use crate::error::{Error, ErrorKind, Result, if_decided};
 use crate::feasibility::Solver;
-use crate::model::{Id, Mechanism, Outcome, ProjectId, StudentId};
-use crate::text::listed;
+use crate::model::{Mechanism, Outcome, StudentId};
+
 use problem::{Problem, Solution};
 use program::Model;
 use stagewise::{Stagewise, Standing};
@@ -44,13 +47,20 @@ pub struct Objective {
 
 type Step = fn(&Outcome, &[StudentId], &Solver) -> Result<Outcome>;
 
-/// The simple policies, which the result never falls behind.
-const RIVALS: [Step; 4] = [cutoff, gda, ada, |outcome, queue, solver| team_da(&even(outcome, solver)?, queue, solver)];
+fn tuned(outcome: &Outcome, queue: &[StudentId], solver: &Solver) -> Result<Outcome> {
+    da(&plan(outcome, &[Scenario::of_students(outcome, queue)?], &Aim::Matched, solver)?, queue)
+}
+
+/// The strongest policies, which the result never falls behind.
+const RIVALS: [Step; 5] =
+    [tuned, cutoff, gda, ada, |outcome, queue, solver| team_da(&even(outcome, solver)?, queue, solver)];
 
 struct Optimisation<'t> {
     outcome: &'t Outcome,
     queue: &'t [StudentId],
     objective: &'t Objective,
+    /// Whether the problem itself holds all that the objective requires.
+    is_plain: bool,
     stagewise: Stagewise<'t>,
 }
 
@@ -65,9 +75,7 @@ impl<'t> Optimisation<'t> {
         start.instance = facts.map_or(start.instance, |facts| self.outcome.instance.with_facts(facts));
         match close_short(&start, run) {
             Err(error) if error.kind() == ErrorKind::Interrupted => Err(error),
-            result => {
-                Ok(result.ok().and_then(|own| problem.solution_of(&own)).filter(|own| problem.meets_minimums(own)))
-            }
+            result => Ok(result.ok().and_then(|own| problem.solution_of(&own)).filter(|own| problem.admits(own))),
         }
     }
 
@@ -75,44 +83,6 @@ impl<'t> Optimisation<'t> {
         let problem = self.stagewise.problem;
         self.objective.limits.iter().all(|limit| limit.is_kept(problem, self.outcome, solution))
             && (!self.objective.fair || limits::is_fair(problem, solution))
-    }
-
-    fn model(&self, limits: &[&Limit]) -> Model<'t> {
-        let mut model = Model::new(self.stagewise.problem);
-        limits.iter().for_each(|limit| model.impose(limit, self.outcome));
-        if self.objective.fair {
-            model.forbid_envy();
-        }
-        model
-    }
-
-    /// Says which limits conflict: all of them less those without which the others still do.
-    fn impossibility(&self) -> Result<Error> {
-        let (problem, mut limits) = (self.stagewise.problem, Vec::from_iter(&self.objective.limits));
-        for index in (0..limits.len()).rev() {
-            let others = [&limits[..index], &limits[index + 1..]].concat();
-            if matches!(if_decided(self.model(&others).satisfy(self.stagewise.solver))?, Some(None)) {
-                limits = others;
-            }
-        }
-        let fairly = if self.objective.fair { " without justified envy" } else { "" };
-        let is_short = |&p: &ProjectId| self.outcome.instance.terms[p].is_short(self.outcome.head_count(p));
-        let short = (0..problem.sites.len())
-            .map(ProjectId::new)
-            .filter(is_short)
-            .map(|p| format!("`{}`", &self.outcome.instance.projects[p]));
-        let message = match limits[..] {
-            [] => format!(
-                "the minimums of {} cannot all be met{fairly}, and students are there already",
-                listed(short, 8)
-            ),
-            [only] => format!("this limit cannot be met{fairly}: {}", only.name),
-            _ => format!(
-                "these limits cannot be met together{fairly}: {}",
-                listed(limits.iter().map(|limit| &limit.name), 20)
-            ),
-        };
-        Ok(Error::of_kind(ErrorKind::Property, message))
     }
 
     /// The best of these that keeps the limits.
@@ -130,12 +100,14 @@ impl<'t> Optimisation<'t> {
                 &Vec::from_iter(queue.iter().map(|&s| outcome.project_of(s))),
             ))
         });
-        let is_plain = !self.objective.fair && self.objective.limits.is_empty();
+        let is_plain = self.is_plain;
         let mut starts = Vec::from_iter(staying?);
         if !problem.is_flow() || solver.limit.is_some() {
             starts.extend(self.solution_by(sd)?);
         }
-        starts.extend(if self.objective.fair { self.solution_by(cutoff)? } else { None });
+        for fair in [cutoff, tuned].into_iter().filter(|_| self.objective.fair) {
+            starts.extend(self.solution_by(fair)?);
+        }
         let mut free =
             Standing { best: starts.iter().max_by_key(|own| self.stagewise.values(own)).cloned(), ..standing.clone() };
         let rivals = || RIVALS.into_iter().filter_map(|step| self.solution_by(step).transpose()).collect();
@@ -143,6 +115,10 @@ impl<'t> Optimisation<'t> {
         if is_plain || free.best.as_ref().is_none_or(|best| self.is_allowed(best)) {
             *standing = free;
         } else {
+            starts.extend(
+                free.best.iter().map(|best| repair::repaired(problem, self.outcome, &self.objective.limits, best)),
+            );
+            starts.retain(|start| problem.admits(start));
             // The first bound holds with limits too.
             (standing.best, standing.bounds[0]) = (self.best_allowed(starts), free.bounds[0]);
         }
@@ -151,7 +127,7 @@ impl<'t> Optimisation<'t> {
         if standing.are_ties_broken || standing.is_impossible || is_searched {
             return Ok(());
         }
-        let model = self.model(&Vec::from_iter(&self.objective.limits));
+        let model = Model::keeping(problem, self.outcome, &self.objective.limits, self.objective.fair);
         if standing.best.is_none() {
             standing.best = model.satisfy(solver)?;
             standing.is_impossible = standing.best.is_none();
@@ -166,7 +142,13 @@ pub fn optimal(outcome: &Outcome, students: &[StudentId], objective: &Objective,
         objective.goals.insert(0, Goal::Matched);
     }
     objective.limits.extend(Limit::of_supervisors(outcome)?);
-    let problem = &Problem::new(outcome, &queue, objective.goals.contains(&Goal::EvenLoads));
+    let mut problem = Problem::new(outcome, &queue, objective.goals.contains(&Goal::EvenLoads));
+    if let Some(limit) = objective.limits.iter().find(|limit| limit.is_hopeless(&problem)) {
+        return Err(conflict::error(outcome, &[limit], false));
+    }
+    let is_plain =
+        objective.limits.iter().fold(!objective.fair, |is_plain, limit| limit.absorb(&mut problem) && is_plain);
+    let problem = &problem;
     if objective.fair && problem.applicants.iter().any(|applicant| applicant.is_team()) {
         return Err(Error::new("`fair` has no meaning for teams").hint("team_da leaves the fewest blocking teams"));
     }
@@ -175,13 +157,18 @@ pub fn optimal(outcome: &Outcome, students: &[StudentId], objective: &Objective,
         outcome,
         queue: &queue,
         objective: &objective,
+        is_plain,
         stagewise: Stagewise { problem, stages, solver },
     };
     let bounds = stages.iter().map(|stage| stage.ceiling(problem)).collect();
     let mut standing = Standing { best: None, bounds, are_ties_broken: false, is_impossible: false };
     let is_late = if_decided(task.solve(&mut standing))?.is_none();
     let Some(best) = &standing.best else {
-        return Err(if standing.is_impossible { task.impossibility()? } else { solver.out_of_time() });
+        return Err(if standing.is_impossible {
+            conflict::find(outcome, &queue, &objective, solver)?
+        } else {
+            solver.out_of_time()
+        });
     };
     let values = task.stagewise.values(best);
     let mut next = outcome.after_turn(Mechanism::Optimal, queue.clone(), &problem.places(best));

@@ -68,11 +68,19 @@ impl<'m> Moves<'m> {
         Some(decisions)
     }
 
-    /// Opens or closes the project, and perhaps does the opposite to one that has an applicant in common with it.
+    /// Opens or closes the project, and does the opposite to one of its full club, or perhaps to one with an applicant in common.
     fn toggle(&mut self, project: usize, now: &Transport) -> Option<Vec<Decision>> {
         let (problem, mut decisions) = (self.problem, vec![Decision::Open(project, !now.open[project])]);
         (now.team_load(project) == 0).then_some(())?;
-        if self.random.chance(0.6) {
+        let clubs = problem.sites[project].clubs.iter().map(|&club| &problem.clubs[club]);
+        for club in
+            clubs.filter(|club| !now.open[project] && club.excess(|other| now.open[other] || other == project) > 0)
+        {
+            let may_close = |&other: &usize| now.open[other] && self.domain.open[other].is_none();
+            let others: Vec<_> = club.projects.iter().copied().filter(may_close).collect();
+            decisions.push(Decision::Open(self.any(&others)?, false));
+        }
+        if decisions.len() == 1 && self.random.chance(0.6) {
             let bids = &problem.bids_of[problem.bids[self.any(&problem.sites[project].bids)?].applicant];
             let other = problem.bids[bids.start + self.random.below(bids.len())].heads.first()?.0;
             (self.domain.open[other].is_none() && now.open[other] != now.open[project]).then_some(())?;

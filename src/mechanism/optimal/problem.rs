@@ -32,8 +32,12 @@ pub struct Site {
     pub seats: i64,
     /// The most students that it can come to have.
     pub most: i64,
-    /// Its minimum, if that is more than 1.
+    /// The least students with whom it runs, if whether it runs is a decision.
     pub least: i64,
+    /// Whether a limit forbids it to be empty.
+    pub must_run: bool,
+    /// The clubs that it is in.
+    pub clubs: Vec<usize>,
     /// How many more resources it may have, if that is a limit.
     pub slots: Option<i64>,
     pub edges: Vec<usize>,
@@ -48,7 +52,22 @@ pub struct Pool {
     pub fixed: Option<i64>,
     /// Whether a flow cannot place its copies, since they seat several or take up a slot.
     pub is_lumpy: bool,
+    /// The least copies in use. It is above 0 only where they are its projects' only seats.
+    pub least: i64,
     pub edges: Vec<usize>,
+}
+
+/// Projects of which only so many may run.
+pub struct Club {
+    pub projects: Vec<usize>,
+    pub most: usize,
+}
+
+impl Club {
+    /// By how many it is over.
+    pub fn excess(&self, runs: impl Fn(usize) -> bool) -> usize {
+        self.projects.iter().filter(|&&project| runs(project)).count().saturating_sub(self.most)
+    }
 }
 
 pub struct Edge {
@@ -77,6 +96,7 @@ pub struct Problem<'a> {
     pub sites: Vec<Site>,
     pub pools: Vec<Pool>,
     pub edges: Vec<Edge>,
+    pub clubs: Vec<Club>,
 }
 
 impl<'a> Problem<'a> {
@@ -97,6 +117,7 @@ impl<'a> Problem<'a> {
             teams: vec![],
             pools: vec![],
             edges: vec![],
+            clubs: vec![],
         };
         queue.iter().filter_map(|&student| outcome.project_of(student)).for_each(|held| problem.sites[held].load -= 1);
         (0..problem.applicants.len()).for_each(|applicant| problem.add_bids(applicant, outcome));
@@ -185,11 +206,15 @@ impl<'a> Problem<'a> {
         counts
     }
 
-    pub fn meets_minimums(&self, solution: &Solution) -> bool {
-        self.head_counts(&solution.choices)
-            .iter()
-            .zip(&self.sites)
-            .all(|(count, site)| !(1..site.least).contains(count))
+    /// Whether the head counts keep the minimums, and the limits that are part of the problem.
+    pub fn admits(&self, solution: &Solution) -> bool {
+        let counts = self.head_counts(&solution.choices);
+        let fits =
+            |(&count, site): (&i64, &Site)| (site.least..=site.most).contains(&count) || count == 0 && !site.must_run;
+        let load = |pool: &Pool| pool.edges.iter().map(|&edge| counts[self.edges[edge].project]).sum::<i64>();
+        counts.iter().zip(&self.sites).all(fits)
+            && self.clubs.iter().all(|club| club.excess(|project| counts[project] > 0) == 0)
+            && self.pools.iter().all(|pool| pool.least == 0 || load(pool) >= pool.least)
     }
 
     /// The solution that a later outcome stands for. Its fixed and hinted resources must seat its students.

@@ -11,6 +11,8 @@ use crate::model::Outcome;
 
 /// Weights in one tie-breaking goal stay below this, well within a solver's precision.
 const WEIGHT: i64 = 2000;
+/// With limits, the choice among optima ends once the models that it has solved have this many bids in all.
+const BIDS_IN_ALL: usize = 6000;
 
 #[derive(Clone)]
 pub struct Model<'m> {
@@ -19,14 +21,29 @@ pub struct Model<'m> {
     /// Staying unmatched needs none.
     bids: Vec<Option<Variable>>,
     copies: Vec<Variable>,
+    has_limits: bool,
 }
 
 impl<'m> Model<'m> {
-    pub fn new(problem: &'m Problem) -> Self {
+    pub fn keeping<'l>(
+        problem: &'m Problem,
+        outcome: &Outcome,
+        limits: impl IntoIterator<Item = &'l Limit>,
+        fair: bool,
+    ) -> Self {
+        let mut model = Self::new(problem);
+        limits.into_iter().for_each(|limit| model.impose(limit, outcome));
+        if fair {
+            model.forbid_envy();
+        }
+        model
+    }
+
+    fn new(problem: &'m Problem) -> Self {
         let mut program = Program::default();
         let bids = problem.bids.iter().map(|bid| bid.prospect.map(|_| program.variable(1))).collect();
         let copies = problem.edges.iter().map(|edge| program.variable(edge.most as u64)).collect();
-        let mut model = Self { problem, program, bids, copies };
+        let mut model = Self { problem, program, bids, copies, has_limits: false };
         for bids in &problem.bids_of {
             let sum = model.sum(bids.clone().map(|bid| (bid, 1)));
             if sum.len() == bids.len() { model.program.exactly(sum, 1) } else { model.program.at_most(sum, 1) }
@@ -70,7 +87,8 @@ impl<'m> Model<'m> {
         any
     }
 
-    pub fn impose(&mut self, limit: &Limit, outcome: &Outcome) {
+    fn impose(&mut self, limit: &Limit, outcome: &Outcome) {
+        self.has_limits = true;
         let mut tallies = limit.tallies(self.problem, outcome);
         if let Some(most) = limit.open_at_most {
             let open =
@@ -96,7 +114,7 @@ impl<'m> Model<'m> {
     }
 
     /// If a project takes anybody from below a tier, everybody in that tier does as well as there.
-    pub fn forbid_envy(&mut self) {
+    fn forbid_envy(&mut self) {
         let problem = self.problem;
         for tiers in (0..problem.sites.len()).map(|project| tiers(problem, project)) {
             let mut reached_before = None;
@@ -212,10 +230,11 @@ impl<'m> Model<'m> {
             task.step()?;
         }
         drop(task);
-        self.break_ties(best, solver).map(|()| standing.are_ties_broken = true)
+        self.break_ties(best, solver).map(|is_done| standing.are_ties_broken = is_done)
     }
 
-    fn break_ties(&mut self, best: &mut Solution, solver: &Solver) -> Result<()> {
+    fn break_ties(&mut self, best: &mut Solution, solver: &Solver) -> Result<bool> {
+        let mut solved = 0;
         let (all, mut first) = (&self.problem.bids_of, 0);
         let task = Task::new("choosing among optima", all.len());
         while first < all.len() {
@@ -236,6 +255,10 @@ impl<'m> Model<'m> {
                 group.clone().zip(&own.choices[first..]).map(|((bids, w), &bid)| points(bids, bid, w)).sum()
             };
             let ceiling = group.clone().map(|(bids, weight)| points(bids, bids.start, weight)).sum();
+            solved += if value(best) < ceiling { self.bids.len() } else { 0 };
+            if self.has_limits && solved > BIDS_IN_ALL && !solver.wants_ilp() {
+                return Ok(false);
+            }
             self.reach((goal, 0), &value, ceiling, best, solver)?;
             for (bids, &chosen) in all.iter().zip(&best.choices).skip(first).take(count) {
                 for (bid, variable) in bids.clone().filter_map(|bid| Some((bid, self.bids[bid]?))) {
@@ -245,6 +268,6 @@ impl<'m> Model<'m> {
             }
             first += count;
         }
-        Ok(())
+        Ok(true)
     }
 }

@@ -4,12 +4,12 @@
 use super::domain::Domain;
 use super::goals::Score;
 use super::knapsacks::{Intake, Item, Lot, NEVER, Purchase, Room};
-use super::problem::Problem;
+use super::problem::{Problem, Site};
 
 /// The most steps in which a pool that has its projects to itself is shared out exactly, in place of being priced.
 const SHARING: usize = 4000;
 
-/// For applicants, then pools, then projects' slots.
+/// For applicants, then pools, then projects' slots, then clubs, then pools' least loads.
 pub type Prices = Vec<f64>;
 
 /// What the projects' answers come to on average. It is near a fractional optimum, and so guides the search.
@@ -60,7 +60,7 @@ pub fn first_prices(problem: &Problem, score: &Score) -> Prices {
         best as f64 - FIRST_DISCOUNT * (best - points.filter(|&own| own < best).max().unwrap_or(best)) as f64
     };
     let best = problem.bids_of.iter().map(price);
-    best.chain(vec![0.0; problem.pools.len() + problem.sites.len()]).collect()
+    best.chain(vec![0.0; 2 * problem.pools.len() + problem.sites.len() + problem.clubs.len()]).collect()
 }
 
 impl<'r> Relaxation<'r> {
@@ -104,10 +104,20 @@ impl<'r> Relaxation<'r> {
         for ((site, &load), open) in problem.sites.iter().zip(loads).zip(&domain.open) {
             rows.push(site.slots.map_or((0.0, 0.0, 0.0), |slots| (slots as f64, 0.0, speed(&site.edges))));
             let (free, may_be_empty) = ((site.most - load) as usize, *open != Some(true));
-            rooms.push(Room { load, free, least: site.least, may_be_empty, crowding: score.crowding as f64 });
+            rooms.push(Room {
+                load,
+                free,
+                least: site.least,
+                may_be_empty,
+                crowding: score.crowding as f64,
+                bonus: 0.0,
+                fee: 0.0,
+            });
             let sure: i64 = site.edges.iter().map(|&edge| domain.copies[edge].0 * problem.edges[edge].seats).sum();
             seats.push(site.seats + sure - load);
         }
+        rows.extend(problem.clubs.iter().map(|club| (club.most as f64, 0.0, 2.0)));
+        rows.extend(problem.pools.iter().map(|pool| (-pool.least as f64, 0.0, f64::from(pool.least > 0))));
         let zeros = |length| vec![0.0; length];
         let mut relaxation = Self {
             prices: prices.iter().zip(&rows).map(|(price, row)| price.max(row.1)).collect(),
@@ -222,7 +232,14 @@ impl<'r> Relaxation<'r> {
         for ((slack, row), price) in self.slack.iter_mut().zip(&self.rows).zip(prices) {
             (*slack, bound) = (row.0, bound + row.0 * price);
         }
+        let floors = self.rows.len() - problem.pools.len();
+        let clubs = floors - problem.clubs.len();
+        let floor = |site: &Site| {
+            site.edges.first().map(|&edge| problem.edges[edge].pool).filter(|&pool| problem.pools[pool].least > 0)
+        };
         for (project, site) in problem.sites.iter().enumerate() {
+            self.rooms[project].bonus = floor(site).map_or(0.0, |pool| prices[floors + pool]);
+            self.rooms[project].fee = site.clubs.iter().map(|club| prices[clubs + club]).sum();
             self.work += self.intakes[project].weigh(&self.items[project], prices, &self.rooms[project]) as u64;
             if !site.edges.first().is_some_and(|&edge| self.is_shared[problem.edges[edge].pool]) {
                 bound += self.buy(project, prices);
@@ -230,6 +247,11 @@ impl<'r> Relaxation<'r> {
         }
         for pool in 0..problem.pools.len() {
             bound += if self.is_shared[pool] { self.share_out(pool) } else { 0.0 };
+        }
+        for ((site, room), &count) in problem.sites.iter().zip(&self.rooms).zip(&self.counts) {
+            let total = room.load + count as i64;
+            floor(site).into_iter().for_each(|pool| self.slack[floors + pool] += total as f64);
+            site.clubs.iter().for_each(|club| self.slack[clubs + club] -= f64::from(total > 0));
         }
         self.team_parts.clear();
         for ((intake, items), &count) in self.intakes.iter().zip(&self.items).zip(&self.counts) {

@@ -96,7 +96,7 @@ impl<'s> Search<'s> {
 
     fn note(&mut self) {
         if self.transport.value() >= self.wanted
-            && let Some(solution) = self.transport.solution().filter(|found| self.problem.meets_minimums(found))
+            && let Some(solution) = self.transport.solution().filter(|found| self.problem.admits(found))
         {
             self.work += self.problem.bids.len() as u64;
             (self.wanted, self.best) = (self.transport.value() + 1, Some(solution));

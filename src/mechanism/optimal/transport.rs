@@ -29,8 +29,6 @@ struct SiteArcs {
     /// Its head count: one arc, or one for each student if squares count.
     heads: Range<usize>,
     seats: usize,
-    /// These take a surplus away and make a shortfall up, at a cost above any gain.
-    relief: [usize; 2],
 }
 
 #[derive(Clone)]
@@ -41,6 +39,10 @@ pub struct Transport<'p> {
     sites: Vec<SiteArcs>,
     edges: Vec<Option<usize>>,
     loads: Vec<Range<usize>>,
+    /// These take a surplus away or make a shortfall up, at a cost above any gain.
+    relief: Vec<usize>,
+    /// That cost, which a club also pays for each project too many.
+    penalty: i64,
     /// Of its choices only teams' count, and of its copies only the lumpy.
     pub layout: Solution,
     pub open: Vec<bool>,
@@ -61,20 +63,25 @@ impl<'p> Transport<'p> {
     pub fn new<'s>(problem: &'p Problem<'p>, scores: impl Iterator<Item = &'s Score> + Clone) -> Self {
         let (crowding, loading) =
             (scores.clone().any(|own| own.crowding > 0), scores.clone().any(|own| own.loading > 0));
-        let (mut flow, relief) = (Flow::default(), if problem.is_flow() { 0 } else { UNLIMITED });
+        let (mut flow, most_relief) = (Flow::default(), if problem.is_flow() { 0 } else { UNLIMITED });
         flow.node();
         let doors: Vec<_> = problem.sites.iter().map(|_| (flow.node(), flow.node())).collect();
-        let mut sites = vec![];
+        let (mut sites, mut relief) = (vec![], vec![]);
         for (site, &(entry, exit)) in problem.sites.iter().zip(&doors) {
             let (heads, load) = (parallel(&mut flow, entry, exit, site.most, crowding), flow.arc(SINK, entry, 0));
             flow.set_bounds(load, site.load, site.load);
-            let relief = [flow.arc(entry, SINK, relief), flow.arc(SINK, entry, relief)];
-            sites.push(SiteArcs { load, heads, seats: flow.arc(exit, SINK, site.seats), relief });
+            relief.extend([flow.arc(entry, SINK, most_relief), flow.arc(SINK, entry, most_relief)]);
+            sites.push(SiteArcs { load, heads, seats: flow.arc(exit, SINK, site.seats) });
         }
         let (mut edges, mut loads) = (vec![None; problem.edges.len()], vec![]);
         for pool in &problem.pools {
             let (node, supply) = (flow.node(), if pool.is_lumpy { 0 } else { pool.copies.len() as i64 });
-            loads.push(parallel(&mut flow, node, SINK, supply, loading && pool.fixed.is_some()));
+            let arcs = parallel(&mut flow, node, SINK, supply, loading && pool.fixed.is_some());
+            for (arc, before) in arcs.clone().zip(0..).filter(|_| pool.least > 0) {
+                flow.set_bounds(arc, (pool.least - before).clamp(0, flow.arcs[arc].upper), flow.arcs[arc].upper);
+            }
+            relief.extend((pool.least > 0).then(|| flow.arc(SINK, node, most_relief)));
+            loads.push(arcs);
             for &edge in pool.edges.iter().filter(|_| !pool.is_lumpy) {
                 edges[edge] = Some(flow.arc(doors[problem.edges[edge].project].1, node, problem.edges[edge].most));
             }
@@ -91,10 +98,11 @@ impl<'p> Transport<'p> {
         let choices = problem.bids_of.iter().map(|own| own.end - 1).collect();
         let layout = Solution { choices, copies: vec![0; problem.edges.len()] };
         let (open, points) = (vec![true; sites.len()], vec![0; bids.len()]);
-        let mut transport = Self { problem, flow, bids, sites, edges, loads, layout, open, points, base: 0 };
+        let mut transport =
+            Self { problem, flow, bids, sites, edges, loads, relief, penalty: 0, layout, open, points, base: 0 };
         problem.teams.iter().for_each(|&team| transport.add_team(transport.layout.choices[team], 1));
         for project in (0..problem.sites.len()).filter(|&project| problem.sites[project].least > 0) {
-            transport.decide(Decision::Open(project, false));
+            transport.decide(Decision::Open(project, problem.sites[project].must_run));
         }
         transport
     }
@@ -109,9 +117,10 @@ impl<'p> Transport<'p> {
                 .filter_map(|bid| Some((self.bids[bid]?, bid)))
                 .for_each(|(arc, bid)| costs[arc] = best - score.points[bid]);
         }
-        let penalty = if problem.is_flow() { 0 } else { score.range(problem).min(1 << 41) as i64 + 1 };
+        self.penalty = if problem.is_flow() { 0 } else { score.range(problem).min(1 << 41) as i64 + 1 };
+        self.relief.iter().for_each(|&arc| costs[arc] = self.penalty);
+        self.base -= self.fine(0..problem.clubs.len());
         for site in &self.sites {
-            site.relief.iter().for_each(|&arc| costs[arc] = penalty);
             site.heads.clone().zip(0..).for_each(|(arc, before)| costs[arc] = score.crowding * (2 * before + 1));
         }
         for (arcs, fixed) in self.loads.iter().zip(&problem.pools).filter_map(|(arcs, pool)| Some((arcs, pool.fixed?)))
@@ -120,6 +129,12 @@ impl<'p> Transport<'p> {
             self.base -= score.loading * fixed * fixed;
         }
         self.flow.set_costs(&costs);
+    }
+
+    /// What these clubs pay.
+    fn fine(&self, clubs: impl Iterator<Item = usize>) -> i64 {
+        self.penalty
+            * clubs.map(|club| self.problem.clubs[club].excess(|project| self.open[project])).sum::<usize>() as i64
     }
 
     fn add_team(&mut self, bid: usize, times: i64) {
@@ -151,7 +166,10 @@ impl<'p> Transport<'p> {
                     let upper = each * i64::from(is_open);
                     self.flow.set_bounds(arc, (site.least - before).clamp(0, upper), upper);
                 }
-                Decision::Open(project, std::mem::replace(&mut self.open[project], is_open))
+                self.base += self.fine(site.clubs.iter().copied());
+                let was_open = std::mem::replace(&mut self.open[project], is_open);
+                self.base -= self.fine(site.clubs.iter().copied());
+                Decision::Open(project, was_open)
             }
             Decision::Bid(bid) => {
                 let old = std::mem::replace(&mut self.layout.choices[self.problem.bids[bid].applicant], bid);
@@ -221,7 +239,7 @@ impl<'p> Transport<'p> {
     /// Nothing if the flow needs relief.
     pub fn solution(&self) -> Option<Solution> {
         let copies = |(arc, &lumpy): (&Option<usize>, &i64)| arc.map_or(lumpy, |arc| self.flow.arcs[arc].flow);
-        self.sites.iter().flat_map(|site| site.relief).all(|arc| self.flow.arcs[arc].flow == 0).then(|| Solution {
+        self.relief.iter().all(|&arc| self.flow.arcs[arc].flow == 0).then(|| Solution {
             choices: (0..self.problem.applicants.len()).map(|applicant| self.choice(applicant)).collect(),
             copies: self.edges.iter().zip(&self.layout.copies).map(copies).collect(),
         })
@@ -230,7 +248,7 @@ impl<'p> Transport<'p> {
     /// From here on only flows as good as this one remain. It must need no relief.
     pub fn keep_optima(&mut self) {
         self.flow.keep_optima();
-        self.sites.iter().flat_map(|site| site.relief).for_each(|arc| self.flow.hold(arc));
+        self.relief.iter().for_each(|&arc| self.flow.hold(arc));
     }
 
     /// Of the flows that remain, takes the one that is best for each student in turn.

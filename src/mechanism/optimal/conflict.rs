@@ -1,0 +1,45 @@
+//! Why no result exists.
+
+use super::problem::Problem;
+use super::program::Model;
+use super::transport::Transport;
+use super::{Limit, Objective};
+use crate::error::{Error, ErrorKind, Result, if_decided};
+use crate::feasibility::Solver;
+use crate::model::{Outcome, StudentId};
+use crate::text::listed;
+
+pub fn error(outcome: &Outcome, limits: &[&Limit], fair: bool) -> Error {
+    let fairly = if fair { " without justified envy" } else { "" };
+    let short = outcome.short_projects().map(|project| format!("`{}`", &outcome.instance.projects[project]));
+    let message = match limits {
+        [] => format!("the minimums of {} cannot all be met{fairly}, and students are there already", listed(short, 8)),
+        [only] => format!("this limit cannot be met{fairly}: {}", only.name),
+        _ => format!(
+            "these limits cannot be met together{fairly}: {}",
+            listed(limits.iter().map(|limit| &limit.name), 20)
+        ),
+    };
+    Error::of_kind(ErrorKind::Property, message)
+}
+
+/// Names limits that conflict: all of them, less those without which the others still do.
+pub fn find(outcome: &Outcome, queue: &[StudentId], objective: &Objective, solver: &Solver) -> Result<Error> {
+    let is_possible = |limits: &[&Limit]| -> Result<bool> {
+        let mut problem = Problem::new(outcome, queue, false);
+        match limits.iter().all(|limit| limit.absorb(&mut problem)) && problem.is_flow() && !objective.fair {
+            true => Transport::new(&problem, std::iter::empty()).solve(solver),
+            false => {
+                Ok(Model::keeping(&problem, outcome, limits.iter().copied(), objective.fair).satisfy(solver)?.is_some())
+            }
+        }
+    };
+    let mut limits = Vec::from_iter(&objective.limits);
+    for index in (0..limits.len()).rev() {
+        let others = [&limits[..index], &limits[index + 1..]].concat();
+        if if_decided(solver.require_time().and_then(|()| is_possible(&others)))? == Some(false) {
+            limits = others;
+        }
+    }
+    Ok(error(outcome, &limits, objective.fair))
+}
