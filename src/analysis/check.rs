@@ -147,24 +147,36 @@ pub fn check_one(
 fn feasible(outcome: &Outcome, seated: &mut Outcome, solver: &Solver) -> Result<Finding> {
     let (instance, mut finding) = (&outcome.instance, Finding::default());
     let (lists, commitments) = (instance.all_lists(), &instance.commitments);
+    let has_no_contract = |&student: &StudentId| {
+        outcome.project_of(student).is_some_and(|place| lists.contract(student, place).is_none())
+    };
+    let acceptance = Acceptance::new(
+        instance,
+        instance.students.ids().filter(has_no_contract).chain(outcome.filled.iter().copied()),
+    );
+    let unacceptable = |student, project| Witness::Unacceptable {
+        student,
+        project,
+        is_listed: outcome.filled.contains(&student) || lists.rank(student, Some(project)).is_some(),
+        is_accepted: acceptance.priority(student, project).is_some(),
+    };
     for applicant in lists.applicants(instance.students.ids()) {
         let (student, place) = (applicant.leader, |member| outcome.won_place(member));
         let stays_out = || applicant.members().all(|member| place(member).or(commitments.place(member)).is_none());
         if applicant.option_at(place).is_none() && !stays_out() {
             finding.add(|| match (commitments.place(student), place(student)) {
                 (Some(project), _) if !applicant.is_team() => Witness::Ousted { student, project },
-                (_, Some(project)) if !applicant.is_team() => Witness::Unacceptable { student, project },
+                (_, Some(project)) if !applicant.is_team() => unacceptable(student, project),
                 _ => {
                     Witness::Scattered(applicant.members().map(|member| (member, outcome.project_of(member))).collect())
                 }
             });
         }
     }
-    let acceptance = Acceptance::new(instance, outcome.filled.iter().copied());
     for (student, project) in outcome.filled.iter().filter_map(|&student| Some((student, outcome.project_of(student)?)))
     {
         if acceptance.priority(student, project).is_none() {
-            finding.add(|| Witness::Unacceptable { student, project });
+            finding.add(|| unacceptable(student, project));
         }
     }
     // While students wait, a short project may still get them.

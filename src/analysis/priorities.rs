@@ -1,6 +1,7 @@
 //! Where each placed student stands at her project.
 
-use crate::model::{Acceptance, Outcome, Preferences, ProjectId, StudentId};
+use crate::model::{Acceptance, Facts, Outcome, Preferences, ProjectId, StudentId};
+use crate::text::ordinal;
 
 pub struct Priorities<'a> {
     outcome: &'a Outcome,
@@ -23,4 +24,16 @@ impl<'a> Priorities<'a> {
         let own = self.lists.contract(student, project).map(|contract| contract.priority);
         own.or_else(|| self.others.priority(student, project).filter(|_| is_other())).unwrap_or(u32::MAX)
     }
+}
+
+/// Where those of this priority stand in the project's ranking, as in `joint 3rd`.
+pub fn place_in_ranking(facts: &Facts, project: ProjectId, priority: u32) -> String {
+    let tier = priority.saturating_sub(facts.commitments.first_tier());
+    let (named, others) = facts.ranking(project).map_or((&[][..], Some(0)), |own| (&own.named[..], own.others));
+    let above = |tier: u32| {
+        let unnamed = others.filter(|&others| others < tier).map_or(0, |_| facts.students.len() - named.len());
+        named.partition_point(|entry| entry.1 < tier) + unnamed
+    };
+    let is_shared = above(tier.saturating_add(1)) > above(tier) + 1;
+    format!("{}{}", if is_shared { "joint " } else { "" }, ordinal(above(tier) + 1))
 }

@@ -10,9 +10,12 @@ const KEPT: usize = 100;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Witness {
+    /// At least one side does not want the other.
     Unacceptable {
         student: StudentId,
         project: ProjectId,
+        is_listed: bool,
+        is_accepted: bool,
     },
     Overfull {
         project: ProjectId,
@@ -130,8 +133,15 @@ impl Witness {
         let moving =
             |moves: &[(_, _)]| listed(moves.iter().map(|(student, to)| format!("{} to {}", s(student), p(to))), 6);
         match self {
-            Self::Unacceptable { student, project } => {
-                format!("{} and {} do not both accept each other", s(student), p(project))
+            Self::Unacceptable { student, project, is_listed, is_accepted } => match (is_listed, is_accepted) {
+                (true, _) => format!("{} does not accept {}", p(project), s(student)),
+                (false, true) => format!("{} did not list {}", s(student), p(project)),
+                (false, false) => format!("{0} did not list {1}, and {1} does not accept {0}", s(student), p(project)),
+            },
+            Self::Overfull { project, students, seats }
+                if facts.terms[*project].max_students.is_some_and(|most| u64::from(most) == *seats) =>
+            {
+                format!("{} has {}, and takes at most {seats}", p(project), counted(students, "student"))
             }
             Self::Overfull { project, students, seats } => {
                 format!("{} has {} and {}", p(project), counted(students, "student"), counted(seats, "seat"))
@@ -154,7 +164,7 @@ impl Witness {
                 format!("{} is assigned to {}, and is not there", s(student), p(project))
             }
             Self::Ousted { student, project } => {
-                format!("{} holds {}, and has neither it nor a better place that accepts her", s(student), p(project))
+                format!("{} holds {}, and has neither it nor a better place that accepts them", s(student), p(project))
             }
             Self::Scattered(places) => {
                 let at = |(student, place): &(_, Option<_>)| {
@@ -172,7 +182,7 @@ impl Witness {
             }
             Self::Claim { student, project } => format!("{} claims a seat at {}", s(student), p(project)),
             Self::StrongClaim { student } => {
-                format!("{} is unmatched, yet every allocation leaves her a seat", s(student))
+                format!("{} is unmatched, yet every allocation leaves them a seat", s(student))
             }
             Self::Improvement(moves) => format!("moving {} harms nobody", moving(moves)),
             Self::Misplaced { resource, project, better } => {
@@ -185,9 +195,10 @@ impl Witness {
         let (s, p) = (|&id: &StudentId| &facts.students[id], |&id: &ProjectId| &facts.projects[id]);
         let pair = |student, project| json!({ "student": s(student), "project": p(project) });
         let mut fields = match self {
-            Self::Unacceptable { student, project }
-            | Self::Claim { student, project }
-            | Self::Ousted { student, project } => pair(student, project),
+            Self::Unacceptable { student, project, is_listed, is_accepted } => {
+                json!({ "student": s(student), "project": p(project), "listed": is_listed, "accepted": is_accepted })
+            }
+            Self::Claim { student, project } | Self::Ousted { student, project } => pair(student, project),
             Self::Short { project, students } => {
                 json!({ "project": p(project), "students": students, "minimum": facts.terms[*project].min_students })
             }

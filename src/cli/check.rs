@@ -2,10 +2,12 @@
 
 use super::market::OutcomeArguments;
 use super::options::{files, noting};
+use super::page::PageArguments;
 use super::{Status, console};
-use crate::analysis::{Property, check};
-use crate::error::{Error, Result};
-use crate::formats::{json_text, read_outcome};
+use crate::analysis::{Property, check, faults, without_allocation};
+use crate::error::{Error, ErrorKind, Result};
+use crate::formats::{SavedOutcome, json_text};
+use crate::model::Outcome;
 use crate::report;
 use crate::runtime::Runtime;
 
@@ -15,7 +17,8 @@ use crate::runtime::Runtime;
 
 Examples:
   spr check market.yaml outcome.json
-  spr check market.yaml outcome.json --among regular --require fair"
+  spr check market.yaml outcome.json --among regular --require fair
+  spr check market.xlsx edited.xlsx --reallocate --require feasible --report final.html"
 )]
 pub struct Arguments {
     /// End with status 1 unless these properties hold
@@ -30,8 +33,25 @@ pub struct Arguments {
     /// How to write the findings
     #[arg(long, default_value = "table", value_parser = ["table", "json"])]
     format: String,
+    /// Ignore where the file puts the resources and supervisors' places, as after moving students by hand
+    #[arg(long)]
+    reallocate: bool,
+    #[command(flatten)]
+    page: PageArguments,
     #[command(flatten)]
     input: OutcomeArguments,
+}
+
+/// The outcome as a report tells it: with its run if that gives it again, and with seats if it came without.
+fn for_report(runtime: &Runtime, saved: &Outcome, is_feasible: bool) -> Result<Outcome> {
+    match runtime.with_history(saved) {
+        Ok(Some(repeated)) if is_feasible => return Ok(repeated),
+        Err(error) if error.kind() != ErrorKind::Input => return Err(error),
+        _ => {}
+    }
+    let mut outcome = saved.clone();
+    outcome.record = None;
+    if is_feasible { crate::mechanism::cover(&outcome, &runtime.options().solver.restarted()) } else { Ok(outcome) }
 }
 
 impl Arguments {
@@ -40,7 +60,13 @@ impl Arguments {
             |names: &[String]| names.iter().map(|name| Property::named(name.trim())).collect::<Result<Vec<_>>>();
         let (required, only) = (named(&self.require)?, named(&self.only)?);
         let (market, path) = self.input.read(runtime)?;
-        let outcome = noting(|notes| read_outcome(&files(runtime), &path, &market, notes))?;
+        let (saved, rows) =
+            noting(|notes| SavedOutcome::read(&files(runtime), &path, notes)?.open_with_rows(&market, notes))?;
+        self.page.prepare(runtime, &market, false)?;
+        if self.page.split_by().is_some() && !self.page.is_wanted() {
+            return Err(Error::new("--by splits the students in a report").hint("add --report FILE.html"));
+        }
+        let outcome = if self.reallocate { without_allocation(&saved) } else { saved };
         let groups: Vec<&str> = outcome.groups.keys().map(String::as_str).collect();
         let group = |name: &String| {
             outcome.groups.get(name).map(|group| &group[..]).ok_or_else(|| Error::unknown("group", name, &groups))
@@ -54,12 +80,25 @@ impl Arguments {
         let properties: Vec<Property> = Property::ALL.into_iter().filter(is_wanted).collect();
         let solver = runtime.options().solver.restarted();
         let report = check(&outcome, &properties, among, &solver)?;
+        // No property holds unless the outcome is feasible, and all are undecided if that is.
+        let is_faultless =
+            report.findings.iter().any(|(_, finding)| finding.holds == Some(true) || finding.is_undecided());
+        let (faults, more) = if is_faultless { (vec![], 0) } else { faults(&outcome, &solver)? };
         if self.format == "json" {
             let findings =
                 report.findings.iter().map(|(property, finding)| (property.name(), finding.to_json(&market)));
-            console::write(json_text(&findings.collect()).as_bytes());
+            let mut findings: serde_json::Value = findings.collect();
+            if let Some(feasible) = findings.get_mut("feasible").filter(|_| !faults.is_empty()) {
+                feasible["faults"] = report::faults::json(&market, &faults, &rows);
+            }
+            console::write(json_text(&findings).as_bytes());
         } else {
-            console::show(&report::check::view(&report));
+            console::show(&report::check::view_with(&report, &report::faults::lines(&market, &faults, more, &rows)));
+        }
+        if self.page.is_wanted() {
+            let mut told = for_report(runtime, &outcome, faults.is_empty())?;
+            told.split_by = self.page.split_by();
+            self.page.write(runtime, &told, &faults)?;
         }
         for (property, finding) in
             report.findings.iter().filter(|found| required.contains(&found.0) && found.1.meaningless.is_some())
@@ -72,10 +111,9 @@ impl Arguments {
         let with =
             |holds| Vec::from_iter(heeded.clone().filter(|found| found.1.holds == holds).map(|found| found.0.name()));
         match (with(Some(false)), with(None)) {
-            (unmet, _) if !required.is_empty() && !unmet.is_empty() => Err(Error::of_kind(
-                crate::ErrorKind::Property,
-                format!("the outcome is not {}", unmet.join(", and not ")),
-            )),
+            (unmet, _) if !required.is_empty() && !unmet.is_empty() => {
+                Err(Error::of_kind(ErrorKind::Property, format!("the outcome is not {}", unmet.join(", and not "))))
+            }
             (_, undecided) if !undecided.is_empty() => Err(solver.out_of_time().within(undecided.join(", "))),
             _ => Ok(Status::Done),
         }

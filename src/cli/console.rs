@@ -3,7 +3,7 @@
 use super::{Status, progress};
 use crate::error::Error;
 use crate::report::{self, Block, Layout};
-use crate::runtime::Stream;
+use crate::runtime::{Runtime, Stream};
 use crate::text::printable_lines;
 use std::io::{IsTerminal, Write};
 
@@ -64,6 +64,14 @@ pub fn say(stream: Stream, text: &str) {
         Stream::Note => note(text),
         Stream::Trace => remark(text),
     }
+}
+
+/// Sends what scripts print to stderr.
+pub fn keep_stdout_clear(runtime: &Runtime) {
+    runtime.options().console = Some(std::sync::Arc::new(|stream, text| match stream {
+        Stream::Result => remark(text),
+        _ => say(stream, text),
+    }));
 }
 
 pub fn report(error: &Error) -> Status {

@@ -1,23 +1,33 @@
 //! `spr explain`.
 
 use super::market::MarketArguments;
-use super::options::{Lottery, PolicyChoice, files, noting};
+use super::options::{Lottery, PolicyChoice, deliver, deliver_csv, files, noting};
 use super::procedure::ProcedureArguments;
 use super::{Status, console};
+use crate::analysis::{Property, check_one, without_allocation};
 use crate::error::{Result, bail};
-use crate::formats::SavedOutcome;
+use crate::formats::{self, Format, SavedOutcome};
 use crate::model::Outcome;
+use crate::report::export;
 use crate::runtime::Runtime;
-use std::path::PathBuf;
+use crate::text::{printable, printable_lines};
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   spr explain market.yaml Ben --outcome outcome.json
-  spr explain market.yaml Ben Robotics \"Room 2\" --policy sd --seed 42")]
+  spr explain market.yaml Ben Robotics \"Room 2\" --policy sd --seed 42
+  spr explain market.xlsx --outcome outcome.json --all --attributes email --out letters.xlsx")]
 pub struct Arguments {
     /// Explain this saved outcome, instead of running a policy
     #[arg(long, value_name = "FILE")]
     outcome: Option<PathBuf>,
+    /// Write a letter to each student, as a row for a mail merge; it names no other student
+    #[arg(long, conflicts_with = "trace")]
+    all: bool,
+    /// Write the letters to a .csv or .xlsx file
+    #[arg(long, value_name = "FILE", requires = "all")]
+    out: Option<PathBuf>,
     #[command(flatten)]
     policy: PolicyChoice,
     #[command(flatten)]
@@ -29,7 +39,7 @@ pub struct Arguments {
     procedure: ProcedureArguments,
     #[command(flatten)]
     market: MarketArguments,
-    /// Students, projects or resources
+    /// Students, projects or resources: a name, a title, a code, or a unique start of one
     #[arg(value_name = "NAME", help_heading = None)]
     names: Vec<String>,
 }
@@ -41,12 +51,39 @@ fn with_history(saved: Outcome, runtime: &Runtime) -> Result<Outcome> {
     }))
 }
 
+fn write_letters(runtime: &Runtime, outcome: &Outcome, path: Option<&Path>) -> Result<()> {
+    if outcome.loaded().is_some() {
+        // An outcome that is not feasible may be meant so, but nobody should send its letters unawares.
+        let (freed, solver) = (without_allocation(outcome), runtime.options().solver.restarted());
+        let finding = check_one(&freed, Property::Feasible, None, &solver)?;
+        if let Some(witness) = finding.witnesses.first() {
+            let fault = witness.describe(&outcome.instance);
+            console::note(&format!("the outcome is not feasible: {}; `spr check` tells more", printable(&fault)));
+        }
+    }
+    let bytes = formats::write_letters(outcome, path.and_then(Format::of).unwrap_or(Format::Csv))?;
+    match path {
+        Some(_) => deliver(runtime, path, &bytes),
+        None => deliver_csv(runtime, None, printable_lines(&String::from_utf8_lossy(&bytes)).as_bytes()),
+    }
+}
+
 impl Arguments {
     pub fn run(mut self, runtime: &Runtime) -> Result<Status> {
         self.names.splice(..0, self.market.surplus_name());
         let market = self.market.read(runtime)?;
-        if self.names.is_empty() && !self.trace {
-            bail!("name a student, project or resource to explain");
+        match (self.all, self.names.first()) {
+            (true, Some(name)) => bail!("--all writes to every student, so it takes no name such as `{name}`"),
+            (false, None) if !self.trace => bail!("name a student, project or resource to explain, or give --all"),
+            _ => {}
+        }
+        if let Some(path) = &self.out {
+            export::ending("letters", path, &export::LETTERS)?;
+            files(runtime).allow_writing(path)?;
+        }
+        if self.all {
+            // What a policy prints must not end up among the letters.
+            console::keep_stdout_clear(runtime);
         }
         let outcome = match &self.outcome {
             Some(_) if self.policy.is_given() || self.lottery.is_given() || self.procedure.is_given() => {
@@ -66,6 +103,9 @@ impl Arguments {
                 runtime.run_policy(&policy, &start, &parameters).inspect(|_| self.lottery.note_default(&start))?
             }
         };
+        if self.all {
+            return write_letters(runtime, &outcome, self.out.as_deref()).map(|()| Status::Done);
+        }
         let solver = runtime.options().solver.restarted();
         let trace = self.trace.then(|| Ok(crate::analysis::describe_steps(&outcome, 0).join("\n")));
         let parts =

@@ -2,9 +2,9 @@
 
 use super::market::MarketArguments;
 use super::options::{Lottery, PolicyChoice, deliver, deliver_csv, files};
+use super::page::PageArguments;
 use super::procedure::ProcedureArguments;
 use super::{Status, console};
-use crate::analysis::Split;
 use crate::error::Result;
 use crate::formats::{self, Format};
 use crate::report::{self, Layout, export};
@@ -27,15 +27,11 @@ pub struct Arguments {
     /// Write it to a .json, .yaml, .csv or .xlsx file; repeat for several
     #[arg(long, value_name = "FILE")]
     out: Vec<PathBuf>,
-    /// Also write a self-contained page with plots and settings
-    #[arg(long, value_name = "FILE.html")]
-    report: Option<PathBuf>,
+    #[command(flatten)]
+    page: PageArguments,
     /// Give no result, and end with status 1, unless these hold: strategyproof, or properties of `spr check`
     #[arg(long, value_name = "PROPERTIES", value_delimiter = ',')]
     require: Vec<String>,
-    /// Also show how the students of each value of this attribute fared
-    #[arg(long, value_name = "ATTRIBUTE")]
-    by: Option<String>,
     /// Tell each step of the policy as it is taken
     #[arg(long)]
     trace: bool,
@@ -56,29 +52,26 @@ impl Arguments {
             .iter()
             .filter(|_| self.format.is_none())
             .try_for_each(|path| export::ending("an outcome", path, &export::OUTCOME).map(drop))?;
-        self.out.iter().chain(&self.report).try_for_each(|path| files(runtime).allow_writing(path))?;
+        self.out.iter().try_for_each(|path| files(runtime).allow_writing(path))?;
         runtime.options().trace = self.trace;
         // What a policy prints must not end up inside JSON or CSV.
-        runtime.options().console = Some(std::sync::Arc::new(|stream, text| match stream {
-            crate::runtime::Stream::Result => console::remark(text),
-            _ => console::say(stream, text),
-        }));
-        self.by.iter().try_for_each(|key| Split::values(&market, key).map(drop))?;
+        console::keep_stdout_clear(runtime);
+        let is_page = |path: &PathBuf| self.format.is_none() && export::ending("a page", path, &["html"]).is_ok();
+        self.page.prepare(runtime, &market, self.out.iter().any(is_page))?;
         let mut outcome = runtime.run_policy(&policy, &start, &parameters)?;
-        outcome.split_by = self.by.as_deref().map(Into::into);
+        outcome.split_by = self.page.split_by();
         runtime.require(&outcome, &required)?;
         self.lottery.note_default(&start);
         let bytes = |path: Option<&PathBuf>| match (self.format.as_deref().map(Format::named), path) {
             (Some(Some(format)), _) => formats::write_outcome(&outcome, format, false),
+            (None, Some(path)) if is_page(path) => self.page.bytes(&outcome, &[]),
             (None, Some(path)) => export::outcome(&outcome, path, false),
             _ => {
                 let layout = if path.is_some() { Layout::default() } else { console::layout() };
                 Ok((report::terminal(&report::outcome::view(&outcome, layout), layout) + "\n").into_bytes())
             }
         };
-        if let Some(path) = &self.report {
-            deliver(runtime, Some(path), report::outcome::page(&outcome, Some(&console::command()))?.as_bytes())?;
-        }
+        self.page.write(runtime, &outcome, &[])?;
         for path in self.out.iter().map(Some).chain(self.out.is_empty().then_some(None)) {
             let deliver = if self.format.as_deref() == Some("csv") { deliver_csv } else { deliver };
             deliver(runtime, path.map(PathBuf::as_path), &bytes(path)?)?;

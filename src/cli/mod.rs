@@ -12,6 +12,7 @@ mod interrupt;
 mod market;
 mod matching;
 mod options;
+mod page;
 mod procedure;
 mod progress;
 mod repl;

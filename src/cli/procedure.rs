@@ -19,7 +19,7 @@ pub struct ProcedureArguments {
     /// Let the resources of the earlier outcome move
     #[arg(long, requires = "from")]
     reallocate: bool,
-    /// Give each unmatched student the emptiest project that can take her, although she did not list it
+    /// Give each unmatched student the emptiest project that can take them, although they did not list it
     #[arg(long)]
     fill: bool,
 }

@@ -11,7 +11,7 @@ pub fn read(root: Node) -> Result<Instance> {
     let (students, projects) =
         (students.ok_or_else(|| missing("students"))?, projects.ok_or_else(|| missing("projects"))?);
     let mut draft = Draft::default();
-    section(&mut draft, students, "a map from each student to her list", |draft, name, list| {
+    section(&mut draft, students, "a map from each student to a list", |draft, name, list| {
         draft.add_student(name.mention()?, &ranking(list)?);
         Ok(())
     })?;

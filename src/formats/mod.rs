@@ -23,11 +23,11 @@ use format::has_ending;
 pub use instance_writer::{joint_text, joint_value};
 use outcome_reader::OutcomeDocument;
 pub use outcome_reader::{SavedOutcome, read_outcome};
-pub use tables::Legend;
 pub use tables::options::{Cells, Column, Duplicates, Options, Role, Shapes, Similar, Unknown};
 pub use tables::pages::csv_text;
 pub use tables::records::read as read_records;
 use tables::sheets::dictionary;
+pub use tables::{Legend, Whereabouts};
 
 use crate::error::{Error, Result, bail};
 use crate::model::{Instance, Outcome};
@@ -210,12 +210,18 @@ pub fn write_outcome(outcome: &Outcome, format: Format, embed: bool) -> Result<V
         Format::Spr => {
             Err(Error::new("a .spr file holds instances, not outcomes").hint("use .json, .yaml, .csv or .xlsx"))
         }
-        Format::Csv => Ok(csv_text(tables::pages::outcome::students(outcome).rows).into_bytes()),
-        Format::Xlsx => tables::pages::workbook_bytes(&tables::pages::outcome::all(outcome)),
+        Format::Csv => Ok(csv_text(tables::pages::outcome::alone(outcome).rows).into_bytes()),
+        Format::Xlsx => tables::pages::workbook_bytes(&tables::pages::workbook::pages(outcome)),
         Format::Json | Format::Yaml => {
             Ok(emit::document(format, |emitter| outcome_writer::write(emitter, outcome, embed)).into_bytes())
         }
     }
+}
+
+/// A row for each student, ready for a mail merge: a workbook if that is the format, and else CSV.
+pub fn write_letters(outcome: &Outcome, format: Format) -> Result<Vec<u8>> {
+    let page = tables::pages::letters::page(outcome)?;
+    if format == Format::Xlsx { tables::pages::workbook_bytes(&[page]) } else { Ok(csv_text(page.rows).into_bytes()) }
 }
 
 pub use instance_writer::spr as instance_block;

@@ -2,7 +2,7 @@
 
 use super::document::{Document, Node, Shape};
 use super::outcome_writer::FORMAT;
-use super::tables::{self, OutcomeSheets};
+use super::tables::{self, OutcomeSheets, Whereabouts};
 use super::{Files, Format, instance_reader};
 use crate::error::{Error, Result};
 use crate::model::{
@@ -121,8 +121,13 @@ impl SavedOutcome {
     }
 
     pub fn open(&self, instance: &Instance, notes: &mut Vec<String>) -> Result<Outcome> {
+        self.open_with_rows(instance, notes).map(|(outcome, _)| outcome)
+    }
+
+    /// As [`Self::open`], with where each student stands if the file is a table.
+    pub fn open_with_rows(&self, instance: &Instance, notes: &mut Vec<String>) -> Result<(Outcome, Whereabouts)> {
         match self {
-            Self::Document(document) => document.open(instance, notes),
+            Self::Document(document) => Ok((document.open(instance, notes)?, Whereabouts::default())),
             Self::Sheets(sheets) => sheets.open(instance, notes),
         }
     }

@@ -58,7 +58,7 @@ pub fn assign(outcome: &Outcome, places: &[(StudentId, Option<ProjectId>)], solv
                 )
             }
             _ => bail!(
-                "`{name}` holds a place, and can leave it only for one that she lists higher and that accepts her"
+                "`{name}` holds a place, and can leave it only for one that they list higher and that accepts them"
             ),
         }
     }
@@ -66,7 +66,7 @@ pub fn assign(outcome: &Outcome, places: &[(StudentId, Option<ProjectId>)], solv
         instance.commitments.is_assigned(student) && place != outcome.project_of(student)
     };
     if let Some(&(student, _)) = places.iter().find(assigned) {
-        bail!("`{}` is assigned her place, and cannot be given another", &instance.students[student]);
+        bail!("`{}` is assigned a place, and cannot be given another", &instance.students[student]);
     }
     let in_order: Vec<_> = queue.iter().map(|student| by_student[student]).collect();
     let next = outcome.after_turn(Mechanism::Assign, queue, &in_order);

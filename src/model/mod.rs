@@ -27,6 +27,7 @@ mod shared_vec;
 mod step;
 mod teams;
 mod tiers;
+mod titles;
 mod wishes;
 
 pub use acceptance::Acceptance;

@@ -240,14 +240,14 @@ impl Outcome {
                 members.iter().find(|member| !part.contains(member) && !commitments.is_assigned(**member))
             {
                 let [present, absent] = [part[0], absent].map(|student| &self.instance.students[student]);
-                bail!("`{present}` would have her turn without `{absent}`, and a team applies as one");
+                bail!("`{present}` would have a turn without `{absent}`, and a team applies as one");
             }
         }
         let repeated = queue.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| pair[0]);
         match repeated.or_else(|| queue.iter().copied().find(|&student| self.turn_of(student).is_some())) {
             Some(student) => {
                 Err(Error::new(format!("student `{}` would have a second turn", &self.instance.students[student]))
-                    .hint("a student has one turn in a run; `rest` is everybody who has not had hers"))
+                    .hint("a student has one turn in a run; `rest` is everybody who has not had one"))
             }
             None => Ok(queue),
         }

@@ -16,14 +16,14 @@ pub fn manipulation(truthful: &Outcome, found: &Manipulation) -> Vec<String> {
         }
         FalseList::Joint(_, list) => joint_text(instance, list),
     };
-    let (who, she, her) = match applicant.is_team() {
+    let (who, subject, whose) = match applicant.is_team() {
         true => (format!("The team of {}", instance.team_text(applicant.members())), "it", "its"),
-        false => (instance.students[student].to_owned(), "she", "her"),
+        false => (instance.students[student].to_owned(), &instance.students[student], "their"),
     };
     let place = |places: &[Option<ProjectId>], rank: Option<u32>| {
         let choice = rank
             .filter(|&rank| rank < applicant.length())
-            .map(|rank| format!(", {her} {} choice", ordinal(rank as usize + 1)));
+            .map(|rank| format!(", {whose} {} choice", ordinal(rank as usize + 1)));
         match places {
             [None] => "no project".to_owned(),
             &[Some(project)] => instance.projects[project].to_owned() + choice.unwrap_or_default().as_str(),
@@ -41,14 +41,14 @@ pub fn manipulation(truthful: &Outcome, found: &Manipulation) -> Vec<String> {
     let lines = [
         format!("{who} gains by a false list."),
         format!(
-            "  With {her} true list, {}, {she} gets {}.",
+            "  With {whose} true list, {}, {subject} gets {}.",
             written(&truth),
             place(&places, own.map(|option| option.rank))
         ),
-        format!("  With {} {she} gets {}.", written(&found.list), place(&found.gets, Some(found.rank))),
+        format!("  With {} {subject} gets {}.", written(&found.list), place(&found.gets, Some(found.rank))),
     ];
     let following = (found.rankings == Rankings::Following)
-        .then(|| "  The projects then rank her only where she applies.".to_owned());
+        .then(|| "  The projects then rank the student only where the list applies.".to_owned());
     lines.into_iter().chain(following).map(|line| printable(&line).into_owned()).collect()
 }
 

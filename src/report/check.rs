@@ -13,13 +13,18 @@ pub fn verdict(finding: &Finding) -> &'static str {
 }
 
 pub fn view(report: &Report) -> Vec<Block> {
+    view_with(report, &[])
+}
+
+/// If there are `faults`, they stand for all witnesses, since no other property is defined then.
+pub fn view_with(report: &Report, faults: &[String]) -> Vec<Block> {
     let row = |(property, finding): &(Property, Finding)| {
         let count = finding.count.map_or(NOTHING.to_owned(), |count| count.to_string());
         vec![property.name().to_owned(), verdict(finding).to_owned(), count]
     };
     let table = Table::new(["property", "holds", "#count"]).filled(Layout::default(), &report.findings, row);
-    let (mut lines, mut seen) = (vec![], vec![]);
-    for (property, finding) in &report.findings {
+    let (mut lines, mut seen) = (faults.to_vec(), vec![]);
+    for (property, finding) in report.findings.iter().filter(|_| faults.is_empty()) {
         // One witness often refutes several properties, and is told once.
         let fresh = finding.witnesses.iter().filter(|witness| !seen.contains(witness));
         let fresh: Vec<String> = fresh.take(SHOWN).map(|witness| witness.describe(&report.outcome.instance)).collect();

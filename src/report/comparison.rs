@@ -8,8 +8,8 @@ use crate::model::PolicySource;
 use crate::text::counted;
 
 pub const GLOSSARY: &str = "Borda is the students' mean score: a first choice scores the number of projects, \
-    each lower choice one less, and no project 0. A student has (justified) envy if a project that she prefers took \
-    somebody whom it ranks below her. Envy-free pairs is the share of pairs of students with no such envy either way.";
+    each lower choice one less, and no project 0. A student has (justified) envy if a project that they prefer took \
+    somebody whom it ranks below them. Envy-free pairs is the share of pairs of students with no such envy either way.";
 
 /// Ranks in a table. Files hold them all.
 const RANKS: usize = 5;

@@ -19,6 +19,7 @@ pub fn ending<'a>(what: &str, path: &Path, allowed: &[&'a str]) -> Result<&'a st
 
 pub const COMPARISON: [&str; 3] = ["csv", "json", "html"];
 pub const FIGURE: [&str; 2] = ["svg", "png"];
+pub const LETTERS: [&str; 2] = ["csv", "xlsx"];
 pub const OUTCOME: [&str; 6] = ["json", "yaml", "yml", "csv", "xlsx", "html"];
 
 /// Rows under a header of all their keys.
@@ -33,7 +34,7 @@ pub fn csv(rows: Vec<Values>) -> String {
 /// With `embed`, JSON and YAML hold the market too.
 pub fn outcome(outcome: &Outcome, path: &Path, embed: bool) -> Result<Vec<u8>> {
     match ending("an outcome", path, &OUTCOME)? {
-        "html" => super::outcome::page(outcome, None).map(String::into_bytes),
+        "html" => super::allocation::page(outcome, &Default::default()).map(String::into_bytes),
         _ => formats::write_outcome(outcome, Format::for_writing(path)?, embed),
     }
 }

@@ -1,10 +1,12 @@
 //! Results for people. Each view is a list of blocks, which is then set for a terminal or as HTML.
 
+pub mod allocation;
 pub mod audit;
 pub mod check;
 pub mod comparison;
 pub mod diff;
 pub mod export;
+pub mod faults;
 mod html;
 pub mod instance;
 pub mod outcome;

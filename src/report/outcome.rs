@@ -1,27 +1,23 @@
 //! An outcome: who has what, where the resources are, and how well that serves.
 
-use super::{Block, Layout, NOTHING, Table, fact, html, instance, plot};
+use super::{Block, Layout, NOTHING, Table, fact};
 use crate::analysis::comparison::spelled;
 use crate::analysis::{Split, metrics, unexplained_envy};
-use crate::error::Result;
 use crate::model::{Datum, Exposure, Id, Outcome, Owner, ProjectId, StudentId};
 use crate::text::{listed, ordinal};
-
-/// Rows of one table on a page, beyond which a browser struggles.
-const PAGE_ROWS: usize = 20_000;
 
 const NO_SEATS: &str = "no project has a seat: it needs `seats` or resources, and `da` needs these allocated first";
 
 /// Ranks that the summary counts one by one.
 const RANKS: usize = 6;
 
-fn order(outcome: &Outcome) -> String {
+pub(super) fn order(outcome: &Outcome) -> String {
     let order = &outcome.order;
     let seed = if order.basis.uses_seed() { format!(", seed {}", order.seed) } else { String::new() };
     format!("{} order{seed}", order.basis.name())
 }
 
-fn policy(outcome: &Outcome) -> Option<String> {
+pub(super) fn policy(outcome: &Outcome) -> Option<String> {
     let record = outcome.record.as_ref()?;
     Some(match record.parameters.is_empty() {
         true => record.policy.clone(),
@@ -183,31 +179,4 @@ pub fn view(outcome: &Outcome, layout: Layout) -> Vec<Block> {
     let mut blocks = brief(outcome);
     blocks.splice(1..1, [students(outcome, layout), projects(outcome, layout)]);
     blocks
-}
-
-/// `command` is how it was asked for, if on the command line.
-pub fn page(outcome: &Outcome, command: Option<&str>) -> Result<String> {
-    let (layout, record) = (Layout { width: None, rows: Some(PAGE_ROWS) }, outcome.record.as_deref());
-    let heading = |text: &str| Block::Heading(text.to_owned());
-    let mut settings = Vec::from_iter(policy(outcome).map(|policy| fact("policy", policy)));
-    settings.extend([
-        fact("order", order(outcome)),
-        fact("market", instance::size(&outcome.instance)),
-        fact("market's SHA-256", outcome.market().fingerprint()),
-        fact("version of spr", record.map_or(env!("CARGO_PKG_VERSION"), |record| &record.version)),
-    ]);
-    let mut blocks = vec![
-        heading("Summary"),
-        summary(outcome),
-        Block::Text(super::comparison::GLOSSARY.to_owned()),
-        Block::Figure(plot::ranks_of_outcome(outcome)),
-        Block::Figure(plot::demand(outcome)),
-        heading("Settings to repeat it"),
-        Block::Facts(settings),
-    ];
-    blocks.splice(2..2, split(outcome));
-    blocks.extend(command.map(|command| Block::Code(command.to_owned())));
-    blocks.extend(record.and_then(|record| record.source.as_deref()).into_iter().flat_map(super::comparison::source));
-    blocks.extend([heading("Projects"), projects(outcome, layout), heading("Students"), students(outcome, layout)]);
-    html(&record.map_or("Allocation".to_owned(), |record| format!("Allocation by {}", record.policy)), &blocks)
 }

@@ -25,7 +25,7 @@ fn a_primitive_that_peeks_loses_the_guarantee() {
         .unwrap();
     let error = engine.run(&Market::example("campus").unwrap(), &Run::new("p")).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Property);
-    assert_eq!(error.message(), "strategyproofness is lost: the policy reads the list of `s2` before her turn");
+    assert_eq!(error.message(), "strategyproofness is lost: the policy reads the list of `s2` before their turn");
 }
 
 #[test]

@@ -82,9 +82,9 @@ fn explanations_and_checks_say_when_a_seat_went_by_a_reserve() {
         save(y, "y.json"); print(check(load("y.json")).fair.witnesses[0]);"#;
     let told = school("reserves: #{ poor: #{ oak: 1 } }", code).with_status(0).stdout;
     for sentence in [
-        "1 seat went by the reserve for poor, which is not for her. The rest went by ranking. The cutoff was 2nd",
-        "Hers is a seat reserved for poor.",
-        "1 seat went by the reserve for poor, to students who stand before her.",
+        "1 seat went by the reserve for poor, which is not for c. The rest went by ranking. The cutoff was 2nd",
+        "It is a seat reserved for poor.",
+        "1 seat went by the reserve for poor, to students who stand before e.",
         "\n  1 seat went by the reserve for poor.\n",
         "2, which reserves explain for 2",
         "\"reserve\": \"poor\"",

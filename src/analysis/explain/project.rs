@@ -1,28 +1,32 @@
 //! Why a project has its seats, and why they are taken or not.
 
 use super::{NAMED, resource};
-use crate::model::{Acceptance, Outcome, ProjectId};
+use crate::analysis::waiting::{queues, waiting_order};
+use crate::model::{Acceptance, Closure, Outcome, ProjectId};
 use crate::text::{counted, listed};
 use indexmap::IndexMap;
 
+/// Names of a waiting list that are shown. A workbook holds the rest.
+const IN_LINE: usize = 20;
+
 /// When and why the project was closed, to follow its name.
-pub fn closing(outcome: &Outcome, project: ProjectId) -> Option<String> {
-    let (closure, least) = (outcome.closure(project)?, outcome.instance.terms[project].min_students);
-    Some(match closure.run {
+pub fn closing(outcome: &Outcome, closure: &Closure) -> String {
+    let least = outcome.instance.terms[closure.project].min_students;
+    match closure.run {
         0 => format!("was closed, being short of its minimum of {least}"),
         run => format!(
             "was closed after run {run}, in which it had {} and needed at least {least}",
             counted(closure.students, "student")
         ),
-    })
+    }
 }
 
 pub fn explain(outcome: &Outcome, project: ProjectId) -> Vec<String> {
     let (instance, terms) = (&outcome.instance, outcome.instance.terms[project]);
     let (students, seats) =
         (counted(outcome.head_count(project), "student"), counted(outcome.capacity(project), "seat"));
-    let mut lines = vec![format!("{} has {students} and {seats}.", &instance.projects[project])];
-    match closing(outcome, project) {
+    let mut lines = vec![format!("{} has {students} and {seats}.", instance.label(project))];
+    match outcome.closure(project).map(|closure| closing(outcome, closure)) {
         Some(why) => lines.push(format!("  It {why}.")),
         None if terms.min_students > 1 => {
             lines.push(format!("  It runs only with at least {} students.", terms.min_students))
@@ -41,7 +45,7 @@ pub fn explain(outcome: &Outcome, project: ProjectId) -> Vec<String> {
     if terms.seats > 0 {
         lines.push(format!("  It has {} of its own.", counted(terms.seats, "seat")));
     }
-    let mut fates: IndexMap<_, Vec<&str>> = IndexMap::new();
+    let mut fates: IndexMap<_, Vec<_>> = IndexMap::new();
     for id in instance.resources.ids() {
         let Some(seats) = instance.kind(id).seats_at(project) else { continue };
         let (is_elsewhere, fate) = match outcome.allocation.origin(id) {
@@ -53,13 +57,13 @@ pub fn explain(outcome: &Outcome, project: ProjectId) -> Vec<String> {
             }
             None => (true, "not allocated".to_owned()),
         };
-        fates.entry((is_elsewhere, fate)).or_default().push(&instance.resources[id]);
+        fates.entry((is_elsewhere, fate)).or_default().push(id);
     }
     if fates.is_empty() {
         lines.push("  No resource suits it.".to_owned());
     }
     fates.sort_by_cached_key(|(is_elsewhere, _), _| *is_elsewhere);
-    lines.extend(fates.iter().map(|((_, fate), names)| format!("  {}: {fate}.", listed(names, NAMED))));
+    lines.extend(fates.iter().map(|((_, fate), ids)| format!("  {}: {fate}.", resource::names(instance, ids))));
     if terms.max_students.is_some_and(|most| outcome.capacity(project) == u64::from(most)) {
         lines.push("  It is at its max_students.".to_owned());
     }
@@ -74,6 +78,12 @@ pub fn explain(outcome: &Outcome, project: ProjectId) -> Vec<String> {
         reserved.iter().map(|(kind, seats)| format!("  {} went by the reserve for {kind}.", counted(seats, "seat"))),
     );
     lines.push(demand(outcome, project));
+    let queue = &queues(outcome, |other| other == project)[project];
+    lines.extend(queue.cutoff.iter().map(|cutoff| format!("The cutoff was {cutoff}.")));
+    if !queue.students.is_empty() {
+        let names = listed(queue.students.iter().map(|&student| &instance.students[student]), IN_LINE);
+        lines.push(format!("Waiting, by {}: {names}.", waiting_order(outcome)));
+    }
     lines
 }
 

@@ -1,7 +1,7 @@
 //! Why a resource is where it is.
 
 use super::NAMED;
-use crate::model::{Action, Outcome, ProjectId, ResourceId, Tally};
+use crate::model::{Action, Instance, Outcome, ProjectId, ResourceId, Tally};
 use crate::text::{counted, listed};
 
 /// How a step placed its resources, to follow a comma.
@@ -15,6 +15,15 @@ pub fn cause(outcome: &Outcome, step: usize) -> String {
         Action::Allocate | Action::Turn { .. } | Action::Fill(_) => "by the script's own choice".to_owned(),
         Action::Load { .. } => "as given".to_owned(),
     }
+}
+
+/// Their names, with several copies of one resource as `Dr Adams × 3`. They must be in declared order.
+pub fn names(instance: &Instance, resources: &[ResourceId]) -> String {
+    let name = |copies: &[ResourceId]| match copies {
+        &[one] => instance.resources[one].to_owned(),
+        _ => format!("{} × {}", instance.kind(copies[0]).name, copies.len()),
+    };
+    listed(resources.chunk_by(|&a, &b| instance.kind_of[a] == instance.kind_of[b]).map(name), NAMED)
 }
 
 /// The candidates with their scores, best first.

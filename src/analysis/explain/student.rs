@@ -1,63 +1,81 @@
-//! A student's place in the order, what she had, and what she got.
+//! A student's place in the order, what the student had, and what the student got.
 
 use super::NAMED;
+use super::history::History;
 use super::turn::Turn;
+use super::voice::Voice;
 use crate::error::Result;
 use crate::feasibility::Solver;
-use crate::model::{Basis, Outcome, ProjectId, StudentId, Tenure};
+use crate::model::{Basis, Outcome, StudentId, Tenure};
 use crate::text::{listed, ordinal};
 
-fn place_in_order(outcome: &Outcome, student: StudentId) -> String {
-    let (order, name) = (&outcome.order, &outcome.instance.students[student]);
+/// As in `3rd of 12 in the declared order`.
+pub fn place_in_order(outcome: &Outcome, student: StudentId) -> String {
+    let (order, instance) = (&outcome.order, &outcome.instance);
     let basis = match order.basis {
         Basis::Lottery => {
-            let ticket: String = order.seed.ticket(&outcome.instance.students[outcome.instance.ticket_holder(student)])
-                [..4]
-                .iter()
-                .map(|byte| format!("{byte:02x}"))
-                .collect();
+            let ticket = order.seed.ticket(&instance.students[instance.ticket_holder(student)]);
+            let ticket: String = ticket[..4].iter().map(|byte| format!("{byte:02x}")).collect();
             format!("lottery (seed {}, ticket {ticket}…)", order.seed)
         }
         _ => format!("{} order", order.basis.name()),
     };
+    format!("{} of {} in the {basis}", ordinal(order.position[student] as usize + 1), order.sequence.len())
+}
+
+/// What the turn gave, to follow a verb.
+fn result(turn: &Turn) -> String {
+    let (outcome, instance, student) = (turn.outcome, &turn.outcome.instance, turn.student);
+    if turn.applicant.is_team() {
+        let places: Vec<_> = turn.team_members().iter().map(|&member| outcome.won_place(member)).collect();
+        let choice = turn.team_rank().map(|rank| format!(", its {} choice", ordinal(rank as usize + 1)));
+        return turn.places_text(&places) + choice.unwrap_or_default().as_str();
+    }
+    let (lists, place) = (instance.all_lists(), outcome.won_place(student));
+    match (place.map(|project| instance.label(project)), lists.rank(student, place)) {
+        (Some(project), Some(rank)) => format!("{project}, their {} choice", ordinal(rank as usize + 1)),
+        (Some(project), None) if place == instance.commitments.place(student) => format!("{project} again"),
+        (Some(project), None) => format!("{project}, which is not on their list"),
+        (None, _) if lists.list(student).is_empty() => "no project, having listed none".to_owned(),
+        (None, _) => "no project".to_owned(),
+    }
+}
+
+pub fn explain(outcome: &Outcome, student: StudentId, solver: &Solver) -> Result<Vec<String>> {
+    let (instance, history) = (&outcome.instance, History::new(outcome));
+    let (name, place) = (&instance.students[student], outcome.project_of(student));
     let groups: Vec<_> =
         outcome.groups.iter().filter(|(_, group)| group.contains(&student)).map(|(name, _)| name).collect();
     let groups =
         if groups.is_empty() { String::new() } else { format!(", and in the group {}", listed(groups, NAMED)) };
-    format!(
-        "{name} is {} of {} in the {basis}{groups}.",
-        ordinal(order.position[student] as usize + 1),
-        order.sequence.len()
-    )
-}
-
-pub fn explain(outcome: &Outcome, student: StudentId, solver: &Solver) -> Result<Vec<String>> {
-    let (instance, place) = (&outcome.instance, outcome.project_of(student));
-    let (lists, mut lines) = (instance.all_lists(), vec![place_in_order(outcome, student)]);
-    let (applicant, name) = (lists.applicant(student), |project: ProjectId| &instance.projects[project]);
+    let mut lines = vec![format!("{name} is {}{groups}.", place_in_order(outcome, student))];
     match instance.commitments.tenure(student) {
         Some(Tenure::Assigned(project)) => {
-            return Ok(vec![format!(
-                "{} is assigned to {}, and has no turn.",
-                &instance.students[student],
-                name(project)
-            )]);
+            return Ok(vec![format!("{name} is assigned to {}, and has no turn.", instance.label(project))]);
         }
-        Some(Tenure::Held(project)) => {
-            lines.push(format!("She held {}, and could leave it only for something better.", name(project)))
-        }
+        Some(Tenure::Held(project)) => lines
+            .push(format!("{name} held {}, and could leave it only for something better.", instance.label(project))),
         None => {}
     }
-    let Some(step) = outcome.turn_of(student) else {
-        return Ok([lines, vec!["She has not had her turn.".to_owned()]].concat());
+    let Some(turn) = Turn::new(&history, student, Voice::Named(name), Some(solver)) else {
+        return Ok([lines, vec![format!("{name} has not had a turn.")]].concat());
     };
-    let turn = Turn::new(outcome, applicant, student, step);
-    lines.extend(if applicant.is_team() { turn.of_team(applicant, solver)? } else { turn.of_single(solver)? });
+    let (members, is_team) = (turn.team_members(), turn.applicant.is_team());
+    if let Some(number) = members.iter().position(|&member| member == student) {
+        lines.push(format!("{name} applies in a team of {}, as its {} member.", members.len(), ordinal(number + 1)));
+    }
+    lines.push(match turn.mechanism {
+        Some(by) => format!("By {} {} got {}.", by.name(), if is_team { "the team" } else { name }, result(&turn)),
+        None => format!("{} has {}.", if is_team { "The team" } else { name }, result(&turn)),
+    });
+    lines.extend(outcome.reserved.get(&student).map(|kind| format!("  It is a seat reserved for {kind}.")));
+    for missed in turn.missed(usize::MAX)?.0 {
+        let (whose, rank) = (if is_team { "its" } else { "their" }, ordinal(missed.rank as usize + 1));
+        lines.push(format!("  Not {}, {whose} {rank} choice: {}.", missed.what, missed.why));
+    }
     if let Some(project) = place.filter(|_| outcome.filled.contains(&student)) {
-        lines.push(format!(
-            "She was then filled in at {}, the emptiest project that accepted her and could take her.",
-            name(project)
-        ));
+        let project = instance.label(project);
+        lines.push(format!("{name} was then filled in at {project}, the emptiest project that was able and willing."));
     }
     Ok(lines)
 }

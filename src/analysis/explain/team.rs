@@ -1,110 +1,128 @@
 //! Why a team did not get each option that it prefers. Its other members go unnamed.
 
-use super::project::closing;
-use super::turn::Turn;
+use super::turn::{Missed, Turn};
 use crate::error::Result;
 use crate::feasibility::{Seating, Solver};
-use crate::model::{Applicant, Mechanism, ProjectId, Prospect, StudentId};
-use crate::text::{counted, ordinal};
+use crate::model::{Mechanism, ProjectId, Prospect, StudentId};
+use crate::text::counted;
 
 impl Turn<'_> {
-    pub fn of_team(&self, team: Applicant, solver: &Solver) -> Result<Vec<String>> {
-        let (outcome, instance) = (self.outcome, &self.outcome.instance);
-        let Some(id) = instance.commitments.team_of(self.student) else { return Ok(vec![]) };
-        let (members, wishes) = (instance.commitments.members(id), instance.all_lists().wishes());
-        let text =
-            |places: &[Option<ProjectId>]| match places[0].filter(|_| places.iter().all(|&place| place == places[0])) {
-                Some(project) => instance.projects[project].to_owned(),
-                None if places.iter().all(Option::is_none) => "no project".to_owned(),
-                None => instance.joint_text(places.iter().copied()),
-            };
-        let rank = team.option_at(|member| outcome.won_place(member)).map_or(team.length(), |option| option.rank);
-        let choice =
-            if rank < team.length() { format!(", its {} choice", ordinal(rank as usize + 1)) } else { String::new() };
-        let number = members.iter().take_while(|&&member| member != self.student).count() + 1;
-        let mut lines = vec![
-            format!("She applies in a team of {}, as its {} member.", members.len(), ordinal(number)),
-            self.got(
-                "the team",
-                &(text(&Vec::from_iter(members.iter().map(|&member| outcome.won_place(member)))) + choice.as_str()),
-            ),
-        ];
-        for choice in wishes.team_list(id, members).iter().take_while(|choice| choice.rank < rank) {
+    /// Assigned ones too.
+    pub fn team_members(&self) -> &[StudentId] {
+        let commitments = &self.outcome.instance.commitments;
+        commitments.team_of(self.student).map_or(&[], |team| commitments.members(team))
+    }
+
+    /// The members' places: one name if they share it.
+    pub fn places_text(&self, places: &[Option<ProjectId>]) -> String {
+        match places[0].filter(|_| places.iter().all(|&place| place == places[0])) {
+            Some(project) => self.outcome.instance.label(project),
+            None if places.iter().all(Option::is_none) => "no project".to_owned(),
+            None => self.outcome.instance.joint_text(places.iter().copied()),
+        }
+    }
+
+    /// The entries of the team's list above what it has, if that is on it.
+    pub fn team_rank(&self) -> Option<u32> {
+        let option = self.applicant.option_at(|member| self.outcome.won_place(member))?;
+        Some(option.rank).filter(|&rank| rank < self.applicant.length())
+    }
+
+    pub fn missed_together(&self, most: usize) -> Result<(Vec<Missed>, usize)> {
+        let (outcome, instance, team) = (self.outcome, &self.outcome.instance, self.applicant);
+        let Some(id) = instance.commitments.team_of(self.student) else { return Ok((vec![], 0)) };
+        let (members, rank, mut missed) = (self.team_members(), self.team_rank(), vec![]);
+        let mut above = instance.all_lists().wishes().team_list(id, members);
+        above.retain(|choice| rank.is_none_or(|rank| choice.rank < rank));
+        for choice in above.iter().take(most) {
             let meant = |member| {
-                members
-                    .iter()
-                    .zip(&choice.places)
-                    .find(|entry| *entry.0 == member)?
-                    .1
-                    .or(instance.commitments.place(member))
+                let (_, place) = members.iter().zip(&choice.places).find(|entry| *entry.0 == member)?;
+                place.or(instance.commitments.place(member))
             };
             let moves_assigned = members
                 .iter()
                 .any(|&member| instance.commitments.is_assigned(member) && meant(member) != outcome.project_of(member));
-            let reason = match team.option_at(meant) {
+            let why = match team.option_at(meant) {
                 _ if moves_assigned => "a member is assigned elsewhere".to_owned(),
-                Some(option) => self.why_not_together(option, solver)?,
+                Some(option) => self.why_not_together(option)?,
                 None if team.members().all(|member| meant(member).is_none()) => continue,
                 None => "a member is not accepted there".to_owned(),
             };
-            lines.push(format!(
-                "  Not {}, its {} choice: {reason}.",
-                text(&choice.places),
-                ordinal(choice.rank as usize + 1)
-            ));
+            missed.push(Missed { what: self.places_text(&choice.places), rank: choice.rank, why });
         }
-        Ok(lines)
+        Ok((missed, above.len().saturating_sub(most)))
     }
 
-    fn why_not_together(&self, option: Prospect, solver: &Solver) -> Result<String> {
-        let (before, name) = (&self.before, |project: ProjectId| &self.before.instance.projects[project]);
-        if let Some((project, why)) =
-            option.projects().find_map(|project| Some((project, closing(self.outcome, project)?)))
-        {
-            return Ok(format!("{} {why}", name(project)));
-        }
-        let going = |project| {
-            option
-                .seats()
-                .filter(move |(_, contract)| contract.project == project)
-                .map(|(_, contract)| contract.priority)
+    fn name(&self, project: ProjectId) -> &str {
+        &self.outcome.instance.projects[project]
+    }
+
+    fn why_not_together(&self, option: Prospect) -> Result<String> {
+        let first = |why: &dyn Fn(ProjectId) -> Option<String>| {
+            option.projects().find_map(|project| Some(format!("{} {}", self.name(project), why(project)?)))
         };
-        if self.mechanism == Some(Mechanism::TeamDa) {
-            let crowded = option.projects().find_map(|project| {
-                let (lowest, needed) = (going(project).max()?, going(project).count());
-                let stays = |&other: &StudentId| {
-                    before.project_of(other) == Some(project) && (before.turn_of(other) != Some(self.step) || self.priorities.at(other, project) <= lowest)
-                };
-                let (taken, seats) = (before.instance.students.ids().filter(stays).count(), before.capacity(project));
-                let (name, has) = (name(project), counted(seats, "seat"));
-                ((taken + needed) as u64 > seats).then(|| match taken {
-                    0 => format!("{name} has {has}, and the team needs {needed} there"),
-                    _ => format!("{name} has {has}, {taken} of them taken by students who rank no lower, and the team needs {needed} there"),
-                })
-            });
-            return Ok(crowded.unwrap_or_else(|| {
-                "it ranks high enough, and so it blocks; no matching was found in which no team does".to_owned()
-            }));
+        if let Some(why) = first(&|project| self.closing(project)) {
+            return Ok(why);
         }
-        let (mut seating, when) =
-            (Seating::new(before, solver), if self.mechanism == Some(Mechanism::Sd) { " at its turn" } else { "" });
+        if self.mechanism == Some(Mechanism::TeamDa) {
+            let blocks = "it ranks high enough, but no matching was found that passes no team over";
+            return Ok(first(&|project| self.crowded(option, project)).unwrap_or_else(|| blocks.to_owned()));
+        }
+        let lack = match self.solver {
+            Some(solver) => self.unseatable(option, solver)?,
+            None => first(&|project| self.over_limit(option, project)).or_else(|| {
+                self.is_serial().then(|| format!("there were not enough seats for all its members{}", self.when()))
+            }),
+        };
+        let short = || first(&|project| self.shortfall(project, going(option, project).count() as u32));
+        Ok(lack.or_else(short).unwrap_or_else(|| match self.solver {
+            Some(_) => format!("some allocation has seats for it, but {}", self.why_unused()),
+            None => self.why_unused(),
+        }))
+    }
+
+    /// That students who rank no lower leave the team too few of the project's fixed seats, if so.
+    fn crowded(&self, option: Prospect, project: ProjectId) -> Option<String> {
+        let (lowest, needed, history) = (going(option, project).max()?, going(option, project).count(), self.history);
+        let is_counted = |&member: &StudentId| {
+            self.outcome.won_place(member) == Some(project) && history.priorities.at(member, project) <= lowest
+        };
+        let own = self.applicant.members().filter(is_counted).count() as u32;
+        let taken = history.settled(self.step, project) + history.admitted(self.step, project, lowest) - own;
+        let (seats, has) = (self.capacity(project), counted(self.capacity(project), "seat"));
+        (u64::from(taken) + needed as u64 > seats).then(|| match taken {
+            0 => format!("has {has}, and the team needs {needed} there"),
+            _ => format!(
+                "has {has}, {taken} of them taken by students who rank no lower, and the team needs {needed} there"
+            ),
+        })
+    }
+
+    fn over_limit(&self, option: Prospect, project: ProjectId) -> Option<String> {
+        let (left, needed) =
+            (self.limit(project)?.saturating_sub(self.heads(project).into()), going(option, project).count());
+        (left < needed as u64)
+            .then(|| format!("had {} left{}, and the team needs {needed} there", counted(left, "seat"), self.when()))
+    }
+
+    fn unseatable(&self, option: Prospect, solver: &Solver) -> Result<Option<String>> {
+        let before = self.before();
+        let mut seating = Seating::new(&before, solver);
         for project in option.projects() {
             if !seating.fits(project)? || !seating.admit(project)? {
-                let (needed, there) = (counted(going(project).count(), "more student"), before.head_count(project));
-                return Ok(format!(
-                    "no allocation could seat {needed} at {}{when}, beside the {there} there",
-                    name(project)
-                ));
+                let (needed, there) =
+                    (counted(going(option, project).count(), "more student"), before.head_count(project));
+                let (name, when) = (self.name(project), self.when());
+                return Ok(Some(format!(
+                    "no allocation could seat {needed} at {name}{when}, beside the {there} there"
+                )));
             }
         }
-        Ok(
-            match option
-                .projects()
-                .find_map(|project| Some((project, self.shortfall(project, going(project).count() as u32)?)))
-            {
-                Some((project, why)) => format!("{} {why}", name(project)),
-                None => format!("some allocation has seats for it, but {}", self.why_unused()),
-            },
-        )
+        Ok(None)
     }
+}
+
+/// The priorities of the members whom the option puts at the project.
+fn going(option: Prospect<'_>, project: ProjectId) -> impl Iterator<Item = u32> {
+    option.seats().filter(move |(_, contract)| contract.project == project).map(|(_, contract)| contract.priority)
 }

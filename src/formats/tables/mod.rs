@@ -11,10 +11,12 @@ pub mod pages;
 mod rankings;
 pub mod records;
 pub mod sheets;
+mod whereabouts;
 mod words;
 
 pub use columns::legend::Legend;
 pub use outcome_sheets::OutcomeSheets;
+pub use whereabouts::Whereabouts;
 
 use super::files::Files;
 use super::format::has_ending;

@@ -6,6 +6,7 @@ use super::columns::roster::Roster;
 use super::columns::table::Table;
 use super::market::parts::slot;
 use super::sheets::Sheet;
+use super::whereabouts::Whereabouts;
 use super::words::answer::is_placeholder;
 use super::words::field::Field;
 use super::words::spelling::folded;
@@ -97,7 +98,7 @@ impl OutcomeSheets {
         report.finish(notes).map(|()| Earlier { places, allocation })
     }
 
-    pub fn open(&self, instance: &Instance, notes: &mut Vec<String>) -> Result<Outcome> {
+    pub fn open(&self, instance: &Instance, notes: &mut Vec<String>) -> Result<(Outcome, Whereabouts)> {
         let (options, mut report, sheet) = (Options::default(), Report::default(), self.students());
         if self
             .stated("outcome_format")
@@ -114,6 +115,9 @@ impl OutcomeSheets {
         }
         let mut students = Roster::of("student", instance.students.iter(), &options).without_flags();
         let mut projects = Roster::of("project", instance.projects.iter(), &options).without_flags();
+        for project in instance.projects.ids() {
+            instance.title(project).iter().for_each(|title| projects.alias(project.index(), title));
+        }
         let table = Table::plain(sheet, Role::Students, &options, &mut report);
         let placed = places(&table, Field::Student, &mut students, &mut projects, &mut report)?;
         let (mut matching, mut groups) = (vec![None; instance.students.len()], IndexMap::<_, Vec<_>>::new());
@@ -128,7 +132,7 @@ impl OutcomeSheets {
         instance.students.ids().for_each(|student| outcome.seat(student, matching[student], step));
         if let Some((column, _)) = table.free().find(|(_, column)| column.key == FILLED) {
             let marked =
-                placed.iter().filter(|(_, project, _, row)| project.is_some() && row.get(column).text == "yes");
+                placed.iter().filter(|(_, project, _, row)| project.is_some() && folded(row.get(column).text) == "yes");
             outcome.filled = Arc::new(marked.map(|entry| StudentId::new(entry.0)).collect());
         }
         for (name, mut members) in groups {
@@ -140,6 +144,11 @@ impl OutcomeSheets {
             let missing = counted(matching.len() - placed.len(), "student");
             report.note(format!("the matching leaves out {missing}, taken as unmatched"));
         }
+        let choice = table.columns.iter().position(|column| column.key == "choice");
+        let rows = placed.iter().map(|(student, _, _, row)| {
+            (StudentId::new(*student), row.number, choice.map(|column| row.get(column).text))
+        });
+        let whereabouts = Whereabouts::new(&outcome, &sheet.origin, rows);
         if let Some(sheet) = allocation {
             let mut resources = Roster::of("resource", instance.resources.iter(), &options).without_flags();
             let table = Table::plain(sheet, Role::Resources, &options, &mut report);
@@ -152,6 +161,6 @@ impl OutcomeSheets {
                 }
             }
         }
-        report.finish(notes).map(|()| outcome)
+        report.finish(notes).map(|()| (outcome, whereabouts))
     }
 }

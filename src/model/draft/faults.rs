@@ -68,7 +68,7 @@ pub fn joint_misfit(members: usize, places: usize, is_repeated: bool) -> Option<
     if members != places {
         let (members, places) = (counted(members, "member"), counted(places, "place"));
         return Some(
-            Error::new(format!("this option has {places} for {members}")).hint("`none` leaves a member where she is"),
+            Error::new(format!("this option has {places} for {members}")).hint("`none` leaves a member where they are"),
         );
     }
     is_repeated.then(|| Error::new("this option is repeated in the team's list"))

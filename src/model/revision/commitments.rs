@@ -41,7 +41,7 @@ impl Revision {
         }
         for &member in &members {
             if self.team_of(member).is_some() {
-                return Err(in_two_teams(self.student_name(member)).hint("`without_team` breaks up her team"));
+                return Err(in_two_teams(self.student_name(member)).hint("`without_team` breaks up the first team"));
             }
             self.commitments.team_of.insert_mut(member, Some(id));
         }

@@ -101,7 +101,7 @@ fn follow(
     let given = given.into_iter().map(|(name, value)| Ok((name, call.export(value)?))).collect::<Result<_>>()?;
     let has_turns = policy.syntax.steps.iter().any(|(step, _)| matches!(step, syntax::Step::Match { .. }));
     if has_turns && start.record.is_some() && !start.instance.students.is_empty() && start.waiting().next().is_none() {
-        return Err(Error::new("this outcome is finished: everybody has had her turn")
+        return Err(Error::new("this outcome is finished: everybody has had a turn")
             .hint("to run afresh with its lottery, write `start(y, #{ seed: y.seed })`; its market is `y.instance`"));
     }
     let function = FnPtr::new(&policy.function).map_err(|error| errors::from_rhai(host, *error))?;
@@ -146,7 +146,7 @@ fn follow(
     let (guarantee, span) = guarantee::judge(host, &frame.outcome, reads, frame.doubt);
     if matches!(guarantee, Guarantee::Voided(_)) {
         frame.outcome.notes.push(String::from(
-            "strategyproofness is not established on this market: rankings that name only applicants let a student steer the run by her list; svda, sd and acda do not depend on them"
+            "strategyproofness is not established on this market: rankings that name only applicants let a student steer the run by their list; svda, sd and acda do not depend on them"
         ));
     } else if let Some(error) =
         guarantee::unmet(&guarantee).filter(|_| frame.ensures && ensures_strategyproof(&policy.syntax))

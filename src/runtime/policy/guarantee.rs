@@ -56,7 +56,7 @@ pub fn judge(
         (Some((breach, site)), ..) => {
             let reason = match breach {
                 Breach::Read(student) => {
-                    format!("the policy reads the list of `{}` before her turn", &outcome.instance.students[student])
+                    format!("the policy reads the list of `{}` before their turn", &outcome.instance.students[student])
                 }
                 Breach::Outside(what) => format!("the policy {what}, which may depend on anybody's list"),
             };

@@ -30,7 +30,7 @@ fn teams<'t>(table: &'t Table<'t>, column: usize, rows: Rows<'_, 't>, market: &m
             continue;
         }
         if verdict(cell.text) == Some(Verdict::Yes) {
-            let error = Error::new(format!("`{}` does not say which team she is in", cell.shown()));
+            let error = Error::new(format!("`{}` does not say which team the student is in", cell.shown()));
             market.report.refuse(cell, || error.hint("give the members of each team a label of their own"));
         }
         let team = teams.entry(folded(cell.name()));
@@ -87,7 +87,7 @@ fn suggest(table: &Table, market: &mut Market) {
     let kinds = [
         (&PARTNERS, Field::Partner, "names those who apply together"),
         (&TEAMS, Field::Team, "labels those who apply together"),
-        (&HOLDINGS, Field::Holds, "is a place that a student keeps unless she gets a better one"),
+        (&HOLDINGS, Field::Holds, "is a place that a student keeps unless they get a better one"),
         (&ASSIGNMENTS, Field::Assigned, "is a place that is settled"),
     ];
     for (index, column) in table.free().filter(|(_, column)| column.named.is_none()) {

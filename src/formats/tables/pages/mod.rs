@@ -3,8 +3,12 @@
 mod annexes;
 mod csv;
 pub mod instance;
+pub mod letters;
 pub mod outcome;
 mod page;
+mod people;
+mod summary;
+pub mod workbook;
 mod xlsx;
 
 pub use csv::csv_text;

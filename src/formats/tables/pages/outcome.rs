@@ -1,13 +1,10 @@
-//! An outcome as tables: students, projects, resources and a summary.
+//! An outcome as the tables that programs read: students, projects and resources. Columns are only ever added.
 
 use super::page::Page;
-use crate::analysis::metrics;
-use crate::formats::outcome_writer::{FORMAT, is_partial};
 use crate::formats::tables::outcome_sheets::FILLED;
 use crate::model::{Datum, Exposure, Id, Outcome, Owner};
-use serde_json::{Value, json};
 
-/// `choice` is the project's place on her list, from 1.
+/// `choice` is the project's place on the list, from 1. It has no attributes yet.
 pub fn students(outcome: &Outcome) -> Page {
     let (instance, lists) = (&outcome.instance, outcome.instance.all_lists());
     let groups = outcome.groups_by_student();
@@ -32,21 +29,34 @@ pub fn students(outcome: &Outcome) -> Page {
     if !outcome.filled.is_empty() {
         page.add(FILLED, all.map(|student| outcome.filled.contains(&student).then_some("yes").into()));
     }
-    with_attributes(page, outcome, Owner::Student, 0..instance.students.len())
+    page
+}
+
+/// The one table of a CSV file.
+pub fn alone(outcome: &Outcome) -> Page {
+    with_attributes(students(outcome), outcome, Owner::Student, 0..outcome.instance.students.len())
 }
 
 /// Adds the attributes that were asked for, given the owner of each row.
-fn with_attributes(mut page: Page, outcome: &Outcome, owner: Owner, rows: impl Iterator<Item = usize> + Clone) -> Page {
+pub fn with_attributes(
+    mut page: Page,
+    outcome: &Outcome,
+    owner: Owner,
+    rows: impl Iterator<Item = usize> + Clone,
+) -> Page {
     for (key, attribute) in outcome.instance.attributes().exposed(owner, Exposure::Asked) {
         // Readers know a column by its heading, so none may pass for one of ours.
         let is_taken = key == FILLED || page.rows[0].contains(&key.into());
+        if is_taken && owner == Owner::Project && outcome.instance.title_key() == Some(key) {
+            continue;
+        }
         let heading = if is_taken { format!("attribute {key}") } else { key.to_owned() };
         page.add(&heading, rows.clone().map(|index| attribute.get(index).map(Datum::to_json).into()));
     }
     page
 }
 
-fn projects(outcome: &Outcome) -> Page {
+pub fn projects(outcome: &Outcome) -> Page {
     let (instance, allocated) = (&outcome.instance, outcome.loaded() != Some(false));
     let row = |project| {
         vec![
@@ -63,10 +73,10 @@ fn projects(outcome: &Outcome) -> Page {
         page.add("min_students", instance.terms.iter().map(|terms| terms.min_students.into()));
         page.add("closed", instance.projects.ids().map(|project| outcome.closure(project).map(|_| "yes").into()));
     }
-    with_attributes(page, outcome, Owner::Project, 0..instance.projects.len())
+    page
 }
 
-fn resources(outcome: &Outcome) -> Page {
+pub fn resources(outcome: &Outcome) -> Page {
     let instance = &outcome.instance;
     let row = |resource| {
         let project = outcome.allocation.project_of(resource);
@@ -78,31 +88,4 @@ fn resources(outcome: &Outcome) -> Page {
     };
     let page = Page::new("resources", &["resource", "project", "seats"], instance.resources.ids().map(row));
     with_attributes(page, outcome, Owner::Resource, instance.kind_of.iter().map(|kind| kind.index()))
-}
-
-fn summary(outcome: &Outcome) -> Page {
-    let mut rows = vec![];
-    let mut add = |key: &str, value: Value| rows.push(vec![key.into(), value]);
-    add("outcome_format", FORMAT.into());
-    if let Some(record) = &outcome.record {
-        add("policy", record.policy.as_str().into());
-        record.parameters.iter().for_each(|(name, value)| add(&format!("parameter {name}"), value.clone()));
-        add("strategyproof", record.guarantee.status().into());
-        record.notes.iter().for_each(|note| add("note", note.as_str().into()));
-    }
-    // As text, because a spreadsheet keeps only 15 digits of a number.
-    add("seed", outcome.order.seed.to_string().into());
-    add("order", outcome.order.basis.name().into());
-    if is_partial(outcome) {
-        add("partial", "true".into());
-    }
-    json!(metrics(outcome)).as_object().into_iter().flatten().for_each(|(name, value)| add(name, value.clone()));
-    add("version", outcome.record.as_ref().map_or(env!("CARGO_PKG_VERSION"), |record| &record.version).into());
-    add("instance_sha256", outcome.market().fingerprint().into());
-    Page::new("summary", &["key", "value"], rows)
-}
-
-pub fn all(outcome: &Outcome) -> Vec<Page> {
-    let allocation = (outcome.loaded() != Some(false)).then(|| resources(outcome));
-    [students(outcome), projects(outcome)].into_iter().chain(allocation).chain([summary(outcome)]).collect()
 }

@@ -1,0 +1,126 @@
+//! Why a project had no seat for a student, in a step in which resources were still free to move.
+
+use super::NAMED;
+use super::turn::Turn;
+use crate::error::Result;
+use crate::feasibility::{Seating, Solver};
+use crate::model::{Action, Mechanism, Outcome, ProjectId};
+use crate::text::{counted, listed};
+
+impl Turn<'_> {
+    /// The seats taken before the applicant's could be, and the resources fixed at the time.
+    pub fn before(&self) -> Outcome {
+        let (outcome, position) = (self.outcome, &self.outcome.order.position);
+        let mut before = Outcome::with_order(&outcome.instance, outcome.order.clone());
+        if let Action::Turn { allocation, .. } = &outcome.step(self.step).action {
+            before.allocation = allocation.clone();
+        }
+        for other in outcome.instance.students.ids() {
+            let is_later = self.is_serial() && position[other] > position[self.student];
+            if let Some(turn) =
+                outcome.turn_of(other).filter(|&turn| turn < self.step || turn == self.step && !is_later)
+            {
+                before.seat(other, outcome.won_place(other), turn);
+            }
+        }
+        self.applicant.members().for_each(|member| before.place(member, None));
+        before
+    }
+
+    fn has_resources(&self, project: ProjectId) -> bool {
+        self.history.loads.suiting(project).any(|load| load.kind.copies() > 0)
+    }
+
+    /// The most students whom the project can have, unless that depends on resources.
+    pub fn limit(&self, project: ProjectId) -> Option<u64> {
+        let terms = self.outcome.instance.terms[project];
+        if self.has_resources(project) { terms.max_students.map(u64::from) } else { Some(terms.capacity_with(0)) }
+    }
+
+    /// Asks the solver whether any allocation had a seat, and what stood in the way.
+    pub fn on_any_allocation(&self, project: ProjectId, solver: &Solver) -> Result<String> {
+        let (before, when) = (self.before(), self.when());
+        let mut seating = Seating::new(&before, solver);
+        let most = before.instance.terms[project].max_students.filter(|&most| before.head_count(project) >= most);
+        let reason = if !seating.fits(project)? {
+            "no allocation seats even the students that it and its neighbours have".to_owned()
+        } else if let Some(most) = most {
+            format!("it was full{when}, at its max_students of {most}")
+        } else if seating.has_room(project)? {
+            return Ok(format!("some allocation has a seat for {} there, but {}", self.voice.who(), self.why_unused()));
+        } else if self.has_resources(project) {
+            format!("no allocation could give it another seat{when}. {}", bottleneck(&before, &mut seating, project)?)
+        } else {
+            format!("it was full{when}, with {}", counted(before.capacity(project), "seat"))
+        };
+        Ok(self.with_who_got_them(project, reason))
+    }
+
+    /// Relies on the mechanism, which turned the student away only for want of a seat.
+    pub fn as_the_run_shows(&self, project: ProjectId) -> String {
+        use Mechanism::{Ada, Cutoff, Gda, Sd};
+        let (heads, loads, when) = (self.heads(project), &self.history.loads, self.when());
+        // The student's own supervisor would have the place that the student leaves.
+        let is_spent = loads.suiting(project).all(|load| {
+            load.is_supervisor && load.unused() == 0 && loads.supervisor_of(self.student) != Some(&load.kind.name)
+        });
+        let reason = match self.mechanism {
+            _ if self.limit(project) == Some(0) => return "it has no seats".to_owned(),
+            _ if self.limit(project).is_some_and(|most| u64::from(heads) >= most) => {
+                format!("it was full{when}, with {}", counted(heads, "student"))
+            }
+            _ if self.has_resources(project) && is_spent && loads.room(project) == 0 => {
+                match &loads.offering(project)[..] {
+                    [one] => format!("its supervisor, {one}, had no place left"),
+                    all => format!("its supervisors, {}, had no place left", listed(all, NAMED)),
+                }
+            }
+            Some(Sd | Gda | Ada) if self.has_resources(project) => {
+                format!("no further seat could be found for it{when}, beside those of the students already placed")
+            }
+            Some(Cutoff) => format!("it could not seat {0}, or an applicant who stands before {0}", self.voice.who()),
+            _ if self.outcome.empty_seats(project) > 0 => {
+                return format!("it has an empty seat, but {}", self.why_unused());
+            }
+            _ if heads == 0 => return "it was given no seat".to_owned(),
+            _ => format!("it has {}, and was given no further seat", counted(heads, "student")),
+        };
+        self.with_who_got_them(project, reason)
+    }
+
+    fn with_who_got_them(&self, project: ProjectId, reason: String) -> String {
+        let is_below = |last: (u32, u128)| last.0 < self.standing(project).0;
+        let more = match self.mechanism {
+            _ if self.limit(project) == Some(0) => None,
+            Some(Mechanism::Gda | Mechanism::Cutoff) => self.cutoff(project),
+            Some(Mechanism::Ada) => {
+                Some("The seats went to students who are earlier in the order, or whom it ranks higher".to_owned())
+            }
+            Some(Mechanism::Optimal) => Some("The optimum found gives those seats to others".to_owned()),
+            // With no history nothing is known of the cause, but this much can be seen.
+            None if self.last_admitted(project).is_some_and(is_below) && self.outcome.reserved.is_empty() => {
+                let is_all_won = self.outcome.head_count(project) == self.heads(project);
+                is_all_won.then(|| format!("All its students stand before {} in its ranking", self.voice.who()))
+            }
+            _ => None,
+        };
+        more.map_or(reason.clone(), |more| format!("{reason}. {more}"))
+    }
+}
+
+fn bottleneck(before: &Outcome, seating: &mut Seating, project: ProjectId) -> Result<String> {
+    let (instance, projects) = (&before.instance, seating.bottleneck(project)?);
+    let could_serve = |&resource: &_| match before.allocation.project_of(resource) {
+        Some(holder) => projects.contains(&holder),
+        None => instance.kind(resource).seats().iter().any(|(other, _)| projects.contains(other)),
+    };
+    let resources: Vec<_> = instance.resources.ids().filter(could_serve).collect();
+    let held =
+        projects.iter().map(|&p| format!("{} ({})", &instance.projects[p], counted(before.head_count(p), "student")));
+    Ok(match (listed(held, NAMED), resources.is_empty()) {
+        (held, true) => format!("The bottleneck is {held}, with no resource to use"),
+        (held, false) => {
+            format!("The bottleneck is {held}, with only {} to use", super::resource::names(instance, &resources))
+        }
+    })
+}

@@ -1,0 +1,96 @@
+//! The sheets of an outcome that are only for people, and that spr does not read again.
+
+use super::outcome::with_attributes;
+use super::page::Page;
+use crate::analysis::{self, Load, Loads, Queue, Split};
+use crate::model::{Id, Outcome, Owner, ProjectId, StudentId};
+use crate::text::listed;
+use serde_json::Value;
+
+/// Projects named in one cell.
+const NAMED: usize = 40;
+
+/// The students' choice numbers, for those at a project on their list.
+fn choices(outcome: &Outcome, students: impl Iterator<Item = StudentId>) -> impl Iterator<Item = Value> {
+    let lists = outcome.instance.all_lists();
+    students.map(move |student| outcome.listed_rank(lists, student).map(|rank| rank + 1).into())
+}
+
+/// Adds the projects' names, and their titles beside them.
+fn add_projects(page: &mut Page, outcome: &Outcome, projects: impl Iterator<Item = ProjectId> + Clone) {
+    page.add("project", projects.clone().map(|project| outcome.instance.projects[project].into()));
+    page.add_if_filled("title", projects.map(|project| outcome.instance.title(project).into()));
+}
+
+/// A page with this many rows and no column yet.
+fn blank(name: &'static str, rows: usize) -> Page {
+    Page::new(name, &[""; 0], std::iter::repeat_n(vec![], rows))
+}
+
+pub fn unplaced(outcome: &Outcome, queues: &[Queue]) -> Page {
+    let (instance, all) = (&outcome.instance, analysis::unplaced(outcome, queues));
+    let rows = all.iter().map(|one| vec![instance.students[one.student].into(), one.why.into()]);
+    let mut page = Page::new("unplaced", &["student", "why"], rows);
+    page.add_if_filled("choices", all.iter().map(|one| Some(&*one.choices).filter(|text| !text.is_empty()).into()));
+    let leader = |team| &instance.students[instance.commitments.members(team)[0]];
+    page.add_if_filled("team", all.iter().map(|one| instance.commitments.team_of(one.student).map(leader).into()));
+    with_attributes(page, outcome, Owner::Student, all.iter().map(|one| one.student.index()))
+}
+
+pub fn supervisors(outcome: &Outcome, loads: &Loads) -> Page {
+    let row = |(_, load): (usize, &Load)| {
+        vec![load.kind.name.as_str().into(), load.used.into(), load.kind.copies().into(), load.unused().into()]
+    };
+    let header = ["supervisor", "students", "limit", "places left"];
+    let mut page = Page::new("supervisors", &header, loads.supervisors().map(row));
+    let projects = |(_, load): (usize, &Load)| {
+        let each =
+            load.projects.iter().map(|(&project, heads)| format!("{} ({heads})", &outcome.instance.projects[project]));
+        (load.used > 0).then(|| listed(each, NAMED)).into()
+    };
+    page.add_if_filled("projects", loads.supervisors().map(projects));
+    with_attributes(page, outcome, Owner::Resource, loads.supervisors().map(|(index, _)| index))
+}
+
+/// A row for each student of each supervisor.
+pub fn supervision(outcome: &Outcome, loads: &Loads) -> Page {
+    let students: Vec<StudentId> = loads.supervisors().flat_map(|(_, load)| &load.students).copied().collect();
+    let (mut page, students) = (blank("supervision", students.len()), students.iter().copied());
+    page.add("supervisor", students.clone().map(|student| loads.supervisor_of(student).into()));
+    add_projects(&mut page, outcome, students.clone().filter_map(|student| outcome.project_of(student)));
+    page.add("student", students.clone().map(|student| outcome.instance.students[student].into()));
+    page.add_if_filled("choice", choices(outcome, students.clone()));
+    with_attributes(page, outcome, Owner::Student, students.map(Id::index))
+}
+
+/// The first `most` of each project's.
+pub fn waiting_lists(outcome: &Outcome, queues: &[Queue], most: usize) -> Page {
+    let (instance, lists, mut entries) = (&outcome.instance, outcome.instance.all_lists(), vec![]);
+    for (project, queue) in instance.projects.ids().zip(queues) {
+        entries
+            .extend(queue.students.iter().take(most).zip(1u32..).map(|(&student, number)| (project, number, student)));
+    }
+    let (mut page, students) = (blank("waiting lists", entries.len()), entries.iter().map(|entry| entry.2));
+    add_projects(&mut page, outcome, entries.iter().map(|entry| entry.0));
+    page.add("position", entries.iter().map(|entry| entry.1.into()));
+    page.add("student", students.clone().map(|student| instance.students[student].into()));
+    let wished = |&(project, _, student): &(ProjectId, u32, StudentId)| {
+        lists.wished(student).iter().find(|choice| choice.project == project).map(|choice| choice.rank + 1).into()
+    };
+    page.add_if_filled("listed as choice", entries.iter().map(wished));
+    let place = |student| outcome.project_of(student).map(|project| &instance.projects[project]).into();
+    page.add_if_filled("now at", students.clone().map(place));
+    let in_team = |student| instance.commitments.team_of(student).map(|_| "yes").into();
+    page.add_if_filled("in a team", students.clone().map(in_team));
+    with_attributes(page, outcome, Owner::Student, students.map(Id::index))
+}
+
+pub fn split(split: &Split) -> Page {
+    let rows = split.groups.iter().map(|group| {
+        vec![group.label().into(), group.students.into(), group.matched.into(), group.first_choices().into()]
+    });
+    let mut page = Page::new("by group", &[split.key.as_str(), "students", "placed", "first choices"], rows);
+    let mean = split.groups.iter().map(|group| group.mean_choice().map(|mean| (mean * 100.0).round() / 100.0).into());
+    page.add_if_filled("mean choice", mean);
+    page
+}

@@ -1,0 +1,56 @@
+//! The sheet that says how an outcome was made and how well it serves: keys for programs, and what they mean.
+
+use super::page::Page;
+use crate::analysis::metrics;
+use crate::formats::outcome_writer::{FORMAT, is_partial};
+use crate::model::Outcome;
+use serde_json::{Value, json};
+
+fn meaning(key: &str) -> Option<&'static str> {
+    Some(match key {
+        "outcome_format" => "The version of this workbook's layout",
+        "policy" => "The method of allocation",
+        "strategyproof" => "Whether it is sure that no student could gain by a false list",
+        "seed" => "What the lottery was drawn from",
+        "order" => "The order of students, which breaks ties",
+        "partial" => "Some students' seats are still to come from free resources",
+        "matched" => "Students with a place",
+        "unmatched" => "Students without a place",
+        "borda" => "Mean points: the number of projects for a first choice, one less for each lower one",
+        "envy_free_pairs" => "The share of pairs of students in which neither was passed over for the other",
+        "envious_students" => "Students passed over by a project for somebody whom it ranks lower",
+        "most_envied" => "The most students for whom one student was passed over",
+        "empty_seats" => "Seats given to projects and not taken; unused supervisors and resources are not counted",
+        "rank_profile" => "Students at their first choice, their second, and so on",
+        "rank_sum" => "The sum of the placed students' choice numbers",
+        "unlisted" => "Students at a project that is not on their list",
+        "blocking_teams" => "Teams and single students passed over for students who rank lower",
+        "version" => "The release of spr that made this",
+        "instance_sha256" => "A fingerprint of the lists, rankings and limits",
+        _ => return key.starts_with("parameter ").then_some("A setting of the method"),
+    })
+}
+
+/// `remarks` are on the workbook itself.
+pub fn page(outcome: &Outcome, remarks: &[String]) -> Page {
+    let mut rows = vec![];
+    let mut add = |key: &str, value: Value| rows.push(vec![key.into(), value, meaning(key).into()]);
+    add("outcome_format", FORMAT.into());
+    if let Some(record) = &outcome.record {
+        add("policy", record.policy.as_str().into());
+        record.parameters.iter().for_each(|(name, value)| add(&format!("parameter {name}"), value.clone()));
+        add("strategyproof", record.guarantee.status().into());
+        record.notes.iter().for_each(|note| add("note", note.as_str().into()));
+    }
+    // As text, because a spreadsheet keeps only 15 digits of a number.
+    add("seed", outcome.order.seed.to_string().into());
+    add("order", outcome.order.basis.name().into());
+    if is_partial(outcome) {
+        add("partial", "true".into());
+    }
+    json!(metrics(outcome)).as_object().into_iter().flatten().for_each(|(name, value)| add(name, value.clone()));
+    add("version", outcome.record.as_ref().map_or(env!("CARGO_PKG_VERSION"), |record| &record.version).into());
+    add("instance_sha256", outcome.market().fingerprint().into());
+    remarks.iter().for_each(|remark| add("remark", remark.as_str().into()));
+    Page::new("summary", &["key", "value", "meaning"], rows)
+}

@@ -1,0 +1,103 @@
+//! An outcome as a workbook. The sheets and columns that programs read keep their names and places, and those for
+//! people follow. So what is empty among the former is hidden, and among the latter left out.
+
+use super::outcome::{self, with_attributes};
+use super::page::Page;
+use super::{people, summary};
+use crate::analysis::{Loads, Queue, Split, queues, waiting_order};
+use crate::model::{Outcome, Owner};
+use crate::text::listed;
+
+/// Rows of all waiting lists together. Whole ones can be as long as students × projects.
+const WAITING_ROWS: usize = 200_000;
+
+fn students(outcome: &Outcome, loads: &Loads) -> Page {
+    let (instance, mut page) = (&outcome.instance, outcome::students(outcome));
+    let all = instance.students.ids();
+    let title = |student| outcome.project_of(student).and_then(|project| instance.title(project)).into();
+    page.add_if_filled("title", all.clone().map(title));
+    page.add_if_filled("supervisor", all.clone().map(|student| loads.supervisor_of(student).into()));
+    page.add_if_filled(
+        "reserved for",
+        all.clone().map(|student| outcome.reserved.get(&student).map(|kind| &**kind).into()),
+    );
+    let has_moved =
+        |student| instance.commitments.place(student).is_some_and(|held| outcome.project_of(student) != Some(held));
+    page.add_if_filled("moved", all.clone().map(|student| has_moved(student).then_some("yes").into()));
+    page.add_if_filled(
+        "fixed beforehand",
+        all.map(|student| instance.commitments.is_assigned(student).then_some("yes").into()),
+    );
+    page.look.menu =
+        (!instance.projects.is_empty()).then(|| (1, format!("=projects!$A$2:$A${}", instance.projects.len() + 1)));
+    with_attributes(page, outcome, Owner::Student, 0..instance.students.len())
+}
+
+fn projects(outcome: &Outcome, loads: &Loads, queues: &[Queue]) -> Page {
+    let (instance, mut page) = (&outcome.instance, outcome::projects(outcome));
+    let all = instance.projects.ids();
+    page.add_if_filled("title", all.clone().map(|project| instance.title(project).into()));
+    let offering =
+        |project| Some(loads.offering(project)).filter(|names| !names.is_empty()).map(|names| listed(names, 40)).into();
+    page.add_if_filled("supervisor", all.clone().map(offering));
+    if !instance.resources.is_empty() {
+        page.add("room for more", all.map(|project| loads.room(project).into()));
+    }
+    page.add("waiting", queues.iter().map(|queue| queue.students.len().into()));
+    page.add_if_filled("cutoff", queues.iter().map(|queue| queue.cutoff.as_deref().into()));
+    page.look.spaced_headings = &["empty_seats", "min_students"];
+    if instance.resources.is_empty() {
+        page.look
+            .hidden_columns
+            .extend(page.rows[0].iter().position(|heading| heading == "resources").map(|at| at as u16));
+    }
+    with_attributes(page, outcome, Owner::Project, 0..instance.projects.len())
+}
+
+/// The most of each waiting list with which all of them fit the sheet.
+fn share_of_rows(queues: &[Queue]) -> usize {
+    let mut lengths: Vec<usize> = queues.iter().map(|queue| queue.students.len()).collect();
+    lengths.sort_unstable();
+    let mut left = WAITING_ROWS;
+    for (index, &length) in lengths.iter().enumerate() {
+        let share = left / (lengths.len() - index);
+        if length > share {
+            return share.max(1);
+        }
+        left -= length;
+    }
+    usize::MAX
+}
+
+pub fn pages(outcome: &Outcome) -> Vec<Page> {
+    let (loads, queues) = (Loads::new(outcome), queues(outcome, |_| true));
+    let (most, mut remarks) = (share_of_rows(&queues), vec![]);
+    if queues.iter().any(|queue| !queue.students.is_empty()) {
+        remarks.push(format!("Waiting lists go by {}.", waiting_order(outcome)));
+    }
+    remarks
+        .extend((most < usize::MAX).then(|| format!("The sheet `waiting lists` has only the first {most} of each.")));
+    let mut pages = vec![students(outcome, &loads), projects(outcome, &loads, &queues)];
+    if outcome.loaded() != Some(false) {
+        let mut resources = outcome::resources(outcome);
+        resources.look.is_hidden = outcome.instance.resources.is_empty();
+        pages.push(resources);
+    }
+    pages.push(summary::page(outcome, &remarks));
+    let further = [
+        people::unplaced(outcome, &queues),
+        people::supervisors(outcome, &loads),
+        people::supervision(outcome, &loads),
+        people::waiting_lists(outcome, &queues, most),
+    ];
+    let split = Split::asked_of(outcome).map(|split| people::split(&split));
+    pages.extend(further.into_iter().chain(split).filter(|page| page.rows.len() > 1));
+    for page in pages.iter_mut().filter(|page| page.name != "summary" && page.rows.len() > 1) {
+        let is_empty = |&column: &usize| page.rows[1..].iter().all(|row| row[column].is_null());
+        // The second column is the one to fill in by hand.
+        let empty = (2..page.rows[0].len()).filter(is_empty).map(|column| column as u16);
+        page.look.hidden_columns.extend(empty.collect::<Vec<_>>());
+        page.look.has_filter = true;
+    }
+    pages
+}

@@ -1,0 +1,100 @@
+//! The report's tables of students: those without a place, those whose place changed, and everybody.
+
+use super::Subject;
+use super::parts::{LAYOUT, Part, Section, finished};
+use crate::analysis::{self, Unplaced};
+use crate::model::{Id, Outcome, Owner, ProjectId, StudentId};
+use crate::report::Table;
+use crate::text::{listed, ordinal};
+use std::cmp::Reverse;
+
+/// Projects with room that are named.
+const NAMED: usize = 12;
+
+/// As in `2nd`, for a place on the student's list.
+pub fn choice(outcome: &Outcome, student: StudentId) -> Option<String> {
+    outcome.listed_rank(outcome.instance.all_lists(), student).map(|rank| ordinal(rank as usize + 1))
+}
+
+fn team(outcome: &Outcome, student: StudentId) -> Option<String> {
+    outcome.instance.commitments.team_of(student).map(|team| format!("team {}", team.index() + 1))
+}
+
+/// What is special about the student's place.
+pub fn remarks(outcome: &Outcome, student: StudentId) -> Vec<String> {
+    let (instance, place) = (&outcome.instance, outcome.project_of(student));
+    let how = match instance.commitments.place(student) {
+        Some(held) if place != Some(held) => Some(format!("moved from {}", &instance.projects[held])),
+        Some(_) if instance.commitments.is_assigned(student) => Some("assigned".to_owned()),
+        Some(_) => Some("stayed".to_owned()),
+        None if outcome.filled.contains(&student) => Some("filled in".to_owned()),
+        None => (place.is_some() && choice(outcome, student).is_none()).then(|| "not listed".to_owned()),
+    };
+    let reserve = outcome.reserved.get(&student).map(|kind| format!("seat reserved for {}", kind.replace('_', " ")));
+    let waiting = outcome.is_waiting(student).then(|| "no turn yet".to_owned());
+    [team(outcome, student), how, reserve, waiting].into_iter().flatten().collect()
+}
+
+fn with_room(subject: &Subject) -> String {
+    let (outcome, instance) = (subject.outcome, &subject.outcome.instance);
+    let needs = |project| if outcome.head_count(project) == 0 { instance.terms[project].min_students } else { 0 };
+    let rooms = instance.projects.ids().map(|project| (project, subject.room(project)));
+    let mut open: Vec<_> = rooms.filter(|&(project, room)| room >= needs(project).max(1).into()).collect();
+    open.sort_by_key(|&(_, room)| Reverse(room));
+    let named = open.iter().map(|&(project, room)| match needs(project) {
+        0 | 1 => format!("{} ({room})", &instance.projects[project]),
+        least => format!("{} ({room}, but only with {least})", &instance.projects[project]),
+    });
+    let caveat = if instance.resources.is_empty() {
+        ""
+    } else {
+        " Projects that share a supervisor or resource share this room."
+    };
+    match open.is_empty() {
+        true => "No open project has room for another student.".to_owned(),
+        false => format!("There is room at {}.{caveat}", listed(named, NAMED)),
+    }
+}
+
+pub fn unplaced(subject: &Subject) -> Option<Section> {
+    let (outcome, all) = (subject.outcome, analysis::unplaced(subject.outcome, &subject.queues));
+    let row = |one: &Unplaced| {
+        let (name, team) = (outcome.instance.students[one.student].to_owned(), team(outcome, one.student));
+        vec![name, team.unwrap_or_default(), one.why.to_owned(), one.choices.clone()]
+    };
+    let table = Table::new(["student", "team", "why", "choices, best first"]).filled(LAYOUT, &all, row);
+    let table = finished(table, outcome, Owner::Student, all.iter().map(|one| one.student.index()));
+    let parts = vec![Part::table(table), Part::Text(with_room(subject))];
+    (!all.is_empty()).then(|| Section::new("unplaced", "Who still needs a place", parts))
+}
+
+pub fn changes(subject: &Subject) -> Option<Section> {
+    let (outcome, instance) = (subject.outcome, &subject.outcome.instance);
+    let label =
+        |place: Option<ProjectId>| place.map_or_else(|| "no place".to_owned(), |project| instance.label(project));
+    let moved: Vec<_> = outcome.moved().collect();
+    let row = |&(student, held): &(StudentId, ProjectId)| {
+        let (name, choice) = (instance.students[student].to_owned(), choice(outcome, student).unwrap_or_default());
+        vec![name, label(Some(held)), label(outcome.project_of(student)), choice]
+    };
+    let table = Table::new(["student", "from", "to", "#choice"]).filled(LAYOUT, &moved, row);
+    let table = finished(table, outcome, Owner::Student, moved.iter().map(|entry| entry.0.index()));
+    (!moved.is_empty()).then(|| Section::new("moved", "Who moved", vec![Part::table(table)]))
+}
+
+pub fn all(subject: &Subject) -> Option<Section> {
+    let (outcome, instance) = (subject.outcome, &subject.outcome.instance);
+    let row = |student| {
+        vec![
+            instance.students[student].to_owned(),
+            outcome.project_of(student).map_or_else(|| "no place".to_owned(), |project| instance.label(project)),
+            choice(outcome, student).unwrap_or_default(),
+            subject.loads.supervisor_of(student).unwrap_or_default().to_owned(),
+            remarks(outcome, student).join(", "),
+        ]
+    };
+    let table = Table::new(["student", "project", "#choice", "supervisor", "remarks"]);
+    let table = table.filled(LAYOUT, instance.students.ids(), row);
+    let table = finished(table, outcome, Owner::Student, 0..instance.students.len());
+    (!instance.students.is_empty()).then(|| Section::new("students", "All students", vec![Part::table(table)]))
+}

@@ -1,0 +1,66 @@
+//! Each supervisor's load, and where the other resources are.
+
+use super::Subject;
+use super::parts::{LAYOUT, Part, Section, finished};
+use crate::analysis::Load;
+use crate::model::{Owner, ProjectId};
+use crate::report::Table;
+use crate::text::listed;
+
+/// Projects or students in one cell.
+const NAMED: usize = 30;
+
+fn cell(names: impl ExactSizeIterator<Item: AsRef<str>>) -> String {
+    if names.len() == 0 { String::new() } else { listed(names, NAMED) }
+}
+
+pub fn supervisors(subject: &Subject) -> Option<Section> {
+    let (outcome, instance, all) = (subject.outcome, &subject.outcome.instance, subject.loads.supervisors());
+    all.clone().next()?;
+    let row = |(_, load): (usize, &Load)| {
+        let projects =
+            load.projects.iter().map(|(&project, heads)| format!("{} ({heads})", &instance.projects[project]));
+        let students = load.students.iter().map(|&student| &instance.students[student]);
+        let [used, limit, left] = [load.used, load.kind.copies(), load.unused()].map(|count| count.to_string());
+        vec![load.kind.name.clone(), used, limit, left, cell(projects), cell(students)]
+    };
+    let table =
+        Table::new(["supervisor", "#load", "#limit", "#left", "projects", "students"]).filled(LAYOUT, all.clone(), row);
+    let table = finished(table, outcome, Owner::Resource, all.clone().map(|(index, _)| index));
+    let mut parts = vec![Part::chart(table, all.map(|(_, load)| (load.used.into(), load.kind.copies().into())))];
+    let is_shared = |project| {
+        subject.loads.suiting(project).filter(|load| load.is_supervisor && load.projects.contains_key(&project)).count()
+            > 1
+    };
+    if instance.projects.ids().any(is_shared) {
+        let aside =
+            "Where supervisors share a project, only their numbers of students were decided; they may swap students.";
+        parts.insert(0, Part::Aside(aside.to_owned()));
+    }
+    Some(Section::new("supervisors", "Supervisors' loads", parts))
+}
+
+pub fn resources(subject: &Subject) -> Option<Section> {
+    let (outcome, all) = (subject.outcome, subject.loads.others());
+    all.clone().next()?;
+    let row = |(_, load): (usize, &Load)| {
+        let at = |(&project, &copies): (&ProjectId, &u32)| match load.kind.copies() {
+            1 => outcome.instance.label(project),
+            _ => format!("{} × {copies}", &outcome.instance.projects[project]),
+        };
+        let seats = |(&project, &copies): (&ProjectId, &u32)| {
+            u64::from(copies) * u64::from(load.kind.seats_at(project).unwrap_or(0))
+        };
+        let place = if load.used == 0 { "not used".to_owned() } else { cell(load.projects.iter().map(at)) };
+        let unused = Some(load.unused()).filter(|_| load.kind.copies() > 1).map(|count| count.to_string());
+        vec![
+            load.kind.name.clone(),
+            place,
+            load.projects.iter().map(seats).sum::<u64>().to_string(),
+            unused.unwrap_or_default(),
+        ]
+    };
+    let table = Table::new(["resource", "given to", "#seats", "#copies unused"]).filled(LAYOUT, all.clone(), row);
+    let table = finished(table, outcome, Owner::Resource, all.map(|(index, _)| index));
+    Some(Section::new("resources", "Resources", vec![Part::table(table)]))
+}
