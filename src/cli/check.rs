@@ -1,15 +1,16 @@
 //! `spr check`.
 
 use super::market::OutcomeArguments;
-use super::options::{files, noting};
+use super::options::{deliver, files, noting};
 use super::page::PageArguments;
 use super::{Status, console};
 use crate::analysis::{Property, check, faults, without_allocation};
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::{SavedOutcome, json_text};
 use crate::model::Outcome;
-use crate::report;
+use crate::report::{self, export};
 use crate::runtime::Runtime;
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 #[command(
@@ -18,7 +19,7 @@ use crate::runtime::Runtime;
 Examples:
   spr check market.yaml outcome.json
   spr check market.yaml outcome.json --among regular --require fair
-  spr check market.xlsx edited.xlsx --reallocate --require feasible --report final.html"
+  spr check market.xlsx edited.xlsx --reallocate --out final.xlsx --report final.html"
 )]
 pub struct Arguments {
     /// End with status 1 unless these properties hold
@@ -36,14 +37,17 @@ pub struct Arguments {
     /// Ignore where the file puts the resources and supervisors' places, as after moving students by hand
     #[arg(long)]
     reallocate: bool,
+    /// Also write the outcome anew, as .xlsx, .csv, .json or .yaml, so that all sheets follow an edit by hand
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
     #[command(flatten)]
     page: PageArguments,
     #[command(flatten)]
     input: OutcomeArguments,
 }
 
-/// The outcome as a report tells it: with its run if that gives it again, and with seats if it came without.
-fn for_report(runtime: &Runtime, saved: &Outcome, is_feasible: bool) -> Result<Outcome> {
+/// The outcome as it is written anew: with its run if that gives it again, and with seats if it came without.
+fn for_writing(runtime: &Runtime, saved: &Outcome, is_feasible: bool) -> Result<Outcome> {
     match runtime.with_history(saved) {
         Ok(Some(repeated)) if is_feasible => return Ok(repeated),
         Err(error) if error.kind() != ErrorKind::Input => return Err(error),
@@ -63,7 +67,12 @@ impl Arguments {
         let (saved, rows) =
             noting(|notes| SavedOutcome::read(&files(runtime), &path, notes)?.open_with_rows(&market, notes))?;
         self.page.prepare(runtime, &market, false)?;
-        if self.page.split_by().is_some() && !self.page.is_wanted() {
+        if let Some(path) = &self.out {
+            export::ending("an outcome", path, &["xlsx", "csv", "json", "yaml", "yml"])?;
+            files(runtime).allow_writing(path)?;
+        }
+        let is_written = self.page.is_wanted() || self.out.is_some();
+        if self.page.split_by().is_some() && !is_written {
             return Err(Error::new("--by splits the students in a report").hint("add --report FILE.html"));
         }
         let outcome = if self.reallocate { without_allocation(&saved) } else { saved };
@@ -95,10 +104,11 @@ impl Arguments {
         } else {
             console::show(&report::check::view_with(&report, &report::faults::lines(&market, &faults, more, &rows)));
         }
-        if self.page.is_wanted() {
-            let mut told = for_report(runtime, &outcome, faults.is_empty())?;
+        if is_written {
+            let mut told = for_writing(runtime, &outcome, faults.is_empty())?;
             told.split_by = self.page.split_by();
             self.page.write(runtime, &told, &faults)?;
+            self.out.iter().try_for_each(|path| deliver(runtime, Some(path), &export::outcome(&told, path, false)?))?;
         }
         for (property, finding) in
             report.findings.iter().filter(|found| required.contains(&found.0) && found.1.meaningless.is_some())

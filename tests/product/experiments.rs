@@ -131,7 +131,9 @@ fn hostile_names_stay_text_in_pages_and_plots() {
         save(compare([#{ policy: sd, label: \"<script>\" }], m, #{ runs: 2 }), \"compare.html\");";
     folder.script(script).with_status(0);
     for name in ["match.html", "compare.html", "plot.svg"] {
-        let text = folder.read(name);
+        // A report has one script of its own, in its head, and links to its own sections.
+        let whole = folder.read(name).replace("<a href=\"#", "");
+        let text = whole.replacen("<script>\n// Sorts", "", 1);
         assert!(
             text.contains("&lt;") && !["<script", "<b>", "<i>", "src=", "href="].iter().any(|tag| text.contains(tag)),
             "{name}"

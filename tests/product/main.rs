@@ -5,6 +5,7 @@ mod applicant_rankings;
 mod attributes;
 mod cases;
 mod commitments;
+mod department;
 mod experiments;
 mod explanations;
 mod folder;
@@ -13,9 +14,11 @@ mod fuzz;
 #[cfg(unix)]
 mod hardening;
 mod layers;
+mod letters;
 mod measures;
 #[cfg(unix)]
 mod pages;
+mod report;
 mod reserves;
 mod rounds;
 mod strategyproofness;
@@ -23,5 +26,6 @@ mod strategyproofness;
 mod terminal;
 mod values;
 mod verification;
+mod workbook;
 #[cfg(target_os = "linux")]
 mod writing;

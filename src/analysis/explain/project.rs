@@ -50,7 +50,8 @@ pub fn explain(outcome: &Outcome, project: ProjectId) -> Vec<String> {
         let Some(seats) = instance.kind(id).seats_at(project) else { continue };
         let (is_elsewhere, fate) = match outcome.allocation.origin(id) {
             Some((holder, step)) if holder == project => {
-                (false, format!("{} here, {}", counted(seats, "seat"), resource::cause(outcome, step)))
+                let each = if instance.kind(id).copies() > 1 { " each" } else { "" };
+                (false, format!("{}{each} here, {}", counted(seats, "seat"), resource::cause(outcome, step)))
             }
             Some((holder, step)) => {
                 (true, format!("at {} instead, {}", &instance.projects[holder], resource::cause(outcome, step)))

@@ -52,7 +52,7 @@ pub fn projects(subject: &Subject) -> Option<Section> {
     let mut aside =
         "A bar shows first choices: blue up to the seats, orange beyond them. Grey is the seats left over.".to_owned();
     if !instance.resources.is_empty() {
-        aside += " Seats include those that unused supervisors and resources could add, which projects may share.";
+        aside += " Seats are those taken, and those that unused supervisors and resources could still add; projects may share these.";
     }
     let bars = projects.iter().map(|&project| (first[project], seats(project)));
     let parts = vec![Part::Aside(aside), Part::chart(table, bars)];

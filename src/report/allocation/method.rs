@@ -40,8 +40,12 @@ fn step(action: &Action) -> Option<String> {
     Some(match action {
         Action::Turn { students, .. } | Action::Fill(students) if students.is_empty() => return None,
         Action::Turn { mechanism, students, selection, .. } => {
-            let mut text =
-                format!("For {}, {} ({}).", counted(students.len(), "student"), how(*mechanism), mechanism.name());
+            let mut text = format!(
+                "{} took part in {}: {}.",
+                counted(students.len(), "student"),
+                mechanism.name(),
+                how(*mechanism)
+            );
             if !selection.reserves.is_empty() {
                 let kinds = listed(selection.reserves.iter().map(|reserve| reserve.kind.replace('_', " ")), 6);
                 text += &format!(" Some seats went first to applicants of these kinds: {kinds}.");

@@ -33,6 +33,9 @@ function enliven(list) {
   const frame = table ? table.parentElement : list;
   const heading = list.closest("section").querySelector("h2").textContent;
   const original = Array.from(list.children, node => ({ node }));
+  const labels = table && !table.closest("#choices")
+    ? Array.from(table.tHead.querySelectorAll("th"), header => header.textContent) : [];
+  table?.classList.toggle("labelled", labels.length > 0);
   let items = original;
   let most = FIRST;
 
@@ -50,7 +53,10 @@ function enliven(list) {
     const shown = isPrinting ? found : found.slice(0, most);
     const fragment = document.createDocumentFragment();
     list.replaceChildren();
-    for (const item of shown) fragment.append(item.node);
+    for (const { node } of shown) {
+      labels.forEach((label, column) => { if (column > 0) node.cells[column].dataset.label = label; });
+      fragment.append(node);
+    }
     list.append(fragment);
     const whole = wanted.length ? `${found.length} found among ${items.length}` : `${items.length} in all`;
     count.textContent = shown.length < found.length ? `${whole}, the first ${shown.length} shown` : whole;

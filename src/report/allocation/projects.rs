@@ -26,7 +26,7 @@ fn state(subject: &Subject, project: ProjectId) -> String {
         0 => "no room for more".to_owned(),
         room => format!("room for {room} more"),
     };
-    let minimum = if least > 1 { format!(" It needs at least {least}.") } else { String::new() };
+    let minimum = if least > 1 { format!(" Its minimum is {least}.") } else { String::new() };
     format!("{students}, {room}.{minimum}")
 }
 

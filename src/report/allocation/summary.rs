@@ -46,7 +46,10 @@ fn places(subject: &Subject) -> Vec<String> {
 fn projects(subject: &Subject, running: usize) -> Vec<String> {
     let (outcome, instance) = (subject.outcome, &subject.outcome.instance);
     let all = counted(instance.projects.len(), "project");
-    let mut text = format!("{running} of {all} {} students.", if running == 1 { "has" } else { "have" });
+    let mut text = match running > 1 && running == instance.projects.len() {
+        true => format!("All {all} have students."),
+        false => format!("{running} of {all} {} students.", if running == 1 { "has" } else { "have" }),
+    };
     if !outcome.closed.is_empty() {
         let names = listed(outcome.closed.iter().map(|closure| instance.label(closure.project)), NAMED);
         text += &format!(
