@@ -76,6 +76,7 @@ impl Turn<'_> {
                 }
             }
             Some(Sd | Gda | Ada) if self.has_resources(project) => {
+                let when = if when.is_empty() { " at the time" } else { &when };
                 format!("no further seat could be found for it{when}, beside those of the students already placed")
             }
             Some(Cutoff) => format!("it could not seat {0}, or an applicant who stands before {0}", self.voice.who()),
