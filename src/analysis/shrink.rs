@@ -10,7 +10,12 @@ fn simpler(market: &Instance) -> Result<Vec<Revision>> {
         let mut revision = market.revise();
         change(&mut revision).map(|()| all.push(revision))
     };
-    let mut remove = |remove: &dyn Fn(&mut Revision)| add(&|revision| Ok(revision).map(remove));
+    let mut remove = |remove: &dyn Fn(&mut Revision)| {
+        add(&|revision| {
+            remove(revision);
+            Ok(())
+        })
+    };
     market.students.ids().try_for_each(|student| remove(&|revision| revision.remove_student(student)))?;
     market.projects.ids().try_for_each(|project| remove(&|revision| revision.remove_project(project)))?;
     (0..market.kinds.len()).try_for_each(|kind| remove(&|revision| revision.remove_resource(KindId::new(kind))))?;

@@ -11,9 +11,11 @@ pub enum Tenure {
     Assigned(ProjectId),
 }
 
+type Section = (&'static str, fn(ProjectId) -> Tenure);
+
 impl Tenure {
     /// The names of the two sections of a market, with what they give.
-    pub const SECTIONS: [(&str, fn(ProjectId) -> Self); 2] = [("holds", Self::Held), ("assigned", Self::Assigned)];
+    pub const SECTIONS: [Section; 2] = [("holds", Self::Held), ("assigned", Self::Assigned)];
 
     pub fn project(self) -> ProjectId {
         let (Self::Held(project) | Self::Assigned(project)) = self;

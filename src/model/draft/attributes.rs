@@ -6,8 +6,11 @@ use crate::error::Error;
 use crate::model::{Attribute, Attributes, Datum, Exposure, Owner};
 use indexmap::IndexMap;
 
+/// Values with their owners, and where they were written.
+type Values = Vec<(usize, Datum, Place)>;
+
 #[derive(Default)]
-pub struct Given([IndexMap<String, Vec<(usize, Datum, Place)>>; 3]);
+pub struct Given([IndexMap<String, Values>; 3]);
 
 impl Given {
     pub fn add(&mut self, owner: Owner, id: usize, key: Mention, datum: Datum, faults: &mut Faults) {

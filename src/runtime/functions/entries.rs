@@ -13,13 +13,13 @@ use std::rc::Rc;
 
 pub enum Market {
     Made(Instance),
-    Changing(Revision),
+    Changing(Box<Revision>),
 }
 
 from_value!(Market, "instance", "an instance or an outcome", |value, call| {
     // Only a made market notes whose list a policy reads.
     match Changes::held_by(value).filter(|_| !frame::is_in_policy()) {
-        Some(changes) => Ok(Some(Market::Changing(changes.revision))),
+        Some(changes) => Ok(Some(Market::Changing(Box::new(changes.revision)))),
         None => Ok(Instance::from_value(value, call)?.map(Market::Made)),
     }
 });
