@@ -1,4 +1,4 @@
-"""Prints the tables of docs/forecast.md."""
+"""Prints the tables of docs/reference/forecast.md."""
 
 import argparse
 import json

@@ -1,4 +1,4 @@
-"""Prints the table of docs/optimal.md. Ends with an error if a peer contradicts a proof or a bound of ours."""
+"""Prints the table of docs/reference/optimal.md. Ends with an error if a peer contradicts a proof or a bound of ours."""
 
 import argparse
 import json

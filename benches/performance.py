@@ -1,4 +1,4 @@
-"""Prints the tables of docs/performance.md. Ends with an error if two programs' matchings differ."""
+"""Prints the tables of docs/reference/performance.md. Ends with an error if two programs' matchings differ."""
 
 import argparse
 import json

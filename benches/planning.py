@@ -1,4 +1,4 @@
-"""Prints the tables of docs/planning.md. The figures do not depend on the machine, but for one time limit."""
+"""Prints the tables of docs/reference/planning.md. The figures do not depend on the machine, but for one time limit."""
 
 import argparse
 import json

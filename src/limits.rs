@@ -1,4 +1,4 @@
-//! The stated limits on input. `docs/limits.md` lists them.
+//! The stated limits on input. `docs/reference/limits.md` lists them.
 
 pub const FILE_BYTES: u64 = 512 << 20;
 /// Students, projects or resources (counting copies) in one instance.

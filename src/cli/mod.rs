@@ -13,6 +13,7 @@ mod interrupt;
 mod market;
 mod matching;
 mod options;
+mod page;
 mod plan;
 mod procedure;
 mod progress;

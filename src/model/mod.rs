@@ -29,6 +29,7 @@ mod step;
 mod supervision;
 mod teams;
 mod tiers;
+mod titles;
 mod wishes;
 
 pub use acceptance::Acceptance;

@@ -103,10 +103,10 @@ fn figure_1_agrees_with_independently_computed_means() {
         let own: Vec<f64> = line.split(", envy-free pairs ").map(|number| number.parse().unwrap()).collect();
         assert!((own[0] - borda).abs() < 0.2 && (own[1] - pairs).abs() < 0.017, "{label}: {own:?}");
     }
-    let shown = std::fs::read_to_string(crate::folder::root().join("docs/figure1.svg")).unwrap();
+    let shown = std::fs::read_to_string(crate::folder::root().join("docs/reference/figure1.svg")).unwrap();
     assert!(
         folder.read("scripts/figure1.svg") == shown,
-        "redraw it: spr run scripts/figure1.spr --set out=../docs/figure1.svg"
+        "redraw it: spr run scripts/figure1.spr --set out=../docs/reference/figure1.svg"
     );
 }
 
@@ -131,7 +131,9 @@ fn hostile_names_stay_text_in_pages_and_plots() {
         save(compare([#{ policy: sd, label: \"<script>\" }], m, #{ runs: 2 }), \"compare.html\");";
     folder.script(script).with_status(0);
     for name in ["match.html", "compare.html", "plot.svg"] {
-        let text = folder.read(name);
+        // A report has one script of its own, in its head, and links to its own sections.
+        let whole = folder.read(name).replace("<a href=\"#", "");
+        let text = whole.replacen("<script>\n// Sorts", "", 1);
         assert!(
             text.contains("&lt;") && !["<script", "<b>", "<i>", "src=", "href="].iter().any(|tag| text.contains(tag)),
             "{name}"

@@ -6,6 +6,7 @@ mod applicant_rankings;
 mod attributes;
 mod cases;
 mod commitments;
+mod department;
 mod experiments;
 mod explanations;
 mod folder;
@@ -14,10 +15,12 @@ mod fuzz;
 #[cfg(unix)]
 mod hardening;
 mod layers;
+mod letters;
 mod measures;
 #[cfg(unix)]
 mod pages;
 mod planning;
+mod report;
 mod reserves;
 mod rounds;
 mod strategyproofness;
@@ -25,5 +28,6 @@ mod strategyproofness;
 mod terminal;
 mod values;
 mod verification;
+mod workbook;
 #[cfg(target_os = "linux")]
 mod writing;

@@ -94,13 +94,17 @@ fn staleness(path: &Path) -> Option<String> {
     ))
 }
 
+/// `SPR_PAGE=NAME` leaves out the pages whose paths lack that text.
 fn assert_fresh(pages: Vec<std::path::PathBuf>) {
-    let stale: Vec<String> = pages.iter().filter_map(|page| staleness(page)).collect();
+    let only = std::env::var("SPR_PAGE").unwrap_or_default();
+    let stale: Vec<String> =
+        pages.iter().filter(|page| page.to_string_lossy().contains(&only)).filter_map(|page| staleness(page)).collect();
     assert!(stale.is_empty(), "{}", stale.join("\n\n"));
 }
 
 fn manual() -> Vec<std::path::PathBuf> {
-    [files_in("docs", "md"), vec![root().join("README.md")]].concat()
+    let folders = ["docs", "docs/guides", "docs/reference"].into_iter().flat_map(|folder| files_in(folder, "md"));
+    folders.chain([root().join("README.md")]).collect()
 }
 
 #[test]
@@ -175,4 +179,22 @@ fn the_examples_of_the_contract_run_as_written() {
     }
     folder.spr("check market.spr:campus outcome.json --require weakly_nonwasteful,resource_efficient").with_status(0);
     folder.spr("check market.spr:campus outcome.json --require fair,nonwasteful").with_status(1);
+}
+
+#[test]
+#[ignore = "reads SPR_EXTERNAL_DATA"]
+fn the_examples_of_the_extensions_run_as_written() {
+    let (text, folder) = (std::fs::read_to_string(external_data().join("../extensions.md")).unwrap(), Folder::new());
+    let blocks: Vec<&str> =
+        text.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap().1).collect();
+    let [instance, yaml, reserves, limits] = blocks[..] else { panic!("{} examples", blocks.len()) };
+    folder.write("term.spr", [instance, limits].concat()).write("term.yaml", yaml);
+    for policy in ["sd", "team_da", "optimal", "term.spr:mixed"] {
+        let [one, other] = ["term.spr", "term.yaml"]
+            .map(|market| folder.spr(&format!("match {market} --policy {policy} --format json")).with_status(0).json());
+        assert_eq!([&one["matching"], &one["instance_sha256"]], [&other["matching"], &other["instance_sha256"]]);
+        assert_eq!(one["matching"]["ben"], "elm");
+    }
+    let market = "instance m { students { a: x;  b [low_income true, local false]: x } projects { x (seats 4) } }";
+    folder.write("m.spr", [market, reserves].join("\n")).spr("match m.spr --policy fair_share").with_status(0);
 }

@@ -145,3 +145,16 @@ fn a_saved_plan_is_where_next_years_run_starts() {
         folder.spr(&format!("verify year.json {policy}.json")).with_status(0);
     }
 }
+
+#[test]
+fn a_letter_says_that_a_project_was_closed_before_the_students_wave() {
+    let folder = Folder::new();
+    folder.write(
+        "m.spr",
+        "instance m { students { a, b, c: x } projects { x (seats 1) } priority { a > b > c } }
+        policy waves { match [\"a\", \"b\"] as first by da; allocate by close(oversubscribed(outcome, first)); match rest by da; }",
+    );
+    let letters = folder.spr("explain m.spr --policy waves --all").with_status(0).stdout;
+    let is_told = |line: &str| line.contains("closed before your turn, having turned away a student");
+    assert_eq!(letters.lines().map(is_told).collect::<Vec<_>>(), [false, false, false, true], "{letters}");
+}

@@ -1,7 +1,7 @@
 //! Stand-in lists for the students who are still waiting, predicted from a sample.
 //!
 //! Only the sample's lists and public facts are read, so a waiting student's list cannot move a
-//! resource. `docs/forecast.md` gives the method and the measurements behind its constants.
+//! resource. `docs/reference/forecast.md` gives the method and the measurements behind its constants.
 
 mod pools;
 mod taste;

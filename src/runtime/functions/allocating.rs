@@ -113,7 +113,7 @@ natives! {
 
     /// Places the free resources for an expected demand. Round after round, each list takes a seat
     /// at its first project that can have one more; then the projects take what is left. Each of
-    /// `lists` is an array of projects, or a student, who stands for her list.
+    /// `lists` is an array of projects, or a student, who stands for their list.
     ///
     /// spr> provide(campus, ["s4", ["p2", "p1"]]).allocation
     fn provide(call, y: Outcome, lists: Array) -> Outcome {
@@ -131,8 +131,8 @@ natives! {
         Ok(lists.iter().map(|list| Dynamic::from_array(list.iter().map(|&project| names[project].clone()).collect())).collect())
     }
 
-    /// Gives each student whose turn left her unmatched, in the run's order, the project with the fewest students
-    /// that accepts her and can take her, although she did not list it. In a policy it is `allocate by fill`.
+    /// Gives each student whose turn left them unmatched, in the run's order, the project with the fewest students
+    /// that accepts them and has room, although they did not list it. In a policy it is `allocate by fill`.
     ///
     /// spr> fill(da(even(town), rest(town))).filled
     fn fill(call, y: Outcome) -> Outcome {

@@ -117,8 +117,8 @@ natives! {
         edited(market, |market| market.set_list(market.find_student(&student)?, &list))
     }
 
-    /// The market with one more student. A project whose ranking has no `*` does not accept her.
-    /// A map after her list gives her attributes, and `()` takes one away. With such a map she may be in
+    /// The market with one more student. A project whose ranking has no `*` does not accept the newcomer.
+    /// A map after the list gives attributes, and `()` takes one away. With such a map they may be in
     /// the market already, and the list may then be left out.
     ///
     /// spr> with_student(town, "c13", ["elm_0"]).students().len()
@@ -176,7 +176,7 @@ natives! {
     }
 
     /// The market in which each project ranks its applicants by `|student, project| points`, the most first
-    /// and equal points tied. `()` refuses her. The function is called once for each entry of a list. With
+    /// and equal points tied. `()` refuses one. The function is called once for each entry of a list. With
     /// `|student| points` it is the common priority of all projects instead, over all students.
     ///
     /// spr> let market = with_priority(campus, |student, project| if student == "s2" { 10 } else { 0 });
@@ -205,8 +205,8 @@ natives! {
         edited(market, |market| market.remove_team_of(market.find_student(&member)?))
     }
 
-    /// The market in which a student holds a place, and keeps it unless she gets one that she lists higher.
-    /// With `()` she has none, whether it was held or assigned.
+    /// The market in which a student holds a place, and keeps it unless they get one that they list higher.
+    /// With `()` they have none, whether it was held or assigned.
     ///
     /// spr> run(sd, with_holder(campus, "s2", "p3")).moved
     fn with_holder(_, market: Changes, student: ImmutableString, project: Option<ImmutableString>) -> Dynamic {
@@ -229,7 +229,7 @@ natives! {
         like(&market, expect::<Instance>(call, &market, "`market`")?.together(&attribute)?)
     }
 
-    /// The market without a student. The others of her team stay one, and keep its list.
+    /// The market without a student. The others of their team stay one, and keep its list.
     ///
     /// spr> without_student(campus, "s1").priority("p1")
     fn without_student(_, market: Changes, student: ImmutableString) -> Dynamic {

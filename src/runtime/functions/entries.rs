@@ -13,19 +13,19 @@ use std::rc::Rc;
 
 pub enum Market {
     Made(Instance),
-    Changing(Revision),
+    Changing(Box<Revision>),
 }
 
 from_value!(Market, "instance", "an instance or an outcome", |value, call| {
     // Only a made market notes whose list a policy reads.
     match Changes::held_by(value).filter(|_| !frame::is_in_policy()) {
-        Some(changes) => Ok(Some(Market::Changing(changes.revision))),
+        Some(changes) => Ok(Some(Market::Changing(Box::new(changes.revision)))),
         None => Ok(Instance::from_value(value, call)?.map(Market::Made)),
     }
 });
 
 impl Market {
-    /// Her list as groups of tied projects, each in declared order.
+    /// A student's list as groups of tied projects, each in declared order.
     pub fn tiers(&self, student: &str) -> Result<Vec<Array>> {
         let mut list = match self {
             Self::Made(market) => market.students.find(student).map(|s| market.lists_of(&[s]).list(s).to_vec())?,

@@ -154,8 +154,8 @@ natives! {
         }
     }
 
-    /// A map from each student to the probability of each project on her list, over `runs` lotteries
-    /// (1,000). What is missing from 1 is her risk of no project. The other options are `seed`, `order`
+    /// A map from each student to the probability of each project on their list, over `runs` lotteries
+    /// (1,000). What is missing from 1 is the risk of no project. The other options are `seed`, `order`
     /// and `set`.
     ///
     /// spr> chances(sd, campus).s4

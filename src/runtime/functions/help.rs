@@ -52,7 +52,7 @@ pub fn topics() -> Vec<Topic> {
 /// The functions of Rhai itself.
 pub use crate::runtime::host::hints::rhai_function_names;
 
-/// `docs/functions.md` is these doc comments. Another test fills in and checks what the examples give.
+/// `docs/reference/functions.md` is these doc comments. Another test fills in and checks what the examples give.
 #[test]
 fn the_function_reference_is_current() {
     let mut page = "# Functions\n\nThis page is generated from the doc comments that `:help` shows. A `?` marks an optional parameter. \
@@ -69,7 +69,7 @@ fn the_function_reference_is_current() {
             }
         }
     }
-    let (path, mut in_block) = (concat!(env!("CARGO_MANIFEST_DIR"), "/docs/functions.md"), false);
+    let (path, mut in_block) = (concat!(env!("CARGO_MANIFEST_DIR"), "/docs/reference/functions.md"), false);
     let is_input = |line: &&str| {
         in_block ^= line.starts_with("```");
         !in_block || line.starts_with("```") || line.starts_with(EXAMPLE)
@@ -77,6 +77,6 @@ fn the_function_reference_is_current() {
     let is_current = std::fs::read_to_string(path).unwrap_or_default().lines().filter(is_input).eq(page.lines());
     match std::env::var_os("SPR_BLESS") {
         Some(_) if !is_current => std::fs::write(path, page).unwrap(),
-        _ => assert!(is_current, "docs/functions.md is stale: run SPR_BLESS=1 cargo test"),
+        _ => assert!(is_current, "docs/reference/functions.md is stale: run SPR_BLESS=1 cargo test"),
     }
 }

@@ -54,7 +54,7 @@ natives! {
         Ok(from_json(&serde_json::json!(analysis::metrics(&y))))
     }
 
-    /// Why a student got her place, why a project has its seats, or why a resource is where it is.
+    /// Why a student got a place, why a project has its seats, or why a resource is where it is.
     /// For an outcome from a file, the run that it records is repeated.
     ///
     /// spr> explain(run(svda, campus), "r2")

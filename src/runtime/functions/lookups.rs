@@ -117,15 +117,15 @@ natives! {
         Ok(y.capacity(y.instance.projects.find(&project)?) as i64)
     }
 
-    /// A student's project, or `()` if she has none.
+    /// A student's project, or `()` for none.
     ///
     /// spr> run(sd, campus).project_of("s1")
     fn project_of(_, y: Outcome, student: ImmutableString) -> Dynamic {
         Ok(optional(y.project_of(y.instance.students.find(&student)?).map(|project| y.instance.projects[project].to_owned())))
     }
 
-    /// Which of her choices a student has: 1 plus the entries above it on her list or her team's, or `()` if
-    /// she has no place. A place that is not on the list comes after all that are.
+    /// A student's choice number: 1 plus the entries above the place on their own list or their team's, or `()`
+    /// without a place. A place that is not on the list comes after all that are.
     ///
     /// spr> let y = run(sd, campus);
     /// spr> students(y).map(|s| choice_of(y, s))
@@ -136,7 +136,7 @@ natives! {
         Ok(optional(rank.map(|rank| i64::from(rank.above) + 1)))
     }
 
-    /// The members of a student's team, herself among them; just she if she has none.
+    /// The members of a student's team, that student among them, or alone if there is no team.
     ///
     /// spr> with_team(campus, ["s1", "s2"]).team_of("s2")
     fn team_of(_, y: Instance, student: ImmutableString) -> Array {

@@ -71,7 +71,7 @@ natives! {
         Ok(y.close(&projects.find(&y.instance.projects)?))
     }
 
-    /// The projects that have turned one of these students away, although they accept her.
+    /// The projects that accept one of these students, and yet have turned that student away.
     ///
     /// spr> da(even(campus), rest(campus)).oversubscribed(["s1", "s2", "s3", "s4"])
     fn oversubscribed(_, y: Outcome, students: NameList) -> Array {

@@ -10,7 +10,7 @@ use crate::runtime::policy::steps;
 use rhai::{Dynamic, ImmutableString, Map};
 
 natives! {
-    /// Serial dictatorship: each in turn takes her best project for which some allocation seats
+    /// Serial dictatorship: each in turn takes the best project for which some allocation seats
     /// everybody so far. It may count on free resources, and fixes none. Strategyproof.
     ///
     /// spr> sd(campus, rest(campus)).matching
@@ -60,7 +60,7 @@ natives! {
     }
 
     /// Generalised deferred acceptance, where every free resource seats one. If a supervisor's
-    /// projects share her ranking, it gives the student-optimal stable matching. Strategyproof.
+    /// projects share one ranking, it gives the student-optimal stable matching. Strategyproof.
     ///
     /// spr> let market = with_resource(campus, "r1", #{ p1: 1, p2: 1 }, 2);
     /// spr> gda(market, rest(market)).matching
@@ -84,7 +84,7 @@ natives! {
     }
 
     /// Growing cutoffs: projects admit ever longer prefixes of their rankings while some allocation
-    /// seats everybody at her best admitting project. Fair.
+    /// seats everybody at their best admitting project. Fair.
     ///
     /// spr> cutoff(campus, rest(campus)).matching
     fn cutoff(call, y: Outcome, students: NameList) -> Outcome {
@@ -107,7 +107,7 @@ natives! {
         mechanism::optimal(&y, &students, &objective, &call.host.solver())
     }
 
-    /// Gives each student in the map her project, or none for `()`: the means to write a `match`
+    /// Gives each student in the map that project, or none for `()`: the means to write a `match`
     /// step of one's own. Both sides must accept, and some allocation must seat everybody.
     ///
     /// spr> assign(campus, #{ s1: "p2", s2: () }).rest()

@@ -1,4 +1,4 @@
-//! Whether a run is strategyproof by construction. `docs/strategyproofness.md` has the argument.
+//! Whether a run is strategyproof by construction. `docs/guides/strategyproofness.md` has the argument.
 
 use super::frame;
 use crate::error::{Error, ErrorKind};
@@ -59,7 +59,7 @@ pub fn judge(
         (Some((breach, site)), ..) => {
             let reason = match breach {
                 Breach::Read(student) => {
-                    format!("the policy reads the list of `{}` before her turn", &outcome.instance.students[student])
+                    format!("the policy reads the list of `{}` before their turn", &outcome.instance.students[student])
                 }
                 Breach::Outside(what) => format!("the policy {what}, which may depend on anybody's list"),
             };
