@@ -10,6 +10,8 @@ use std::collections::BTreeMap;
 pub struct Load<'a> {
     pub kind: &'a Kind,
     pub is_supervisor: bool,
+    /// Whether it runs as many projects as its `max_projects` allows.
+    pub is_at_most_projects: bool,
     /// A supervisor's students at each project, or the copies there of any other resource.
     pub projects: BTreeMap<ProjectId, u32>,
     /// Their sum.
@@ -43,13 +45,16 @@ pub struct Loads<'a> {
 impl<'a> Loads<'a> {
     pub fn new(outcome: &'a Outcome) -> Self {
         let (instance, projects) = (&outcome.instance, outcome.instance.projects.len());
-        let load = |kind: &'a Kind| {
+        let load = |(kind, most, _): (&'a Kind, Option<u32>, _)| {
+            let is_at_most_projects = most.is_some_and(|most| outcome.projects_run(kind) >= most);
             let is_supervisor = kind.count.is_some() && kind.seats().iter().all(|&(_, seats)| seats == 1);
-            Load { kind, is_supervisor, projects: BTreeMap::new(), used: 0, students: vec![] }
+            Load { kind, is_supervisor, is_at_most_projects, projects: BTreeMap::new(), used: 0, students: vec![] }
         };
+        let unlimited = |_| instance.kinds.iter().map(|kind| (kind, None, None::<u32>)).collect();
+        let limits = instance.supervisors_limits().unwrap_or_else(unlimited);
         let mut loads = Self {
             outcome,
-            all: instance.kinds.iter().map(load).collect(),
+            all: limits.into_iter().map(load).collect(),
             members: vec![vec![]; projects],
             suited: vec![vec![]; projects],
             supervisor_of: vec![None; instance.students.len()],
@@ -126,8 +131,16 @@ impl<'a> Loads<'a> {
         self.supervisor_of[student].map(|id| self.all[id].kind.name.as_str())
     }
 
+    /// A supervisor of the project who may not run it, having enough others, if it has no student.
+    pub fn barred_by(&self, project: ProjectId) -> Option<&Load<'a>> {
+        self.suiting(project).find(|load| load.is_at_most_projects && self.outcome.head_count(project) == 0)
+    }
+
     /// The students whom the project could take besides, if it alone had all that is unused and suits it.
     pub fn room(&self, project: ProjectId) -> u64 {
+        if self.barred_by(project).is_some() {
+            return 0;
+        }
         let (terms, mut offers) = (self.outcome.instance.terms[project], vec![]);
         let (mut seats, mut slots) = (0u64, terms.max_resources.unwrap_or(u32::MAX));
         for load in self.suiting(project) {

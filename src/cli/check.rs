@@ -104,6 +104,11 @@ impl Arguments {
         } else {
             console::show(&report::check::view_with(&report, &report::faults::lines(&market, &faults, more, &rows)));
         }
+        if let Some(broken) = outcome.broken_supervisors_limits()? {
+            console::note(&format!(
+                "the supervisors' own limits are no part of `feasible`, and some are broken: {broken}"
+            ));
+        }
         if is_written {
             let mut told = for_writing(runtime, &outcome, faults.is_empty())?;
             told.split_by = self.page.split_by();

@@ -24,6 +24,7 @@ mod report;
 mod reserves;
 mod rounds;
 mod strategyproofness;
+mod supervisors;
 #[cfg(unix)]
 mod terminal;
 mod values;

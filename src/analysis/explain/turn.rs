@@ -159,6 +159,9 @@ impl<'a> Turn<'a> {
         if let Some(why) = self.closing(project).or_else(|| self.shortfall(project, 1).filter(|_| is_unopened)) {
             return Ok(format!("it {why}"));
         }
+        if let Some(load) = self.history.loads.barred_by(project).filter(|_| is_unopened) {
+            return Ok(format!("it does not run, as {} has as many other projects as allowed", load.kind.name));
+        }
         match (self.mechanism, self.solver) {
             (Some(Da | Immediate | ProjectDa | TeamDa | Ttc), _) => Ok(self.on_fixed_seats(project)),
             (_, Some(solver)) => self.on_any_allocation(project, solver),

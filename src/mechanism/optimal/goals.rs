@@ -98,6 +98,11 @@ impl Score {
         points - self.crowding * crowds.sum::<i64>() - self.loading * loads.sum::<i64>()
     }
 
+    /// Whether it counts the loads of pools that no flow places, which only the ILP can.
+    pub fn has_lumpy_loads(&self, problem: &Problem) -> bool {
+        self.loading > 0 && problem.pools.iter().any(|pool| pool.is_lumpy && pool.fixed.is_some())
+    }
+
     /// No solution scores more.
     pub fn ceiling(&self, problem: &Problem) -> i64 {
         problem.bids_of.iter().filter_map(|bids| self.points[bids.clone()].iter().max()).sum()

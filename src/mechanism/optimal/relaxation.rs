@@ -30,6 +30,7 @@ pub struct Relaxation<'r> {
     /// For each price: its limit, the least that it may be, and how fast it moves. One that cannot move is unused.
     rows: Vec<(f64, f64, f64)>,
     constant: f64,
+    loading: f64,
     intakes: Vec<Intake>,
     purchase: Purchase,
     table: Vec<(f64, i64)>,
@@ -147,6 +148,7 @@ impl<'r> Relaxation<'r> {
             is_shared,
             rows,
             constant,
+            loading: score.loading as f64,
         };
         relaxation.bound = relaxation.answer(&relaxation.prices.clone());
         relaxation.blend(1.0);
@@ -195,6 +197,21 @@ impl<'r> Relaxation<'r> {
         gain - paid
     }
 
+    /// What it costs that the pool has so many more copies in use.
+    fn strain(&self, pool: usize, used: f64) -> f64 {
+        self.problem.pools[pool].fixed.map_or(0.0, |fixed| self.loading * (fixed as f64 + used) * (fixed as f64 + used))
+    }
+
+    /// A pool whose load counts sells only the copies whose price pays for their strain. Gives what that takes off the bound.
+    fn withhold(&mut self, pool: usize, prices: &[f64]) -> f64 {
+        let (own, row) = (&self.problem.pools[pool], self.problem.applicants.len() + pool);
+        let Some(fixed) = own.fixed.filter(|_| self.loading > 0.0) else { return 0.0 };
+        let supply = own.copies.len() as f64;
+        let sold = (prices[row] / (2.0 * self.loading) - fixed as f64).round().clamp(0.0, supply);
+        self.slack[row] -= supply - sold;
+        (supply - sold) * prices[row] + self.strain(pool, sold)
+    }
+
     /// Shares the pool out among its projects in the best way, and gives their gain.
     fn share_out(&mut self, pool: usize) -> f64 {
         let (problem, edges) = (self.problem, &self.problem.pools[pool].edges);
@@ -202,7 +219,9 @@ impl<'r> Relaxation<'r> {
         let width = problem.pools[pool].copies.len() - sure as usize + 1;
         self.table.clear();
         self.table.resize(width * (edges.len() + 1), (NEVER, 0));
-        self.table[..width].fill((0.0, 0));
+        for unused in 0..width {
+            self.table[unused].0 = -self.strain(pool, (problem.pools[pool].copies.len() - unused) as f64);
+        }
         for (row, &edge) in edges.iter().enumerate() {
             let (own, (least, most)) = (&problem.edges[edge], self.domain.copies[edge]);
             let (before, now) = self.table[row * width..].split_at_mut(width);
@@ -246,7 +265,7 @@ impl<'r> Relaxation<'r> {
             }
         }
         for pool in 0..problem.pools.len() {
-            bound += if self.is_shared[pool] { self.share_out(pool) } else { 0.0 };
+            bound += if self.is_shared[pool] { self.share_out(pool) } else { -self.withhold(pool, prices) };
         }
         for ((site, room), &count) in problem.sites.iter().zip(&self.rooms).zip(&self.counts) {
             let total = room.load + count as i64;

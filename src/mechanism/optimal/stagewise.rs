@@ -93,7 +93,8 @@ impl<'s> Stagewise<'s> {
     pub fn can_search(&self) -> bool {
         let span = |span: i128, own: &Score| span.saturating_mul(own.range(self.problem) + 1);
         let scores = || self.stages.iter().filter_map(score);
-        self.problem.is_flow() || scores().fold(1, span) <= WIDEST && scores().all(|own| own.loading == 0)
+        self.problem.is_flow()
+            || scores().fold(1, span) <= WIDEST && scores().all(|own| !own.has_lumpy_loads(self.problem))
     }
 
     /// Lowers the worst choice while the stages before, which `before` weighs, lose nothing.
@@ -141,7 +142,7 @@ impl<'s> Stagewise<'s> {
                 continue;
             };
             let (span, before) = (own.range(problem) + 1, weighed);
-            if own.loading > 0 || (before.range(problem) + 1).saturating_mul(span) > WIDEST {
+            if own.has_lumpy_loads(problem) || (before.range(problem) + 1).saturating_mul(span) > WIDEST {
                 return self.by_flow(standing, false);
             }
             weighed = before.then(span as i64, own);

@@ -76,10 +76,10 @@ pub fn run(call: &Call, runnable: &Runnable, start: &Outcome, given: Given, purp
     if start.is_start() && purpose == Purpose::Record {
         outcome.notes.extend(start.instance.team_notes());
     }
-    let unheeded = start.instance.supervisors_limit_keys();
-    if start.is_start() && outcome.optimum.is_none() && !unheeded.is_empty() {
-        let keys = unheeded.join(" and ");
-        outcome.notes.push(format!("this policy does not keep to the supervisors' {keys}; only `optimal` does"));
+    if start.is_start() && outcome.optimum.is_none() && !start.instance.supervisors_limit_keys().is_empty() {
+        let broken =
+            outcome.broken_supervisors_limits()?.unwrap_or_else(|| "this result happens to keep them".to_owned());
+        outcome.notes.push(format!("only `optimal` heeds the supervisors' max_projects and min_load; {broken}"));
     }
     if purpose == Purpose::Audit {
         return Ok(outcome);

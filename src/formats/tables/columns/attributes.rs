@@ -6,7 +6,8 @@ use crate::formats::tables::sheets::{Row, column_letters};
 use crate::formats::tables::words::answer::{Verdict, verdict};
 use crate::formats::tables::words::number::{Mark, mark_of};
 use crate::formats::tables::words::spelling::{folded, tidy};
-use crate::model::Datum;
+use crate::formats::tables::words::vocabulary::supervisors_limit;
+use crate::model::{Datum, Owner};
 use hashbrown::HashSet;
 
 /// A key with its values, by the ids of their rows.
@@ -46,6 +47,11 @@ fn typed(cells: &[Cell]) -> Vec<Datum> {
 }
 
 impl<'a> Table<'a> {
+    /// The attribute that the column is, if it states a limit of supervisors.
+    pub fn limit_in(&self, column: &super::column::Column) -> Option<&'static str> {
+        (self.role.owner() == Some(Owner::Resource)).then(|| supervisors_limit(&column.heading))?
+    }
+
     /// The key of each free column: its heading in lower case, with `_` between words. A key that is `taken`, or that an
     /// earlier column has, gets a number.
     pub fn keys(&self, taken: &[&str]) -> Vec<(usize, String)> {
@@ -55,6 +61,7 @@ impl<'a> Table<'a> {
             let heading = folded(&column.heading);
             let words: Vec<_> = heading.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
             let stem = match words.is_empty() {
+                _ if let Some(limit) = self.limit_in(column) => limit.to_owned(),
                 true => format!("column_{}", column_letters(index).to_lowercase()),
                 false => words.join("_"),
             };

@@ -363,7 +363,7 @@ impl<'a> Table<'a> {
                 self.refuse_split_name(index, report);
                 continue;
             }
-            if index != width || !self.has_header {
+            if (index != width || !self.has_header) && self.limit_in(column).is_none() {
                 ignored.push(if column.heading.is_empty() {
                     letters
                 } else {

@@ -10,7 +10,7 @@ use crate::formats::tables::options::{Options, Role};
 use crate::formats::tables::rankings::lists::{List, OTHERS};
 use crate::formats::tables::sheets::Row;
 use crate::formats::tables::words::field::Field;
-use crate::formats::tables::words::vocabulary;
+
 use crate::model::{
     Attribute, Datum, Draft, Entry, Exposure, Instance, JointEntry, Mention, Owner, Place, Project, ProjectId, Tenure,
 };
@@ -209,8 +209,8 @@ fn with_columns(instance: &Instance, columns: Vec<(Role, Values)>, resources: us
             continue;
         };
         // A limit is no personal data, and must not be lost when the market is written.
-        let limit = vocabulary::supervisors_limit(&key).filter(|_| owner == Owner::Resource);
-        let (key, exposure) = limit.map_or((key, Exposure::Private), |limit| (limit.to_owned(), Exposure::Declared));
+        let is_limit = owner == Owner::Resource && crate::model::SUPERVISORS_LIMITS.contains(&key.as_str());
+        let exposure = if is_limit { Exposure::Declared } else { Exposure::Private };
         let known = attributes.of(owner).get(&key).into_iter().flat_map(Attribute::iter);
         let mut all: Vec<_> = values.into_iter().map(|(id, datum)| (id + first as u32, datum)).collect();
         all.extend(known.map(|(id, datum)| (id as u32, datum.clone())));

@@ -30,8 +30,8 @@ macro_rules! words {
     ($($(#[$doc:meta])* $name:ident = $all:literal;)*) => { $($(#[$doc])* pub static $name: Words = Words::new($all);)* };
 }
 
-/// The attribute that a supervisors' column is, if it states one of their limits. `key` is its heading as a key.
-pub fn supervisors_limit(key: &str) -> Option<&'static str> {
+/// The attribute that a supervisors' column is, if it states one of their limits.
+pub fn supervisors_limit(heading: &str) -> Option<&'static str> {
     words! {
         MOST_PROJECTS = "maxprojects maximumprojects mostprojects maxnumberofprojects maximumnumberofprojects maxnoofprojects
             projectlimit projectsmax projectsatmost maxtopics maximumtopics maxgroups maximumgroups maxprojekte maxthemen";
@@ -39,7 +39,10 @@ pub fn supervisors_limit(key: &str) -> Option<&'static str> {
             minimumcapacity minnumberofstudents minimumnumberofstudents lowerquota lowerbound atleast minimum min";
     }
     let known = crate::model::SUPERVISORS_LIMITS.into_iter().zip([&MOST_PROJECTS, &LEAST_LOAD]);
-    known.into_iter().find(|known| known.1.has(&key.replace('_', ""))).map(|known| known.0)
+    known
+        .into_iter()
+        .find(|known| known.1.has(&folded(heading).replace(|c: char| !c.is_alphanumeric(), "")))
+        .map(|known| known.0)
 }
 
 /// The headings that give a column its field in any table, the surest first.
