@@ -63,7 +63,12 @@ class Spr:
         return Cost(seconds, int((self.folder / "memory").read_text()) * 1024 / 1e6)
 
     def timings(
-        self, policy: str, market: Path | dict[str, Any], seeds: Iterable[int], solver: str = "microlp", **parameters: object
+        self,
+        policy: str,
+        market: Path | dict[str, Any],
+        seeds: Iterable[int],
+        solver: str = "microlp",
+        **parameters: object,
     ) -> list[Timing]:
         """`market` is a file, or settings from which each seed generates one."""
         source = json.dumps(str(market) if isinstance(market, Path) else market)

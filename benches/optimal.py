@@ -46,7 +46,9 @@ def row(spr: Spr, name: str, market: dict[str, Any], goal: str) -> list[str]:
     runs = spr.timings("optimal", spr.write("market.json", market), [0] * 3, objective=goal)
     optimum = runs[0].optimum or {}
     model = Market.of(market, len(market["projects"]) if goal == "borda" else PLACE - 1)
-    value, bound = (own[0] if goal == "borda" else PLACE * own[0] - own[1] for own in (optimum["value"], optimum["bound"]))
+    value, bound = (
+        own[0] if goal == "borda" else PLACE * own[0] - own[1] for own in (optimum["value"], optimum["bound"])
+    )
 
     def shown(points: int) -> str:
         return f"{points if goal == 'borda' else -points % PLACE:,}"
@@ -55,7 +57,9 @@ def row(spr: Spr, name: str, market: dict[str, Any], goal: str) -> list[str]:
         if solved.points > bound or solved.is_proven and solved.points < value:
             sys.exit(f"{name}: a peer has {solved.points}, and spr {value} with a bound of {bound}")
         is_same = solved.is_proven and solved.points == value
-        return duration(solved.seconds) + ("" if is_same else f", {shown(solved.points)}{'' if solved.is_proven else ' unproven'}")
+        return duration(solved.seconds) + (
+            "" if is_same else f", {shown(solved.points)}{'' if solved.is_proven else ' unproven'}"
+        )
 
     return [
         name,

@@ -104,9 +104,20 @@ def da(spr: Spr, _: Spr) -> Rows:
             yield versus(f"DA, {name}", median(run.seconds for run in ours), library, theirs.seconds, 100)
         compiled = peers.by_numba(market)
         require_same(f"{name} by numba", ours[:1], [compiled])
-        seconds = median(run.seconds for run in ours)
+        (spr.folder / "step.spr").write_text(
+            'let y = start(load("da.json")); let all = rest(y);\n'
+            f"for i in 0..{REPEATS} {{ let began = timestamp(); da(y, all); print(began.elapsed); }}"
+        )
+        seconds = median(map(float, spr.run("run", "step.spr").split()))
         baseline = f"a numba loop {duration(compiled.seconds)}"
-        yield [f"DA, {name}", duration(seconds), baseline, f"{compiled.seconds / seconds:.1f}×", "", ""]
+        yield [
+            f"The step `da` alone, {name}",
+            duration(seconds),
+            baseline,
+            f"{compiled.seconds / seconds:.2f}×",
+            "",
+            "",
+        ]
 
 
 def city(spr: Spr, _: Spr) -> Rows:
@@ -157,7 +168,14 @@ def commitments(spr: Spr, _: Spr) -> Rows:
     )
     plain, kept = map(float, spr.run("run", "reserves.spr").split())
     work = "`da` with three kinds of reserve, 100,000 children"
-    yield [work, duration(kept), f"none {duration(plain)}", f"{kept / plain:.1f}×", "at most 3×", verdict(kept <= 3 * plain)]
+    yield [
+        work,
+        duration(kept),
+        f"none {duration(plain)}",
+        f"{kept / plain:.1f}×",
+        "at most 3×",
+        verdict(kept <= 3 * plain),
+    ]
 
 
 def million(spr: Spr, _: Spr) -> Rows:

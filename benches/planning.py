@@ -92,7 +92,7 @@ def gaps(spr: Spr) -> Rows:
 
 def gains(spr: Spr) -> Rows:
     for children, towns in [(100, 20), (400, 8), (1600, 3)]:
-        audits = []
+        audits: list[dict[str, Any]] = []
         for seed in range(FIRST_SEED, FIRST_SEED + towns):
             settings = {"name": "tuned", "children": children, "seed": seed, "asked": AUDITED // towns}
             lines = spr.run("run", ROOT / "benches" / "gains.spr", *(f"--set={k}={v}" for k, v in settings.items()))

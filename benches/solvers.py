@@ -27,7 +27,7 @@ class Market:
     @staticmethod
     def of(market: dict[str, Any], top: int) -> "Market":
         """A first choice earns `top` points, and one less for each project that is strictly higher."""
-        terms = {name: {"ranking": own} if isinstance(own, list) else own for name, own in market["projects"].items()}
+        terms: dict[str, Any] = {name: {"ranking": own} if isinstance(own, list) else own for name, own in market["projects"].items()}
         accepted = {name: set(own["ranking"]) for name, own in terms.items() if "ranking" in own}
         points: dict[str, dict[str, int]] = {student: {} for student in market["students"]}
         for student, wishes in market["students"].items():
@@ -90,7 +90,9 @@ def by_highs(market: Market, limit: float) -> Solved:
     for project, own_heads in heads.items():
         terms, total = market.terms[project], highs.qsum(own_heads)
         highs.addConstr(total - highs.qsum(seats[project]) <= terms.get("seats", 0))
-        most = min(terms.get("max_students", len(own_heads)), len(own_heads) if seats[project] else terms.get("seats", 0))
+        most = min(
+            terms.get("max_students", len(own_heads)), len(own_heads) if seats[project] else terms.get("seats", 0)
+        )
         if "min_students" in terms:
             is_open = highs.addBinary()
             highs.addConstr(total <= most * is_open)
@@ -100,4 +102,6 @@ def by_highs(market: Market, limit: float) -> Solved:
     began = time.perf_counter()
     highs.run()
     seconds = time.perf_counter() - began
-    return Solved(seconds, round(-highs.getObjectiveValue()), highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+    return Solved(
+        seconds, round(-highs.getObjectiveValue()), highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    )

@@ -130,6 +130,9 @@ fn shortage(outcome: &Outcome, loads: &Loads, projects: &[ProjectId]) -> Fault {
     let (names, limit) =
         (listed(suiting.keys(), NAMED), suiting.values().map(|load| load.kind.copies() as usize).sum());
     let text = match suiting.values().all(|load| load.is_supervisor) && projects.iter().all(is_plain) {
+        _ if let ([only], true) = (projects, suiting.is_empty()) => {
+            format!("{} has {number}, and only {}", &instance.projects[*only], counted(outcome.capacity(*only), "seat"))
+        }
         true if students.len() > limit && suiting.len() == 1 => {
             format!("{names} has {number} ({heads}), and takes at most {limit}")
         }

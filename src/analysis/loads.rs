@@ -127,6 +127,10 @@ impl<'a> Loads<'a> {
         self.suiting(project).filter(|load| load.is_supervisor).map(|load| load.kind.name.as_str()).collect()
     }
 
+    pub fn supervisor_id(&self, student: StudentId) -> Option<KindId> {
+        self.supervisor_of[student]
+    }
+
     pub fn supervisor_of(&self, student: StudentId) -> Option<&str> {
         self.supervisor_of[student].map(|id| self.all[id].kind.name.as_str())
     }

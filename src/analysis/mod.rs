@@ -31,9 +31,9 @@ pub use loads::{Load, Loads};
 pub use metrics::{Metrics, metrics};
 pub use outcomes::outcomes;
 pub use shrink::shrink;
-pub use split::Split;
+pub use split::{Group, Split};
 pub use unplaced::{Unplaced, unplaced};
-pub use waiting::{Queue, queues, waiting_order};
+pub use waiting::{Queue, ignores_lines, queues, waiting_order};
 pub use witness::Finding;
 #[cfg(test)]
 pub use witness::Witness;

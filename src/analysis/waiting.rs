@@ -28,8 +28,18 @@ impl Rule {
 pub struct Queue {
     /// Those whom it accepts and who would rather be there, the first in line first. A closed project has none.
     pub students: Vec<StudentId>,
-    /// Where the last student admitted stands, if any is waiting. Held and reserved seats do not count.
+    /// Where the last student admitted stands, if any is waiting. Held and reserved seats do not count,
+    /// and an optimum that passed somebody over has none.
     pub cutoff: Option<String>,
+}
+
+fn is_chosen_together(action: &Action) -> bool {
+    matches!(action, Action::Turn { mechanism: Mechanism::Optimal, .. })
+}
+
+/// Whether places went by a goal for all students, so that standing in line promises nothing.
+pub fn ignores_lines(outcome: &Outcome) -> bool {
+    outcome.steps().any(|step| is_chosen_together(&step.action))
 }
 
 /// What the run's order is called.
@@ -108,6 +118,7 @@ fn cutoff(
     };
     Some(match waiting.iter().filter(|entry| standing(entry) < last).count() {
         0 => place,
+        _ if is_chosen_together(&outcome.step(step).action) => return None,
         1 => format!("{place}, though 1 of those waiting stands higher"),
         passed => format!("{place}, though {passed} of those waiting stand higher"),
     })

@@ -5,7 +5,7 @@ use super::options::{Lottery, PolicyChoice, deliver, deliver_csv, files, noting}
 use super::procedure::ProcedureArguments;
 use super::{Status, console};
 use crate::analysis::{Property, check_one, without_allocation};
-use crate::error::{Result, bail};
+use crate::error::{Error, Result, bail};
 use crate::formats::{self, Format, SavedOutcome};
 use crate::model::Outcome;
 use crate::report::export;
@@ -92,7 +92,19 @@ impl Arguments {
             Some(path) => with_history(
                 noting(|notes| {
                     let saved = SavedOutcome::read(&files(runtime), path, notes)?;
-                    saved.open(&saved.market_as_read(&market, notes), notes)
+                    let market = saved.market_as_read(&market, notes);
+                    let outcome = saved.open(&market, notes)?;
+                    if saved.fingerprint().is_some_and(|other| other != market.fingerprint()) {
+                        let other =
+                            format!("{} was made from another market, or with other flags for it", path.display());
+                        if self.all && outcome.record.as_ref().is_some_and(|record| record.source.is_some()) {
+                            let hint =
+                                "letters must tell the run as it was: give the files and flags that `spr match` had";
+                            return Err(Error::new(other).hint(hint));
+                        }
+                        notes.push(other);
+                    }
+                    Ok(outcome)
                 })?,
                 runtime,
             )?,

@@ -1,11 +1,13 @@
 //! How a command is given its market.
 
+use super::console;
 use super::options::{files, noting};
 use crate::error::{Error, Result, bail};
 use crate::formats::{self, Cells, Column, Duplicates, Format, Legend, Options, Role, Shapes, Similar, Unknown};
 use crate::mechanism::require_seatable;
-use crate::model::{Basis, Instance, Outcome, Seed};
+use crate::model::{Basis, Instance, Outcome, Owner, Seed};
 use crate::runtime::{self, Runtime};
+use crate::text::printable;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -121,6 +123,16 @@ impl MarketArguments {
         }
         if !self.attributes.is_empty() {
             market = market.asking_for(&self.attributes).map_err(|error| error.within("--attributes"))?;
+            let own = market.attributes().of(Owner::Student);
+            for key in
+                self.attributes.iter().map(|key| key.trim()).filter(|&key| key != "all" && !own.contains_key(key))
+            {
+                if let Some(meant) = own.keys().find(|own| own.contains(key) && !self.attributes.contains(own)) {
+                    console::note(&printable(&format!(
+                        "--attributes: students have no `{key}`; for theirs, add `{meant}`"
+                    )));
+                }
+            }
         }
         if market.commitments.has_tenures() {
             require_seatable(

@@ -33,7 +33,7 @@ pub fn close_short(start: &Outcome, mut run: impl FnMut(&Outcome) -> Result<Outc
             return Ok(outcome);
         }
         if short.is_empty() {
-            return Err(stays_short(&outcome, &stuck));
+            return Err(stays_short(&outcome, &stuck).hint("the policy optimal may find students for it"));
         }
         let (students, least) =
             (|p| u64::from(outcome.head_count(p)), |p: ProjectId| u64::from(market.terms[p].min_students));
@@ -46,12 +46,23 @@ pub fn close_short(start: &Outcome, mut run: impl FnMut(&Outcome) -> Result<Outc
     }
 }
 
-fn stays_short(outcome: &Outcome, projects: &[ProjectId]) -> Error {
+/// For projects that are short of their minimum and cannot be closed.
+pub(super) fn stays_short(outcome: &Outcome, projects: &[ProjectId]) -> Error {
     let instance = &outcome.instance;
     let named = |&project: &ProjectId| {
         let (name, least) = (&instance.projects[project], instance.terms[project].min_students);
         format!("`{name}` has {} and needs {least}", counted(outcome.head_count(project), "student"))
     };
-    Error::of_kind(ErrorKind::Property, format!("a minimum is not met: {}", listed(projects.iter().map(named), 6)))
-        .hint("a project with a holder or an assigned student is never closed; lower its minimum, or try the policy optimal")
+    let error =
+        Error::of_kind(ErrorKind::Property, format!("a minimum is not met: {}", listed(projects.iter().map(named), 6)));
+    let tenants = instance.commitments.tenures().filter(|(_, tenure)| projects.contains(&tenure.project()));
+    match listed(tenants.map(|(student, _)| &instance.students[student]), 8) {
+        names if names.is_empty() => error.hint("students were placed there in an earlier step"),
+        names => error.hint(format!("a project is never closed on those who have their place there: {names}")).hint(
+            match outcome.procedure.round {
+                Some(_) => "lower its minimum, or empty their `project` in the earlier result so that they apply anew",
+                None => "lower its minimum, or take their places away so that they apply anew",
+            },
+        ),
+    }
 }

@@ -42,7 +42,7 @@ pub use sd::sd;
 pub use team_da::team_da;
 pub use ttc::ttc;
 pub use vote::{Rule, vote, vote_with};
-pub use waves::{oversubscribed, release};
+pub use waves::{in_priority_order, oversubscribed, release};
 
 use crate::model::{Contract, Preferences, ProjectId, StudentId};
 

@@ -6,7 +6,6 @@
 
 use super::da::vacancies;
 use super::refusals::singles;
-use crate::activity::Task;
 use crate::error::{Result, bail};
 use crate::limits;
 use crate::model::{Mechanism, Outcome, ProjectId, Selection, StudentId, Ties};
@@ -32,6 +31,8 @@ struct Class {
 /// Those whom one project holds.
 struct Holding {
     vacancies: u64,
+    /// The reserves that have seats here.
+    offered: u64,
     /// The seats of each reserve that are not filled.
     unfilled: Vec<u64>,
     classes: Vec<Class>,
@@ -121,32 +122,40 @@ pub fn da_with(outcome: &Outcome, students: &[StudentId], selection: Selection) 
         bail!("more than the limit of {} kinds with reserves", limits::RESERVES);
     }
     let (queue, instance) = (singles(outcome, students, "da")?, &outcome.instance);
-    let (lists, task) = (outcome.open_lists(&queue), Task::new("deferred acceptance", queue.len()));
+    let lists = outcome.open_lists(&queue);
     let holding = |(project, vacancies): (ProjectId, u64)| {
         let unfilled = selection.reserves.iter().map(|reserve| reserve.seats[project]).chain([vacancies]).collect();
-        Holding { vacancies, unfilled, classes: vec![], reserved: 0, others: BinaryHeap::new() }
+        let offered =
+            selection.reserves.iter().zip(0..).map(|(own, kind)| u64::from(own.seats[project] > 0) << kind).sum();
+        Holding { vacancies, offered, unfilled, classes: vec![], reserved: 0, others: BinaryHeap::new() }
     };
     let mut holdings: Vec<Holding> = instance.projects.ids().zip(vacancies(outcome, &queue)).map(holding).collect();
     let mut remaining: Vec<_> =
         queue.iter().map(|&student| (lists.contracts(student), selection.kinds_of(student))).collect();
-    for mut turn in 0..queue.len() {
-        task.step()?;
-        while let ([contract, ..], kinds) = remaining[turn] {
+    // The order of proposals does not matter, so each round goes project by project and best first, which keeps
+    // a project's data in the cache and spares most exchanges.
+    let mut proposing: Vec<u32> = (0..queue.len() as u32).collect();
+    while !proposing.is_empty() {
+        let proposal = |turn: u32| {
+            let (list, kinds) = remaining[turn as usize];
+            list.first().map(|contract| (contract.project, contract.priority, turn, kinds))
+        };
+        let mut round: Vec<_> = proposing.drain(..).filter_map(proposal).collect();
+        round.sort_unstable_by_key(|&(project, tier, turn, _)| (project, tier, turn));
+        for (project, tier, turn, kinds) in round {
+            crate::activity::poll()?;
             // Positions in the order ascend with turns, which saves looking one up.
             let ticket = match selection.ties {
                 Ties::Single => 0,
-                ties => ties.ticket(instance, &outcome.order, contract.project, queue[turn]),
+                ties => ties.ticket(instance, &outcome.order, project, queue[turn as usize]),
             };
-            let applicant = Applicant { tier: contract.priority, ticket, turn: turn as u32 };
             // At her own project a holder is of one more kind, for which every seat is reserved.
-            let kinds = if contract.priority < instance.commitments.first_tier() {
-                1 << selection.reserves.len()
-            } else {
-                kinds
-            };
-            let Some(rejected) = holdings[contract.project].propose(applicant, kinds) else { break };
-            turn = rejected.turn as usize;
-            remaining[turn].0 = &remaining[turn].0[1..];
+            let is_holder = tier < instance.commitments.first_tier();
+            let kinds = if is_holder { 1 << selection.reserves.len() } else { kinds & holdings[project].offered };
+            if let Some(Applicant { turn, .. }) = holdings[project].propose(Applicant { tier, ticket, turn }, kinds) {
+                remaining[turn as usize].0 = &remaining[turn as usize].0[1..];
+                proposing.push(turn);
+            }
         }
     }
     let places: Vec<_> = remaining.iter().map(|(list, _)| Some(list.first()?.project)).collect();

@@ -1,6 +1,6 @@
 //! What is done between two waves of students.
 
-use crate::model::{Action, Outcome, ProjectId, StudentId};
+use crate::model::{Action, Id, Outcome, ProjectId, StudentId, reads};
 use std::cmp::Reverse;
 
 /// Frees resources, at each project the largest and then the last declared first, while its students keep their
@@ -35,4 +35,17 @@ pub fn oversubscribed(outcome: &Outcome, students: &[StudentId]) -> Vec<ProjectI
         }
     }
     outcome.instance.projects.ids().filter(|&project| is_wanted[project]).collect()
+}
+
+/// Whether no project ranks a student above somebody who comes earlier in the order.
+pub fn in_priority_order(outcome: &Outcome) -> bool {
+    let (instance, position) = (&outcome.instance, &outcome.order.position);
+    reads::note_rankings(instance, reads::Part::Order);
+    let in_force: std::collections::BTreeSet<_> =
+        instance.projects.ids().filter_map(|p| instance.ranking_id(p)).collect();
+    in_force.into_iter().all(|id| {
+        let mut accepted = instance.rankings[id.index()].accepted(instance.students.len());
+        accepted.sort_unstable_by_key(|&(student, _)| position[student]);
+        accepted.is_sorted_by_key(|&(_, tier)| tier)
+    })
 }

@@ -2,7 +2,10 @@
 
 use super::applicant::Team;
 use super::applicant_rankings::Disclosure;
-use super::{Acceptance, Applicant, Choice, Contract, Facts, Id, Lists, ProjectId, StudentId, TeamId, Tenure, Wishes};
+use super::{
+    Acceptance, Applicant, Choice, Commitments, Contract, Facts, Id, Lists, ProjectId, StudentId, TeamId, Tenure,
+    Wishes,
+};
 use std::sync::OnceLock;
 
 /// How a student's place stands on her list, or her team's.
@@ -29,6 +32,8 @@ pub struct Preferences {
     contracts: Lists<Contract>,
     teams: Vec<Team>,
     team_of: Vec<Option<TeamId>>,
+    /// For each member of a team that is assigned whole, her place and how it stands on the team's list.
+    settled: hashbrown::HashMap<StudentId, (ProjectId, Rank)>,
     pub(super) disclosure: OnceLock<Disclosure>,
 }
 
@@ -68,7 +73,7 @@ impl Preferences {
         for (id, team) in teams.iter().enumerate() {
             team.members().iter().for_each(|&member| team_of[member] = Some(TeamId::new(id)));
         }
-        Self { wishes, contracts, teams, team_of, disclosure: OnceLock::new() }
+        Self { settled: settled(&wishes, facts), wishes, contracts, teams, team_of, disclosure: OnceLock::new() }
     }
 
     pub fn wishes(&self) -> &Wishes {
@@ -100,6 +105,9 @@ impl Preferences {
     /// How her place stands, if she has one, when everybody is at her `place`.
     pub fn rank_at(&self, student: StudentId, place: impl Fn(StudentId) -> Option<ProjectId>) -> Option<Rank> {
         let own = place(student)?;
+        if let Some(&(_, rank)) = self.settled.get(&student).filter(|settled| settled.0 == own) {
+            return Some(rank);
+        }
         let listed = self.team(student).is_none().then(|| self.rank(student, Some(own))).flatten();
         Some(listed.map(|above| Rank { above, is_listed: true, is_wanted: true }).unwrap_or_else(|| {
             let applicant = self.applicant(student);
@@ -107,6 +115,13 @@ impl Preferences {
             let above = option.map_or(applicant.length(), |option| option.rank);
             Rank { above, is_listed: above < applicant.length(), is_wanted: option.is_some() }
         }))
+    }
+
+    /// Whether her team applies by another member's list, which is not what she wrote herself.
+    pub fn is_overruled(&self, student: StudentId, commitments: &Commitments) -> bool {
+        let team = commitments.team_of(student).filter(|team| !self.wishes.joint.contains_key(team));
+        let own = self.list(student);
+        team.is_some_and(|team| !own.is_empty() && own != self.wishes.shared_list(commitments.members(team)))
     }
 
     /// Her own list in the order written.
@@ -144,6 +159,20 @@ impl Preferences {
         let project = place?;
         self.list(student).iter().find(|choice| choice.project == project).map(|choice| choice.rank)
     }
+}
+
+fn settled(wishes: &Wishes, facts: &Facts) -> hashbrown::HashMap<StudentId, (ProjectId, Rank)> {
+    let (commitments, mut all) = (&facts.commitments, hashbrown::HashMap::new());
+    for (id, members) in commitments.teams().filter(|team| team.1.iter().all(|&own| commitments.is_assigned(own))) {
+        let (list, places) = (wishes.team_list(id, members), members.iter().filter_map(|&own| commitments.place(own)));
+        let entry = list.iter().find(|choice| {
+            choice.places.iter().zip(places.clone()).all(|(meant, place)| meant.is_none_or(|meant| meant == place))
+        });
+        let above = entry.map_or(list.len() as u32, |choice| choice.rank);
+        let rank = Rank { above, is_listed: entry.is_some(), is_wanted: true };
+        all.extend(members.iter().copied().zip(places.map(|place| (place, rank))));
+    }
+    all
 }
 
 /// The tier of every list entry's student at its project, in time linear in lists and rankings.

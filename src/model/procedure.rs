@@ -75,6 +75,12 @@ impl Round {
             return Err(Error::new(format!("none of those placed earlier, such as `{}`, is in this market", left[0]))
                 .hint("a later round knows students by their names; without --from it starts afresh"));
         }
+        let is_known = |(name, _): &(String, String)| market.resources.get(name).is_some();
+        if let (Some((name, _)), true) = (earlier.allocation.first(), earlier.places.is_empty())
+            && !earlier.allocation.iter().any(is_known)
+        {
+            return Err(Error::new(format!("none of the resources of this plan, such as `{name}`, is in this market")));
+        }
         let mut held = vec![0; market.projects.len()];
         for (name, project) in &earlier.allocation {
             let Some(resource) = market.resources.get(name) else { continue };

@@ -6,6 +6,8 @@ use crate::text::{counted, listed};
 
 /// Teams that a note names.
 const NAMED: usize = 3;
+/// The most siblings who plausibly apply at once.
+const FAMILY: usize = 6;
 
 impl Instance {
     /// The teams with a list of which every entry puts more members at some project than `most` allows there.
@@ -31,6 +33,16 @@ impl Instance {
                 .for_each(|&(project, each)| seats[project] += u64::from(each) * u64::from(kind.copies()));
         }
         self.oversized_teams(|project, terms| terms.capacity_with(seats[project]))
+    }
+
+    /// Whether the team looks like siblings of different ages, who are still to be given a joint list by `together`.
+    pub fn may_go_apart(&self, team: TeamId) -> bool {
+        let (lists, members) = (self.unnoted_lists(), self.commitments.members(team));
+        let mut own = members.iter().map(|&member| lists.list(member)).filter(|list| !list.is_empty());
+        let is_apart =
+            |first: &[Choice], other: &[Choice]| other.iter().all(|a| first.iter().all(|b| a.project != b.project));
+        let is_family = members.len() <= FAMILY && !lists.wishes().joint.contains_key(&team);
+        is_family && own.next().is_some_and(|first| own.any(|other| is_apart(first, other)))
     }
 
     pub fn too_large(&self, team: TeamId) -> Error {

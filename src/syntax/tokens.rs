@@ -61,6 +61,7 @@ pub fn self_capturing_chains(code: &Span) -> Vec<Span> {
         let (mut depth, mut in_closure) = (0, false);
         for pair in all[index..].windows(2) {
             match pair[1].1 {
+                "{" if depth == 0 => break,
                 "(" | "[" | "{" => depth += 1,
                 ")" | "]" | "}" if depth > 0 => depth -= 1,
                 text if depth == 0 && text != "." && pair[0].1 != "." => break,

@@ -138,3 +138,15 @@ fn a_closing_is_recorded_and_explained_and_voids_the_guarantee() {
     folder.write("m.spr", format!("instance m {{ {market} assigned {{ a: p }} }}"));
     assert!(folder.spr("match m.spr --policy sd").with_status(1).stderr.contains("`p` has 1 student and needs 2"));
 }
+
+#[test]
+fn siblings_of_two_ages_need_only_a_seat_each_and_their_letters_need_the_same_flags() {
+    let folder = Folder::new();
+    folder.write("in/students.csv", "Child,Family,Choice 1\nAki,F1,oak_1\nBen,F1,oak_3\n");
+    folder.write("in/projects.csv", "Project,Site,Capacity\noak_1,oak,1\noak_3,oak,1\n");
+    let market = "in --column team=Family --together site";
+    let run = folder.spr(&format!("match {market} --policy team_da --format json")).with_status(0).json();
+    assert_eq!(run["metrics"]["matched"], 2);
+    folder.write("y.json", run.to_string()).spr(&format!("explain {market} --outcome y.json --all")).with_status(0);
+    assert!(folder.spr("explain in --outcome y.json --all").with_status(2).stderr.contains("another market"));
+}

@@ -141,3 +141,46 @@ fn a_project_tells_its_cutoff_and_who_waits() {
     assert!(told("sd").ends_with("The cutoff was 1st in the order.\nWaiting, by the order: b and c.\n"));
     assert!(told("acda").ends_with("and then the order: b and a.\n"));
 }
+
+#[test]
+fn a_letter_from_an_optimum_blames_no_seat_that_is_there() {
+    let folder = Folder::new();
+    let market = "students { ann: p > q; bob: q; cyd: p } projects { p (max_students 3); q (min_students 2) }
+        resources { lee * 3: 1 for p, q }";
+    folder.write("m.spr", format!("instance m {{ {market} }}"));
+    folder.spr("match m.spr --policy optimal --out y.json --out y.csv").with_status(0);
+    for file in ["y.json", "y.csv"] {
+        let why = "it could take another student, but without you q would fall below its minimum of 2.";
+        says(&letters(&folder, &format!("m.spr --outcome {file}"))[0], &[why]);
+    }
+    let passed_over = "instance m { students { a: p > q; b: p } projects { p, q (seats 1) } }";
+    let output = folder.write("n.spr", passed_over).spr("explain n.spr p --policy optimal --order declared");
+    let text = output.with_status(0).stdout;
+    assert!(text.contains("Waiting, by the order: a.") && !text.contains("cutoff"), "{text}");
+}
+
+#[test]
+fn a_member_whose_list_was_set_aside_is_told_so_and_counted_alike_in_a_later_round() {
+    let folder = Folder::new();
+    let market = "students { ann: p > q; bob: q } projects { p (seats 2); q (seats 2) } teams { ann, bob }";
+    folder.write("m.spr", format!("instance m {{ {market} }}"));
+    folder.spr("match m.spr --policy sd --out y.json --report r.html").with_status(0);
+    assert!(folder.read("r.html").contains("though 1 member gave another"));
+    let all = letters(&folder, "m.spr --outcome y.json");
+    assert_eq!([0, 1].map(|member| all[member][2].contains("not by yours")), [false, true]);
+    let later = "m.spr --policy sd --from y.json --moves none";
+    let metrics = &folder.spr(&format!("match {later} --format json")).json()["metrics"];
+    assert_eq!([&metrics["rank_profile"][0], &metrics["rank_sum"]], [2, 2]);
+    assert_eq!(letters(&folder, later)[1][2], "You keep your place at p, your team's 1st choice.");
+}
+
+#[test]
+fn an_attribute_that_only_supervisors_have_is_not_taken_for_the_students() {
+    let folder = department();
+    folder.write("in/students.csv", folder.read("in/students.csv").replace("Email", "Email address"));
+    folder.write("in/supervisors.csv", "Supervisor,Capacity,Email\nDr Adams,3,adams@example.org\nDr Brown,4,\n");
+    let ended = folder.spr(&format!("explain {RUN} --all --attributes email")).with_status(0);
+    assert!(ended.stderr.contains("students have no `email`; for theirs, add `email_address`"), "{}", ended.stderr);
+    assert!(ended.stdout.starts_with("student,project,explanation,project_title,supervisor_email\n"));
+    assert_eq!(rows(&ended.stdout)[0][4], "adams@example.org");
+}

@@ -77,7 +77,7 @@ fn teams_holders_filling_and_reserves_are_told() {
     ];
     shows(&page, "summary", &counts);
     shows(&page, "moved", &["c|r|p|1st"]);
-    shows(&page, "students", &["a|q|1st|team 1", "c|p|1st|moved from r", "d|p|1st|assigned", "e|r|filled in"]);
+    shows(&page, "students", &["a|q|1st|team of a", "c|p|1st|moved from r", "d|p|1st|assigned", "e|r|filled in"]);
     let script = "instance m { students { a: p; b [poor true]: p } projects { p: a > b } resources { hall: 1 for p } }
         policy mine { allocate by even; match rest by da(#{ reserves: #{ poor: 1 } }); }";
     let page = report(folder.write("m.spr", script), "m.spr --policy mine");

@@ -54,3 +54,29 @@ fn the_filled_earn_no_points_and_pass_the_check() {
     }
     folder.spr("verify m.spr y.json").with_status(0);
 }
+
+#[test]
+fn a_plan_for_another_market_is_refused() {
+    let folder = Folder::new();
+    folder.spr("plan example:town --out plan.json").with_status(0);
+    let error = folder.spr("match example:campus --from plan.json").with_status(2).stderr;
+    assert!(error.contains("none of the resources of this plan"), "{error}");
+}
+
+#[test]
+fn a_leaver_who_takes_a_project_below_its_minimum_gets_a_way_out() {
+    let (folder, projects) = (Folder::new(), "projects { p (seats 3, min_students 2); q (seats 3) }");
+    folder.write("first.spr", format!("instance m {{ students {{ a, b: p > q }} {projects} }}"));
+    folder.write("second.spr", format!("instance m {{ students {{ b: p > q }} {projects} }}"));
+    folder.spr("match first.spr --policy sd --out y.csv").with_status(0);
+    folder.write("emptied.csv", folder.read("y.csv").replace("b,p,", "b,,").replace("a,p,", "a,,"));
+    for policy in ["sd", "optimal"] {
+        let error = folder.spr(&format!("match second.spr --policy {policy} --from y.csv")).with_status(1).stderr;
+        let told = ["`p` has 1 student and needs 2", "their place there: b", "empty their `project`"];
+        assert!(told.iter().all(|text| error.contains(text)) && !error.contains("stdlib"), "{error}");
+        let again = folder.spr(&format!("match second.spr --policy {policy} --from emptied.csv --format json"));
+        assert_eq!(again.json()["matching"], json!({ "b": "q" }));
+    }
+    let error = folder.spr("check second.spr y.csv").with_status(2).stderr;
+    assert!(error.contains("delete the row if this student has left"), "{error}");
+}

@@ -129,3 +129,11 @@ fn assigning_to_an_outcomes_field_draws_one_warning_at_its_place() {
         assert_eq!(run(code), "", "{code}");
     }
 }
+
+#[test]
+fn a_closure_that_uses_its_chains_root_is_found_inside_a_loop() {
+    let script =
+        "let all = [1];\nfor x in all.extract(0, 1) {\n  let own = [1];\n  own.filter(|y| y != own[0]);\n  all;\n}";
+    let error = Folder::new().script(script).with_status(2).stderr;
+    assert!(error.contains("a closure uses `own`") && error.contains("script.spr:4:"), "{error}");
+}

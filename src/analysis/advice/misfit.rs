@@ -59,6 +59,13 @@ fn seatable(outcome: &Outcome) -> usize {
 pub fn misfit(outcome: &Outcome) -> Option<String> {
     let instance = &outcome.instance;
     let is_many = |count: &usize| *count >= FEW && *count as f64 >= SHARE * instance.students.len() as f64;
+    let unplaced = instance.students.ids().filter(|&student| outcome.project_of(student).is_none()).count();
+    if is_many(&unplaced) && !outcome.closed.is_empty() {
+        return Some(format!(
+            "{unplaced} students are unplaced after closing {}",
+            counted(outcome.closed.len(), "project")
+        ));
+    }
     if instance.resources.is_empty() {
         let envious = Some(envy::measure(outcome).envious_students).filter(is_many)?;
         return Some(format!(

@@ -2,6 +2,7 @@
 
 use super::NAMED;
 use super::turn::Turn;
+use super::voice::Voice;
 use crate::error::Result;
 use crate::feasibility::{Seating, Solver};
 use crate::model::{Action, Mechanism, Outcome, ProjectId};
@@ -83,10 +84,20 @@ impl Turn<'_> {
             _ if self.outcome.empty_seats(project) > 0 => {
                 return format!("it has an empty seat, but {}", self.why_unused());
             }
+            None | Some(Mechanism::Optimal) if loads.room(project) > 0 || self.shares_supervisor(project) => {
+                return format!("it could take another student, but {}", self.why_unused());
+            }
             _ if heads == 0 => return "it was given no seat".to_owned(),
             _ => format!("it has {}, and was given no further seat", counted(heads, "student")),
         };
         self.with_who_got_them(project, reason)
+    }
+
+    /// Whether the place that the student has with a supervisor could go to the project.
+    fn shares_supervisor(&self, project: ProjectId) -> bool {
+        let loads = &self.history.loads;
+        self.outcome.instance.terms[project].max_resources.is_none()
+            && loads.supervisor_of(self.student).is_some_and(|own| loads.offering(project).contains(&own))
     }
 
     fn with_who_got_them(&self, project: ProjectId, reason: String) -> String {
@@ -97,7 +108,9 @@ impl Turn<'_> {
             Some(Mechanism::Ada) => {
                 Some("The seats went to students who are earlier in the order, or whom it ranks higher".to_owned())
             }
-            Some(Mechanism::Optimal) => Some("The optimum found gives those seats to others".to_owned()),
+            Some(Mechanism::Optimal) if self.voice != Voice::You => {
+                Some("The optimum found gives those seats to others".to_owned())
+            }
             // With no history nothing is known of the cause, but this much can be seen.
             None if self.last_admitted(project).is_some_and(is_below) && self.outcome.reserved.is_empty() => {
                 let is_all_won = self.outcome.head_count(project) == self.heads(project);

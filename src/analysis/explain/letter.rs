@@ -47,7 +47,7 @@ fn letter(history: &History, student: StudentId) -> Result<String> {
 fn result(outcome: &Outcome, student: StudentId) -> String {
     let (instance, lists) = (&outcome.instance, outcome.instance.all_lists());
     let (place, held) = (outcome.project_of(student), instance.commitments.place(student));
-    let whose = if lists.applicant(student).is_team() { "your team's" } else { "your" };
+    let whose = if instance.commitments.team_of(student).is_some() { "your team's" } else { "your" };
     let Some(project) = place.map(|project| instance.label(project)) else {
         return match lists.wished(student).is_empty() {
             _ if outcome.is_waiting(student) => "You have no place yet, as you have not had your turn.".to_owned(),
@@ -58,7 +58,7 @@ fn result(outcome: &Outcome, student: StudentId) -> String {
     let choice =
         outcome.listed_rank(lists, student).map(|rank| format!(", {whose} {} choice", ordinal(rank as usize + 1)));
     match (held, choice) {
-        _ if place == held && instance.commitments.is_assigned(student) => {
+        _ if place == held && outcome.market().commitments.is_assigned(student) => {
             format!("You have a place at {project}, which was assigned to you beforehand.")
         }
         _ if outcome.filled.contains(&student) => {
@@ -78,7 +78,12 @@ fn team(turn: &Turn) -> Option<String> {
     let number = members.iter().position(|&member| member == turn.student)? + 1;
     let is_joint = instance.all_lists().wishes().joint.contains_key(&instance.commitments.team_of(turn.student)?);
     let which = format!("; in each of its choices, the {} project is yours", ordinal(number));
-    Some(format!("You applied in a team of {}{}.", members.len(), if is_joint { which.as_str() } else { "" }))
+    let how = match instance.all_lists().is_overruled(turn.student, &instance.commitments) {
+        true => ", which goes by another member's list and not by yours",
+        false if is_joint => which.as_str(),
+        false => "",
+    };
+    Some(format!("You applied in a team of {}{how}.", members.len()))
 }
 
 /// How places were given, as far as the reasons need it.

@@ -140,11 +140,27 @@ impl<'a> Turn<'a> {
             .then(|| format!("does not run, as it needs at least {} students", terms.min_students))
     }
 
+    /// The student's project, if it reaches its minimum only with the applicant.
+    fn depending_project(&self) -> Option<ProjectId> {
+        let project = self.outcome.project_of(self.student)?;
+        let own = self.applicant.members().filter(|&member| self.outcome.project_of(member) == Some(project)).count();
+        let (terms, heads) = (self.outcome.instance.terms[project], self.outcome.head_count(project));
+        (!terms.is_short(heads) && terms.is_short(heads - own as u32)).then_some(project)
+    }
+
     /// Why a seat that could be had was not given.
     pub fn why_unused(&self) -> String {
         let who = if self.applicant.is_team() { "the team" } else { self.voice.who() };
+        if let (None | Some(Mechanism::Optimal), Some(project)) = (self.mechanism, self.depending_project()) {
+            let Outcome { instance, .. } = self.outcome;
+            let (name, least) = (&instance.projects[project], instance.terms[project].min_students);
+            return format!("without {who} {name} would fall below its minimum of {least}");
+        }
         match self.mechanism {
             Some(Mechanism::Cutoff) => format!("it could not seat an applicant who stands before {who}"),
+            Some(Mechanism::Optimal) if self.voice == Voice::You => {
+                format!("the allocation that was chosen for all does not give it to {who}")
+            }
             Some(Mechanism::Optimal) if !self.outcome.instance.supervisors_limit_keys().is_empty() => {
                 format!("the optimum found within the supervisors' limits does not give it to {who}")
             }

@@ -6,14 +6,17 @@ use super::transport::Transport;
 use super::{Limit, Objective};
 use crate::error::{Error, ErrorKind, Result, if_decided};
 use crate::feasibility::Solver;
+use crate::mechanism::minimums::stays_short;
 use crate::model::{Outcome, StudentId};
 use crate::text::listed;
 
 pub fn error(outcome: &Outcome, limits: &[&Limit], fair: bool) -> Error {
     let fairly = if fair { " without justified envy" } else { "" };
-    let short = outcome.short_projects().map(|project| format!("`{}`", &outcome.instance.projects[project]));
     let message = match limits {
-        [] => format!("the minimums of {} cannot all be met{fairly}, and students are there already", listed(short, 8)),
+        [] => {
+            let error = stays_short(outcome, &Vec::from_iter(outcome.short_projects()));
+            return error.hint(format!("it is proven that no matching meets all these minimums{fairly}"));
+        }
         [only] => format!("this limit cannot be met{fairly}: {}", only.name),
         _ => format!(
             "these limits cannot be met together{fairly}: {}",

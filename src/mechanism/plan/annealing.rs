@@ -7,6 +7,9 @@ use crate::error::Result;
 use crate::feasibility::Solver;
 use crate::generate::Random;
 
+/// A piece, and the project to which it goes.
+type Move = (usize, Option<usize>);
+
 /// How often the simulations are run afresh, and the layout is kept if it is the best so far.
 const CHECKS: u64 = 10;
 const DRAWS_IN_A_ROW: u64 = 3;
@@ -76,7 +79,7 @@ impl<'a> Annealing<'a> {
     }
 
     /// A piece with its new project, and perhaps one that makes way for it.
-    fn draw(&mut self, piece: usize) -> Option<[Option<(usize, Option<usize>)>; 2]> {
+    fn draw(&mut self, piece: usize) -> Option<[Option<Move>; 2]> {
         let (layout, random) = (&self.layout, &mut self.random);
 
         let (from, to) =

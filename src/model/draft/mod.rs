@@ -215,7 +215,8 @@ impl Draft {
         let mut facts = Facts::new(students, projects, self.terms, self.rankings, self.priority, kinds);
         facts.commitments = commitments;
         let instance = Instance::new(facts, wishes).with_attributes(attributes);
-        for team in instance.oversized_teams(|_, terms| terms.capacity_with(u32::MAX.into())) {
+        let oversized = instance.oversized_teams(|_, terms| terms.capacity_with(u32::MAX.into()));
+        for team in oversized.into_iter().filter(|&team| !instance.may_go_apart(team)) {
             self.faults.add(team_places[team], || instance.too_large(team));
         }
         if self.faults.0.is_empty() { Ok(instance) } else { Err(self.faults.0) }

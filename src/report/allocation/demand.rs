@@ -50,7 +50,7 @@ pub fn projects(subject: &Subject) -> Option<Section> {
     let table =
         finished(table.filled(LAYOUT, &projects, row), outcome, Owner::Project, projects.iter().map(|p| p.index()));
     let mut aside =
-        "A bar shows first choices: blue up to the seats, orange beyond them. Grey is the seats left over.".to_owned();
+        "A bar shows first choices: blue up to the seats, orange beyond them. Grey is the seats beyond the first choices.".to_owned();
     if !instance.resources.is_empty() {
         aside += " Seats are those taken, and those that unused supervisors and resources could still add; projects may share these.";
     }

@@ -3,7 +3,7 @@
 use super::Subject;
 use super::parts::{Card, Part, ROWS, Section};
 use super::students::{choice, remarks};
-use crate::analysis::waiting_order;
+use crate::analysis::{ignores_lines, waiting_order};
 use crate::model::{ProjectId, StudentId};
 use crate::text::{counted, listed};
 
@@ -26,8 +26,13 @@ fn state(subject: &Subject, project: ProjectId) -> String {
         0 => "no room for more".to_owned(),
         room => format!("room for {room} more"),
     };
-    let minimum = if least > 1 { format!(" Its minimum is {least}.") } else { String::new() };
-    format!("{students}, {room}.{minimum}")
+    let sizes = match (least, outcome.instance.terms[project].max_students) {
+        (2.., Some(most)) => format!(" Its minimum is {least}, and its maximum {most}."),
+        (2.., None) => format!(" Its minimum is {least}."),
+        (_, Some(most)) => format!(" Its maximum is {most}."),
+        _ => String::new(),
+    };
+    format!("{students}, {room}.{sizes}")
 }
 
 fn card(subject: &Subject, project: ProjectId) -> Card {
@@ -63,9 +68,15 @@ fn card(subject: &Subject, project: ProjectId) -> Card {
 pub fn section(subject: &Subject) -> Option<Section> {
     let (projects, mut parts) = (&subject.outcome.instance.projects, vec![]);
     if subject.queues.iter().any(|queue| !queue.students.is_empty()) {
+        let has_cutoffs = subject.queues.iter().any(|queue| queue.cutoff.is_some());
+        let cutoff = if has_cutoffs { "The cutoff is where the last student admitted stands. " } else { "" };
+        let caveat = match ignores_lines(subject.outcome) {
+            true => " All places were chosen together, so a seat that falls free need not go to the first in line.",
+            false => "",
+        };
         parts.push(Part::Aside(format!(
-            "The cutoff is where the last student admitted stands. Waiting are those whom the project accepts and who \
-             would rather be there, in line by {}.",
+            "{cutoff}Waiting are those whom the project accepts and who \
+             would rather be there, in line by {}.{caveat}",
             waiting_order(subject.outcome)
         )));
     }

@@ -17,7 +17,8 @@ pub fn choice(outcome: &Outcome, student: StudentId) -> Option<String> {
 }
 
 fn team(outcome: &Outcome, student: StudentId) -> Option<String> {
-    outcome.instance.commitments.team_of(student).map(|team| format!("team {}", team.index() + 1))
+    let (instance, commitments) = (&outcome.instance, &outcome.instance.commitments);
+    commitments.team_of(student).map(|team| format!("team of {}", &instance.students[commitments.members(team)[0]]))
 }
 
 /// What is special about the student's place.

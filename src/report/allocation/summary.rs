@@ -3,7 +3,7 @@
 use super::Subject;
 use super::parts::{Part, Section, percent};
 use crate::analysis::{Fault, unexplained_envy};
-use crate::model::Id;
+use crate::model::{Commitments, Id};
 use crate::text::{counted, listed};
 
 /// Projects or faults that are named.
@@ -96,11 +96,22 @@ fn commitments(subject: &Subject) -> Vec<String> {
         let (teams, placed) =
             (counted(commitments.teams().len(), "team"), commitments.teams().filter(is_placed).count());
         sentences.push(format!("{teams} applied, and {placed} got a place for every member."));
+        let (lists, students) = (outcome.instance.all_lists(), outcome.instance.students.ids());
+        let overruled = students.filter(|&student| lists.is_overruled(student, commitments)).count();
+        sentences.extend((overruled > 0).then(|| {
+            format!(
+                "Choices count by a team's one list, though {} another.",
+                doing(overruled, "member", "gave", "gave")
+            )
+        }));
     }
     let (holders, moved) = (commitments.holders().count(), outcome.moved().count());
-    let assigned = commitments.tenures().count() - holders;
+    let assigned_in = |market: &Commitments| market.tenures().count() - market.holders().count();
+    let assigned = assigned_in(&outcome.market().commitments);
+    let kept = assigned_in(commitments) - assigned;
     let counts = [
         (holders, format!("{} a place already, and {moved} moved.", doing(holders, "student", "had", "had"))),
+        (kept, format!("{} the place of the earlier round.", doing(kept, "student", "keeps", "keep"))),
         (assigned, format!("{} assigned a place beforehand.", doing(assigned, "student", "was", "were"))),
         (
             outcome.filled.len(),

@@ -98,7 +98,9 @@ impl Panel {
             let low = self.points().map(value).map(|(value, margin)| value - margin).reduce(f64::min).unwrap_or(0.0);
             let high = self.points().map(value).map(|(value, margin)| value + margin).reduce(f64::max).unwrap_or(1.0);
             let room = if high - low > 1e-9 * high.abs() { (high - low) * 0.06 } else { high.abs().max(1.0) * 0.05 };
-            low - room..high + room
+            // A share that is all or nothing throughout gets no ticks beyond that.
+            let room_at = |edge: f64| if low == edge && high == edge { room * 0.06 } else { room };
+            low - room_at(0.0)..high + room_at(1.0)
         };
         let (x, y) = (span(|point| (point.x, point.margins.0)), span(|point| (point.y, point.margins.1)));
         match &self.style {

@@ -47,7 +47,8 @@ natives! {
     }
 
     /// A map of `matched`, `unmatched`, `borda`, `envy_free_pairs`, `envious_students`,
-    /// `most_envied`, `empty_seats` and `rank_profile`.
+    /// `most_envied`, `empty_seats`, `rank_profile` and `rank_sum`; where they apply, also `unlisted` and
+    /// `blocking_teams`.
     ///
     /// spr> metrics(run(sd, campus)).rank_profile
     fn metrics(_, y: Outcome) -> Dynamic {

@@ -18,7 +18,8 @@ natives! {
 
     /// A random market. The settings are those of `spr generate`: `model` ("paper" or "nursery"),
     /// `seed`, `students`, `projects`, `resources`, `phi`, `compatibility`, `sizes`, `list_length`,
-    /// `types`, `correlation`, `nurseries`, `siblings` and `transfers`. The seed defaults to the command line's.
+    /// `types`, `correlation`, `nurseries`, `siblings`, `transfers` and `priority`.
+    /// The seed defaults to the command line's.
     ///
     /// spr> let market = generate(#{ students: 50, projects: 4, phi: 0.3, seed: 7 });
     /// spr> ranking(market, "s1")

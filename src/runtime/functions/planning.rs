@@ -71,6 +71,13 @@ natives! {
         Ok(y.close(&projects.find(&y.instance.projects)?))
     }
 
+    /// Whether no project ranks a student above somebody who comes earlier in the run's order.
+    ///
+    /// spr> [in_priority_order(campus), in_priority_order(start(town, #{ order: "priority" }))]
+    fn in_priority_order(_, y: Outcome) -> bool {
+        Ok(mechanism::in_priority_order(&y))
+    }
+
     /// The projects that accept one of these students, and yet have turned that student away.
     ///
     /// spr> da(even(campus), rest(campus)).oversubscribed(["s1", "s2", "s3", "s4"])

@@ -32,7 +32,16 @@ fn reserve(y: &Outcome, kind: &str, size: &Dynamic) -> Result<Reserve> {
                 all[project] = seats(y, project, &size)?;
             }
         }
-        None => all = projects.ids().map(|project| seats(y, project, size)).collect::<Result<_>>()?,
+        None => {
+            // A share is taken in decimal, which is slow, and a city's projects have few different capacities.
+            let mut by_capacity = hashbrown::HashMap::new();
+            for project in projects.ids() {
+                all[project] = match by_capacity.get(&y.capacity(project)) {
+                    Some(&known) => known,
+                    None => *by_capacity.entry(y.capacity(project)).or_insert(seats(y, project, size)?),
+                };
+            }
+        }
     }
     Reserve::new(&y.instance, kind, all)
 }

@@ -264,7 +264,11 @@ impl<'a> Roster<'a> {
                 Some(id) => error.hint(format!("did you mean `{}`? Spreadsheets drop leading zeros", &self.names[id])),
                 None => error.suggest(&name, self.names.iter()),
             };
-            if self.has_flags { error.hint("correct it, or leave such names out with --unknown skip") } else { error }
+            match self.has_flags {
+                true => error.hint("correct it, or leave such names out with --unknown skip"),
+                false if self.noun == "student" => error.hint("delete the row if this student has left"),
+                false => error,
+            }
         });
     }
 

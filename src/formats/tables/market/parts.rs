@@ -194,7 +194,9 @@ impl<'m> Market<'m> {
         }
         let instance = draft.finish(|error, place| error.within(sources.origin(Role::ALL[place.0])))?;
         // A label that many share by chance, such as `solo`, must not pass for a team.
-        if let Some(&team) = instance.unseatable_teams().first().filter(|_| !sources.has_teams()) {
+        if let Some(team) =
+            instance.unseatable_teams().into_iter().find(|&team| !sources.has_teams() && !instance.may_go_apart(team))
+        {
             return Err(instance.too_large(team).within(sources.origin(Role::Students)));
         }
         Ok(with_columns(&instance, self.columns, self.kinds.len()))
@@ -219,5 +221,7 @@ fn with_columns(instance: &Instance, columns: Vec<(Role, Values)>, resources: us
         all.dedup_by_key(|entry| entry.0);
         attributes.insert(owner, &key, Attribute::new(all, exposure));
     }
+    let title = instance.with_attributes(attributes.clone()).title_key();
+    title.into_iter().for_each(|key| attributes.expose(&(Owner::Project, key.to_owned()), Exposure::Declared));
     instance.with_attributes(attributes)
 }

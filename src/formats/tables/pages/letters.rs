@@ -2,7 +2,7 @@
 
 use super::outcome::with_attributes;
 use super::page::Page;
-use crate::analysis::letters;
+use crate::analysis::{Loads, letters};
 use crate::error::Result;
 use crate::model::{Datum, Exposure, Id, Outcome, Owner};
 
@@ -22,6 +22,13 @@ pub fn page(outcome: &Outcome) -> Result<Page> {
         let cells =
             places.clone().map(|place| place.and_then(|own| attribute.get(own.index())).map(Datum::to_json).into());
         page.add(&format!("project_{key}"), cells);
+    }
+    if instance.attributes().exposed(Owner::Resource, Exposure::Asked).next().is_some() {
+        let loads = Loads::new(outcome);
+        for (key, attribute) in instance.attributes().exposed(Owner::Resource, Exposure::Asked) {
+            let cell = |student| attribute.get(loads.supervisor_id(student)?.index()).map(Datum::to_json);
+            page.add_if_filled(&format!("supervisor_{key}"), instance.students.ids().map(|s| cell(s).into()));
+        }
     }
     Ok(with_attributes(page, outcome, Owner::Student, 0..instance.students.len()))
 }

@@ -43,6 +43,7 @@ fn projects(outcome: &Outcome, loads: &Loads, queues: &[Queue]) -> Page {
     if !instance.resources.is_empty() {
         page.add("room for more", all.map(|project| loads.room(project).into()));
     }
+    page.add_if_filled("maximum", instance.terms.iter().map(|terms| terms.max_students.into()));
     page.add("waiting", queues.iter().map(|queue| queue.students.len().into()));
     page.add_if_filled("cutoff", queues.iter().map(|queue| queue.cutoff.as_deref().into()));
     page.look.spaced_headings = &["empty_seats", "min_students"];
