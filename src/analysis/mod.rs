@@ -25,7 +25,7 @@ mod witness;
 
 pub use check::{Property, Report, check, check_one};
 pub use envy::unexplained_envy;
-pub use explain::{describe_steps, explain, letters};
+pub use explain::{describe_steps, explain, letters, resource_names};
 pub use faults::{Fault, faults, without_allocation};
 pub use loads::{Load, Loads};
 pub use metrics::{Metrics, metrics};

@@ -29,7 +29,7 @@ pub struct Queue {
     /// Those whom it accepts and who would rather be there, the first in line first. A closed project has none.
     pub students: Vec<StudentId>,
     /// Where the last student admitted stands, if any is waiting. Held and reserved seats do not count,
-    /// and an optimum that passed somebody over has none.
+    /// and an optimum has one only where it happens to follow the project's ranking.
     pub cutoff: Option<String>,
 }
 
@@ -110,6 +110,7 @@ fn cutoff(
         Ties::Single => format!("{} in {}", ordinal(last.1 as usize + 1), order_noun(outcome)),
         Ties::Multiple => format!("ticket {:08x}… in its own lottery", last.1 >> 96),
     };
+    let is_optimum = is_chosen_together(&outcome.step(step).action);
     let ranked = || format!("{} in its ranking", place_in_ranking(&outcome.instance, project, last.0));
     let place = match rule.by_order || outcome.instance.ranking(project).is_none() {
         true => ticket,
@@ -117,8 +118,8 @@ fn cutoff(
         false => ranked(),
     };
     Some(match waiting.iter().filter(|entry| standing(entry) < last).count() {
+        passed if is_optimum && (passed > 0 || outcome.instance.ranking(project).is_none()) => return None,
         0 => place,
-        _ if is_chosen_together(&outcome.step(step).action) => return None,
         1 => format!("{place}, though 1 of those waiting stands higher"),
         passed => format!("{place}, though {passed} of those waiting stand higher"),
     })

@@ -3,6 +3,7 @@
 use super::{Instance, ProjectId, ResourceId, StudentId, Tenure};
 use crate::error::{Error, Result};
 use crate::text::{counted, listed};
+use hashbrown::HashMap;
 use std::sync::Arc;
 
 #[derive(Clone, Default)]
@@ -58,17 +59,30 @@ pub struct Round {
     pub allocation: Vec<(ResourceId, ProjectId)>,
 }
 
+/// The projects by name or title in lower case, as an edit by hand may give them. `None` stands for several.
+fn other_spellings(market: &Instance) -> HashMap<String, Option<ProjectId>> {
+    let mut all = HashMap::new();
+    for project in market.projects.ids() {
+        for text in [Some(market.projects[project].into()), market.title(project)].into_iter().flatten() {
+            all.entry(text.to_lowercase()).or_insert(Some(project)).take_if(|other| *other != project);
+        }
+    }
+    all
+}
+
 impl Round {
     /// What of the earlier result has no meaning in the market is told in `notes`.
     pub fn new(market: &Instance, earlier: &Earlier, moves: Moves, notes: &mut Vec<String>) -> Result<Self> {
         let mut round = Self { market: market.clone(), moves, places: vec![], allocation: vec![] };
         let (mut left, mut ousted, mut freed) = (vec![], vec![], vec![]);
+        let spellings = std::cell::LazyCell::new(|| other_spellings(market));
+        let find = |text: &str| market.projects.get(text).or_else(|| *spellings.get(&text.to_lowercase())?);
         for (name, project) in &earlier.places {
-            match (market.students.get(name), market.projects.get(project)) {
+            match (market.students.get(name), find(project)) {
                 (Some(student), _) if market.commitments.is_assigned(student) => {}
                 (Some(student), Some(project)) => round.places.push((student, project)),
-                (Some(_), None) => ousted.push(name),
-                (None, _) => left.push(name),
+                (Some(_), None) => ousted.push(format!("{name} (`{project}`)")),
+                (None, _) => left.push(name.clone()),
             }
         }
         if !left.is_empty() && left.len() == earlier.places.len() && !market.students.is_empty() {
@@ -93,7 +107,7 @@ impl Round {
                     held[project] += 1;
                     round.allocation.push((resource, project));
                 }
-                None => freed.push(name),
+                None => freed.push(name.clone()),
             }
         }
         let remarks = [

@@ -2,7 +2,7 @@
 
 use super::{Block, Layout, NOTHING, Table, fact};
 use crate::analysis::comparison::spelled;
-use crate::analysis::{Split, metrics, unexplained_envy};
+use crate::analysis::{Split, metrics, resource_names, unexplained_envy};
 use crate::model::{Datum, Exposure, Id, Outcome, Owner, ProjectId, StudentId};
 use crate::text::{listed, ordinal};
 
@@ -144,8 +144,8 @@ fn summary(outcome: &Outcome) -> Block {
     }
     facts.push(fact("empty seats", metrics.empty_seats));
     facts.extend(changes(outcome));
-    let free: Vec<&str> = outcome.free_resources().map(|resource| &instance.resources[resource]).collect();
-    facts.extend((!free.is_empty()).then(|| fact("not allocated", listed(free, 6))));
+    let free = Vec::from_iter(outcome.free_resources());
+    facts.extend((!free.is_empty()).then(|| fact("not allocated", resource_names(instance, &free))));
     if metrics.matched == 0
         && outcome.record.is_some()
         && instance.projects.ids().all(|project| outcome.capacity(project) == 0)

@@ -73,6 +73,20 @@ fn random_limit(town: &Town, random: &mut Random) -> Limit {
     }
 }
 
+/// Parts the students in two, and limits each part at each of some projects.
+fn quotas(town: &Town, random: &mut Random) -> Vec<Limit> {
+    let (some, others) = (0..town.present.len()).map(StudentId::new).partition(|_| random.chance(0.6));
+    let quota = |students: Vec<StudentId>| Limit {
+        students: Some(students),
+        projects: Some((0..town.seats.len()).map(ProjectId::new).filter(|_| random.chance(0.7)).collect()),
+        at_least: random.chance(0.15).then_some(1),
+        at_most: Some(1 + u32::from(random.chance(0.2))),
+        each: true,
+        ..Limit::default()
+    };
+    [some, others].map(quota).into()
+}
+
 /// Gives the projects to supervisors, two to each, and gives the limits of these.
 fn supervise(town: &mut Town, random: &mut Random) -> Vec<Limit> {
     town.seats.fill(0);
@@ -99,12 +113,25 @@ fn keeps(town: &Town, matching: &Places, limit: &Limit) -> bool {
 }
 
 #[test]
+fn projects_that_must_run_cannot_share_one_seat() {
+    let market = json!({
+        "students": { "a": ["p"], "b": ["q"] },
+        "projects": { "p": {}, "q": {} },
+        "resources": { "r": { "seats": 1, "projects": ["p", "q"] } },
+    });
+    let start = Outcome::start(&market_of("town", &market).unwrap(), Seed::default(), Basis::Declared).unwrap();
+    let limits = vec![Limit { each: true, at_least: Some(1), ..Limit::default() }];
+    let found = optimal(&start, &rest(&start), &Objective { limits, ..Objective::default() }, &solvers()[0]);
+    assert_eq!(found.err().map(|error| error.kind()), Some(ErrorKind::Property));
+}
+
+#[test]
 fn goals_are_met_in_turn_within_the_limits() {
     let (solvers, mut impossible) = (solvers(), 0);
     for bits in 0..16 {
         let features =
             Features { teams: bits & 1 > 0, holders: bits & 2 > 0, rooms: bits & 4 > 0, minimums: bits & 8 > 0 };
-        for (index, (mut town, mut random)) in towns(&format!("goals {bits}"), 200, features).enumerate() {
+        for (index, (mut town, mut random)) in towns(&format!("goals {bits}"), 300, features).enumerate() {
             town.rooms.extend(town.rooms.last().cloned().filter(|_| random.chance(0.6)));
             let is_supervised = features.rooms && !features.holders && index % 2 == 1;
             let mut limits = if is_supervised { supervise(&mut town, &mut random) } else { vec![] };
@@ -115,6 +142,7 @@ fn goals_are_met_in_turn_within_the_limits() {
             let goals = names.iter().map(|name| Goal::named(name).unwrap_or(own.clone())).collect();
             let more = random.below(6).saturating_sub(3 + usize::from(is_supervised));
             limits.extend((0..more).map(|_| random_limit(&town, &mut random)));
+            limits.extend(if index >= 200 { quotas(&town, &mut random) } else { vec![] });
             if !["matched", "borda", "points"].contains(&names[0]) {
                 names.insert(0, "matched");
             }
@@ -142,11 +170,11 @@ fn goals_are_met_in_turn_within_the_limits() {
                     );
                 }
                 Err(error) => {
-                    assert_eq!((error.kind(), best), (ErrorKind::Property, None), "{shown}");
+                    assert_eq!((error.kind(), best), (ErrorKind::Property, None), "{error} {shown}");
                     impossible += 1;
                 }
             }
         }
     }
-    assert!((100..1000).contains(&impossible), "{impossible}");
+    assert!((100..2000).contains(&impossible), "{impossible}");
 }

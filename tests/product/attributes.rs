@@ -85,3 +85,20 @@ fn a_map_becomes_a_market_and_pairs_keep_their_order() {
         assert!(market(students).with_status(2).stderr.contains(cause), "{students}");
     }
 }
+
+#[test]
+fn a_cell_that_makes_text_of_a_column_of_numbers_is_named() {
+    let folder = Folder::new();
+    for (cells, odd) in
+        [("900 n/a 400", Some("n/a")), ("\"31,500\" 9 8", Some("31,500")), ("12 007 13", None), ("a b 1", None)]
+    {
+        let rows: String =
+            cells.split(' ').zip(["x", "y", "z"]).map(|(cell, name)| format!("{name},p,{cell}\n")).collect();
+        folder.write("t.csv", format!("Student,Choice 1,Income\n{rows}"));
+        for code in [r#"read_table("t.csv");"#, r#"load(#{ students: "t.csv", seats: 1 });"#] {
+            let notes = folder.script(code).with_status(0).stderr;
+            let named = notes.split_once("(Income): `").and_then(|note| note.1.split_once("` is no plain number"));
+            assert_eq!(named.map(|named| named.0), odd, "{notes}");
+        }
+    }
+}

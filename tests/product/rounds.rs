@@ -80,3 +80,13 @@ fn a_leaver_who_takes_a_project_below_its_minimum_gets_a_way_out() {
     let error = folder.spr("check second.spr y.csv").with_status(2).stderr;
     assert!(error.contains("delete the row if this student has left"), "{error}");
 }
+
+#[test]
+fn a_place_that_was_written_by_hand_is_known_by_its_title_too() {
+    let folder = crate::department::department();
+    folder.write("y.csv", "student,project\nAnn,coral reefs\nBen,p2\nCho,P9\n");
+    let ended = folder.spr("match in --policy sd --from y.csv --moves none --format json").with_status(0);
+    assert!(ended.stderr.contains("1 student must apply anew, the earlier project being gone: Cho (`P9`)"));
+    let matching = &ended.json()["matching"];
+    assert_eq!([&matching["Ann"], &matching["Ben"]], ["P3", "P2"]);
+}

@@ -42,7 +42,7 @@ fn there_are_sheets_for_those_who_must_act() {
     assert!(
         sheet("projects")[0].starts_with("project|students|capacity|empty_seats|resources|min_students|closed|title|")
     );
-    assert!(sheet("projects")[1].ends_with("|Robot arms|Dr Adams|0|2|2nd in its ranking"));
+    assert!(sheet("projects")[1].ends_with("|Robot arms|Dr Adams|0|2|2|2nd in its ranking"));
     assert_eq!(
         sheet("unplaced")[1..],
         ["Eva|turned away|P2 (1st in line) and P1 (2nd in line)|e@example.org", "Fay|listed no project||f@example.org"]

@@ -14,6 +14,7 @@ mod turn;
 mod voice;
 
 pub use letter::letters;
+pub use resource::names as resource_names;
 pub use trace::describe_steps;
 
 use crate::error::Result;

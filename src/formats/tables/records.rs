@@ -45,6 +45,6 @@ pub fn read(files: &Files, path: &Path, notes: &mut Vec<String>) -> Result<Recor
         }
     }
     table.refuse_overflow(&mut report);
-    let columns = table.attributes(&rows, &[]);
+    let columns = table.attributes(&rows, &[], &mut report);
     report.finish(notes).map(|()| Records { count: rows.len(), columns })
 }

@@ -30,7 +30,7 @@ pub fn error(outcome: &Outcome, limits: &[&Limit], fair: bool) -> Error {
 pub fn find(outcome: &Outcome, queue: &[StudentId], objective: &Objective, solver: &Solver) -> Result<Error> {
     let is_possible = |limits: &[&Limit]| -> Result<bool> {
         let mut problem = Problem::new(outcome, queue, false);
-        match limits.iter().all(|limit| limit.absorb(&mut problem)) && problem.is_flow() && !objective.fair {
+        match limits.iter().all(|limit| limit.absorb(&mut problem, outcome)) && problem.is_flow() && !objective.fair {
             true => Transport::new(&problem, std::iter::empty()).solve(solver),
             false => {
                 Ok(Model::keeping(&problem, outcome, limits.iter().copied(), objective.fair).satisfy(solver)?.is_some())

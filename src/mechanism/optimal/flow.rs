@@ -166,6 +166,10 @@ impl Flow {
         }
     }
 
+    pub fn is_balanced(&self) -> bool {
+        self.unbalanced.iter().all(|&node| self.excess[node as usize] == 0)
+    }
+
     /// No balanced flow costs less.
     fn floor(&self) -> i128 {
         let worth = |&node: &u32| i128::from(self.potential[node as usize]) * i128::from(self.excess[node as usize]);

@@ -11,6 +11,8 @@ pub struct Item {
     /// Its share of the bid, and of the bid's points.
     pub share: f64,
     pub points: f64,
+    /// What quotas charge for it.
+    pub toll: f64,
 }
 
 /// The best gains from each number of further students.
@@ -40,7 +42,9 @@ impl Intake {
     pub fn weigh(&mut self, items: &[Item], prices: &[f64], room: &Room) -> usize {
         self.singles.clear();
         self.teams.clear();
-        let gain = |item: &Item| item.points - prices[item.applicant] * item.share + room.bonus * item.heads as f64;
+        let gain = |item: &Item| {
+            item.points - item.toll - prices[item.applicant] * item.share + room.bonus * item.heads as f64
+        };
         // A student who is worth less than her price is only ever taken to reach the minimum.
         let is_short = room.load < room.least && (!room.may_be_empty || items.iter().any(|item| gain(item) > 0.0));
         let mut heads = 0;

@@ -1,6 +1,6 @@
 //! What a result must keep to, beyond the market's own terms.
 
-use super::problem::{Club, Problem, Solution};
+use super::problem::{Club, Problem, Quota, Solution};
 use crate::model::{Id, Outcome, ProjectId, StudentId};
 use crate::text::counted;
 
@@ -56,9 +56,9 @@ impl Limit {
     }
 
     /// Makes it part of the problem as far as flows and the search can keep it, and says whether that is all of it.
-    pub fn absorb(&self, problem: &mut Problem) -> bool {
+    pub fn absorb(&self, problem: &mut Problem, outcome: &Outcome) -> bool {
         if self.students.is_some() {
-            return false;
+            return self.absorb_as_quotas(problem, outcome);
         }
         let projects: Vec<usize> = self.projects(problem).into_iter().map(ProjectId::index).collect();
         if let Some(most) = self.open_at_most.map(|most| most as usize).filter(|&most| most < projects.len()) {
@@ -90,6 +90,34 @@ impl Limit {
         });
         pool.into_iter().for_each(|pool| problem.pools[pool].least = problem.pools[pool].least.max(least));
         self.at_most.is_none() && (least == 0 || pool.is_some())
+    }
+
+    /// A flow can count a student towards only one quota of a project.
+    fn absorb_as_quotas(&self, problem: &mut Problem, outcome: &Outcome) -> bool {
+        let (projects, least) = (self.projects(problem), i64::from(self.at_least.unwrap_or(0)));
+        if !self.each && projects.len() != 1 {
+            return false;
+        }
+        let mut is_whole = self.open_at_most.is_none();
+        for (project, Tally { present, bids }) in projects.into_iter().zip(self.tallies(problem, outcome)) {
+            let all = present + bids.iter().map(|own| own.1).sum::<i64>();
+            let most = self.at_most.map_or(all.max(least), i64::from);
+            if present >= least && all <= most {
+                continue;
+            }
+            let is_counted = |&(bid, _): &(usize, i64)| {
+                !problem.bids[bid].quotas.is_empty()
+                    && problem.teams.binary_search(&problem.bids[bid].applicant).is_err()
+            };
+            if least > most || bids.iter().any(is_counted) {
+                is_whole = false;
+                continue;
+            }
+            bids.iter().for_each(|&(bid, heads)| problem.bids[bid].quotas.push((problem.quotas.len(), heads)));
+            problem.quotas.push(Quota { project: project.index(), least, most, present });
+            problem.sites[project].must_run |= least > 0;
+        }
+        is_whole
     }
 
     /// Whether it asks for more students than its projects could have, whatever becomes of all others.

@@ -100,7 +100,6 @@ impl<'t> Optimisation<'t> {
                 &Vec::from_iter(queue.iter().map(|&s| outcome.project_of(s))),
             ))
         });
-        let is_plain = self.is_plain;
         let mut starts = Vec::from_iter(staying?);
         if !problem.is_flow() || solver.limit.is_some() {
             starts.extend(self.solution_by(sd)?);
@@ -112,7 +111,8 @@ impl<'t> Optimisation<'t> {
             Standing { best: starts.iter().max_by_key(|own| self.stagewise.values(own)).cloned(), ..standing.clone() };
         let rivals = || RIVALS.into_iter().filter_map(|step| self.solution_by(step).transpose()).collect();
         let ended = if solver.plain { Ok(()) } else { self.stagewise.run(&mut free, &rivals) };
-        if is_plain || free.best.as_ref().is_none_or(|best| self.is_allowed(best)) {
+        let is_kept = self.is_plain || free.best.as_ref().is_none_or(|best| self.is_allowed(best));
+        if is_kept {
             *standing = free;
         } else {
             starts.extend(
@@ -123,7 +123,7 @@ impl<'t> Optimisation<'t> {
             (standing.best, standing.bounds[0]) = (self.best_allowed(starts), free.bounds[0]);
         }
         ended?;
-        let is_searched = self.stagewise.can_search() && standing.best.is_some() && is_plain && !solver.wants_ilp();
+        let is_searched = self.stagewise.can_search() && standing.best.is_some() && is_kept && !solver.wants_ilp();
         if standing.are_ties_broken || standing.is_impossible || is_searched {
             return Ok(());
         }
@@ -146,8 +146,10 @@ pub fn optimal(outcome: &Outcome, students: &[StudentId], objective: &Objective,
     if let Some(limit) = objective.limits.iter().find(|limit| limit.is_hopeless(&problem)) {
         return Err(conflict::error(outcome, &[limit], false));
     }
-    let is_plain =
-        objective.limits.iter().fold(!objective.fair, |is_plain, limit| limit.absorb(&mut problem) && is_plain);
+    let is_plain = objective
+        .limits
+        .iter()
+        .fold(!objective.fair, |is_plain, limit| limit.absorb(&mut problem, outcome) && is_plain);
     let problem = &problem;
     if objective.fair && problem.applicants.iter().any(|applicant| applicant.is_team()) {
         return Err(Error::new("`fair` has no meaning for teams").hint("team_da leaves the fewest blocking teams"));

@@ -10,6 +10,8 @@ pub struct Bid<'a> {
     pub prospect: Option<Prospect<'a>>,
     /// Projects, each with the students who go there.
     pub heads: Vec<(usize, i64)>,
+    /// Quotas, each with the students whom it counts. A bid that the flow decides has at most one.
+    pub quotas: Vec<(usize, i64)>,
 }
 
 impl Bid<'_> {
@@ -70,6 +72,15 @@ impl Club {
     }
 }
 
+/// Bounds on the number of certain students at one project.
+pub struct Quota {
+    pub project: usize,
+    pub least: i64,
+    pub most: i64,
+    /// Those of them who are there and have no turn now.
+    pub present: i64,
+}
+
 pub struct Edge {
     pub project: usize,
     pub pool: usize,
@@ -97,6 +108,7 @@ pub struct Problem<'a> {
     pub pools: Vec<Pool>,
     pub edges: Vec<Edge>,
     pub clubs: Vec<Club>,
+    pub quotas: Vec<Quota>,
 }
 
 impl<'a> Problem<'a> {
@@ -118,6 +130,7 @@ impl<'a> Problem<'a> {
             pools: vec![],
             edges: vec![],
             clubs: vec![],
+            quotas: vec![],
         };
         queue.iter().filter_map(|&student| outcome.project_of(student)).for_each(|held| problem.sites[held].load -= 1);
         (0..problem.applicants.len()).for_each(|applicant| problem.add_bids(applicant, outcome));
@@ -143,7 +156,7 @@ impl<'a> Problem<'a> {
                 self.sites[project].bids.push(self.bids.len());
                 self.sites[project].most += count;
             }
-            self.bids.push(Bid { applicant: index, prospect, heads });
+            self.bids.push(Bid { applicant: index, prospect, heads, quotas: vec![] });
         }
         self.teams.extend(self.bids[first..].iter().any(|bid| bid.size() > 1).then_some(index));
         self.bids_of.push(first..self.bids.len());
@@ -206,13 +219,23 @@ impl<'a> Problem<'a> {
         counts
     }
 
+    /// The students whom each quota counts, given these bids.
+    pub fn quota_counts(&self, bids: impl Iterator<Item = usize>) -> Vec<i64> {
+        let mut counts = Vec::from_iter(self.quotas.iter().map(|quota| quota.present));
+        let counted = bids.take_while(|_| !self.quotas.is_empty()).flat_map(|bid| &self.bids[bid].quotas);
+        counted.for_each(|&(quota, heads)| counts[quota] += heads);
+        counts
+    }
+
     /// Whether the head counts keep the minimums, and the limits that are part of the problem.
     pub fn admits(&self, solution: &Solution) -> bool {
         let counts = self.head_counts(&solution.choices);
         let fits =
             |(&count, site): (&i64, &Site)| (site.least..=site.most).contains(&count) || count == 0 && !site.must_run;
         let load = |pool: &Pool| pool.edges.iter().map(|&edge| counts[self.edges[edge].project]).sum::<i64>();
+        let quotas = self.quota_counts(solution.choices.iter().copied());
         counts.iter().zip(&self.sites).all(fits)
+            && quotas.iter().zip(&self.quotas).all(|(count, quota)| (quota.least..=quota.most).contains(count))
             && self.clubs.iter().all(|club| club.excess(|project| counts[project] > 0) == 0)
             && self.pools.iter().all(|pool| pool.least == 0 || load(pool) >= pool.least)
     }

@@ -9,7 +9,7 @@ use super::problem::{Problem, Site};
 /// The most steps in which a pool that has its projects to itself is shared out exactly, in place of being priced.
 const SHARING: usize = 4000;
 
-/// For applicants, then pools, then projects' slots, then clubs, then pools' least loads.
+/// For applicants, then pools, then projects' slots, then clubs, then pools' least loads, then each quota's most and least.
 pub type Prices = Vec<f64>;
 
 /// What the projects' answers come to on average. It is near a fractional optimum, and so guides the search.
@@ -61,7 +61,11 @@ pub fn first_prices(problem: &Problem, score: &Score) -> Prices {
         best as f64 - FIRST_DISCOUNT * (best - points.filter(|&own| own < best).max().unwrap_or(best)) as f64
     };
     let best = problem.bids_of.iter().map(price);
-    best.chain(vec![0.0; 2 * problem.pools.len() + problem.sites.len() + problem.clubs.len()]).collect()
+    best.chain(vec![
+        0.0;
+        2 * problem.pools.len() + problem.sites.len() + problem.clubs.len() + 2 * problem.quotas.len()
+    ])
+    .collect()
 }
 
 impl<'r> Relaxation<'r> {
@@ -80,7 +84,8 @@ impl<'r> Relaxation<'r> {
                 floor = if own.heads.is_empty() { points } else { floor };
                 for &(project, heads) in &own.heads {
                     let share = heads as f64 / own.size() as f64;
-                    items[project].push(Item { bid, applicant, heads: heads as usize, share, points: points * share });
+                    let (heads, points) = (heads as usize, points * share);
+                    items[project].push(Item { bid, applicant, heads, share, points, toll: 0.0 });
                 }
             }
             rows.push((1.0, floor, 1.0));
@@ -119,6 +124,11 @@ impl<'r> Relaxation<'r> {
         }
         rows.extend(problem.clubs.iter().map(|club| (club.most as f64, 0.0, 2.0)));
         rows.extend(problem.pools.iter().map(|pool| (-pool.least as f64, 0.0, f64::from(pool.least > 0))));
+        let sure = (0..problem.applicants.len()).filter_map(|applicant| domain.only_bid(problem, applicant));
+        for (quota, sure) in problem.quotas.iter().zip(problem.quota_counts(sure)) {
+            let (most, least) = ((quota.most - sure) as f64, (quota.least - sure) as f64);
+            rows.extend([(most, 0.0, 1.0), (-least, 0.0, f64::from(quota.least > 0))]);
+        }
         let zeros = |length| vec![0.0; length];
         let mut relaxation = Self {
             prices: prices.iter().zip(&rows).map(|(price, row)| price.max(row.1)).collect(),
@@ -251,7 +261,21 @@ impl<'r> Relaxation<'r> {
         for ((slack, row), price) in self.slack.iter_mut().zip(&self.rows).zip(prices) {
             (*slack, bound) = (row.0, bound + row.0 * price);
         }
-        let floors = self.rows.len() - problem.pools.len();
+        let quotas = self.rows.len() - 2 * problem.quotas.len();
+        let floors = quotas - problem.pools.len();
+        // For each quota that counts the item, its first row and the students.
+        let counted = |project: usize, bid: usize| {
+            let own = problem.bids[bid].quotas.iter().filter(move |own| problem.quotas[own.0].project == project);
+            own.map(move |&(quota, heads)| (quotas + 2 * quota, heads as f64))
+        };
+        let has_quotas = !problem.quotas.is_empty();
+        for (project, items) in self.items.iter_mut().enumerate().take_while(|_| has_quotas) {
+            self.work += items.len() as u64;
+            for item in items {
+                item.toll =
+                    counted(project, item.bid).map(|(row, heads)| (prices[row] - prices[row + 1]) * heads).sum();
+            }
+        }
         let clubs = floors - problem.clubs.len();
         let floor = |site: &Site| {
             site.edges.first().map(|&edge| problem.edges[edge].pool).filter(|&pool| problem.pools[pool].least > 0)
@@ -273,8 +297,12 @@ impl<'r> Relaxation<'r> {
             site.clubs.iter().for_each(|club| self.slack[clubs + club] -= f64::from(total > 0));
         }
         self.team_parts.clear();
-        for ((intake, items), &count) in self.intakes.iter().zip(&self.items).zip(&self.counts) {
-            intake.recall(items, count, |item| {
+        for (project, (intake, items)) in self.intakes.iter().zip(&self.items).enumerate() {
+            intake.recall(items, self.counts[project], |item| {
+                for (row, heads) in has_quotas.then(|| counted(project, item.bid)).into_iter().flatten() {
+                    self.slack[row] -= heads;
+                    self.slack[row + 1] += heads;
+                }
                 self.slack[item.applicant] -= item.share;
                 self.team_parts.extend((!problem.teams.is_empty()).then_some((item.bid, item.share)));
             });

@@ -145,7 +145,9 @@ impl<'s> Search<'s> {
             self.try_layout(&rounded(self.problem, domain, &relaxation.tendency))?;
         }
         if steps == ROOT_STEPS {
-            (self.bound, self.prices) = (self.bound.min(bound(&relaxation)), relaxation.prices.clone());
+            // Where nothing is possible the relaxation's bound has no floor.
+            self.bound = self.bound.min(bound(&relaxation).max(self.wanted - 1));
+            self.prices = relaxation.prices.clone();
         }
         let open = if bound(&relaxation) < self.wanted {
             vec![]

@@ -3,7 +3,7 @@
 use super::cycles::Cycles;
 use super::flow::Flow;
 use super::goals::Score;
-use super::problem::{Problem, Solution};
+use super::problem::{Bid, Problem, Solution};
 use crate::error::Result;
 use crate::feasibility::Solver;
 use std::ops::Range;
@@ -31,12 +31,21 @@ struct SiteArcs {
     seats: usize,
 }
 
+/// The students whom a quota counts pass through a node of its own.
+#[derive(Clone)]
+struct Gate {
+    node: usize,
+    /// Send those whom the flow does not place through it, and take them off again, as the project's load has them.
+    placed: [usize; 2],
+}
+
 #[derive(Clone)]
 pub struct Transport<'p> {
     problem: &'p Problem<'p>,
     pub flow: Flow,
     bids: Vec<Option<usize>>,
     sites: Vec<SiteArcs>,
+    gates: Vec<Gate>,
     edges: Vec<Option<usize>>,
     loads: Vec<Range<usize>>,
     /// These take a surplus away or make a shortfall up, at a cost above any gain.
@@ -71,6 +80,8 @@ impl<'p> Transport<'p> {
             let (heads, load) = (parallel(&mut flow, entry, exit, site.most, crowding), flow.arc(SINK, entry, 0));
             flow.set_bounds(load, site.load, site.load);
             relief.extend([flow.arc(entry, SINK, most_relief), flow.arc(SINK, entry, most_relief)]);
+            // No decision can close such a project, whatever seats the layout leaves it.
+            relief.extend(site.must_run.then(|| flow.arc(exit, SINK, most_relief)));
             sites.push(SiteArcs { load, heads, seats: flow.arc(exit, SINK, site.seats) });
         }
         let (mut edges, mut loads) = (vec![None; problem.edges.len()], vec![]);
@@ -86,20 +97,31 @@ impl<'p> Transport<'p> {
                 edges[edge] = Some(flow.arc(doors[problem.edges[edge].project].1, node, problem.edges[edge].most));
             }
         }
+        let mut gates = vec![];
+        for quota in &problem.quotas {
+            let (node, entry) = (flow.node(), doors[quota.project].0);
+            let (through, placed) =
+                (flow.arc(node, entry, quota.most), [flow.arc(SINK, node, 0), flow.arc(entry, SINK, 0)]);
+            flow.set_bounds(through, quota.least, quota.most);
+            placed.iter().for_each(|&arc| flow.set_bounds(arc, quota.present, quota.present));
+            relief.extend([flow.arc(node, entry, most_relief), flow.arc(entry, node, most_relief)]);
+            gates.push(Gate { node, placed });
+        }
         let mut bids = vec![None; problem.bids.len()];
         for (_, own) in problem.bids_of.iter().enumerate().filter(|own| problem.teams.binary_search(&own.0).is_err()) {
             let node = flow.node();
             flow.demand(node, SINK);
             for bid in own.clone() {
-                bids[bid] =
-                    Some(flow.arc(node, problem.bids[bid].heads.first().map_or(SINK, |head| doors[head.0].0), 1));
+                let Bid { heads, quotas, .. } = &problem.bids[bid];
+                let door = heads.first().map_or(SINK, |head| doors[head.0].0);
+                bids[bid] = Some(flow.arc(node, quotas.first().map_or(door, |quota| gates[quota.0].node), 1));
             }
         }
         let choices = problem.bids_of.iter().map(|own| own.end - 1).collect();
         let layout = Solution { choices, copies: vec![0; problem.edges.len()] };
         let (open, points) = (vec![true; sites.len()], vec![0; bids.len()]);
         let mut transport =
-            Self { problem, flow, bids, sites, edges, loads, relief, penalty: 0, layout, open, points, base: 0 };
+            Self { problem, flow, bids, sites, gates, edges, loads, relief, penalty: 0, layout, open, points, base: 0 };
         problem.teams.iter().for_each(|&team| transport.add_team(transport.layout.choices[team], 1));
         for project in (0..problem.sites.len()).filter(|&project| problem.sites[project].least > 0) {
             transport.decide(Decision::Open(project, problem.sites[project].must_run));
@@ -142,6 +164,12 @@ impl<'p> Transport<'p> {
         for &(project, heads) in &self.problem.bids[bid].heads {
             let load = self.team_load(project) + times * heads;
             self.flow.set_bounds(self.sites[project].load, load, load);
+        }
+        for &(quota, heads) in &self.problem.bids[bid].quotas {
+            for arc in self.gates[quota].placed {
+                let count = self.flow.arcs[arc].lower + times * heads;
+                self.flow.set_bounds(arc, count, count);
+            }
         }
     }
 
@@ -236,10 +264,11 @@ impl<'p> Transport<'p> {
         self.problem.bids_of[applicant].clone().find(is_used).unwrap_or(self.layout.choices[applicant])
     }
 
-    /// Nothing if the flow needs relief.
+    /// Nothing if the flow needs relief, or has not been solved.
     pub fn solution(&self) -> Option<Solution> {
         let copies = |(arc, &lumpy): (&Option<usize>, &i64)| arc.map_or(lumpy, |arc| self.flow.arcs[arc].flow);
-        self.relief.iter().all(|&arc| self.flow.arcs[arc].flow == 0).then(|| Solution {
+        let is_sound = self.flow.is_balanced() && self.relief.iter().all(|&arc| self.flow.arcs[arc].flow == 0);
+        is_sound.then(|| Solution {
             choices: (0..self.problem.applicants.len()).map(|applicant| self.choice(applicant)).collect(),
             copies: self.edges.iter().zip(&self.layout.copies).map(copies).collect(),
         })

@@ -1,6 +1,7 @@
 //! Columns as attributes: their keys, and their cells as text, numbers or booleans.
 
 use super::cell::Cell;
+use super::report::Report;
 use super::table::Table;
 use crate::formats::tables::sheets::{Row, column_letters};
 use crate::formats::tables::words::answer::{Verdict, verdict};
@@ -32,18 +33,32 @@ fn number(cell: Cell, mark: Option<Mark>) -> Option<f64> {
     (number.abs() < EXACT || cell.text.contains(['.', ',', 'e', 'E'])).then_some(number)
 }
 
+fn mark_in(cells: &[Cell]) -> Option<Mark> {
+    let texts = cells.iter().filter(|cell| !cell.is_number).map(|cell| cell.text);
+    mark_of(texts, cells.first()?.column.sheet.separator == Some(';'))
+}
+
 /// The filled cells of one column, all of one type.
 fn typed(cells: &[Cell]) -> Vec<Datum> {
     let numbers = || {
         number(*cells.first()?, Some(Mark::Point))?;
-        let texts = cells.iter().filter(|cell| !cell.is_number).map(|cell| cell.text);
-        let mark = mark_of(texts, cells[0].column.sheet.separator == Some(';'));
+        let mark = mark_in(cells);
         let numbers = cells.iter().map(|&cell| number(cell, mark)).collect::<Option<Vec<_>>>()?;
         let are_whole = numbers.iter().all(|number| number.fract() == 0.0 && number.abs() < EXACT);
         Some(numbers.into_iter().map(|n| if are_whole { Datum::Whole(n as i64) } else { Datum::Number(n) }).collect())
     };
     let text = |cell: &Cell| Datum::Text(tidy(cell.name()).into());
     numbers().or_else(|| cells.iter().copied().map(truth).collect()).unwrap_or_else(|| cells.iter().map(text).collect())
+}
+
+/// A remark on a column of text that was probably meant as numbers, since text compares with no number.
+fn spoilt_numbers(cells: &[Cell]) -> Option<String> {
+    let (first, loosely) = (&cells[..cells.len().min(200)], Some(Mark::Point));
+    let is_mostly_numbers = 2 * first.iter().filter(|&&cell| number(cell, loosely).is_some()).count() > first.len();
+    let mark = is_mostly_numbers.then(|| mark_in(cells))?;
+    let odd = cells.iter().find(|&&cell| number(cell, mark).is_none())?;
+    let is_code = odd.name().trim().starts_with(['0', '+']);
+    (!is_code).then(|| format!("{odd}: `{}` is no plain number, so the whole column is kept as text", odd.shown()))
 }
 
 impl<'a> Table<'a> {
@@ -72,7 +87,7 @@ impl<'a> Table<'a> {
     }
 
     /// The free columns. Where an id has several rows, a column in which they differ says nothing about it.
-    pub fn attributes(&self, rows: &[(usize, Row<'a>)], taken: &[&str]) -> Vec<Values> {
+    pub fn attributes(&self, rows: &[(usize, Row<'a>)], taken: &[&str], report: &mut Report) -> Vec<Values> {
         let keys = self.keys(taken);
         let (columns, mut cells) = (Vec::from_iter(keys.iter().map(|key| key.0).zip(0..)), vec![vec![]; keys.len()]);
         for &(id, row) in rows.iter().filter(|_| !keys.is_empty()) {
@@ -84,7 +99,12 @@ impl<'a> Table<'a> {
             cells.dedup_by(|a, b| a.0 == b.0 && a.1.text == b.1.text);
             let is_constant = cells.windows(2).all(|pair| pair[0].0 != pair[1].0);
             let (ids, cells): (Vec<_>, Vec<_>) = cells.into_iter().unzip();
-            is_constant.then(|| (key, ids.into_iter().zip(typed(&cells)).collect()))
+            let data = is_constant.then(|| typed(&cells))?;
+            if let Some(remark) = matches!(data.first(), Some(Datum::Text(_))).then(|| spoilt_numbers(&cells)).flatten()
+            {
+                report.note(remark);
+            }
+            Some((key, ids.into_iter().zip(data).collect()))
         };
         keys.into_iter().zip(cells).filter_map(values).collect()
     }

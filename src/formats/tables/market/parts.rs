@@ -109,7 +109,8 @@ impl<'m> Market<'m> {
 
     /// Keeps the table's free columns as attributes, given the id of each row.
     pub fn keep_attributes<'t>(&mut self, table: &Table<'t>, rows: &[(usize, Row<'t>)]) {
-        let all = table.role.owner().into_iter().flat_map(|owner| table.attributes(rows, owner.terms()));
+        let all =
+            table.role.owner().into_iter().flat_map(|owner| table.attributes(rows, owner.terms(), &mut self.report));
         self.columns.extend(all.filter(|values| !values.1.is_empty()).map(|values| (table.role, values)));
     }
 
