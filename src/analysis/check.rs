@@ -150,17 +150,18 @@ fn feasible(outcome: &Outcome, seated: &mut Outcome, solver: &Solver) -> Result<
     let has_no_contract = |&student: &StudentId| {
         outcome.project_of(student).is_some_and(|place| lists.contract(student, place).is_none())
     };
-    let acceptance = Acceptance::new(
-        instance,
-        instance.students.ids().filter(has_no_contract).chain(outcome.filled.iter().copied()),
-    );
+    // Anybody else is single, had no place, and has none or one that both sides accept.
+    let is_bound = |student| commitments.team_of(student).is_some() || commitments.tenure(student).is_some();
+    let doubtful =
+        Vec::from_iter(instance.students.ids().filter(|student| has_no_contract(student) || is_bound(*student)));
+    let acceptance = Acceptance::new(instance, doubtful.iter().chain(outcome.filled.iter()).copied());
     let unacceptable = |student, project| Witness::Unacceptable {
         student,
         project,
         is_listed: outcome.filled.contains(&student) || lists.rank(student, Some(project)).is_some(),
         is_accepted: acceptance.priority(student, project).is_some(),
     };
-    for applicant in lists.applicants(instance.students.ids()) {
+    for applicant in lists.applicants(doubtful) {
         let (student, place) = (applicant.leader, |member| outcome.won_place(member));
         let stays_out = || applicant.members().all(|member| place(member).or(commitments.place(member)).is_none());
         if applicant.option_at(place).is_none() && !stays_out() {

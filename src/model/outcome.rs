@@ -280,13 +280,20 @@ impl Outcome {
     }
 
     pub fn seat(&mut self, student: StudentId, project: Option<ProjectId>, step: usize) {
-        self.turns[student].step = Some(step as u32);
-        self.place(student, project);
+        let turn = &mut self.turns[student];
+        turn.step = Some(step as u32);
+        let left = std::mem::replace(&mut turn.project, project);
+        self.recount(left, project);
     }
 
     /// Moves her, whether or not she has had her turn.
     pub fn place(&mut self, student: StudentId, project: Option<ProjectId>) {
-        if let Some(left) = std::mem::replace(&mut self.turns[student].project, project) {
+        let left = std::mem::replace(&mut self.turns[student].project, project);
+        self.recount(left, project);
+    }
+
+    fn recount(&mut self, left: Option<ProjectId>, project: Option<ProjectId>) {
+        if let Some(left) = left {
             self.head_counts[left] -= 1;
         }
         if let Some(project) = project {

@@ -157,7 +157,11 @@ impl<'a> Table<'a> {
         let find =
             |(column, _)| columns.binary_search_by_key(&column, |entry| entry.0).ok().map(|at| cell(&columns[at]));
         match row.plain_cells() {
-            Some(cells) => cells.filter_map(find).collect(),
+            Some(cells) => {
+                let mut found = Vec::with_capacity(columns.len().min(cells.size_hint().0));
+                found.extend(cells.filter_map(find));
+                found
+            }
             None => columns.iter().map(cell).filter(|(cell, _)| !cell.text.is_empty()).collect(),
         }
     }

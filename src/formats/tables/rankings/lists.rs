@@ -178,7 +178,9 @@ impl<'a> Reader<'a> {
 
     /// What one row ranks.
     pub fn read(&self, row: Row<'a>, items: &mut Roster, report: &mut Report) -> List {
-        let (mut list, cell) = (vec![], |column| self.table.cell(row, column));
+        let expected =
+            if let Source::Choices(columns) = &self.source { columns.len().min(row.cells().size_hint().0) } else { 0 };
+        let (mut list, cell) = (Vec::with_capacity(expected), |column| self.table.cell(row, column));
         let mut add = |item: Option<usize>, value| list.extend(item.map(|item| Ranked::new(item, row.number, value)));
         match &self.source {
             Source::Choices(columns) => {

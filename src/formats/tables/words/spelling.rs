@@ -14,6 +14,9 @@ pub fn is_blank(text: &str) -> bool {
 
 /// The text with single plain spaces between its words, and its accents composed.
 pub fn tidy(text: &str) -> Cow<'_, str> {
+    if text.bytes().fold(true, |is_plain, byte| is_plain & byte.is_ascii_graphic()) {
+        return text.into();
+    }
     let trimmed = text.trim();
     if trimmed.bytes().all(|byte| byte.is_ascii_graphic() || byte == b' ') && !trimmed.contains("  ") {
         return trimmed.into();
