@@ -27,7 +27,9 @@ class Market:
     @staticmethod
     def of(market: dict[str, Any], top: int) -> "Market":
         """A first choice earns `top` points, and one less for each project that is strictly higher."""
-        terms: dict[str, Any] = {name: {"ranking": own} if isinstance(own, list) else own for name, own in market["projects"].items()}
+        terms: dict[str, Any] = {
+            name: {"ranking": own} if isinstance(own, list) else own for name, own in market["projects"].items()
+        }
         accepted = {name: set(own["ranking"]) for name, own in terms.items() if "ranking" in own}
         points: dict[str, dict[str, int]] = {student: {} for student in market["students"]}
         for student, wishes in market["students"].items():
