@@ -10,7 +10,7 @@ use crate::runtime::Runtime;
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "It takes about ten seconds at most. --time-limit sets the time for each run, and for trying changes.
+    after_help = "It takes up to about ten seconds, and longer for a city. --time-limit sets the time for each run, and for trying changes.
 
 Examples:
   spr advise market.xlsx
