@@ -127,7 +127,7 @@ fn projects_that_must_run_cannot_share_one_seat() {
 
 #[test]
 fn goals_are_met_in_turn_within_the_limits() {
-    let (solvers, mut impossible) = (solvers(), 0);
+    let (solvers, mut impossible, mut impossible_with_quotas) = (solvers(), 0, 0);
     for bits in 0..16 {
         let features =
             Features { teams: bits & 1 > 0, holders: bits & 2 > 0, rooms: bits & 4 > 0, minimums: bits & 8 > 0 };
@@ -142,7 +142,8 @@ fn goals_are_met_in_turn_within_the_limits() {
             let goals = names.iter().map(|name| Goal::named(name).unwrap_or(own.clone())).collect();
             let more = random.below(6).saturating_sub(3 + usize::from(is_supervised));
             limits.extend((0..more).map(|_| random_limit(&town, &mut random)));
-            limits.extend(if index >= 200 { quotas(&town, &mut random) } else { vec![] });
+            let has_quotas = index >= 200;
+            limits.extend(if has_quotas { quotas(&town, &mut random) } else { vec![] });
             if !["matched", "borda", "points"].contains(&names[0]) {
                 names.insert(0, "matched");
             }
@@ -171,10 +172,11 @@ fn goals_are_met_in_turn_within_the_limits() {
                 }
                 Err(error) => {
                     assert_eq!((error.kind(), best), (ErrorKind::Property, None), "{error} {shown}");
-                    impossible += 1;
+                    *(if has_quotas { &mut impossible_with_quotas } else { &mut impossible }) += 1;
                 }
             }
         }
     }
-    assert!((100..2000).contains(&impossible), "{impossible}");
+    assert!((100..1000).contains(&impossible), "{impossible}");
+    assert!((100..1000).contains(&impossible_with_quotas), "{impossible_with_quotas}");
 }
