@@ -7,7 +7,7 @@ use super::{Status, console};
 use crate::analysis::{Property, check_one, without_allocation};
 use crate::error::{Error, Result, bail};
 use crate::formats::{self, Format, SavedOutcome};
-use crate::model::Outcome;
+use crate::model::{Instance, Outcome};
 use crate::report::export;
 use crate::runtime::Runtime;
 use crate::text::{printable, printable_lines};
@@ -69,6 +69,21 @@ fn write_letters(runtime: &Runtime, outcome: &Outcome, path: Option<&Path>) -> R
 }
 
 impl Arguments {
+    fn open(&self, path: &Path, market: &Instance, runtime: &Runtime, notes: &mut Vec<String>) -> Result<Outcome> {
+        let saved = SavedOutcome::read(&files(runtime), path, notes)?;
+        let market = saved.market_as_read(market, notes);
+        let outcome = saved.open(&market, notes)?;
+        if saved.fingerprint().is_some_and(|other| other != market.fingerprint()) {
+            let other = format!("{} was made from another market, or with other flags for it", path.display());
+            if self.all && outcome.record.as_ref().is_some_and(|record| record.source.is_some()) {
+                let hint = "letters must tell the run as it was: give the files and flags that `spr match` had";
+                return Err(Error::new(other).hint(hint));
+            }
+            notes.push(other);
+        }
+        Ok(outcome)
+    }
+
     pub fn run(mut self, runtime: &Runtime) -> Result<Status> {
         self.names.splice(..0, self.market.surplus_name());
         let market = self.market.read(runtime)?;
@@ -89,25 +104,7 @@ impl Arguments {
             Some(_) if self.policy.is_given() || self.lottery.is_given() || self.procedure.is_given() => {
                 bail!("an --outcome has its own policy, parameters, seed and order")
             }
-            Some(path) => with_history(
-                noting(|notes| {
-                    let saved = SavedOutcome::read(&files(runtime), path, notes)?;
-                    let market = saved.market_as_read(&market, notes);
-                    let outcome = saved.open(&market, notes)?;
-                    if saved.fingerprint().is_some_and(|other| other != market.fingerprint()) {
-                        let other =
-                            format!("{} was made from another market, or with other flags for it", path.display());
-                        if self.all && outcome.record.as_ref().is_some_and(|record| record.source.is_some()) {
-                            let hint =
-                                "letters must tell the run as it was: give the files and flags that `spr match` had";
-                            return Err(Error::new(other).hint(hint));
-                        }
-                        notes.push(other);
-                    }
-                    Ok(outcome)
-                })?,
-                runtime,
-            )?,
+            Some(path) => with_history(noting(|notes| self.open(path, &market, runtime, notes))?, runtime)?,
             None => {
                 let ((policy, parameters), start) =
                     (self.policy.read_for(runtime, &market)?, self.lottery.start(runtime, &market)?);

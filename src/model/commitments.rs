@@ -93,6 +93,10 @@ impl Commitments {
             .map(|(student, held)| (student, held.project()))
     }
 
+    pub fn assigned(&self) -> impl Iterator<Item = StudentId> {
+        self.tenures().map(|(student, _)| student).filter(|&student| self.is_assigned(student))
+    }
+
     pub fn has_teams(&self) -> bool {
         !self.teams.is_empty()
     }

@@ -280,6 +280,7 @@ impl Outcome {
     }
 
     pub fn seat(&mut self, student: StudentId, project: Option<ProjectId>, step: usize) {
+        // Not through `place`: each write to the shared turns costs a check for other owners.
         let turn = &mut self.turns[student];
         turn.step = Some(step as u32);
         let left = std::mem::replace(&mut turn.project, project);

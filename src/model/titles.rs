@@ -1,6 +1,6 @@
 //! A project's title. It is a second name, which forms use too, and so no private attribute.
 
-use super::{Datum, Id, Instance, Owner, ProjectId};
+use super::{Attributes, Datum, Id, Instance, Owner, ProjectId};
 use crate::text::abridge;
 use std::borrow::Cow;
 
@@ -22,9 +22,15 @@ const KEYS: [&str; 11] = [
 /// Anything longer is an abstract, and would not fit a cell of a workbook many times over.
 const LONGEST: usize = 300;
 
+impl Attributes {
+    pub fn title_key(&self) -> Option<&'static str> {
+        KEYS.into_iter().find(|&key| self.of(Owner::Project).contains_key(key))
+    }
+}
+
 impl Instance {
     pub fn title_key(&self) -> Option<&'static str> {
-        KEYS.into_iter().find(|&key| self.attributes().of(Owner::Project).contains_key(key))
+        self.attributes().title_key()
     }
 
     pub fn title(&self, project: ProjectId) -> Option<Cow<'_, str>> {

@@ -8,11 +8,11 @@ use crate::text::{abridge, counted};
 pub fn size(instance: &Instance) -> String {
     let (students, projects) =
         (counted(instance.students.len(), "student"), counted(instance.projects.len(), "project"));
-    let (commitments, holders) = (&instance.commitments, instance.commitments.holders().count());
+    let commitments = &instance.commitments;
     let more = [
         (commitments.teams().len(), "team"),
-        (holders, "holder"),
-        (commitments.tenures().count() - holders, "assigned student"),
+        (commitments.holders().count(), "holder"),
+        (commitments.assigned().count(), "assigned student"),
     ];
     let more: String = more
         .into_iter()

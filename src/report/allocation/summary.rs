@@ -3,7 +3,7 @@
 use super::Subject;
 use super::parts::{Part, Section, percent};
 use crate::analysis::{Fault, unexplained_envy};
-use crate::model::{Commitments, Id};
+use crate::model::Id;
 use crate::text::{counted, listed};
 
 /// Projects or faults that are named.
@@ -106,9 +106,8 @@ fn commitments(subject: &Subject) -> Vec<String> {
         }));
     }
     let (holders, moved) = (commitments.holders().count(), outcome.moved().count());
-    let assigned_in = |market: &Commitments| market.tenures().count() - market.holders().count();
-    let assigned = assigned_in(&outcome.market().commitments);
-    let kept = assigned_in(commitments) - assigned;
+    let assigned = outcome.market().commitments.assigned().count();
+    let kept = commitments.assigned().count() - assigned;
     let counts = [
         (holders, format!("{} a place already, and {moved} moved.", doing(holders, "student", "had", "had"))),
         (kept, format!("{} the place of the earlier round.", doing(kept, "student", "keeps", "keep"))),

@@ -6,6 +6,7 @@ use crate::model::{Outcome, ProjectId, Reserve, Selection, Ties};
 use crate::runtime::host::arguments::Choices;
 use crate::runtime::host::native_call::Call;
 use crate::runtime::host::values::{cloned, describe};
+use hashbrown::hash_map::{Entry, HashMap};
 use rhai::{Dynamic, ImmutableString, Map};
 
 /// A whole number is seats, and a fraction up to 1.0 a share of the capacity.
@@ -34,11 +35,11 @@ fn reserve(y: &Outcome, kind: &str, size: &Dynamic) -> Result<Reserve> {
         }
         None => {
             // A share is taken in decimal, which is slow, and a city's projects have few different capacities.
-            let mut by_capacity = hashbrown::HashMap::new();
+            let mut by_capacity = HashMap::new();
             for project in projects.ids() {
-                all[project] = match by_capacity.get(&y.capacity(project)) {
-                    Some(&known) => known,
-                    None => *by_capacity.entry(y.capacity(project)).or_insert(seats(y, project, size)?),
+                all[project] = match by_capacity.entry(y.capacity(project)) {
+                    Entry::Occupied(known) => *known.get(),
+                    Entry::Vacant(new) => *new.insert(seats(y, project, size)?),
                 };
             }
         }

@@ -132,17 +132,17 @@ fn follow(
     });
     let is_built_in = |error: &Error| error.0.span.as_ref().is_some_and(|span| stdlib::holds(&span.source));
     drop(result.map_err(|mut error| {
-        let is_unmet = error.kind() == ErrorKind::Property;
-        match error.kind() == ErrorKind::Input && is_built_in(&error) && error.0.hints.is_empty() {
-            true => frame
+        match error.kind() {
+            ErrorKind::Input if is_built_in(&error) && error.0.hints.is_empty() => frame
                 .given
                 .iter()
                 .fold(error, |error, (name, value)| error.hint(format!("`{name}` was given as {}", describe(value)))),
-            false => {
-                // What the market does not allow is no fault of a line in a built-in policy.
-                error.0.span.take_if(|span| is_unmet && stdlib::holds(&span.source));
+            // What the market does not allow is no fault of a line in a built-in policy.
+            ErrorKind::Property if is_built_in(&error) => {
+                error.0.span = None;
                 error
             }
+            _ => error,
         }
     })?);
     if let Some((_, span)) = policy.syntax.steps.get(frame.step) {

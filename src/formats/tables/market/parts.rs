@@ -222,7 +222,8 @@ fn with_columns(instance: &Instance, columns: Vec<(Role, Values)>, resources: us
         all.dedup_by_key(|entry| entry.0);
         attributes.insert(owner, &key, Attribute::new(all, exposure));
     }
-    let title = instance.with_attributes(attributes.clone()).title_key();
-    title.into_iter().for_each(|key| attributes.expose(&(Owner::Project, key.to_owned()), Exposure::Declared));
+    if let Some(key) = attributes.title_key() {
+        attributes.expose(&(Owner::Project, key.to_owned()), Exposure::Declared);
+    }
     instance.with_attributes(attributes)
 }

@@ -23,12 +23,10 @@ pub fn page(outcome: &Outcome) -> Result<Page> {
             places.clone().map(|place| place.and_then(|own| attribute.get(own.index())).map(Datum::to_json).into());
         page.add(&format!("project_{key}"), cells);
     }
-    if instance.attributes().exposed(Owner::Resource, Exposure::Asked).next().is_some() {
-        let loads = Loads::new(outcome);
-        for (key, attribute) in instance.attributes().exposed(Owner::Resource, Exposure::Asked) {
-            let cell = |student| attribute.get(loads.supervisor_id(student)?.index()).map(Datum::to_json);
-            page.add_if_filled(&format!("supervisor_{key}"), instance.students.ids().map(|s| cell(s).into()));
-        }
+    let loads = std::cell::LazyCell::new(|| Loads::new(outcome));
+    for (key, attribute) in instance.attributes().exposed(Owner::Resource, Exposure::Asked) {
+        let cell = |student| attribute.get(loads.supervisor_id(student)?.index()).map(Datum::to_json);
+        page.add_if_filled(&format!("supervisor_{key}"), instance.students.ids().map(|s| cell(s).into()));
     }
     Ok(with_attributes(page, outcome, Owner::Student, 0..instance.students.len()))
 }

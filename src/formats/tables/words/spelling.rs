@@ -14,6 +14,7 @@ pub fn is_blank(text: &str) -> bool {
 
 /// The text with single plain spaces between its words, and its accents composed.
 pub fn tidy(text: &str) -> Cow<'_, str> {
+    // Most cells are one plain word, and a loop with no early exit tells that fastest.
     if text.bytes().fold(true, |is_plain, byte| is_plain & byte.is_ascii_graphic()) {
         return text.into();
     }
