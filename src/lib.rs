@@ -14,34 +14,43 @@
 //! ```
 
 #![warn(missing_docs)]
+// Without the command line, some use cases have no caller.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
-mod activity;
 mod analysis;
 mod api;
+#[cfg(feature = "cli")]
 mod cli;
+mod context;
 mod diagnostic;
+mod embedding;
 mod error;
 mod feasibility;
 mod formats;
 mod generate;
 mod limits;
 mod mechanism;
+mod memory;
 mod model;
+mod named;
 mod report;
 mod runtime;
 mod source;
+mod spelling;
+mod stdlib;
 mod syntax;
 #[cfg(test)]
 mod tests;
 mod text;
 
 pub use analysis::Metrics;
-pub use api::{Engine, Finding, Market, Order, Outcome, Parameter, Run};
+pub use embedding::{Canceller, Engine, Finding, Market, Order, Outcome, Parameter, Run};
 pub use error::{Error, ErrorKind, Result};
 
 /// For the `spr` program, and no part of the API.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod program {
     pub use crate::cli::main;
-    pub use crate::runtime::memory::Meter;
+    pub use crate::memory::Meter;
 }

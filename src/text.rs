@@ -94,3 +94,8 @@ pub fn abridge(text: &str, width: usize) -> Cow<'_, str> {
     };
     Cow::Owned(text.chars().take_while(fits).chain(['…']).collect())
 }
+
+/// Whether `word` stands in `code`, as far as can be told without parsing.
+pub fn mentions(code: &str, word: &str) -> bool {
+    code.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').any(|other| other == word)
+}

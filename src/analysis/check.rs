@@ -2,8 +2,10 @@
 
 use super::witness::{Finding, Witness};
 use super::{blocking, claims, envy, pareto, resource_efficiency, strong_claims};
+use crate::context::Context;
 use crate::error::{Error, Result, bail, if_decided};
-use crate::feasibility::{Seating, Solver};
+use crate::feasibility::Seating;
+use crate::memory::Parcel;
 use crate::model::{Acceptance, Outcome, StudentId};
 use rayon::prelude::*;
 use std::sync::OnceLock;
@@ -71,10 +73,10 @@ impl Property {
 
 impl Finding {
     /// Whether the property holds, for a caller that cannot go on without knowing.
-    pub fn verdict(&self, property: Property, solver: &Solver) -> Result<bool> {
+    pub fn verdict(&self, property: Property, context: &Context) -> Result<bool> {
         match self.meaningless {
             Some(why) => bail!("`{}` has no meaning for this market: {why}", property.name()),
-            None => self.holds.ok_or_else(|| solver.out_of_time()),
+            None => self.holds.ok_or_else(|| context.out_of_time()),
         }
     }
 }
@@ -91,7 +93,7 @@ pub fn check(
     outcome: &Outcome,
     properties: &[Property],
     among: Option<&[StudentId]>,
-    solver: &Solver,
+    context: &Context,
 ) -> Result<Report> {
     // Reads are noted on this thread, whichever one does the work.
     outcome.instance.all_lists();
@@ -102,10 +104,10 @@ pub fn check(
     group.sort_unstable();
     group.dedup();
     let mut seated = outcome.clone();
-    let feasible = if_decided(feasible(outcome, &mut seated, &solver.bounded()))?.unwrap_or_else(Finding::undecided);
+    let feasible = if_decided(feasible(outcome, &mut seated, &context.bounded()))?.unwrap_or_else(Finding::undecided);
     let (envy, claims) = (OnceLock::new(), OnceLock::new());
     let envy = || envy.get_or_init(|| envy::fair(&seated, &group)).clone();
-    let claims = || claims.get_or_init(|| claims::nonwasteful(&seated, &group, &solver.bounded())).clone();
+    let claims = || claims.get_or_init(|| claims::nonwasteful(&seated, &group, &context.bounded())).clone();
     let find = |&property: &Property| {
         let finding = match property {
             Feasible => Ok(feasible.clone()),
@@ -118,17 +120,20 @@ pub fn check(
             Nonwasteful => claims(),
             Stable if outcome.instance.commitments.has_teams() => Ok(blocking::stable(&seated, &group)),
             Stable => claims().map(|claims| envy().and(claims)),
-            WeaklyNonwasteful => strong_claims::weakly_nonwasteful(&seated, &group, &solver.bounded()),
+            WeaklyNonwasteful => strong_claims::weakly_nonwasteful(&seated, &group, &context.bounded()),
             ParetoEfficient => {
-                claims().and_then(|claims| pareto::pareto_efficient(&seated, &claims, &solver.bounded()))
+                claims().and_then(|claims| pareto::pareto_efficient(&seated, &claims, &context.bounded()))
             }
-            ResourceEfficient => resource_efficiency::resource_efficient(&seated, &solver.bounded()),
+            ResourceEfficient => resource_efficiency::resource_efficient(&seated, &context.bounded()),
         };
         Ok((property, if_decided(finding)?.unwrap_or_else(Finding::undecided)))
     };
-    let findings = match group.len() < crate::activity::PARALLEL {
+    let findings = match group.len() < crate::context::PARALLEL {
         true => properties.iter().map(find).collect::<Result<_>>(),
-        false => properties.par_iter().map(find).collect(),
+        false => {
+            let found: Vec<_> = properties.par_iter().map(|property| Parcel::pack(|| find(property))).collect();
+            found.into_iter().map(Parcel::unpack).collect()
+        }
     };
     Ok(Report { outcome: outcome.clone(), findings: findings? })
 }
@@ -138,13 +143,13 @@ pub fn check_one(
     outcome: &Outcome,
     property: Property,
     among: Option<&[StudentId]>,
-    solver: &Solver,
+    context: &Context,
 ) -> Result<Finding> {
-    Ok(check(outcome, &[property], among, solver)?.findings.remove(0).1)
+    Ok(check(outcome, &[property], among, context)?.findings.remove(0).1)
 }
 
 /// Leaves the allocation that it finds with `seated`, as a start for the other checks.
-fn feasible(outcome: &Outcome, seated: &mut Outcome, solver: &Solver) -> Result<Finding> {
+fn feasible(outcome: &Outcome, seated: &mut Outcome, context: &Context) -> Result<Finding> {
     let (instance, mut finding) = (&outcome.instance, Finding::default());
     let (lists, commitments) = (instance.all_lists(), &instance.commitments);
     let has_no_contract = |&student: &StudentId| {
@@ -186,7 +191,7 @@ fn feasible(outcome: &Outcome, seated: &mut Outcome, solver: &Solver) -> Result<
             .short_projects()
             .for_each(|project| finding.add(|| Witness::Short { project, students: outcome.head_count(project) }));
     }
-    let mut seating = Seating::new(outcome, solver);
+    let mut seating = Seating::new(outcome, context);
     let mut failed = vec![false; seating.network().components.len()];
     for project in instance.projects.ids().filter(|&project| outcome.is_owed_seats(project)) {
         let (students, component) = (outcome.head_count(project), seating.network().home[project].0);

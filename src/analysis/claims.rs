@@ -1,9 +1,9 @@
 //! Nonwastefulness. A student's claim depends only on her project and the one that she wants.
 
 use super::witness::{Finding, Witness};
-use crate::activity::Task;
+use crate::context::Context;
 use crate::error::{Result, if_decided};
-use crate::feasibility::{Seating, Solver};
+use crate::feasibility::Seating;
 use crate::model::{Applicant, Outcome, ProjectId, Prospect, StudentId};
 use hashbrown::HashMap;
 
@@ -32,9 +32,9 @@ fn team_fits(seating: &mut Seating, outcome: &Outcome, team: Applicant, option: 
     seating.admit_each(present).map(|_| fits)
 }
 
-pub fn nonwasteful(outcome: &Outcome, group: &[StudentId], solver: &Solver) -> Result<Finding> {
-    let (lists, mut seating) = (outcome.instance.all_lists(), Seating::over_all_allocations(outcome, solver));
-    let (task, home) = (Task::new("looking for claims", group.len()), &seating.network().home);
+pub fn nonwasteful(outcome: &Outcome, group: &[StudentId], context: &Context) -> Result<Finding> {
+    let (lists, mut seating) = (outcome.instance.all_lists(), Seating::over_all_allocations(outcome, context));
+    let (task, home) = (context.task("looking for claims", group.len()), &seating.network().home);
     let (mut finding, mut known) = (Finding::default(), HashMap::new());
     for applicant in lists.applicants(group.iter().copied()) {
         task.step()?;

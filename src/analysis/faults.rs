@@ -3,8 +3,9 @@
 use super::check::{Property, check_one};
 use super::loads::Loads;
 use super::witness::Witness;
+use crate::context::Context;
 use crate::error::{Result, if_decided};
-use crate::feasibility::{Seating, Solver};
+use crate::feasibility::Seating;
 use crate::model::{Action, Allocation, Outcome, ProjectId, StudentId};
 use crate::text::{counted, listed};
 
@@ -36,9 +37,9 @@ pub fn without_allocation(outcome: &Outcome) -> Outcome {
 }
 
 /// The first faults, and how many more there are.
-pub fn faults(outcome: &Outcome, solver: &Solver) -> Result<(Vec<Fault>, u64)> {
+pub fn faults(outcome: &Outcome, context: &Context) -> Result<(Vec<Fault>, u64)> {
     let (instance, loads) = (&outcome.instance, Loads::new(outcome));
-    let finding = check_one(outcome, Property::Feasible, None, solver)?;
+    let finding = check_one(outcome, Property::Feasible, None, context)?;
     let (mut all, mut seen) = (Vec::<Fault>::new(), hashbrown::HashMap::new());
     for witness in &finding.witnesses {
         let told = |students| Fault::new(students, witness.describe(instance));
@@ -67,7 +68,7 @@ pub fn faults(outcome: &Outcome, solver: &Solver) -> Result<(Vec<Fault>, u64)> {
         };
         let component = instance.network().home[unseated].0;
         if !seen.contains_key(&component) {
-            let found = if_decided(shortages(outcome, &loads, unseated, &solver.bounded()))?;
+            let found = if_decided(shortages(outcome, &loads, unseated, &context.bounded()))?;
             seen.insert(component, found.as_ref().map(Vec::is_empty));
             all.extend(found.into_iter().flatten());
         }
@@ -85,13 +86,13 @@ pub fn faults(outcome: &Outcome, solver: &Solver) -> Result<(Vec<Fault>, u64)> {
 }
 
 /// The sets of projects, among those that share resources with `project`, whose students no allocation seats.
-fn shortages(outcome: &Outcome, loads: &Loads, project: ProjectId, solver: &Solver) -> Result<Vec<Fault>> {
+fn shortages(outcome: &Outcome, loads: &Loads, project: ProjectId, context: &Context) -> Result<Vec<Fault>> {
     let (instance, network) = (&outcome.instance, outcome.instance.network());
     let projects = &network.components[network.home[project].0].projects;
     let mut empty = without_allocation(outcome);
     projects.iter().flat_map(|&project| &loads.members[project]).for_each(|&student| empty.place(student, None));
     // As many as fit are seated, so that the projects left over are closed and have a bottleneck.
-    let (mut seating, mut seated, mut over) = (Seating::new(&empty, solver), empty.clone(), vec![]);
+    let (mut seating, mut seated, mut over) = (Seating::new(&empty, context), empty.clone(), vec![]);
     for &project in projects {
         let most = instance.terms[project].max_students.unwrap_or(u32::MAX);
         for &student in loads.members[project].iter().take(most as usize) {
@@ -106,7 +107,7 @@ fn shortages(outcome: &Outcome, loads: &Loads, project: ProjectId, solver: &Solv
     let mut sets: Vec<Vec<ProjectId>> = vec![];
     for &project in over.iter().take(NAMED) {
         // Finding a bottleneck takes students out, so each search starts afresh.
-        let mut set = Seating::new(&seated, solver).bottleneck(project)?;
+        let mut set = Seating::new(&seated, context).bottleneck(project)?;
         // Projects that were left wholly out for want of the same resources are part of the same shortage.
         let kinds: Vec<_> = set.iter().flat_map(|&own| loads.suiting(own)).map(|load| &load.kind.name).collect();
         set.extend(over.iter().filter(|&&other| loads.suiting(other).all(|load| kinds.contains(&&load.kind.name))));

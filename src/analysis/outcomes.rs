@@ -1,9 +1,8 @@
 //! Every feasible outcome of a small market, by enumeration.
 
 use super::{Property, check};
-use crate::activity;
+use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::feasibility::Solver;
 use crate::limits;
 use crate::model::{Action, Applicant, Id, Outcome, ProjectId, Prospect, StudentId};
 
@@ -50,7 +49,7 @@ pub fn outcomes<'a>(
     start: &'a Outcome,
     properties: &[Property],
     every_allocation: bool,
-    solver: &Solver,
+    context: &Context,
     mut keep: impl FnMut(Outcome) -> Result<()>,
 ) -> Result<()> {
     let (instance, lists) = (&start.instance, start.instance.all_lists());
@@ -61,10 +60,10 @@ pub fn outcomes<'a>(
     };
     let options: Vec<Vec<Option<Prospect>>> = applicants.iter().map(options).collect();
     let (matchings, allocations) = (picks("matchings", &options, limits::RUNS)?, allocations(start)?);
-    let task = activity::Task::new("enumerating", matchings.size_hint().0);
+    let task = context.task("enumerating", matchings.size_hint().0);
     for picked in matchings {
         task.step()?;
-        solver.require_time()?;
+        context.require_time()?;
         let (mut counts, mut matching) = (vec![0; instance.projects.len()], vec![None; instance.students.len()]);
         for (student, contract) in picked.into_iter().flatten().flat_map(Prospect::seats) {
             matching[student] = Some(contract.project);
@@ -81,8 +80,8 @@ pub fn outcomes<'a>(
                 .enumerate()
                 .for_each(|(student, &project)| outcome.seat(StudentId::new(student), project, 0));
             let mut failed = None;
-            for (property, finding) in check(&outcome, properties, None, solver)?.findings {
-                if !finding.verdict(property, solver)? {
+            for (property, finding) in check(&outcome, properties, None, context)?.findings {
+                if !finding.verdict(property, context)? {
                     failed = Some(failed.unwrap_or(false) || property != Property::ResourceEfficient);
                 }
             }

@@ -2,9 +2,9 @@
 //! improvement are peeled off, which settles a serial dictatorship's result, and an ILP gets the rest.
 
 use super::witness::{Finding, Witness};
-use crate::activity::{self, Task};
+use crate::context::Context;
 use crate::error::Result;
-use crate::feasibility::{Placements, Program, Seating, Solver, Sum};
+use crate::feasibility::{Placements, Program, Seating, Sum};
 use crate::model::{Allocation, Applicant, Id, Outcome, ProjectId, Prospect, StudentId};
 use hashbrown::HashMap;
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -26,7 +26,7 @@ fn moves_of(option: Prospect<'_>) -> impl Iterator<Item = (StudentId, ProjectId)
     option.seats().map(|(student, contract)| (student, contract.project))
 }
 
-pub fn pareto_efficient(outcome: &Outcome, claims: &Finding, solver: &Solver) -> Result<Finding> {
+pub fn pareto_efficient(outcome: &Outcome, claims: &Finding, context: &Context) -> Result<Finding> {
     match claims.witnesses.first() {
         Some(&Witness::Claim { student, project }) => {
             return Ok(Finding::from_iter([Witness::Improvement(vec![(student, project)])]));
@@ -46,7 +46,7 @@ pub fn pareto_efficient(outcome: &Outcome, claims: &Finding, solver: &Solver) ->
     let movers: Vec<Mover> =
         outcome.instance.all_lists().applicants(outcome.instance.students.ids()).filter_map(mover).collect();
     let moves = match trading_cycle(outcome, &movers) {
-        None => improvement(outcome, peel(outcome, movers, solver)?, solver)?,
+        None => improvement(outcome, peel(outcome, movers, context)?, context)?,
         cycle => cycle,
     };
     Ok(moves.map(Witness::Improvement).into_iter().collect())
@@ -81,9 +81,9 @@ fn trading_cycle(outcome: &Outcome, movers: &[Mover]) -> Option<Moves> {
 
 /// Those who cannot move stay in every improvement. A project that has no room beside them alone
 /// is then nobody's option, so that more cannot move.
-fn peel<'a>(outcome: &Outcome, mut movers: Vec<Mover<'a>>, solver: &Solver) -> Result<Vec<Mover<'a>>> {
-    let (mut seating, projects) = (Seating::over_all_allocations(outcome, solver), outcome.instance.projects.len());
-    let (network, task) = (seating.network(), Task::new("looking for improvements", movers.len()));
+fn peel<'a>(outcome: &Outcome, mut movers: Vec<Mover<'a>>, context: &Context) -> Result<Vec<Mover<'a>>> {
+    let (mut seating, projects) = (Seating::over_all_allocations(outcome, context), outcome.instance.projects.len());
+    let (network, task) = (seating.network(), context.task("looking for improvements", movers.len()));
     let (mut wanted_by, mut by_teams) = (vec![vec![]; projects], vec![vec![]; network.components.len()]);
     let mut is_left: Vec<Vec<bool>> = movers.iter().map(|mover| vec![true; mover.options.len()]).collect();
     let mut options_left: Vec<usize> = is_left.iter().map(Vec::len).collect();
@@ -101,7 +101,7 @@ fn peel<'a>(outcome: &Outcome, mut movers: Vec<Mover<'a>>, solver: &Solver) -> R
         changed.sort_unstable();
         changed.dedup();
         for component in std::mem::take(&mut changed) {
-            activity::poll()?;
+            context.poll()?;
             let full = seating.without_room(network.components[component].projects[0], |p| !wanted_by[p].is_empty())?;
             let mut out: Vec<_> =
                 full.into_iter().flat_map(|project| std::mem::take(&mut wanted_by[project])).collect();
@@ -129,7 +129,7 @@ fn peel<'a>(outcome: &Outcome, mut movers: Vec<Mover<'a>>, solver: &Solver) -> R
 }
 
 /// One ILP for each set of components that movers link, the smallest first.
-fn improvement(outcome: &Outcome, movers: Vec<Mover>, solver: &Solver) -> Result<Option<Moves>> {
+fn improvement(outcome: &Outcome, movers: Vec<Mover>, context: &Context) -> Result<Option<Moves>> {
     let network = outcome.instance.network();
     let components = |mover: &Mover| {
         let projects =
@@ -144,10 +144,10 @@ fn improvement(outcome: &Outcome, movers: Vec<Mover>, solver: &Solver) -> Result
         movers.chunk_by(|a, b| a.0 == b.0).map(|set| set.iter().map(|m| m.1).collect()).collect();
     sets.sort_by_key(Vec::len);
     let nothing_fixed = Allocation::empty(&outcome.instance);
-    sets.iter().find_map(|movers| solve(outcome, movers, &nothing_fixed, solver).transpose()).transpose()
+    sets.iter().find_map(|movers| solve(outcome, movers, &nothing_fixed, context).transpose()).transpose()
 }
 
-fn solve(outcome: &Outcome, movers: &[&Mover], nothing_fixed: &Allocation, solver: &Solver) -> Result<Option<Moves>> {
+fn solve(outcome: &Outcome, movers: &[&Mover], nothing_fixed: &Allocation, context: &Context) -> Result<Option<Moves>> {
     let (instance, mut program) = (&outcome.instance, Program::default());
     let (mut arrivals, mut gains, mut moves) = (HashMap::<ProjectId, Sum>::new(), Sum::new(), vec![]);
     for mover in movers {
@@ -191,5 +191,5 @@ fn solve(outcome: &Outcome, movers: &[&Mover], nothing_fixed: &Allocation, solve
         }
     }
     let made = |values: Vec<i64>| moves.iter().filter(|(goes, _)| values[goes.0] == 1).map(|&(_, step)| step).collect();
-    Ok(program.satisfy(solver)?.map(made))
+    Ok(program.satisfy(context)?.map(made))
 }

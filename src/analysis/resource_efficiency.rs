@@ -1,17 +1,17 @@
 //! Resource efficiency: no resource is at a project when everybody prefers another that could use it.
 
 use super::witness::{Finding, Witness};
-use crate::activity;
+use crate::context::Context;
 use crate::error::Result;
-use crate::feasibility::{Placements, Program, Solver};
+use crate::feasibility::{Placements, Program};
 use crate::model::{Allocation, Component, Instance, Outcome, ProjectId};
 use hashbrown::HashSet;
 
 /// Pairs of a project and one that everybody likes less.
 type Unanimous = HashSet<(ProjectId, ProjectId)>;
 
-pub fn resource_efficient(outcome: &Outcome, solver: &Solver) -> Result<Finding> {
-    let (instance, unanimous) = (&outcome.instance, unanimous(&outcome.instance)?);
+pub fn resource_efficient(outcome: &Outcome, context: &Context) -> Result<Finding> {
+    let (instance, unanimous) = (&outcome.instance, unanimous(&outcome.instance, context)?);
     if unanimous.is_empty() {
         return Ok(Finding::default());
     }
@@ -35,7 +35,7 @@ pub fn resource_efficient(outcome: &Outcome, solver: &Solver) -> Result<Finding>
         };
         let component = network.home[project].0;
         if mendable[component].is_none() {
-            mendable[component] = Some(can_be_efficient(outcome, &network.components[component], &unanimous, solver)?);
+            mendable[component] = Some(can_be_efficient(outcome, &network.components[component], &unanimous, context)?);
         }
         if mendable[component] == Some(false) {
             finding.add(|| Witness::Misplaced { resource, project, better });
@@ -45,7 +45,7 @@ pub fn resource_efficient(outcome: &Outcome, solver: &Solver) -> Result<Finding>
 }
 
 /// Only pairs that share a resource are looked at.
-fn unanimous(instance: &Instance) -> Result<Unanimous> {
+fn unanimous(instance: &Instance, context: &Context) -> Result<Unanimous> {
     let (lists, mut takers) = (instance.all_lists(), vec![0; instance.projects.len()]);
     instance
         .students
@@ -66,7 +66,7 @@ fn unanimous(instance: &Instance) -> Result<Unanimous> {
         if pairs.is_empty() {
             break;
         }
-        activity::poll()?;
+        context.poll()?;
         lists.list(student).iter().for_each(|choice| ranks[choice.project] = choice.rank);
         pairs.retain(|&(better, project)| ranks[better] < ranks[project]);
         lists.list(student).iter().for_each(|choice| ranks[choice.project] = u32::MAX);
@@ -74,7 +74,12 @@ fn unanimous(instance: &Instance) -> Result<Unanimous> {
     Ok(pairs.into_iter().collect())
 }
 
-fn can_be_efficient(outcome: &Outcome, component: &Component, unanimous: &Unanimous, solver: &Solver) -> Result<bool> {
+fn can_be_efficient(
+    outcome: &Outcome,
+    component: &Component,
+    unanimous: &Unanimous,
+    context: &Context,
+) -> Result<bool> {
     let (instance, mut program) = (&outcome.instance, Program::default());
     let placements = Placements::new(&mut program, instance, component, &Allocation::empty(instance));
     // For each project, the reasons for which it can take no more.
@@ -104,5 +109,5 @@ fn can_be_efficient(outcome: &Outcome, component: &Component, unanimous: &Unanim
             }
         }
     }
-    Ok(program.satisfy(solver)?.is_some())
+    Ok(program.satisfy(context)?.is_some())
 }

@@ -4,18 +4,18 @@
 //! Components are allocated independently, so she claims strongly if that is so within one of them.
 
 use super::witness::{Finding, Witness};
-use crate::activity::Task;
+use crate::context::Context;
 use crate::error::{Result, if_decided};
-use crate::feasibility::{Placements, Program, Seating, Solver, Sum};
+use crate::feasibility::{Placements, Program, Seating, Sum};
 use crate::model::{Allocation, Component, Outcome, ProjectId, StudentId};
 use hashbrown::HashMap;
 
-pub fn weakly_nonwasteful(outcome: &Outcome, group: &[StudentId], solver: &Solver) -> Result<Finding> {
+pub fn weakly_nonwasteful(outcome: &Outcome, group: &[StudentId], context: &Context) -> Result<Finding> {
     let (instance, lists) = (&outcome.instance, outcome.instance.all_lists());
     let (network, vacant) = (instance.network(), may_be_vacant(outcome));
-    let mut seating = Seating::over_all_allocations(outcome, solver);
+    let mut seating = Seating::over_all_allocations(outcome, context);
     let (mut finding, mut known) = (Finding::default(), HashMap::new());
-    let task = Task::new("looking for strong claims", group.len());
+    let task = context.task("looking for strong claims", group.len());
     for &student in group {
         task.step()?;
         let can_open = |&project: &ProjectId| {
@@ -33,7 +33,7 @@ pub fn weakly_nonwasteful(outcome: &Outcome, group: &[StudentId], solver: &Solve
                 continue;
             }
             if !known.contains_key(projects) {
-                known.insert(projects.to_vec(), if_decided(can_all_be_full(outcome, projects, &mut seating, solver))?);
+                known.insert(projects.to_vec(), if_decided(can_all_be_full(outcome, projects, &mut seating, context))?);
             }
             claims = match known[projects] {
                 Some(true) => claims,
@@ -61,7 +61,12 @@ fn may_be_vacant(outcome: &Outcome) -> Vec<bool> {
 }
 
 /// Whether some allocation seats the matching and leaves no empty seat at `projects`, all of one component.
-fn can_all_be_full(outcome: &Outcome, projects: &[ProjectId], seating: &mut Seating, solver: &Solver) -> Result<bool> {
+fn can_all_be_full(
+    outcome: &Outcome,
+    projects: &[ProjectId],
+    seating: &mut Seating,
+    context: &Context,
+) -> Result<bool> {
     let (instance, mut open) = (&outcome.instance, vec![]);
     for &project in projects {
         if instance.terms[project].capacity_with(0) > outcome.head_count(project).into() {
@@ -83,7 +88,7 @@ fn can_all_be_full(outcome: &Outcome, projects: &[ProjectId], seating: &mut Seat
         if open.contains(project) { program.exactly(seats, need) } else { program.at_least(seats, need) }
     }
     forbid_idling(&mut program, outcome, component, &placements);
-    Ok(program.satisfy(solver)?.is_some())
+    Ok(program.satisfy(context)?.is_some())
 }
 
 /// A resource is idle only if every compatible project is at `max_resources`.

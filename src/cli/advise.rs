@@ -2,11 +2,10 @@
 
 use super::market::MarketArguments;
 use super::options::Lottery;
-use super::{Status, console};
+use super::{Status, console, shell};
+use crate::api::Session;
 use crate::error::Result;
-use crate::model::Basis;
 use crate::report::advice;
-use crate::runtime::Runtime;
 
 #[derive(clap::Args)]
 #[command(
@@ -28,7 +27,7 @@ pub struct Arguments {
 
 /// The user's own command as `spr match`, without the options that were meant for advising.
 fn command(policy: &str) -> String {
-    let (mut words, mut kept) = (std::env::args_os().skip(1), vec!["match".into()]);
+    let (mut words, mut kept) = (shell::words(), vec!["match".into()]);
     let mut is_named = false;
     while let Some(word) = words.next() {
         let text = word.to_string_lossy();
@@ -38,22 +37,17 @@ fn command(policy: &str) -> String {
             _ => kept.push(word),
         }
     }
-    console::command_of(kept.into_iter().chain(["--policy".into(), policy.into()]))
+    shell::command(kept.into_iter().chain(["--policy".into(), policy.into()]))
 }
 
 impl Arguments {
-    pub fn run(self, runtime: &Runtime) -> Result<Status> {
-        let market = self.market.read(runtime)?;
-        let start = self.lottery.start(runtime, &market)?;
-        let given = runtime.advise(&start)?;
+    pub fn run(self, session: &Session) -> Result<Status> {
+        let given = session.advise(&self.market.read(session)?, &self.lottery.options()?)?.value;
         let command = command(given.trials[given.verdict.recommended].policy);
         match self.format.as_str() {
             "json" => console::write(format!("{:#}\n", advice::json(&given, &command)).as_bytes()),
-            _ => console::show(&advice::view(&given, &command, console::layout())),
+            _ => console::show(&advice::view(&given, &command, console::layout(), &session.context())),
         }
-        if market.priority.is_some() && !market.resources.is_empty() && matches!(start.order.basis, Basis::Lottery) {
-            console::note("this market has a common priority; with --order priority, sd and lookahead leave no envy");
-        }
-        Ok(Status::Done)
+        Ok(Status::DONE)
     }
 }

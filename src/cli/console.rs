@@ -1,18 +1,18 @@
 //! Results go to stdout; notes and errors go to stderr.
 
 use super::{Status, progress};
+use crate::api::{Session, json_text};
+use crate::context::Stream;
 use crate::error::Error;
 use crate::report::{self, Block, Layout};
-use crate::runtime::{Runtime, Stream};
 use crate::text::printable_lines;
 use std::io::{IsTerminal, Write};
-
-/// What a shell reports for a program that a closed pipe has ended.
-const CLOSED_PIPE: i32 = 141;
 
 pub fn allows_colour(stream: &impl IsTerminal) -> bool {
     let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
     stream.is_terminal() && !is_refused && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+        // An old Windows console shows escape codes as text unless it is told otherwise.
+ && anstyle_query::windows::enable_ansi_colors().unwrap_or(true)
 }
 
 /// Everything is shown, within the terminal's width if there is one.
@@ -20,11 +20,9 @@ pub fn layout() -> Layout {
     Layout { width: terminal_size::terminal_size_of(std::io::stdout()).map(|(width, _)| width.0.into()), rows: None }
 }
 
-/// Ends the process once no file is being written.
-pub fn exit(status: i32) -> ! {
-    let _writing = crate::activity::WRITING.lock();
+pub fn exit(status: Status) -> ! {
     progress::clear();
-    std::process::exit(status)
+    std::process::exit(status.0.into())
 }
 
 /// Nothing can be done without stdout, so a failure ends the process.
@@ -32,13 +30,17 @@ pub fn write(bytes: &[u8]) {
     let mut stdout = std::io::stdout();
     match progress::aside(|| stdout.write_all(bytes).and_then(|()| stdout.flush())) {
         Ok(()) => {}
-        Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => exit(CLOSED_PIPE),
-        Err(error) => exit(report(&Error::new(format!("cannot write the result: {error}"))) as i32),
+        Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => exit(Status::CLOSED_PIPE),
+        Err(error) => exit(report(&Error::new(format!("cannot write the result: {error}")))),
     }
 }
 
 pub fn print(text: &str) {
     write(format!("{}\n", printable_lines(text)).as_bytes());
+}
+
+pub fn json(value: &serde_json::Value) {
+    write(json_text(value).as_bytes());
 }
 
 pub fn show(blocks: &[Block]) {
@@ -67,8 +69,8 @@ pub fn say(stream: Stream, text: &str) {
 }
 
 /// Sends what scripts print to stderr.
-pub fn keep_stdout_clear(runtime: &Runtime) {
-    runtime.options().console = Some(std::sync::Arc::new(|stream, text| match stream {
+pub fn keep_stdout_clear(session: &Session) {
+    session.context_mut().listen(std::sync::Arc::new(|stream, text| match stream {
         Stream::Result => remark(text),
         _ => say(stream, text),
     }));
@@ -76,18 +78,5 @@ pub fn keep_stdout_clear(runtime: &Runtime) {
 
 pub fn report(error: &Error) -> Status {
     to_stderr(&error.render(allows_colour(&std::io::stderr())));
-    Status::of(error)
-}
-
-/// The command as it would be typed again.
-pub fn command() -> String {
-    command_of(std::env::args_os().skip(1))
-}
-
-pub fn command_of(words: impl Iterator<Item = std::ffi::OsString>) -> String {
-    let is_plain =
-        |word: &str| !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./:=,+@".contains(c));
-    let quoted =
-        |word: &str| if is_plain(word) { word.to_owned() } else { format!("'{}'", word.replace('\'', "'\\''")) };
-    words.fold("spr".to_owned(), |line, word| format!("{line} {}", quoted(&word.to_string_lossy())))
+    Status::of(error.kind())
 }

@@ -1,12 +1,11 @@
 //! `spr convert`.
 
-use super::Status;
 use super::market::MarketArguments;
-use super::options::{deliver, files, note_written};
+use super::{Status, console};
+use crate::api::{Format, Session};
 use crate::error::Result;
-use crate::formats::{Format, save_instance, write_instance};
-use crate::runtime::Runtime;
-use std::path::PathBuf;
+use crate::model::Instance;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 #[command(
@@ -32,20 +31,25 @@ pub struct Arguments {
     target: Option<PathBuf>,
 }
 
+/// Writes the market to the file, or else prints it, by default in the `usual` format.
+pub fn deliver(
+    session: &Session,
+    market: &Instance,
+    out: Option<&Path>,
+    format: Option<&str>,
+    usual: Format,
+) -> Result<Status> {
+    let format = format.and_then(Format::named);
+    match out {
+        Some(path) => session.save_market(market, path, format)?.value,
+        None => console::write(&session.export_market(market, format.unwrap_or(usual))?.value),
+    }
+    Ok(Status::DONE)
+}
+
 impl Arguments {
-    pub fn run(mut self, runtime: &Runtime) -> Result<Status> {
+    pub fn run(mut self, session: &Session) -> Result<Status> {
         let out = self.out.or(self.target).or_else(|| self.market.surplus_name().map(PathBuf::from));
-        let market = self.market.read(runtime)?;
-        market.privacy_note().iter().for_each(|note| super::console::note(note));
-        match (self.format.as_deref().and_then(Format::named), out) {
-            (None, Some(path)) => {
-                save_instance(&files(runtime), &market, &path)?;
-                note_written(runtime, &path);
-            }
-            (format, out) => {
-                deliver(runtime, out.as_deref(), &write_instance(&market, format.unwrap_or(Format::Yaml))?)?
-            }
-        }
-        Ok(Status::Done)
+        deliver(session, &self.market.read(session)?, out.as_deref(), self.format.as_deref(), Format::Yaml)
     }
 }

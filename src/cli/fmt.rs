@@ -1,10 +1,8 @@
 //! `spr fmt`.
 
-use super::options::files;
 use super::{Status, console};
-use crate::error::{Result, bail};
-use crate::formats::{Files, Format};
-use crate::runtime::Runtime;
+use crate::api::Session;
+use crate::error::{ErrorKind, Result};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -23,29 +21,12 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self, runtime: &Runtime) -> Result<Status> {
-        let mut status = Status::Done;
-        for path in &self.files {
-            if path.extension().is_some() && Format::of(path) != Some(Format::Spr) {
-                bail!("{} is not a .spr file", path.display());
-            }
-            let mut guesses = vec![];
-            let source = files(runtime).read_text(path, &mut guesses)?;
-            if !guesses.is_empty() {
-                bail!(
-                    "{} is not Unicode, and a guess at its encoding could change its names; save it as UTF-8",
-                    path.display()
-                );
-            }
-            match Some(crate::syntax::format(&source)?).filter(|text| *text != source.text) {
-                Some(_) if self.check => {
-                    console::print(&format!("{} would change", path.display()));
-                    status = Status::Unmet;
-                }
-                Some(text) => Files::replace(path, text.as_bytes())?,
-                None => {}
-            }
+    pub fn run(self, session: &Session) -> Result<Status> {
+        let changed = session.format_scripts(&self.files, !self.check)?.value;
+        if !self.check || changed.is_empty() {
+            return Ok(Status::DONE);
         }
-        Ok(status)
+        changed.iter().for_each(|path| console::print(&format!("{} would change", path.display())));
+        Ok(Status::of(ErrorKind::Property))
     }
 }

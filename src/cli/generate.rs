@@ -1,11 +1,10 @@
 //! `spr generate`.
 
 use super::Status;
-use super::options::{deliver, value, values};
+use super::convert::deliver;
+use super::options::{value, values};
+use crate::api::{Format, GeneratorSettings, Session};
 use crate::error::Result;
-use crate::formats::{Format, write_instance};
-use crate::generate::{Settings, generate};
-use crate::runtime::Runtime;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -72,8 +71,8 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self, runtime: &Runtime) -> Result<Status> {
-        let mut settings = Settings::default();
+    pub fn run(self, session: &Session) -> Result<Status> {
+        let mut settings = GeneratorSettings::default();
         settings.set("model", &self.model.into())?;
         settings.set("seed", &self.seed.into())?;
         self.sizes.iter().try_for_each(|sizes| settings.set("sizes", &values(sizes).into()))?;
@@ -94,10 +93,7 @@ impl Arguments {
         numbers
             .iter()
             .try_for_each(|(name, text)| text.iter().try_for_each(|text| settings.set(name, &value(text))))?;
-        let format = match self.format.as_deref().and_then(Format::named) {
-            Some(format) => format,
-            None => self.out.as_deref().map_or(Ok(Format::Json), Format::for_writing)?,
-        };
-        deliver(runtime, self.out.as_deref(), &write_instance(&generate(&settings)?, format)?).map(|()| Status::Done)
+        let market = session.generate(&settings)?.value;
+        deliver(session, &market, self.out.as_deref(), self.format.as_deref(), Format::Json)
     }
 }

@@ -1,13 +1,9 @@
 //! How a command is given its market.
 
-use super::console;
-use super::options::{files, noting};
-use crate::error::{Error, Result, bail};
-use crate::formats::{self, Cells, Column, Duplicates, Format, Legend, Options, Role, Shapes, Similar, Unknown};
-use crate::mechanism::require_seatable;
-use crate::model::{Basis, Instance, Outcome, Owner, Seed};
-use crate::runtime::{self, Runtime};
-use crate::text::printable;
+use super::options::word;
+use crate::api::{Cells, Column, Duplicates, MarketSource, Role, Session, Shapes, Similar, TableOptions, Unknown};
+use crate::error::{Error, Result};
+use crate::model::Instance;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -50,28 +46,30 @@ struct Tables {
     #[arg(long, value_name = "KIND=HEADING")]
     column: Vec<String>,
     /// The first row of the students, or of TABLE, is a header [default: recognised]
-    #[arg(long, value_name = "TABLE", num_args = 0..=1, require_equals = true, value_delimiter = ',', default_missing_value = "students")]
+    #[arg(long, value_name = "TABLE", num_args = 0..=1, require_equals = true, value_delimiter = ',', default_missing_value = "students", value_parser = word::<Role>())]
     header: Vec<Role>,
     /// The first row of the students, or of TABLE, is data
-    #[arg(long, value_name = "TABLE", num_args = 0..=1, require_equals = true, value_delimiter = ',', default_missing_value = "students")]
+    #[arg(long, value_name = "TABLE", num_args = 0..=1, require_equals = true, value_delimiter = ',', default_missing_value = "students", value_parser = word::<Role>())]
     no_header: Vec<Role>,
     /// The students, or those of TABLE, have a column each in place of a row
-    #[arg(long, value_name = "TABLE", num_args = 0..=1, require_equals = true, value_delimiter = ',', default_missing_value = "students")]
+    #[arg(long, value_name = "TABLE", num_args = 0..=1, require_equals = true, value_delimiter = ',', default_missing_value = "students", value_parser = word::<Role>())]
     transpose: Vec<Role>,
-    /// What the cells of the students' choices hold [default: recognised]
-    #[arg(long, value_name = "WHAT")]
+    /// What the cells of the students' choices hold: the names of projects; ranks (low is best); scores (high is
+    /// best); places (ranks in which 0 is not ranked); costs (ranks in which 0 counts); or ratings (scores in which 0 is
+    /// unacceptable) [default: recognised]
+    #[arg(long, value_name = "WHAT", value_parser = word::<Cells>(), hide_possible_values = true)]
     cells: Option<Cells>,
     /// The same for the priorities
-    #[arg(long, value_name = "WHAT", hide_possible_values = true)]
+    #[arg(long, value_name = "WHAT", value_parser = word::<Cells>(), hide_possible_values = true)]
     priority_cells: Option<Cells>,
     /// What to do with a name that no table declares
-    #[arg(long, value_name = "WHAT", default_value = "stop")]
+    #[arg(long, value_name = "WHAT", default_value = "stop", value_parser = word::<Unknown>())]
     unknown: Unknown,
     /// Which row counts when somebody has several
-    #[arg(long, value_name = "WHICH", default_value = "stop")]
+    #[arg(long, value_name = "WHICH", default_value = "stop", value_parser = word::<Duplicates>())]
     duplicates: Duplicates,
     /// What names are that differ only in letter case
-    #[arg(long, value_name = "WHAT", default_value = "stop")]
+    #[arg(long, value_name = "WHAT", default_value = "stop", value_parser = word::<Similar>())]
     similar_names: Similar,
     /// The encoding of text that is not Unicode, such as windows-1250 or gbk [default: guessed]
     #[arg(long, value_name = "NAME")]
@@ -79,12 +77,12 @@ struct Tables {
 }
 
 impl Tables {
-    fn options(&self) -> Result<Options> {
+    fn options(&self) -> Result<TableOptions> {
         let column = |text: &String| {
             let form = || Error::new(format!("--column {text}: expected KIND=HEADING, as in student={text}"));
             text.split_once('=').ok_or_else(form).and_then(|(kind, heading)| Column::new(kind, heading))
         };
-        Ok(Options {
+        Ok(TableOptions {
             students: self.students.clone(),
             projects: self.projects.clone(),
             resources: self.resources.clone(),
@@ -97,6 +95,11 @@ impl Tables {
             unknown: self.unknown,
             duplicates: self.duplicates,
             similar_names: self.similar_names,
+            shapes: Shapes {
+                header: self.header.clone(),
+                no_header: self.no_header.clone(),
+                transposed: self.transpose.clone(),
+            },
             exact_names: false,
         })
     }
@@ -115,77 +118,22 @@ impl MarketArguments {
         (!is_file).then(|| self.surplus())?.map(|name| name.to_string_lossy().into_owned())
     }
 
-    /// The market, and the use of each column if it is in tables.
-    fn open(&self, runtime: &Runtime) -> Result<Option<(Instance, Vec<Legend>)>> {
-        let Some((mut market, legends)) = self.open_as_given(runtime)? else { return Ok(None) };
-        if let Some(key) = &self.together {
-            market = market.together(key).map_err(|error| error.within("--together"))?;
-        }
-        if !self.attributes.is_empty() {
-            market = market.asking_for(&self.attributes).map_err(|error| error.within("--attributes"))?;
-            let own = market.attributes().of(Owner::Student);
-            for key in
-                self.attributes.iter().map(|key| key.trim()).filter(|&key| key != "all" && !own.contains_key(key))
-            {
-                if let Some(meant) = own.keys().find(|own| own.contains(key) && !self.attributes.contains(own)) {
-                    console::note(&printable(&format!(
-                        "--attributes: students have no `{key}`; for theirs, add `{meant}`"
-                    )));
-                }
-            }
-        }
-        if market.commitments.has_tenures() {
-            require_seatable(
-                &Outcome::start(&market, Seed::default(), Basis::Declared)?,
-                &runtime.options().solver.clone(),
-            )?;
-        }
-        Ok(Some((market, legends)))
-    }
-
-    fn open_as_given(&self, runtime: &Runtime) -> Result<Option<(Instance, Vec<Legend>)>> {
-        if let Some(label) = &self.tables.encoding {
-            let files = files(runtime).with_encoding(label)?;
-            runtime.options().files = files;
-        }
-        let (path, options) = (self.market.as_deref(), self.tables.options()?);
-        let shapes = Shapes {
-            header: self.tables.header.clone(),
-            no_header: self.tables.no_header.clone(),
-            transposed: self.tables.transpose.clone(),
-        };
-        let example = path.and_then(|path| path.to_str()?.strip_prefix("example:"));
-        // A script also lends its policies, which only the runtime can declare.
-        let is_script = |path| Format::of(&formats::split_selector(path).0) == Some(Format::Spr);
-        let market = match (path, example, options == Options::default() && shapes == Shapes::default()) {
-            (None, _, true) => return Ok(None),
-            (_, Some(name), true) => runtime::example(name)?,
-            (_, Some(_), false) => bail!("an example is no table, so the flags for tables do not apply"),
-            (Some(path), None, true) if is_script(path) => runtime.market(path)?,
-            (_, None, _) => {
-                let read = |notes: &mut _| {
-                    let reading = formats::read_shaped(&files(runtime), path, &options, &shapes, notes)?;
-                    Ok((reading.contents.market(path)?, reading.legends))
-                };
-                return runtime::memory::for_market(|| noting(read)).map(Some);
-            }
-        };
-        Ok(Some((market, vec![])))
-    }
-
-    pub fn read_if_given(&self, runtime: &Runtime) -> Result<Option<Instance>> {
-        Ok(self.open(runtime)?.map(|(market, _)| market))
-    }
-
-    pub fn read_with_legends(&self, runtime: &Runtime) -> Result<(Instance, Vec<Legend>)> {
-        self.open(runtime)?.ok_or_else(|| {
-            Error::new("no market is given")
-                .hint("name a file, give tables with --students and --projects, or try example:town")
+    pub fn source(&self) -> Result<MarketSource> {
+        Ok(MarketSource {
+            path: self.market.clone(),
+            tables: self.tables.options()?,
+            encoding: self.tables.encoding.clone(),
+            attributes: self.attributes.clone(),
+            together: self.together.clone(),
         })
     }
 
-    pub fn read(&self, runtime: &Runtime) -> Result<Instance> {
-        self.read_with_legends(runtime).map(|(market, _)| market)
+    pub fn read(&self, session: &Session) -> Result<Instance> {
+        Ok(session.read_market(&self.source()?)?.value)
+    }
+
+    pub fn read_if_given(&self, session: &Session) -> Result<Option<Instance>> {
+        self.source()?.is_given().then(|| self.read(session)).transpose()
     }
 }
 
@@ -200,13 +148,10 @@ pub struct OutcomeArguments {
 }
 
 impl OutcomeArguments {
-    pub fn read(mut self, runtime: &Runtime) -> Result<(Instance, PathBuf)> {
-        let (path, market) = (self.outcome.or_else(|| self.market.surplus()), self.market.read(runtime)?);
-        // A script saves an outcome together with its market.
-        let holds_both = |path: &PathBuf| {
-            matches!(formats::read(&files(runtime), path, &mut vec![]), Ok(formats::Contents::Outcome(_)))
-        };
-        let path = path.or_else(|| self.market.market.filter(holds_both));
+    pub fn read(mut self, session: &Session) -> Result<(Instance, PathBuf)> {
+        let path = self.outcome.or_else(|| self.market.surplus());
+        let market = self.market.read(session)?;
+        let path = path.or_else(|| self.market.market.filter(|path| session.holds_outcome(path)));
         Ok((market, path.ok_or_else(|| Error::new("no outcome is given").hint("name its file after the market"))?))
     }
 }

@@ -13,19 +13,18 @@ mod interrupt;
 mod market;
 mod matching;
 mod options;
-mod page;
 mod plan;
-mod procedure;
 mod progress;
 mod repl;
 mod run;
+mod shell;
 mod status;
 mod test;
 mod validate;
 mod verify;
 
+use crate::api::{STACK_BYTES, Session};
 use crate::error::{Error, Result};
-use crate::runtime::{Runtime, STACK_BYTES};
 use clap::error::{ContextKind, ContextValue};
 use clap::{CommandFactory, Parser, Subcommand};
 use status::Status;
@@ -96,43 +95,44 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-fn dispatch(command: Option<Command>, runtime: &mut Runtime) -> Result<Status> {
+fn dispatch(command: Option<Command>, session: &mut Session) -> Result<Status> {
     match command {
-        None => repl::run(runtime),
-        Some(Command::Match(arguments)) => arguments.run(runtime),
-        Some(Command::Advise(arguments)) => arguments.run(runtime),
-        Some(Command::Plan(arguments)) => arguments.run(runtime),
-        Some(Command::Check(arguments)) => arguments.run(runtime),
-        Some(Command::Explain(arguments)) => arguments.run(runtime),
-        Some(Command::Verify(arguments)) => arguments.run(runtime),
-        Some(Command::Audit(arguments)) => arguments.run(runtime),
-        Some(Command::Compare(arguments)) => arguments.run(runtime),
-        Some(Command::Merge(arguments)) => arguments.run(runtime),
-        Some(Command::Validate(arguments)) => arguments.run(runtime),
-        Some(Command::Convert(arguments)) => arguments.run(runtime),
-        Some(Command::Generate(arguments)) => arguments.run(runtime),
-        Some(Command::Run(arguments)) => arguments.run(runtime),
-        Some(Command::Test(arguments)) => arguments.run(runtime),
-        Some(Command::Fmt(arguments)) => arguments.run(runtime),
+        None => repl::run(session),
+        Some(Command::Match(arguments)) => arguments.run(session),
+        Some(Command::Advise(arguments)) => arguments.run(session),
+        Some(Command::Plan(arguments)) => arguments.run(session),
+        Some(Command::Check(arguments)) => arguments.run(session),
+        Some(Command::Explain(arguments)) => arguments.run(session),
+        Some(Command::Verify(arguments)) => arguments.run(session),
+        Some(Command::Audit(arguments)) => arguments.run(session),
+        Some(Command::Compare(arguments)) => arguments.run(session),
+        Some(Command::Merge(arguments)) => arguments.run(session),
+        Some(Command::Validate(arguments)) => arguments.run(session),
+        Some(Command::Convert(arguments)) => arguments.run(session),
+        Some(Command::Generate(arguments)) => arguments.run(session),
+        Some(Command::Run(arguments)) => arguments.run(session),
+        Some(Command::Test(arguments)) => arguments.run(session),
+        Some(Command::Fmt(arguments)) => arguments.run(session),
         Some(Command::Completions { shell }) => {
             let mut script = vec![];
             clap_complete::generate(shell, &mut Arguments::command(), "spr", &mut script);
             console::write(&script);
-            Ok(Status::Done)
+            Ok(Status::DONE)
         }
     }
 }
 
 fn execute(Arguments { command, bom, solving }: Arguments) -> Result<Status> {
-    let mut runtime = Runtime::new(solving.options()?);
-    runtime.options().files.bom = bom;
-    interrupt::handle(command.is_none());
-    progress::start(command.is_none());
-    let status = dispatch(command, &mut runtime);
+    let mut session = Session::new(solving.context()?);
+    session.set_bom(bom);
+    session.set_layout(console::layout());
+    interrupt::handle(session.context().activity, command.is_none());
+    progress::start(session.context().activity, command.is_none());
+    let status = dispatch(command, &mut session);
     progress::clear();
-    solving.tell_stats(&runtime);
+    solving.tell_stats(&session);
     // The process ends here, and freeing a city or a deeply nested value would only cost time and stack.
-    std::mem::forget(runtime);
+    std::mem::forget(session);
     status
 }
 
@@ -159,13 +159,13 @@ fn with_tip(mut error: clap::Error, words: &[OsString]) -> clap::Error {
 
 /// Runs the command that the process was given.
 pub fn main() -> ExitCode {
-    let mut words: Vec<OsString> = std::env::args_os().collect();
+    let mut words: Vec<OsString> = std::env::args_os().take(1).chain(shell::words()).collect();
     // A `#!` line gives the script as the first argument.
     let is_file = |word: &&OsString| Path::new(word).is_file() && Arguments::command().find_subcommand(word).is_none();
     if let Some(path) = words.get(1).filter(is_file).map(Path::new) {
         if path.extension().is_some_and(|ending| ending != "spr") {
             let error = Error::new("a command comes first").hint(format!("try `spr match {}`", path.display()));
-            return ExitCode::from(console::report(&error) as u8);
+            return ExitCode::from(console::report(&error).0);
         }
         words.insert(1, "run".into());
     }
@@ -173,5 +173,5 @@ pub fn main() -> ExitCode {
     let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| execute(arguments));
     let thread = thread.map_err(|error| Error::new(format!("cannot start a thread: {error}")));
     let status = thread.and_then(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-    ExitCode::from(status.unwrap_or_else(|error| console::report(&error)) as u8)
+    ExitCode::from(status.unwrap_or_else(|error| console::report(&error)).0)
 }

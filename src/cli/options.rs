@@ -1,14 +1,15 @@
 //! The options that several commands share.
 
-use super::console;
+use super::{console, shell};
+use crate::api::{self, LaterRound, OrderSource, RunOptions, Session};
+use crate::context::{Context, Solver, Spelling};
 use crate::error::{Error, Result, bail};
-use crate::feasibility::Solver;
-use crate::formats::Files;
-use crate::model::{Basis, Instance, Outcome, Seed};
+use crate::model::{Moves, Seed};
+use crate::named::Named;
 use crate::report::{self, Block, Layout, Table};
-use crate::runtime::{Options, Parameters, Runtime};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde_json::Value;
-use std::path::Path;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -29,6 +30,11 @@ pub struct Solving {
     stats: bool,
 }
 
+/// Reads one of the words of `T`, and lists them in the help.
+pub fn word<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(T::names()).try_map(|word| T::named(&word))
+}
+
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     text.parse()
         .ok()
@@ -37,22 +43,25 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl Solving {
-    pub fn options(&self) -> Result<Options> {
-        let mut solver = self.solver.as_deref().map_or_else(|| Ok(Solver::default()), Solver::named)?;
-        solver.limit = self.time_limit;
+    pub fn context(&self) -> Result<Context> {
         if let Some(threads) = self.threads {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
             pool.map_err(|error| Error::new(format!("cannot start {threads} threads: {error}")))?;
         }
-        Ok(Options { solver, console: Some(Arc::new(console::say)), layout: console::layout(), ..Options::default() })
+        let mut context = Context::default();
+        context.solver = self.solver.as_deref().map_or_else(|| Ok(Solver::default()), Solver::named)?;
+        context.spelling = Spelling(shell::flag);
+        context.set_time_limit(self.time_limit);
+        context.listen(Arc::new(console::say));
+        Ok(context)
     }
 
-    pub fn tell_stats(&self, runtime: &Runtime) {
+    pub fn tell_stats(&self, session: &Session) {
         if self.stats {
             let row = |(layer, yes, no): (&str, u64, u64)| vec![layer.to_owned(), yes.to_string(), no.to_string()];
             let table = Table::new(["answered by", "#yes", "#no"]).filled(
                 Layout::default(),
-                runtime.options().solver.stats(),
+                session.context().solver.stats(),
                 row,
             );
             console::remark(&report::terminal(&[Block::Table(table)], Layout::default()));
@@ -71,41 +80,9 @@ pub struct Lottery {
 }
 
 impl Lottery {
-    /// Makes the seed and order the runtime's defaults.
-    pub fn apply(&self, runtime: &Runtime) -> Result<(Seed, Basis)> {
-        let order = match self.order.as_deref().map(|text| (Basis::named(text), Path::new(text))) {
-            None => Basis::Lottery,
-            Some((Err(_), path)) if path.exists() || path.extension().is_some() => {
-                let source = runtime.read(path)?;
-                Basis::List(
-                    source.text.lines().map(str::trim).filter(|name| !name.is_empty()).map(str::to_owned).collect(),
-                )
-            }
-            Some((named, _)) => named.map_err(|error| error.hint("or give a file with one student a line"))?,
-        };
-        let (seed, mut options) = (self.seed.as_ref().map_or_else(Seed::default, Seed::new), runtime.options());
-        (options.seed, options.order) = (seed.clone(), order.clone());
-        Ok((seed, order))
-    }
-
-    pub fn start(&self, runtime: &Runtime, market: &Instance) -> Result<Outcome> {
-        let (_, order) = self.apply(runtime)?;
-        runtime.start(market).map_err(|error| match (order, &self.order) {
-            (Basis::List(_), Some(file)) => error.within(file),
-            _ => error,
-        })
-    }
-
-    pub fn is_given(&self) -> bool {
-        self.seed.is_some() || self.order.is_some()
-    }
-
-    pub fn note_default(&self, start: &Outcome) {
-        if self.seed.is_none() && start.order.basis.uses_seed() {
-            console::note(
-                "the lottery has the default seed 0; for a real run, draw a --seed once names and lists are final",
-            );
-        }
+    pub fn options(&self) -> Result<api::Lottery> {
+        let order = self.order.as_deref().map(OrderSource::parse).transpose()?;
+        Ok(api::Lottery { seed: self.seed.as_ref().map(Seed::new), order })
     }
 }
 
@@ -147,65 +124,61 @@ pub fn settings<T>(all: &[Setting], read: impl Fn(&str) -> T) -> Result<indexmap
     Ok(map)
 }
 
+/// All that decides a run.
 #[derive(clap::Args)]
-pub struct PolicyChoice {
+pub struct RunArguments {
     /// A built-in policy, one of the market's .spr file, FILE.spr or FILE.spr:NAME [default: svda]
     #[arg(long)]
     policy: Option<String>,
     /// Set a parameter of the policy, as in rho=0.2 or rule=copeland
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<Setting>,
+    #[command(flatten)]
+    lottery: Lottery,
+    /// Start from this earlier outcome: those placed keep their places, and newcomers apply
+    #[arg(long, value_name = "OUTCOME", help_heading = ROUNDS)]
+    from: Option<PathBuf>,
+    /// Whether those placed may move up to a project that they list higher [default: up]
+    #[arg(long, requires = "from", value_parser = word::<Moves>(), help_heading = ROUNDS)]
+    moves: Option<Moves>,
+    /// Let the resources of the earlier outcome move
+    #[arg(long, requires = "from", help_heading = ROUNDS)]
+    reallocate: bool,
+    /// Give each unmatched student the emptiest project that can take them, although they did not list it
+    #[arg(long, help_heading = ROUNDS)]
+    fill: bool,
 }
 
-impl PolicyChoice {
-    pub fn read(&self, runtime: &Runtime) -> Result<(crate::runtime::Policy, Parameters)> {
-        Ok((runtime.policy(self.policy.as_deref().unwrap_or("svda"))?, settings(&self.set, value)?))
-    }
+const ROUNDS: &str = "Later rounds and leftovers";
 
-    /// As [`Self::read`], unless the default would be used on a market that it cannot take.
-    pub fn read_for(&self, runtime: &Runtime, market: &Instance) -> Result<(crate::runtime::Policy, Parameters)> {
-        if self.policy.is_none() && market.commitments.has_teams() {
-            return Err(Error::new("this market has teams, which the default policy cannot take")
-                .hint(crate::mechanism::FOR_TEAMS)
-                .hint("choose one, as in --policy team_da"));
-        }
-        self.read(runtime)
-    }
-
-    pub fn is_given(&self) -> bool {
-        self.policy.is_some() || !self.set.is_empty()
-    }
-}
-
-pub fn files(runtime: &Runtime) -> Files {
-    runtime.options().files.clone()
-}
-
-/// Runs work whose notes the user gets whether or not it succeeds.
-pub fn noting<T>(work: impl FnOnce(&mut Vec<String>) -> T) -> T {
-    let mut notes = vec![];
-    let result = work(&mut notes);
-    notes.iter().for_each(|note| console::note(note));
-    result
-}
-
-pub fn note_written(runtime: &Runtime, path: &Path) {
-    console::note(&format!("wrote {}", path.display()));
-    files(runtime).take_note().iter().for_each(|note| console::note(note));
-}
-
-/// Writes to the file, or else to stdout.
-pub fn deliver(runtime: &Runtime, path: Option<&Path>, bytes: &[u8]) -> Result<()> {
-    match path {
-        Some(path) => files(runtime).write(path, bytes).map(|()| note_written(runtime, path)),
-        None => {
-            console::write(bytes);
-            Ok(())
-        }
+impl RunArguments {
+    pub fn options(self) -> Result<RunOptions> {
+        let round = |from| LaterRound { from, moves: self.moves.unwrap_or_default(), reallocate: self.reallocate };
+        Ok(RunOptions {
+            policy: api::PolicyChoice { name: self.policy, parameters: settings(&self.set, value)? },
+            lottery: self.lottery.options()?,
+            round: self.from.map(round),
+            fill: self.fill,
+        })
     }
 }
 
-/// As [`deliver`], for CSV whatever the file's name.
-pub fn deliver_csv(runtime: &Runtime, path: Option<&Path>, text: &[u8]) -> Result<()> {
-    deliver(runtime, path, &files(runtime).csv(path, text))
+#[derive(clap::Args)]
+pub struct ReportArguments {
+    /// Also write a report for a committee, as one self-contained page
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+    /// The report's title
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
+    /// Also show how the students of each value of this attribute fared
+    #[arg(long, value_name = "ATTRIBUTE")]
+    by: Option<String>,
+}
+
+impl ReportArguments {
+    pub fn with(self, paths: Vec<PathBuf>, format: Option<api::OutcomeFormat>) -> api::OutcomeFiles {
+        let command = Some(shell::command(shell::words()));
+        api::OutcomeFiles { paths, format, report: self.report, title: self.title, split_by: self.by, command }
+    }
 }

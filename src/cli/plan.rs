@@ -1,13 +1,11 @@
 //! `spr plan`.
 
 use super::market::MarketArguments;
-use super::options::{deliver, files};
 use super::{Status, console};
+use crate::api::{Aim, MarketSource, PlanOptions, Session};
 use crate::error::Result;
-use crate::mechanism::{Aim, Scenario, Staffing, staffing};
-use crate::model::{Basis, Outcome, Seed};
-use crate::report::{self, export};
-use crate::runtime::Runtime;
+use crate::model::Seed;
+use crate::report;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -39,28 +37,18 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self, runtime: &Runtime) -> Result<Status> {
-        if let Some(path) = &self.out {
-            export::ending("a plan", path, &["json", "yaml", "yml", "xlsx"])?;
-            files(runtime).allow_writing(path)?;
-        }
-        let past = self.market.read(runtime)?;
-        let target = self.target.as_ref().map_or_else(|| Ok(past.clone()), |path| runtime.market(path))?;
-        if target.resources.is_empty() {
-            let error = crate::error::Error::new("this market has no resources to plan");
-            return Err(error.hint("`spr advise` says where one more seat would help most"));
-        }
-        let (start, solver) =
-            (Outcome::start(&target, Seed::new(&self.seed), Basis::Lottery)?, runtime.options().solver.restarted());
-        let staffing = staffing(&start, Scenario::of_market(&start, &past)?, &Aim::named(&self.goal)?, &solver)?;
+    pub fn run(self, session: &Session) -> Result<Status> {
+        let options = PlanOptions {
+            target: self.target.map(MarketSource::of),
+            goal: Aim::named(&self.goal)?,
+            seed: Seed::new(&self.seed),
+            out: self.out,
+        };
+        let staffing = session.plan(&self.market.read(session)?, &options)?.value;
         match self.format.as_str() {
             "json" => console::write(format!("{:#}\n", report::plan::json(&staffing)).as_bytes()),
             _ => console::show(&report::plan::view(&staffing, console::layout())),
         }
-        let Staffing { mut planned, .. } = staffing;
-        // Who holds a place next year is for next year's market to say.
-        target.students.ids().for_each(|student| planned.place(student, None));
-        self.out.iter().try_for_each(|path| deliver(runtime, Some(path), &export::outcome(&planned, path, false)?))?;
-        Ok(Status::Done)
+        Ok(Status::DONE)
     }
 }

@@ -2,11 +2,9 @@
 
 use super::options::{Lottery, Setting, settings, value};
 use super::{Status, console};
-use crate::error::{Error, Result};
-use crate::formats::{Files, Reach};
-use crate::runtime::Runtime;
-use crate::source::Source;
-use std::path::{Path, PathBuf};
+use crate::api::{Script, ScriptOptions, Session};
+use crate::error::Result;
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -34,25 +32,20 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self, runtime: &mut Runtime) -> Result<Status> {
-        self.lottery.apply(runtime)?;
-        runtime.options().settings = settings(&self.set, value)?;
-        runtime.options().trace = self.trace;
-        let source = match &self.file {
-            Some(path) => runtime.read(path)?,
-            None => Source::new("<code>", self.eval.unwrap_or_default()),
+    pub fn run(self, session: &mut Session) -> Result<Status> {
+        let script = match self.file {
+            Some(path) => Script::File(path),
+            None => Script::Text { name: "<code>".to_owned(), code: self.eval.unwrap_or_default() },
         };
-        if self.sandbox {
-            let folder = Path::new(".").join(self.file.as_deref().and_then(Path::parent).unwrap_or(Path::new("")));
-            let folder = folder
-                .canonicalize()
-                .map_err(|error| Error::new(format!("cannot find the script's folder: {error}")))?;
-            runtime.options().files = Files::new(Reach::Sandbox(folder));
-        }
-        match &self.file {
-            Some(path) => runtime.run(&source, Some(path))?,
-            None => runtime.run_and_show(&source, console::layout())?.iter().for_each(|text| console::print(text)),
-        }
-        Ok(Status::Done)
+        let options = ScriptOptions {
+            variables: settings(&self.set, value)?,
+            lottery: self.lottery.options()?,
+            sandbox: self.sandbox,
+            trace: self.trace,
+            show: Some(console::layout()),
+        };
+        let ending = session.run_script(&script, &options)?.value;
+        ending.shown.iter().for_each(|text| console::print(text));
+        Ok(Status(ending.status))
     }
 }

@@ -1,24 +1,23 @@
 //! How a command ended.
 
-use crate::error::{Error, ErrorKind};
+use crate::error::ErrorKind;
 
 /// The exit status.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Status {
-    Done = 0,
-    Unmet = 1,
-    Bad = 2,
-    Undecided = 3,
-    Interrupted = 130,
-}
+pub struct Status(pub u8);
 
 impl Status {
-    pub fn of(error: &Error) -> Self {
-        match error.kind() {
-            ErrorKind::Property => Self::Unmet,
-            ErrorKind::Input => Self::Bad,
-            ErrorKind::Undecided => Self::Undecided,
-            ErrorKind::Interrupted => Self::Interrupted,
-        }
+    pub const DONE: Self = Self(0);
+    /// What a shell reports for a program that a closed pipe has ended.
+    pub const CLOSED_PIPE: Self = Self(141);
+
+    pub fn of(failure: impl Into<Option<ErrorKind>>) -> Self {
+        Self(match failure.into() {
+            None => 0,
+            Some(ErrorKind::Property) => 1,
+            Some(ErrorKind::Input) => 2,
+            Some(ErrorKind::Undecided) => 3,
+            Some(ErrorKind::Interrupted) => 130,
+        })
     }
 }

@@ -3,7 +3,7 @@
 //! It has no relaxation and so is slow on large programs. It is the judge where numbers are too large to trust a solver.
 
 use super::rows::Row;
-use super::solver::Clock;
+use crate::context::Clock;
 use crate::error::Result;
 
 /// Each variable's least and greatest value.

@@ -8,7 +8,7 @@
 use super::knapsack::{Knapsack, Lot, Purchase};
 use super::problem::{Demand, Prices, Problem, Verdict};
 use super::simplex::Simplex;
-use super::solver::Clock;
+use crate::context::Clock;
 use crate::error::Result;
 
 /// Rows past which a dense basis is slower than the ILP solver.
@@ -49,7 +49,7 @@ struct Tree<'a> {
     rewards: Vec<f64>,
     /// Whether an LP was left unsolved.
     failed: bool,
-    clock: Clock,
+    clock: Clock<'a>,
 }
 
 /// The LP as the last question left it. The next one often differs by a student, and starts from here.
@@ -230,7 +230,7 @@ impl Tree<'_> {
         let (problem, demands) = (self.problem, self.problem.demands.len());
         let (prices, mut total) = (self.prices(), 0u128);
         for (index, demand) in problem.demands.iter().enumerate() {
-            crate::activity::poll()?;
+            self.clock.context.poll()?;
             let (mut need, mut slots) = (demand.need, Some(demand.slots));
             self.knapsack.lots.clear();
             for at in demand.offers.clone() {

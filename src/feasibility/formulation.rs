@@ -3,7 +3,7 @@
 use super::ilp::{Answer, Program};
 use super::problem::{Problem, Verdict};
 use super::rows::{Sum, Variable};
-use super::solver::{Backend, Clock};
+use crate::context::{Backend, Clock};
 use crate::error::Result;
 use crate::model::{Allocation, Component, Facts};
 

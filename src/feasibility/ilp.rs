@@ -2,8 +2,9 @@
 
 use super::bisection;
 use super::rows::{Row, Sum, Variable};
-use super::solver::{Backend, Clock, Solver};
+use crate::context::{Backend, Clock, Context};
 use crate::error::{Error, ErrorKind, Result};
+use crate::memory::Parcel;
 use good_lp::solvers::{SolutionStatus, WithTimeLimit};
 use good_lp::{Expression, ProblemVariables, ResolutionError, Solution, SolverModel, variable};
 use std::sync::mpsc;
@@ -49,20 +50,20 @@ impl Program {
     }
 
     /// Any solution, or none.
-    pub fn satisfy(&self, solver: &Solver) -> Result<Option<Vec<i64>>> {
-        Ok(match self.solve(solver)? {
+    pub fn satisfy(&self, context: &Context) -> Result<Option<Vec<i64>>> {
+        Ok(match self.solve(context)? {
             Answer::Optimal(values) | Answer::Unproven(values) => Some(values),
             Answer::Infeasible => None,
         })
     }
 
-    pub fn solve(&self, solver: &Solver) -> Result<Answer> {
-        self.solve_by(solver.backend, solver.clock())
+    pub fn solve(&self, context: &Context) -> Result<Answer> {
+        self.solve_by(context.solver.backend, context.clock())
     }
 
     /// A number that the objective cannot pass, from the linear relaxation.
-    pub fn ceiling(&self, solver: &Solver) -> Result<Option<i64>> {
-        let Ok((values, true)) = self.watch(solver.backend, false, solver.clock())? else { return Ok(None) };
+    pub fn ceiling(&self, context: &Context) -> Result<Option<i64>> {
+        let Ok((values, true)) = self.watch(context.solver.backend, false, context.clock())? else { return Ok(None) };
         let value: f64 = self.objective.iter().map(|&(variable, factor)| values[variable.0] * factor as f64).sum();
         Ok(Some((value + 1e-4).floor() as i64))
     }
@@ -96,11 +97,11 @@ impl Program {
                     (true, true) => Ok(Answer::Optimal(values)),
                     (true, false) => Ok(Answer::Unproven(values)),
                     (false, true) => Err(unsure("gave an answer that fails in whole numbers".into())),
-                    (false, false) => Err(clock.out_of_time()),
+                    (false, false) => Err(clock.context.out_of_time()),
                 }
             }
             Err(ResolutionError::Infeasible) => Ok(Answer::Infeasible),
-            Err(_) if clock.left() < Duration::from_millis(50) => Err(clock.out_of_time()),
+            Err(_) if clock.left() < Duration::from_millis(50) => Err(clock.context.out_of_time()),
             Err(error) => Err(unsure(format!("failed: {error}"))),
         }
     }
@@ -108,20 +109,26 @@ impl Program {
     /// Solvers cannot be interrupted, so one runs on a thread that Ctrl-C can leave behind.
     fn watch(&self, backend: Backend, whole: bool, clock: Clock) -> Result<Raw> {
         clock.poll()?;
-        let (program, (sender, receiver)) = (self.clone(), mpsc::channel());
-        let worker = std::thread::Builder::new().spawn(move || sender.send(program.run(backend, whole, clock.left())));
+        let (sender, receiver) = mpsc::channel();
+        let program = Parcel::pack(|| self.clone());
+        let time = clock.left();
+        let solve = move || {
+            let program = program.unpack();
+            sender.send(Parcel::pack(|| program.run(backend, whole, time)))
+        };
+        let worker = std::thread::Builder::new().spawn(solve);
         worker.map_err(|error| Error::new(format!("cannot start the ILP solver: {error}")))?;
         let mut overdue = 0;
         loop {
             match receiver.recv_timeout(Duration::from_millis(20)) {
-                Ok(raw) => return Ok(raw),
+                Ok(raw) => return Ok(raw.unpack()),
                 Err(mpsc::RecvTimeoutError::Disconnected) => return Ok(Err(ResolutionError::Other("it stopped"))),
-                Err(mpsc::RecvTimeoutError::Timeout) => crate::activity::poll()?,
+                Err(mpsc::RecvTimeoutError::Timeout) => clock.context.poll()?,
             }
             // It gets half a second to hand in its best.
             overdue += u32::from(clock.left().is_zero());
             if overdue > 25 {
-                return Err(clock.out_of_time());
+                return Err(clock.context.out_of_time());
             }
         }
     }

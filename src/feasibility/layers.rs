@@ -4,8 +4,8 @@ use super::branch_and_price::Start;
 use super::part::Part;
 use super::problem::{Problem, Verdict};
 use super::region::{Region, SMALL};
-use super::solver::{Clock, Layer, Solver};
 use super::{branch_and_price, covers, ejection_chain, formulation, negotiation, size_bound};
+use crate::context::{Clock, Context, Layer};
 use crate::error::Result;
 
 /// The factor by which a region grows.
@@ -18,10 +18,10 @@ const LONG_NEGOTIATION: u64 = 60_000;
 
 /// Mends a witness in which only the projects `short` may lack seats. Says who answered, and what.
 /// After a no or an error the caller undoes the placements.
-pub fn mend(part: &mut Part, short: &[usize], solver: &Solver) -> Result<(Layer, bool)> {
-    if solver.plain {
+pub fn mend(part: &mut Part, short: &[usize], context: &Context) -> Result<(Layer, bool)> {
+    if context.solver.plain {
         let region = Region::whole(part);
-        let verdict = formulation::solve(&region.problem, solver.backend, solver.clock())?;
+        let verdict = formulation::solve(&region.problem, context.solver.backend, context.clock())?;
         return Ok(finish(&region, part, Layer::Ilp, verdict));
     }
     let (mut layer, mut still_short) = (Layer::Spare, vec![]);
@@ -57,20 +57,20 @@ pub fn mend(part: &mut Part, short: &[usize], solver: &Solver) -> Result<(Layer,
     if part.recall() {
         return Ok((Layer::Recall, true));
     }
-    let answer = search(part, &still_short, solver)?;
+    let answer = search(part, &still_short, context)?;
     if answer.1 {
         part.remember();
     }
     Ok(answer)
 }
 
-fn search(part: &mut Part, short: &[usize], solver: &Solver) -> Result<(Layer, bool)> {
-    let (clock, mut size) = (solver.clock(), SMALL.max(short.len()));
+fn search(part: &mut Part, short: &[usize], context: &Context) -> Result<(Layer, bool)> {
+    let (clock, mut size) = (context.clock(), SMALL.max(short.len()));
     loop {
         clock.poll()?;
         let region = Region::around(part, short, size);
         let (layer, verdict) = match probe(&region, part, clock)? {
-            (_, Verdict::Unknown) if region.has_whole_supply() => exhaust(&region, part, solver, clock)?,
+            (_, Verdict::Unknown) if region.has_whole_supply() => exhaust(&region, part, context, clock)?,
             answer => answer,
         };
         if !matches!(verdict, Verdict::Unknown) {
@@ -97,7 +97,7 @@ fn probe(region: &Region, part: &mut Part, clock: Clock) -> Result<(Layer, Verdi
             verdict => return Ok((Layer::Search, verdict)),
         }
     }
-    if part.proofs.refute(relaxed, &region.classes)? {
+    if part.proofs.refute(relaxed, &region.classes, clock.context)? {
         return Ok((Layer::Prices, Verdict::No));
     }
     let current = region.current(part);
@@ -124,7 +124,7 @@ fn probe(region: &Region, part: &mut Part, clock: Clock) -> Result<(Layer, Verdi
 }
 
 /// Settles a region that has the whole supply.
-fn exhaust(region: &Region, part: &mut Part, solver: &Solver, clock: Clock) -> Result<(Layer, Verdict)> {
+fn exhaust(region: &Region, part: &mut Part, context: &Context, clock: Clock) -> Result<(Layer, Verdict)> {
     let problem = &region.problem;
     let budget = LONG_NEGOTIATION * problem.offers.len() as u64;
     if problem.demands.len() > SMALL
@@ -133,7 +133,7 @@ fn exhaust(region: &Region, part: &mut Part, solver: &Solver, clock: Clock) -> R
         return Ok((Layer::Negotiation, yes));
     }
     Ok(match branch_and_price::solve(problem, true, &mut part.start, clock)?.0 {
-        Verdict::Unknown => (Layer::Ilp, formulation::solve(problem, solver.backend, clock)?),
+        Verdict::Unknown => (Layer::Ilp, formulation::solve(problem, context.solver.backend, clock)?),
         verdict => (Layer::Pricing, verdict),
     })
 }

@@ -21,7 +21,6 @@ mod rows;
 mod seating;
 mod simplex;
 mod size_bound;
-mod solver;
 #[cfg(test)]
 mod tests;
 
@@ -29,4 +28,3 @@ pub use formulation::Placements;
 pub use ilp::{Answer, Program};
 pub use rows::{Sum, Variable};
 pub use seating::Seating;
-pub use solver::Solver;

@@ -6,7 +6,7 @@
 
 use super::knapsack::{Knapsack, Lot, Purchase};
 use super::problem::{Plan, Problem, Verdict};
-use super::solver::Clock;
+use crate::context::Clock;
 use crate::error::Result;
 
 /// The first price of a seat. Prices grow in steps of about a seat.
@@ -27,7 +27,7 @@ pub fn solve(problem: &Problem, mut plan: Plan, budget: u64, clock: Clock) -> Re
             if problem.covers(demand, &plan) && !demand.offers.clone().any(|at| plan[at] > 0 && overbooked(at)) {
                 continue;
             }
-            crate::activity::poll()?;
+            clock.context.poll()?;
             settled = false;
             knapsack.lots.clear();
             for at in demand.offers.clone() {

@@ -5,7 +5,7 @@
 
 use super::knapsack::{Knapsack, Lot, Purchase};
 use super::problem::{Offer, Prices, Problem};
-use crate::activity;
+use crate::context::Context;
 use crate::error::Result;
 
 const PROOFS: usize = 8;
@@ -24,10 +24,10 @@ impl Proofs {
         self.0.insert(0, proof);
     }
 
-    pub fn refute(&mut self, problem: &Problem, classes: &[usize]) -> Result<bool> {
+    pub fn refute(&mut self, problem: &Problem, classes: &[usize], context: &Context) -> Result<bool> {
         for (at, proof) in self.0.iter().enumerate() {
             let price = |class| proof.binary_search_by_key(class, |entry| entry.0).map_or(0, |found| proof[found].1);
-            if refute(problem, &classes.iter().map(price).collect::<Prices>())? {
+            if refute(problem, &classes.iter().map(price).collect::<Prices>(), context)? {
                 self.0[..=at].rotate_right(1);
                 return Ok(true);
             }
@@ -36,10 +36,10 @@ impl Proofs {
     }
 }
 
-pub fn refute(problem: &Problem, prices: &[u64]) -> Result<bool> {
+pub fn refute(problem: &Problem, prices: &[u64], context: &Context) -> Result<bool> {
     let (mut knapsack, mut total) = (Knapsack::default(), 0);
     for demand in &problem.demands {
-        activity::poll()?;
+        context.poll()?;
         let lot = |&Offer { class, seats }| Lot { seats, copies: problem.supply[class], price: prices[class] };
         knapsack.lots.clear();
         knapsack.lots.extend(problem.offers[demand.offers.clone()].iter().map(lot));

@@ -2,7 +2,7 @@
 
 use super::layers;
 use super::part::Part;
-use super::solver::{Counts, Layer, Solver};
+use crate::context::{Context, Counts, Layer};
 use crate::error::{Error, Result};
 use crate::model::{Allocation, Network, Outcome, ProjectId, ResourceId};
 use hashbrown::HashMap;
@@ -11,7 +11,7 @@ use hashbrown::HashMap;
 pub struct Seating<'a> {
     outcome: &'a Outcome,
     network: &'a Network,
-    solver: &'a Solver,
+    context: &'a Context,
     keep_fixed: bool,
     parts: HashMap<usize, Part<'a>>,
     counts: Counts,
@@ -19,13 +19,13 @@ pub struct Seating<'a> {
 
 impl Drop for Seating<'_> {
     fn drop(&mut self) {
-        self.solver.add(&self.counts);
+        self.context.solver.add(&self.counts);
     }
 }
 
 /// Mends the witness after a change, and leaves it as it was unless the answer is yes.
-fn ask(part: &mut Part, short: &[usize], solver: &Solver, counts: &mut Counts) -> Result<bool> {
-    let answer = layers::mend(part, short, solver).map(|(layer, answer)| counts.answer(layer, answer));
+fn ask(part: &mut Part, short: &[usize], context: &Context, counts: &mut Counts) -> Result<bool> {
+    let answer = layers::mend(part, short, context).map(|(layer, answer)| counts.answer(layer, answer));
     part.conclude(matches!(answer, Ok(true)));
     answer
 }
@@ -37,14 +37,14 @@ fn add_students(part: &mut Part, project: usize, students: i64) {
 
 impl<'a> Seating<'a> {
     /// Fixed resources stay where they are, and the free ones may go anywhere.
-    pub fn new(outcome: &'a Outcome, solver: &'a Solver) -> Self {
-        let network = if solver.plain { outcome.instance.plain_network() } else { outcome.instance.network() };
-        Self { outcome, network, solver, keep_fixed: true, parts: HashMap::new(), counts: Counts::default() }
+    pub fn new(outcome: &'a Outcome, context: &'a Context) -> Self {
+        let network = if context.solver.plain { outcome.instance.plain_network() } else { outcome.instance.network() };
+        Self { outcome, network, context, keep_fixed: true, parts: HashMap::new(), counts: Counts::default() }
     }
 
     /// Every resource may go anywhere.
-    pub fn over_all_allocations(outcome: &'a Outcome, solver: &'a Solver) -> Self {
-        let mut seating = Self::new(outcome, solver);
+    pub fn over_all_allocations(outcome: &'a Outcome, context: &'a Context) -> Self {
+        let mut seating = Self::new(outcome, context);
         seating.keep_fixed = false;
         seating
     }
@@ -62,7 +62,7 @@ impl<'a> Seating<'a> {
         let mut part = Part::new(&self.network.components[component], self.outcome, self.keep_fixed);
         let short: Vec<usize> = (0..part.need.len()).filter(|&project| part.spare(project) < 0).collect();
         let fits = part.room.iter().all(|&room| room >= 0)
-            && (short.is_empty() || ask(&mut part, &short, self.solver, &mut self.counts)?);
+            && (short.is_empty() || ask(&mut part, &short, self.context, &mut self.counts)?);
         if fits {
             self.parts.insert(component, part);
         }
@@ -82,18 +82,18 @@ impl<'a> Seating<'a> {
 
     /// Adds students to the project if they fit.
     pub fn admit_many(&mut self, project: ProjectId, students: u32) -> Result<bool> {
-        let (solver, students) = (self.solver, i64::from(students));
+        let (context, students) = (self.context, i64::from(students));
         let (part, index, counts) = self.part(project)?;
-        if part.room[index] < students || (part.closed[index] && students > 0 && !solver.plain) {
+        if part.room[index] < students || (part.closed[index] && students > 0 && !context.solver.plain) {
             return Ok(counts.answer(Layer::Closed, false));
         }
         add_students(part, index, students);
-        if part.spare(index) >= 0 && !solver.plain {
+        if part.spare(index) >= 0 && !context.solver.plain {
             return Ok(counts.answer(Layer::Spare, true));
         }
         // Set in advance, this tells the layers that a no would close the project.
         part.closed[index] = students == 1;
-        let answer = ask(part, &[index], solver, counts);
+        let answer = ask(part, &[index], context, counts);
         part.closed[index] &= matches!(answer, Ok(false));
         if !matches!(answer, Ok(true)) {
             add_students(part, index, -students);
@@ -114,7 +114,7 @@ impl<'a> Seating<'a> {
 
     /// Those projects of `project`'s component that are `watched` and have no room.
     pub fn without_room(&mut self, project: ProjectId, watched: impl Fn(ProjectId) -> bool) -> Result<Vec<ProjectId>> {
-        let plain = self.solver.plain;
+        let plain = self.context.solver.plain;
         let (part, _, _) = self.part(project)?;
         let doubtful = (0..part.need.len()).filter(|&other| plain || part.spare(other) <= 0 || part.room[other] == 0);
         let doubtful: Vec<_> =
@@ -168,7 +168,7 @@ impl<'a> Seating<'a> {
         if has_room || component != self.network.home[to].0 {
             return Ok(has_room);
         }
-        let solver = self.solver;
+        let context = self.context;
         let (part, target, counts) = self.part(to)?;
         if part.room[target] == 0 || part.need[source] <= 0 {
             return Ok(counts.answer(Layer::Closed, false));
@@ -176,7 +176,7 @@ impl<'a> Seating<'a> {
         let (placed, closed) = (part.placed.clone(), std::mem::replace(&mut part.closed[target], false));
         add_students(part, source, -1);
         add_students(part, target, 1);
-        let answer = ask(part, &[target], solver, counts);
+        let answer = ask(part, &[target], context, counts);
         add_students(part, source, 1);
         add_students(part, target, -1);
         (0..placed.len()).for_each(|edge| part.place(edge, i64::from(placed[edge]) - i64::from(part.placed[edge])));
@@ -189,7 +189,7 @@ impl<'a> Seating<'a> {
     /// `project`, which must be compatible.
     pub fn withdraw(&mut self, resource: ResourceId, project: Option<ProjectId>) -> Result<bool> {
         let Some((component, class)) = self.network.class_of[resource] else { return Ok(true) };
-        let (solver, component) = (self.solver, &self.network.components[component]);
+        let (context, component) = (self.context, &self.network.components[component]);
         let (part, index, counts) = self.part(project.unwrap_or(component.projects[0]))?;
         let target = project.and_then(|_| component.edge(class, index));
         if target.is_some() && part.slots[index] == 0 {
@@ -221,7 +221,7 @@ impl<'a> Seating<'a> {
         }
         // Closed projects say nothing about this question, and must not be extended by its answer.
         let closed: Vec<bool> = short.iter().map(|&project| std::mem::take(&mut part.closed[project])).collect();
-        let answer = ask(part, &short, solver, counts);
+        let answer = ask(part, &short, context, counts);
         short.iter().zip(closed).for_each(|(&project, closed)| part.closed[project] = closed);
         if !matches!(answer, Ok(true)) {
             change(part, -1);

@@ -2,7 +2,7 @@
 
 use super::branch_and_price;
 use super::problem::{Demand, Offer, Prices, Problem, Verdict};
-use super::solver::Clock;
+use crate::context::Clock;
 use crate::error::Result;
 
 /// Prices that refute the problem even if resources of one size could stand in for each other.

@@ -2,7 +2,8 @@
 
 use super::knapsack::{Knapsack, Lot, Purchase};
 use super::problem::{Demand, Offer, Problem, Verdict};
-use super::{Solver, branch_and_price, covers, formulation, negotiation, price_proof, size_bound};
+use super::{branch_and_price, covers, formulation, negotiation, price_proof, size_bound};
+use crate::context::Context;
 use crate::generate::Random;
 
 fn problem(random: &mut Random) -> Problem {
@@ -37,7 +38,7 @@ fn enumerate(problem: &Problem, plan: &mut Vec<u32>, left: &mut [u32]) -> bool {
 
 #[test]
 fn every_layer_agrees_with_enumeration() {
-    let (solver, mut random) = (Solver::default(), Random::new("layers"));
+    let (context, mut random) = (Context::default(), Random::new("layers"));
     let (mut feasible, mut negotiated) = (0, 0);
     for _ in 0..1500 {
         let problem = problem(&mut random);
@@ -50,7 +51,7 @@ fn every_layer_agrees_with_enumeration() {
             Verdict::No => Some(false),
             Verdict::Unknown => None,
         };
-        let clock = solver.clock();
+        let clock = context.clock();
         assert_eq!(answer(covers::solve(&problem, i64::MAX)), Some(truth), "{problem:?}");
         assert_ne!(answer(covers::solve(&problem, 12)), Some(!truth), "{problem:?}");
         assert_eq!(
@@ -58,7 +59,11 @@ fn every_layer_agrees_with_enumeration() {
             Some(truth),
             "{problem:?}"
         );
-        assert_eq!(answer(formulation::solve(&problem, solver.backend, clock).unwrap()), Some(truth), "{problem:?}");
+        assert_eq!(
+            answer(formulation::solve(&problem, context.solver.backend, clock).unwrap()),
+            Some(truth),
+            "{problem:?}"
+        );
         let found = answer(negotiation::solve(&problem, vec![0; problem.offers.len()], 20_000, clock).unwrap());
         assert_ne!(found, Some(!truth), "{problem:?}");
         feasible += u32::from(truth);
@@ -69,7 +74,7 @@ fn every_layer_agrees_with_enumeration() {
 
 #[test]
 fn prices_refute_only_what_enumeration_refutes() {
-    let (solver, mut random) = (Solver::default(), Random::new("prices"));
+    let (context, mut random) = (Context::default(), Random::new("prices"));
     let (mut guessed, mut pooled) = (0, 0);
     for _ in 0..3000 {
         let mut problem = problem(&mut random);
@@ -78,12 +83,15 @@ fn prices_refute_only_what_enumeration_refutes() {
         }
         let truth = enumerate(&problem, &mut vec![], &mut problem.supply.clone());
         let guess: Vec<u64> = problem.supply.iter().map(|_| random.below(4) as u64).collect();
-        if price_proof::refute(&problem, &guess).unwrap() {
+        if price_proof::refute(&problem, &guess, &Context::default()).unwrap() {
             assert!(!truth, "{guess:?} in {problem:?}");
             guessed += 1;
         }
-        if let Some(proof) = size_bound::prices(&problem, solver.clock()).unwrap() {
-            assert!(!truth && price_proof::refute(&problem, &proof).unwrap(), "{proof:?} in {problem:?}");
+        if let Some(proof) = size_bound::prices(&problem, context.clock()).unwrap() {
+            assert!(
+                !truth && price_proof::refute(&problem, &proof, &Context::default()).unwrap(),
+                "{proof:?} in {problem:?}"
+            );
             pooled += 1;
         }
     }
@@ -92,15 +100,15 @@ fn prices_refute_only_what_enumeration_refutes() {
 
 #[test]
 fn an_lp_carried_from_question_to_question_agrees_with_enumeration() {
-    let (solver, mut random, mut start) =
-        (Solver::default(), Random::new("starts"), branch_and_price::Start::default());
+    let (context, mut random, mut start) =
+        (Context::default(), Random::new("starts"), branch_and_price::Start::default());
     for _ in 0..300 {
         let mut problem = problem(&mut random);
         for _ in 0..10 {
             let changed = random.below(problem.demands.len());
             problem.demands[changed].need = 1 + random.below(8) as u64;
             let truth = enumerate(&problem, &mut vec![], &mut problem.supply.clone());
-            match branch_and_price::solve(&problem, true, &mut start, solver.clock()).unwrap().0 {
+            match branch_and_price::solve(&problem, true, &mut start, context.clock()).unwrap().0 {
                 Verdict::Yes(plan) => assert!(problem.is_solved_by(&plan), "{problem:?}"),
                 verdict => assert!(matches!(verdict, Verdict::No) && !truth, "{problem:?}"),
             }

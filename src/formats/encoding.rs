@@ -1,12 +1,18 @@
 //! Bytes to text, whichever way an editor or a spreadsheet saved them.
 
+use crate::context::Context;
+use crate::context::UserOption;
 use crate::error::{Error, Result, bail};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// The text, and the encoding's name if it had to be guessed. `named` is for text that is not Unicode.
-pub fn decode(bytes: Vec<u8>, named: Option<&'static Encoding>) -> Result<(String, Option<&'static str>)> {
-    let (text, guessed) = characters(bytes, named)?;
+pub fn decode(
+    bytes: Vec<u8>,
+    named: Option<&'static Encoding>,
+    context: &Context,
+) -> Result<(String, Option<&'static str>)> {
+    let (text, guessed) = characters(bytes, named, context)?;
     // Old Macs end lines with a carriage return alone.
     Ok((if text.contains('\r') && !text.contains('\n') { text.replace('\r', "\n") } else { text }, guessed))
 }
@@ -15,7 +21,11 @@ fn line_at(bytes: &[u8], offset: usize) -> usize {
     1 + bytes[..offset].iter().filter(|&&byte| byte == b'\n').count()
 }
 
-fn characters(mut bytes: Vec<u8>, named: Option<&'static Encoding>) -> Result<(String, Option<&'static str>)> {
+fn characters(
+    mut bytes: Vec<u8>,
+    named: Option<&'static Encoding>,
+    context: &Context,
+) -> Result<(String, Option<&'static str>)> {
     let marked = Encoding::for_bom(&bytes).map(|(encoding, length)| {
         bytes.drain(..length);
         encoding
@@ -33,8 +43,12 @@ fn characters(mut bytes: Vec<u8>, named: Option<&'static Encoding>) -> Result<(S
         };
         if known.or(named) == Some(UTF_8) || (named.is_none() && is_mostly_utf8(error.as_bytes())) {
             let line = line_at(error.as_bytes(), error.utf8_error().valid_up_to());
-            return Err(Error::new(format!("line {line} has a character that is not in UTF-8, as the rest is"))
-                .hint("type it again and save the file as UTF-8, or name another encoding with --encoding"));
+            return Err(Error::new(format!("line {line} has a character that is not in UTF-8, as the rest is")).hint(
+                format!(
+                    "type it again and save the file as UTF-8, or name another encoding with {}",
+                    context.spell(UserOption::Encoding)
+                ),
+            ));
         }
         bytes = error.into_bytes();
     }
@@ -42,7 +56,7 @@ fn characters(mut bytes: Vec<u8>, named: Option<&'static Encoding>) -> Result<(S
     match encoding.decode_without_bom_handling_and_without_replacement(&bytes) {
         Some(text) => Ok((text.into_owned(), known.or(named).is_none().then(|| encoding.name()))),
         None => Err(Error::new(format!("the text is not valid {}", encoding.name()))
-            .hint("save it as UTF-8, or name its encoding with --encoding")),
+            .hint(format!("save it as UTF-8, or name its encoding with {}", context.spell(UserOption::Encoding)))),
     }
 }
 

@@ -5,6 +5,7 @@
 //! before each capacity, and a target before a lecturer's.
 
 use super::lines::{Line, lines};
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::model::{Draft, Entry, Instance, Mention, Place, Project, whole_number};
 use crate::source::Source;
@@ -93,8 +94,8 @@ fn counts(source: &Arc<Source>) -> Option<(Line<'_>, Vec<usize>)> {
 }
 
 /// The market, if the text opens as these formats do.
-pub fn read(source: &Arc<Source>, notes: &mut Vec<String>) -> Option<Result<Instance>> {
-    counts(source).map(|(first, counts)| market(source, first, &counts, notes))
+pub fn read(source: &Arc<Source>, context: &Context) -> Option<Result<Instance>> {
+    counts(source).map(|(first, counts)| market(source, first, &counts, context))
 }
 
 /// The lines after the first, up to the account that matchingproblems adds of how it made the file.
@@ -123,7 +124,7 @@ impl Dialect {
     }
 }
 
-fn market(source: &Arc<Source>, first: Line, counts: &[usize], notes: &mut Vec<String>) -> Result<Instance> {
+fn market(source: &Arc<Source>, first: Line, counts: &[usize], context: &Context) -> Result<Instance> {
     let (stated, found) = (counts.iter().fold(0usize, |sum, &count| sum.saturating_add(count)), body(source).count());
     if stated != found {
         let kinds = if counts.len() == 2 { "residents and hospitals" } else { "students, projects and lecturers" };
@@ -134,11 +135,11 @@ fn market(source: &Arc<Source>, first: Line, counts: &[usize], notes: &mut Vec<S
     let Dialect { has_quotas, is_two_sided } = Dialect::of(source, counts);
     if has_quotas {
         let targets = if counts.len() == 3 { "; lecturers' targets are not used" } else { "" };
-        notes.push(format!("{}: read with a lower quota before each capacity{targets}", source.name));
+        context.note(format!("{}: read with a lower quota before each capacity{targets}", source.name));
     }
     let (mut draft, mut problems) = (Draft::default(), vec![]);
     let mut section = |skip: usize, count: usize, read: &mut dyn FnMut(Fields) -> Result<()>| {
-        let lines = body(source).skip(skip).take(count).take_while(|_| crate::activity::poll().is_ok());
+        let lines = body(source).skip(skip).take(count).take_while(|_| context.poll().is_ok());
         let room = crate::limits::PROBLEMS.saturating_sub(problems.len());
         problems.extend(lines.filter_map(|line| read(Fields { line, rest: line.text, has_quotas }).err()).take(room));
     };
@@ -157,7 +158,7 @@ fn market(source: &Arc<Source>, first: Line, counts: &[usize], notes: &mut Vec<S
             draft.add_project(name.mention(), Project { ranking, seats, min_students, ..Project::default() });
             Ok(())
         });
-        return finish(source, draft, problems);
+        return finish(source, draft, problems, context);
     };
     let (mut lecturers, mut index_of) = (vec![], HashMap::new());
     section(students + projects, count, &mut |mut fields| {
@@ -196,12 +197,12 @@ fn market(source: &Arc<Source>, first: Line, counts: &[usize], notes: &mut Vec<S
             &own.iter().map(|project| (project.mention(), 1)).collect::<Vec<_>>(),
         );
     }
-    finish(source, draft, problems)
+    finish(source, draft, problems, context)
 }
 
 /// A line that could not be read would make its name unknown everywhere, so such lines are reported alone.
-fn finish(source: &Arc<Source>, draft: Draft, mut problems: Vec<Error>) -> Result<Instance> {
-    crate::activity::poll()?;
+fn finish(source: &Arc<Source>, draft: Draft, mut problems: Vec<Error>, context: &Context) -> Result<Instance> {
+    context.poll()?;
     problems.sort_by_key(|error| error.0.span.as_ref().map(|span| span.range.start));
     Error::gather(problems).map_or_else(|| draft.finish(|error, place| error.at(source.token_at(place.0))), Err)
 }

@@ -1,24 +1,31 @@
 //! An instance from JSON or YAML.
 
 use super::document::{Node, Shape};
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::model::{Datum, Draft, Entry, Instance, JointEntry, Owner, Project, Tenure};
 
-pub fn read(root: Node) -> Result<Instance> {
+pub fn read(root: Node, context: &Context) -> Result<Instance> {
     let keys = ["students", "projects", "resources", "priority", "teams", "holds", "assigned", "attributes"];
     let [students, projects, resources, priority, teams, holds, assigned, attributes] = root.fields(keys, true)?;
     let missing = |key| root.locate(Error::new(format!("a market needs the key `{key}`")));
     let (students, projects) =
         (students.ok_or_else(|| missing("students"))?, projects.ok_or_else(|| missing("projects"))?);
     let mut draft = Draft::default();
-    section(&mut draft, students, "a map from each student to a list", |draft, name, list| {
-        draft.add_student(name.mention()?, &ranking(list)?);
-        Ok(())
-    })?;
-    section(&mut draft, projects, "a map from each project to its ranking or options", project)?;
+    section(
+        &mut draft,
+        students,
+        "a map from each student to a list",
+        |draft, name, list| {
+            draft.add_student(name.mention()?, &ranking(list)?);
+            Ok(())
+        },
+        context,
+    )?;
+    section(&mut draft, projects, "a map from each project to its ranking or options", project, context)?;
     resources
         .into_iter()
-        .try_for_each(|all| section(&mut draft, all, "a map from each resource to its seats", resource))?;
+        .try_for_each(|all| section(&mut draft, all, "a map from each resource to its seats", resource, context))?;
     if let Some(priority) = present(priority) {
         draft.set_priority(&ranking(priority)?);
     }
@@ -33,15 +40,21 @@ pub fn read(root: Node) -> Result<Instance> {
         };
         places
             .into_iter()
-            .try_for_each(|places| section(&mut draft, places, "a map from students to projects", add))?;
+            .try_for_each(|places| section(&mut draft, places, "a map from students to projects", add, context))?;
     }
-    attributes.into_iter().try_for_each(|all| attribute_section(&mut draft, all))?;
+    attributes.into_iter().try_for_each(|all| attribute_section(&mut draft, all, context))?;
     draft.finish(|error, place| root.document.locate(error, place))
 }
 
-fn section(draft: &mut Draft, map: Node, what: &str, add: impl Fn(&mut Draft, Node, Node) -> Result<()>) -> Result<()> {
+fn section(
+    draft: &mut Draft,
+    map: Node,
+    what: &str,
+    add: impl Fn(&mut Draft, Node, Node) -> Result<()>,
+    context: &Context,
+) -> Result<()> {
     for (name, value) in map.entries(what)? {
-        crate::activity::poll()?;
+        context.poll()?;
         if !draft.is_spent() {
             add(draft, name, value)?;
         }
@@ -156,16 +169,22 @@ fn datum(node: Node) -> Result<Option<Datum>> {
     })
 }
 
-fn attribute_section(draft: &mut Draft, all: Node) -> Result<()> {
+fn attribute_section(draft: &mut Draft, all: Node, context: &Context) -> Result<()> {
     let sections = Owner::ALL.into_iter().zip(all.fields(Owner::SECTIONS, true)?);
     for (owner, map) in sections.filter_map(|(owner, map)| Some((owner, map?))) {
-        section(draft, map, &format!("a map from each {} to its attributes", owner.noun()), |draft, name, own| {
-            for (key, value) in own.entries("a map such as {age: 3}")? {
-                let (name, key) = (name.mention()?, key.mention()?);
-                datum(value)?.into_iter().for_each(|datum| draft.add_attribute(owner, name, key, datum));
-            }
-            Ok(())
-        })?;
+        section(
+            draft,
+            map,
+            &format!("a map from each {} to its attributes", owner.noun()),
+            |draft, name, own| {
+                for (key, value) in own.entries("a map such as {age: 3}")? {
+                    let (name, key) = (name.mention()?, key.mention()?);
+                    datum(value)?.into_iter().for_each(|datum| draft.add_attribute(owner, name, key, datum));
+                }
+                Ok(())
+            },
+            context,
+        )?;
     }
     Ok(())
 }

@@ -4,11 +4,13 @@ use super::document::{Document, Node, Shape};
 use super::outcome_writer::FORMAT;
 use super::tables::{self, OutcomeSheets, Whereabouts};
 use super::{Files, Format, instance_reader};
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::model::{
     Action, Basis, Closure, Earlier, Guarantee, Id, Instance, Moves, Names, Outcome, ProjectId, Record, Round, Seed,
-    StudentId,
+    Stated, StudentId,
 };
+use crate::named::Named;
 use crate::text::counted;
 use indexmap::IndexMap;
 use std::path::Path;
@@ -21,11 +23,6 @@ pub enum SavedOutcome {
 }
 
 pub struct OutcomeDocument(pub(super) Document);
-
-/// The outcome in a file, on `instance`.
-pub fn read_outcome(files: &Files, path: &Path, instance: &Instance, notes: &mut Vec<String>) -> Result<Outcome> {
-    SavedOutcome::read(files, path, notes)?.open(instance, notes)
-}
 
 fn find<I: Id>(names: &Names<I>, node: Node) -> Result<I> {
     names.find(node.mention()?.name).map_err(|error| node.locate(error))
@@ -64,11 +61,15 @@ fn by_name(map: Option<Node>) -> Result<Vec<(String, String)>> {
 }
 
 impl SavedOutcome {
-    pub fn read(files: &Files, path: &Path, notes: &mut Vec<String>) -> Result<Self> {
+    pub fn read(files: &Files, path: &Path, context: &Context) -> Result<Self> {
         if tables::is_table(path) {
-            return Ok(Self::Sheets(OutcomeSheets(tables::sheets::open(files, path, notes)?)));
+            return Ok(Self::Sheets(OutcomeSheets(tables::sheets::open(files, path, context)?)));
         }
-        Ok(Self::Document(OutcomeDocument(Document::parse(files.read_text(path, notes)?, Format::of(path))?)))
+        Ok(Self::Document(OutcomeDocument(Document::parse(
+            files.read_text(path, context)?,
+            Format::of(path),
+            context,
+        )?)))
     }
 
     fn field(&self, key: &str) -> Option<Node<'_>> {
@@ -82,13 +83,8 @@ impl SavedOutcome {
         }
     }
 
-    /// The metrics as the file states them.
-    pub fn metrics(&self) -> Result<Option<serde_json::Value>> {
-        self.field("metrics").map(Node::to_value).transpose()
-    }
-
     /// Its places and allocation, for a later round on another market.
-    pub fn by_name(&self, notes: &mut Vec<String>) -> Result<Earlier> {
+    pub fn by_name(&self, market: &Instance, context: &Context) -> Result<Earlier> {
         match self {
             Self::Document(document) if document.field("matching").is_none() => {
                 Err(document.0.root().locate(Error::new("an outcome needs the key `matching`")))
@@ -96,39 +92,24 @@ impl SavedOutcome {
             Self::Document(_) => {
                 Ok(Earlier { places: by_name(self.field("matching"))?, allocation: by_name(self.field("allocation"))? })
             }
-            Self::Sheets(sheets) => sheets.by_name(notes),
+            Self::Sheets(sheets) => sheets.by_name(market, context),
         }
     }
 
-    /// The market as the release that wrote this file read it.
-    pub fn market_as_read(&self, market: &Instance, notes: &mut Vec<String>) -> Instance {
-        let is_first_release =
-            self.field("version").is_some_and(|version| version.text().is_ok_and(|text| text == "0.1.0"));
-        let has_minimum = market.terms.iter().any(|terms| terms.min_students > 0);
-        let plain = (is_first_release && has_minimum).then(|| market.without_minimums());
-        let plain = plain.filter(|plain| self.fingerprint() == Some(&plain.fingerprint()));
-        notes.extend(
-            plain
-                .iter()
-                .map(|_| "spr 0.1.0 made this outcome and read no minimums, so they are left out here".to_owned()),
-        );
-        plain.unwrap_or_else(|| market.clone())
-    }
-
     /// The market, if the file holds it.
-    pub fn instance(&self) -> Result<Option<Instance>> {
-        self.field("instance").map(instance_reader::read).transpose()
+    pub fn instance(&self, context: &Context) -> Result<Option<Instance>> {
+        self.field("instance").map(|node| instance_reader::read(node, context)).transpose()
     }
 
-    pub fn open(&self, instance: &Instance, notes: &mut Vec<String>) -> Result<Outcome> {
-        self.open_with_rows(instance, notes).map(|(outcome, _)| outcome)
+    pub fn open(&self, instance: &Instance, context: &Context) -> Result<Outcome> {
+        self.open_with_rows(instance, context).map(|(outcome, _)| outcome)
     }
 
     /// As [`Self::open`], with where each student stands if the file is a table.
-    pub fn open_with_rows(&self, instance: &Instance, notes: &mut Vec<String>) -> Result<(Outcome, Whereabouts)> {
+    pub fn open_with_rows(&self, instance: &Instance, context: &Context) -> Result<(Outcome, Whereabouts)> {
         match self {
-            Self::Document(document) => Ok((document.open(instance, notes)?, Whereabouts::default())),
-            Self::Sheets(sheets) => sheets.open(instance, notes),
+            Self::Document(document) => Ok((document.open(instance, context)?, Whereabouts::default())),
+            Self::Sheets(sheets) => sheets.open(instance, context),
         }
     }
 }
@@ -139,13 +120,13 @@ impl OutcomeDocument {
     }
 
     /// The earlier round from which the run started, if there was one.
-    fn round(&self, market: &Instance) -> Result<Option<Round>> {
+    fn round(&self, market: &Instance, context: &Context) -> Result<Option<Round>> {
         let Some(earlier) = self.field("earlier") else { return Ok(None) };
         let [moves, students, resources] = earlier.fields(["moves", "places", "resources"], true)?;
         let moves =
             moves.map_or(Ok(Moves::Up), |moves| Moves::named(moves.text()?).map_err(|error| moves.locate(error)))?;
         let earlier = Earlier { places: by_name(students)?, allocation: by_name(resources)? };
-        Round::new(market, &earlier, moves, &mut vec![]).map(Some)
+        Round::new(market, &earlier, moves, &context.muted()).map(Some)
     }
 
     /// Adds what was done around the policy: who was filled in, and what was closed.
@@ -171,8 +152,8 @@ impl OutcomeDocument {
         Ok(())
     }
 
-    fn open(&self, market: &Instance, notes: &mut Vec<String>) -> Result<Outcome> {
-        let round = self.round(market)?.map(Arc::new);
+    fn open(&self, market: &Instance, context: &Context) -> Result<Outcome> {
+        let round = self.round(market, context)?.map(Arc::new);
         let instance = &round.as_ref().map_or_else(|| market.clone(), |round| round.instance());
         let (root, keys) =
             (self.0.root(), ["matching", "format", "allocation", "seed", "order", "groups", "waiting", "partial"]);
@@ -213,7 +194,7 @@ impl OutcomeDocument {
             project.into_iter().for_each(|project| outcome.seat(student, project, step));
         }
         if given.len() < instance.students.len() {
-            notes.push(format!(
+            context.note(format!(
                 "the matching leaves out {}, taken as unmatched",
                 counted(instance.students.len() - given.len(), "student")
             ));
@@ -257,6 +238,10 @@ impl OutcomeDocument {
             attributes: self.typed("attributes_read", "the keys of attributes, and their `sha256`")?,
             version: self.field("version").map_or(Ok("unknown"), Node::text)?.to_owned(),
             notes: self.typed("notes", "a list of notes")?.unwrap_or_default(),
+            stated: Stated {
+                instance_sha256: self.field("instance_sha256").map(Node::text).transpose()?.map(str::to_owned),
+                metrics: self.field("metrics").map(Node::to_value).transpose()?,
+            },
         }))
     }
 

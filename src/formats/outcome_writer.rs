@@ -4,6 +4,7 @@ use super::emit::Emitter;
 use super::instance_writer;
 use crate::analysis::{Split, metrics};
 use crate::model::{Basis, Closure, Exposure, Outcome, Seed, StudentId};
+use crate::named::Named;
 use serde_json::{Value, json};
 
 /// The version of the outcome format.
@@ -26,10 +27,10 @@ pub fn write(emitter: &mut Emitter, outcome: &Outcome, embed: bool) {
     // Reads are noted on this thread, whichever one does the work.
     instance.all_lists();
     let (measure, hash) = (|| metrics(outcome), || outcome.market().fingerprint());
-    let (metrics, fingerprint) = if instance.students.len() < crate::activity::PARALLEL {
+    let (metrics, fingerprint) = if instance.students.len() < crate::context::PARALLEL {
         (measure(), hash())
     } else {
-        rayon::join(measure, hash)
+        crate::memory::join(measure, hash)
     };
     let names = |emitter: &mut Emitter, students: &[StudentId]| {
         emitter.list(instance.students.of(students.iter().copied()), |emitter, name| emitter.text(name))

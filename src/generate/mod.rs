@@ -12,14 +12,15 @@ pub use random::{Random, running_totals};
 pub use settings::{Model, Settings};
 pub use tiny::tiny;
 
+use crate::context::Context;
 use crate::error::Result;
 use crate::model::{Id, Instance, Names};
 
-pub fn generate(settings: &Settings) -> Result<Instance> {
+pub fn generate(settings: &Settings, context: &Context) -> Result<Instance> {
     settings.validate()?;
     match settings.model {
-        Model::Paper => paper::market(settings),
-        Model::Nursery => nursery::market(settings),
+        Model::Paper => paper::market(settings, context),
+        Model::Nursery => nursery::market(settings, context),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::random::running_totals;
 use super::{Random, Settings, numbered};
-use crate::activity::Task;
+use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::limits;
 use crate::model::{
@@ -81,7 +81,7 @@ fn transfers(
     }
 }
 
-pub fn market(settings: &Settings) -> Result<Instance> {
+pub fn market(settings: &Settings, context: &Context) -> Result<Instance> {
     let children = settings.count("students", 0, 400)?;
     let nurseries = settings.count("nurseries", 1, (children * 3).div_ceil(100).max(1))?;
     if nurseries * 9 > limits::NAMES {
@@ -90,7 +90,7 @@ pub fn market(settings: &Settings) -> Result<Instance> {
 
     let mut random = settings.random("lists");
     let popularity = running_totals((0..nurseries).map(|_| libm::exp(POPULARITY_SPREAD * random.normal())));
-    let (shares, task) = (running_totals(SHARES), Task::new("generating", children));
+    let (shares, task) = (running_totals(SHARES), context.task("generating", children));
     let (mut lists, mut ages) = (Lists::default(), vec![]);
     for _ in 0..children {
         task.step()?;

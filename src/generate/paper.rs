@@ -3,11 +3,11 @@
 use super::mallows::Mallows;
 use super::settings::require_size;
 use super::{Random, Settings, numbered};
-use crate::activity::{self, Task};
+use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::model::{Choice, Facts, Id, Instance, Kind, Lists, Project, ProjectId, Ranking, RankingId, StudentId};
 
-pub fn market(settings: &Settings) -> Result<Instance> {
+pub fn market(settings: &Settings, context: &Context) -> Result<Instance> {
     let (students, projects) = (settings.count("students", 0, 200)?, settings.count("projects", 1, 10)?);
     let (resources, types) = (settings.count("resources", 0, 20)?, settings.count("types", 1, 1)?);
     let (length, correlation) =
@@ -23,7 +23,7 @@ pub fn market(settings: &Settings) -> Result<Instance> {
 
     let (mallows, mut random) = (Mallows::new(projects, settings.number("phi", 100.0, 0.7)?), settings.random("lists"));
     let centres: Vec<_> = (0..types).map(|_| random.shuffled((0..projects).map(ProjectId::new))).collect();
-    let (mut lists, task) = (Lists::default(), Task::new("generating", students));
+    let (mut lists, task) = (Lists::default(), context.task("generating", students));
     for _ in 0..students {
         task.step()?;
         let centre = &centres[random.below(types)];
@@ -33,7 +33,7 @@ pub fn market(settings: &Settings) -> Result<Instance> {
     let mut random = settings.random("priorities");
     let merit: Vec<f64> = (0..students).map(|_| random.normal()).collect();
     let rankings = (0..if common { 1 } else { projects })
-        .map(|_| activity::poll().map(|()| ranking(&merit, correlation, &mut random)));
+        .map(|_| context.poll().map(|()| ranking(&merit, correlation, &mut random)));
     let rankings = rankings.collect::<Result<_>>()?;
     let terms =
         (0..projects).map(|own| Project { ranking: (!common).then(|| RankingId::new(own)), ..Project::default() });

@@ -6,24 +6,25 @@
 
 use super::Standing;
 use super::da::Proposals;
-use super::refusals::newcomers;
-use crate::activity::Task;
+use crate::context::Context;
 use crate::error::Result;
-use crate::feasibility::{Seating, Solver};
+use crate::feasibility::Seating;
+use crate::mechanism::abilities;
 use crate::model::{Mechanism, Outcome, Preferences, ProjectId, StudentId};
 
 type Places = Vec<Option<ProjectId>>;
 
-pub fn ada(outcome: &Outcome, students: &[StudentId], solver: &Solver) -> Result<Outcome> {
-    let queue = newcomers(outcome, students, "ada")?;
+pub fn ada(outcome: &Outcome, students: &[StudentId], context: &Context) -> Result<Outcome> {
+    let queue = abilities::ADA.queue(outcome, students)?;
     let (lists, quotas) = (outcome.open_lists(&queue), quotas(outcome));
-    let mut seating = Seating::new(outcome, solver);
-    let shortcut = if solver.plain { None } else { uncontested(lists, &queue, quotas.clone(), &mut seating)? };
+    let mut seating = Seating::new(outcome, context);
+    let shortcut =
+        if context.solver.plain { None } else { uncontested(lists, &queue, quotas.clone(), &mut seating, context)? };
     let places = match shortcut {
         Some(places) => places,
         None => {
-            seating = Seating::new(outcome, solver);
-            in_stages(outcome, lists, &queue, quotas, &mut seating)?
+            seating = Seating::new(outcome, context);
+            in_stages(outcome, lists, &queue, quotas, &mut seating, context)?
         }
     };
     let mut next = outcome.after_turn(Mechanism::Ada, queue, &places);
@@ -50,8 +51,9 @@ fn uncontested(
     queue: &[StudentId],
     mut quotas: Vec<u64>,
     seating: &mut Seating,
+    context: &Context,
 ) -> Result<Option<Places>> {
-    let task = Task::new("adaptive deferred acceptance", queue.len());
+    let task = context.task("adaptive deferred acceptance", queue.len());
     let (mut worst, mut places) = (vec![None; quotas.len()], vec![None; queue.len()]);
     for (turn, &student) in queue.iter().enumerate() {
         task.step()?;
@@ -77,8 +79,9 @@ fn in_stages(
     queue: &[StudentId],
     mut quotas: Vec<u64>,
     seating: &mut Seating,
+    context: &Context,
 ) -> Result<Places> {
-    let task = Task::new("adaptive deferred acceptance", queue.len());
+    let task = context.task("adaptive deferred acceptance", queue.len());
     for project in outcome.instance.projects.ids() {
         if quotas[project] > 0 && !seating.has_room(project)? {
             quotas[project] = 0;

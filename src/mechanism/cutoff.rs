@@ -4,19 +4,19 @@
 //! Round after round, in declared order, a project admits its next applicant if the matching then
 //! stays feasible. Any prefixes give a fair matching; at the end none can grow.
 
-use super::refusals::newcomers;
 use super::{applicants, chosen};
-use crate::activity::Task;
+use crate::context::Context;
 use crate::error::Result;
-use crate::feasibility::{Seating, Solver};
+use crate::feasibility::Seating;
+use crate::mechanism::abilities;
 use crate::model::{Mechanism, Outcome, ProjectId, StudentId};
 use std::collections::BTreeSet;
 
-pub fn cutoff(outcome: &Outcome, students: &[StudentId], solver: &Solver) -> Result<Outcome> {
-    let (queue, instance) = (newcomers(outcome, students, "cutoff")?, &outcome.instance);
-    let (lists, mut seating) = (outcome.open_lists(&queue), Seating::new(outcome, solver));
+pub fn cutoff(outcome: &Outcome, students: &[StudentId], context: &Context) -> Result<Outcome> {
+    let (queue, instance) = (abilities::CUTOFF.queue(outcome, students)?, &outcome.instance);
+    let (lists, mut seating) = (outcome.open_lists(&queue), Seating::new(outcome, context));
     let applicants = applicants(lists, &queue, instance.projects.len());
-    let task = Task::new("growing cutoffs", applicants.iter().map(Vec::len).sum());
+    let task = context.task("growing cutoffs", applicants.iter().map(Vec::len).sum());
     let (network, mut admitted, mut choices) =
         (seating.network(), vec![0; applicants.len()], vec![usize::MAX; queue.len()]);
     // A project that was refused waits until a student leaves its component or its applicant moves.

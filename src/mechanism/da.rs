@@ -3,10 +3,10 @@
 //! Students propose one at a time, which gives the same matching as rounds do. Each list entry is
 //! used once, at the cost of one heap operation.
 
-use super::refusals::singles;
 use super::{Standing, applicants, chosen};
-use crate::activity::{self, Task};
+use crate::context::Context;
 use crate::error::Result;
+use crate::mechanism::abilities;
 use crate::model::{Contract, Mechanism, Outcome, Preferences, ProjectId, StudentId};
 use std::collections::BinaryHeap;
 
@@ -101,10 +101,10 @@ pub(super) fn vacancies(outcome: &Outcome, queue: &[StudentId]) -> Vec<u64> {
     vacancies
 }
 
-pub fn da(outcome: &Outcome, students: &[StudentId]) -> Result<Outcome> {
-    let queue = singles(outcome, students, "da")?;
+pub fn da(outcome: &Outcome, students: &[StudentId], context: &Context) -> Result<Outcome> {
+    let queue = abilities::DA.queue(outcome, students)?;
     let mut proposals = Proposals::new(outcome.open_lists(&queue), &queue, vacancies(outcome, &queue));
-    let task = Task::new("deferred acceptance", queue.len());
+    let task = context.task("deferred acceptance", queue.len());
     for turn in 0..queue.len() {
         task.step()?;
         proposals.add(turn);
@@ -114,14 +114,14 @@ pub fn da(outcome: &Outcome, students: &[StudentId]) -> Result<Outcome> {
 }
 
 /// The projects propose, so that they get their best stable matching.
-pub fn project_da(outcome: &Outcome, students: &[StudentId]) -> Result<Outcome> {
-    let queue = singles(outcome, students, "project_da")?;
+pub fn project_da(outcome: &Outcome, students: &[StudentId], context: &Context) -> Result<Outcome> {
+    let queue = abilities::PROJECT_DA.queue(outcome, students)?;
     let (lists, mut vacancies) = (outcome.open_lists(&queue), vacancies(outcome, &queue));
     let mut unasked: Vec<_> = applicants(lists, &queue, vacancies.len()).into_iter().map(Vec::into_iter).collect();
     let mut choices = vec![usize::MAX; queue.len()];
     let mut proposing: Vec<ProjectId> = outcome.instance.projects.ids().collect();
     while let Some(project) = proposing.pop() {
-        activity::poll()?;
+        context.poll()?;
         while vacancies[project] > 0
             && let Some((standing, choice)) = unasked[project].next()
         {

@@ -1,20 +1,20 @@
 //! Places for the unmatched at projects that they did not list.
 
-use crate::activity::Task;
+use crate::context::Context;
 use crate::error::Result;
-use crate::feasibility::{Seating, Solver};
+use crate::feasibility::Seating;
 use crate::model::{Acceptance, Action, Outcome, ProjectId, StudentId};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// A team's unmatched members go together, and without a joint list only to where its others are.
-pub fn fill(outcome: &Outcome, solver: &Solver) -> Result<Outcome> {
+pub fn fill(outcome: &Outcome, context: &Context) -> Result<Outcome> {
     let (instance, commitments) = (&outcome.instance, &outcome.instance.commitments);
     let is_unmatched = |&student: &StudentId| outcome.project_of(student).is_none() && !outcome.is_waiting(student);
     let unmatched: Vec<_> = outcome.order.sequence.iter().copied().filter(is_unmatched).collect();
     let (acceptance, lists) = (Acceptance::new(instance, unmatched.iter().copied()), instance.lists_of(&unmatched));
     let (mut next, mut seating, task) =
-        (outcome.clone(), Seating::new(outcome, solver), Task::new("filling", unmatched.len()));
+        (outcome.clone(), Seating::new(outcome, context), context.task("filling", unmatched.len()));
     let closed: BTreeSet<ProjectId> = outcome.closed.iter().map(|closure| closure.project).collect();
     let open =
         instance.projects.ids().filter(|project| !closed.contains(project) && outcome.shut_by(*project).is_none());

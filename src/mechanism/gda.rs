@@ -5,16 +5,16 @@
 //! contract whose leaving makes it fit. When a supervisor's projects share her ranking, this is
 //! the student-optimal stable matching of Abraham, Irving and Manlove (2007).
 
-use super::refusals::singles;
 use super::{Standing, chosen};
-use crate::activity::Task;
+use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::feasibility::{Seating, Solver};
+use crate::feasibility::Seating;
+use crate::mechanism::abilities;
 use crate::model::{Mechanism, Outcome, ProjectId, StudentId};
 use std::collections::{BTreeSet, BinaryHeap};
 
-pub fn gda(outcome: &Outcome, students: &[StudentId], solver: &Solver) -> Result<Outcome> {
-    let (queue, instance) = (singles(outcome, students, "gda")?, &outcome.instance);
+pub fn gda(outcome: &Outcome, students: &[StudentId], context: &Context) -> Result<Outcome> {
+    let (queue, instance) = (abilities::GDA.queue(outcome, students)?, &outcome.instance);
     if let Some(large) =
         outcome.free_resources().find(|&r| instance.kind(r).seats().iter().any(|&(_, seats)| seats > 1))
     {
@@ -24,9 +24,9 @@ pub fn gda(outcome: &Outcome, students: &[StudentId], solver: &Solver) -> Result
         ))
         .hint("with larger resources a stable matching need not exist; `cutoff` is fair on every market"));
     }
-    let (lists, mut seating) = (outcome.open_lists(&queue), Seating::new(outcome, solver));
+    let (lists, mut seating) = (outcome.open_lists(&queue), Seating::new(outcome, context));
     seating.release_each(queue.iter().filter_map(|&student| instance.commitments.place(student)))?;
-    let (network, task) = (seating.network(), Task::new("generalised deferred acceptance", queue.len()));
+    let (network, task) = (seating.network(), context.task("generalised deferred acceptance", queue.len()));
     let mut held = vec![BinaryHeap::<Standing>::new(); instance.projects.len()];
     // For each component, the worst contract of each of its projects.
     let mut worst = vec![BTreeSet::<(Standing, ProjectId)>::new(); network.components.len()];

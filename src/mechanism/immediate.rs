@@ -3,20 +3,20 @@
 use super::Standing;
 use super::allocate::require_seats;
 use super::da::vacancies;
-use super::refusals::newcomers;
+use crate::context::Context;
 use crate::error::{Result, bail};
-use crate::feasibility::Solver;
+use crate::mechanism::abilities;
 use crate::model::{Mechanism, Outcome, ProjectId, StudentId};
 use hashbrown::HashMap;
 
 /// The Boston mechanism: in round k, each project fills its vacancies with the best of those who
 /// list it k-th.
-pub fn immediate_acceptance(outcome: &Outcome, students: &[StudentId]) -> Result<Outcome> {
-    let queue = newcomers(outcome, students, "immediate_acceptance")?;
+pub fn immediate_acceptance(outcome: &Outcome, students: &[StudentId], context: &Context) -> Result<Outcome> {
+    let queue = abilities::IMMEDIATE_ACCEPTANCE.queue(outcome, students)?;
     let (lists, mut vacancies) = (outcome.open_lists(&queue), vacancies(outcome, &queue));
     let mut applications = vec![];
     for (turn, &student) in queue.iter().enumerate() {
-        crate::activity::poll()?;
+        context.poll()?;
         // A project that refuses her still costs her its round.
         let mut contracts = lists.contracts(student).iter().peekable();
         for (round, choice) in lists.strict_list(student).iter().enumerate() {
@@ -36,7 +36,7 @@ pub fn immediate_acceptance(outcome: &Outcome, students: &[StudentId]) -> Result
 }
 
 /// A turn whose places a script has chosen.
-pub fn assign(outcome: &Outcome, places: &[(StudentId, Option<ProjectId>)], solver: &Solver) -> Result<Outcome> {
+pub fn assign(outcome: &Outcome, places: &[(StudentId, Option<ProjectId>)], context: &Context) -> Result<Outcome> {
     let (instance, students): (_, Vec<_>) = (&outcome.instance, places.iter().map(|&(student, _)| student).collect());
     let queue = outcome.queue(&students)?;
     let lists = outcome.open_lists(&queue);
@@ -73,6 +73,6 @@ pub fn assign(outcome: &Outcome, places: &[(StudentId, Option<ProjectId>)], solv
     }
     let in_order: Vec<_> = queue.iter().map(|student| by_student[student]).collect();
     let next = outcome.after_turn(Mechanism::Assign, queue, &in_order);
-    require_seats(&next, in_order.into_iter().flatten(), solver)?;
+    require_seats(&next, in_order.into_iter().flatten(), context)?;
     Ok(next)
 }

@@ -1,19 +1,19 @@
 //! Fixing the resources that matched students need.
 
-use crate::activity::Task;
+use crate::context::Context;
 use crate::error::Result;
-use crate::feasibility::{Seating, Solver};
+use crate::feasibility::Seating;
 use crate::model::{Action, Outcome, ResourceId};
 use hashbrown::HashSet;
 
 /// The one inclusion-minimal set that declared order picks, each resource on its first project that works.
-pub fn minimal(outcome: &Outcome, solver: &Solver) -> Result<Outcome> {
-    fix_minimal(outcome, solver, Action::Minimal)
+pub fn minimal(outcome: &Outcome, context: &Context) -> Result<Outcome> {
+    fix_minimal(outcome, context, Action::Minimal)
 }
 
-fn fix_minimal(outcome: &Outcome, solver: &Solver, action: Action) -> Result<Outcome> {
+fn fix_minimal(outcome: &Outcome, context: &Context, action: Action) -> Result<Outcome> {
     let (instance, mut next) = (&outcome.instance, outcome.clone());
-    let (step, mut seating) = (next.begin(action), Seating::new(outcome, solver));
+    let (step, mut seating) = (next.begin(action), Seating::new(outcome, context));
     let network = seating.network();
     let mut owed = vec![false; network.components.len()];
     for project in instance.projects.ids().filter(|&project| outcome.is_owed_seats(project)) {
@@ -21,7 +21,7 @@ fn fix_minimal(outcome: &Outcome, solver: &Solver, action: Action) -> Result<Out
     }
     let may_help = |&resource: &ResourceId| network.class_of[resource].is_some_and(|(component, _)| owed[component]);
     let free: Vec<_> = outcome.free_resources().rev().filter(may_help).collect();
-    let task = Task::new("minimal allocation", free.len());
+    let task = context.task("minimal allocation", free.len());
     // Constraints only accumulate, so what failed for one copy fails for the next.
     let mut failed = HashSet::new();
     let mut attempt = |seating: &mut Seating, resource, project| -> Result<bool> {
@@ -40,7 +40,7 @@ fn fix_minimal(outcome: &Outcome, solver: &Solver, action: Action) -> Result<Out
         }
     }
     for resource in kept.into_iter().rev() {
-        crate::activity::poll()?;
+        context.poll()?;
         for &(project, _) in instance.kind(resource).seats() {
             // Every kept resource is needed, so it cannot go to a project that needs none.
             if next.is_owed_seats(project) && attempt(&mut seating, resource, Some(project))? {
@@ -54,15 +54,15 @@ fn fix_minimal(outcome: &Outcome, solver: &Solver, action: Action) -> Result<Out
 
 /// Covers the seats still owed. Only a finished matching may take whichever allocation is at hand,
 /// because no student can then be affected by the choice.
-pub fn cover(outcome: &Outcome, solver: &Solver) -> Result<Outcome> {
+pub fn cover(outcome: &Outcome, context: &Context) -> Result<Outcome> {
     let owed: Vec<_> = outcome.instance.projects.ids().filter(|&project| outcome.is_owed_seats(project)).collect();
     if owed.is_empty() {
         return Ok(outcome.clone());
     }
     if outcome.waiting().next().is_some() {
-        return fix_minimal(outcome, solver, Action::Cover);
+        return fix_minimal(outcome, context, Action::Cover);
     }
-    let mut seating = Seating::new(outcome, solver);
+    let mut seating = Seating::new(outcome, context);
     for project in owed {
         seating.depends_on_free_resources(project)?;
     }

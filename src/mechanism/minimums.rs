@@ -2,7 +2,7 @@
 //!
 //! A tenth of the short ones are closed at a time, so k of them take about 10 ln k runs.
 
-use crate::activity::Task;
+use crate::context::Context;
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::{Closure, Instance, Outcome, ProjectId};
 use crate::text::{counted, listed};
@@ -15,7 +15,11 @@ fn closing(market: &Instance, closed: &[Closure]) -> Instance {
     market.with_facts(facts)
 }
 
-pub fn close_short(start: &Outcome, mut run: impl FnMut(&Outcome) -> Result<Outcome>) -> Result<Outcome> {
+pub fn close_short(
+    start: &Outcome,
+    mut run: impl FnMut(&Outcome) -> Result<Outcome>,
+    context: &Context,
+) -> Result<Outcome> {
     let market = &start.instance;
     if !market.heeds_minimums() {
         return run(start);
@@ -38,7 +42,7 @@ pub fn close_short(start: &Outcome, mut run: impl FnMut(&Outcome) -> Result<Outc
         let (students, least) =
             (|p| u64::from(outcome.head_count(p)), |p: ProjectId| u64::from(market.terms[p].min_students));
         short.sort_by(|&a, &b| (students(a) * least(b)).cmp(&(students(b) * least(a))).then(b.cmp(&a)));
-        let task = task.get_or_insert_with(|| Task::new("closing short projects", short.len()));
+        let task = task.get_or_insert_with(|| context.task("closing short projects", short.len()));
         for &project in &short[..short.len().div_ceil(10)] {
             task.step()?;
             closed.push(Closure { project, run: runs, students: outcome.head_count(project) });

@@ -1,5 +1,6 @@
 //! The steps of a run. Each takes an outcome and returns the next, and leaves its argument as it was.
 
+pub mod abilities;
 mod ada;
 mod allocate;
 mod cutoff;
@@ -13,10 +14,10 @@ mod minimums;
 mod optimal;
 mod plan;
 mod provide;
-mod refusals;
 mod reserves;
 mod sample;
 mod sd;
+mod seatable;
 mod team_da;
 mod ttc;
 mod vote;
@@ -35,10 +36,10 @@ pub use minimums::close_short;
 pub use optimal::{Goal, Limit, Objective, optimal};
 pub use plan::{Aim, Scenario, Staffing, plan, staffing};
 pub use provide::provide;
-pub use refusals::{FOR_TEAMS, refuse_teams, require_seatable};
 pub use reserves::da_with;
 pub use sample::{sample, tenths_of};
 pub use sd::sd;
+pub use seatable::require_seatable;
 pub use team_da::team_da;
 pub use ttc::ttc;
 pub use vote::{Rule, vote, vote_with};

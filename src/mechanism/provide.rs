@@ -4,29 +4,34 @@
 //! project has room, so every allocation that seats them all gives the same capacities.
 
 use super::minimal::fix_witness;
-use crate::activity::{self, Task};
+use crate::context::Context;
 use crate::error::Result;
-use crate::feasibility::{Seating, Solver};
+use crate::feasibility::Seating;
 use crate::model::{Action, Outcome, ProjectId};
 
 /// Rounds in which no project fills up, after which several are tried at once.
 const QUIET_ROUNDS: u32 = 64;
 
-pub fn provide(outcome: &Outcome, lists: &[Vec<ProjectId>], solver: &Solver) -> Result<Outcome> {
-    let mut seating = Seating::new(outcome, solver);
-    take_rounds(outcome, &mut seating, lists.iter().map(Vec::as_slice).collect())?;
+pub fn provide(outcome: &Outcome, lists: &[Vec<ProjectId>], context: &Context) -> Result<Outcome> {
+    let mut seating = Seating::new(outcome, context);
+    take_rounds(outcome, &mut seating, lists.iter().map(Vec::as_slice).collect(), context)?;
     let projects: Vec<_> = outcome.instance.projects.ids().collect();
-    take_rounds(outcome, &mut seating, projects.chunks(1).collect())?;
+    take_rounds(outcome, &mut seating, projects.chunks(1).collect(), context)?;
     Ok(fix_witness(outcome, &mut seating, Action::Provide(lists.len())))
 }
 
 /// Each list takes a seat at its first project with room, round after round, until none can.
-fn take_rounds(outcome: &Outcome, seating: &mut Seating, mut lists: Vec<&[ProjectId]>) -> Result<()> {
-    let (task, mut quiet) = (Task::new("providing seats", lists.len()), 0);
+fn take_rounds(
+    outcome: &Outcome,
+    seating: &mut Seating,
+    mut lists: Vec<&[ProjectId]>,
+    context: &Context,
+) -> Result<()> {
+    let (task, mut quiet) = (context.task("providing seats", lists.len()), 0);
     while !lists.is_empty() {
         quiet += 1;
         for list in &mut lists {
-            activity::poll()?;
+            context.poll()?;
             while let Some((&project, rest)) = list.split_first()
                 && (outcome.shut_by(project).is_some() || !seating.admit(project)?)
             {

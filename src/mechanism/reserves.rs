@@ -5,9 +5,10 @@
 //! of kinds, since students of the same kinds can stand in for each other.
 
 use super::da::vacancies;
-use super::refusals::singles;
+use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::limits;
+use crate::mechanism::abilities;
 use crate::model::{Mechanism, Outcome, ProjectId, Selection, StudentId, Ties};
 use std::collections::BinaryHeap;
 use std::sync::Arc;
@@ -117,11 +118,11 @@ impl Holding {
     }
 }
 
-pub fn da_with(outcome: &Outcome, students: &[StudentId], selection: Selection) -> Result<Outcome> {
+pub fn da_with(outcome: &Outcome, students: &[StudentId], selection: Selection, context: &Context) -> Result<Outcome> {
     if selection.reserves.len() > limits::RESERVES {
         bail!("more than the limit of {} kinds with reserves", limits::RESERVES);
     }
-    let (queue, instance) = (singles(outcome, students, "da")?, &outcome.instance);
+    let (queue, instance) = (abilities::DA.queue(outcome, students)?, &outcome.instance);
     let lists = outcome.open_lists(&queue);
     let holding = |(project, vacancies): (ProjectId, u64)| {
         let unfilled = selection.reserves.iter().map(|reserve| reserve.seats[project]).chain([vacancies]).collect();
@@ -135,6 +136,7 @@ pub fn da_with(outcome: &Outcome, students: &[StudentId], selection: Selection) 
     // The order of proposals does not matter, so each round goes project by project and best first, which keeps
     // a project's data in the cache and spares most exchanges.
     let mut proposing: Vec<u32> = (0..queue.len() as u32).collect();
+    let (task, mut is_first_round) = (context.task("deferred acceptance", queue.len()), true);
     while !proposing.is_empty() {
         let proposal = |turn: u32| {
             let (list, kinds) = remaining[turn as usize];
@@ -143,7 +145,12 @@ pub fn da_with(outcome: &Outcome, students: &[StudentId], selection: Selection) 
         let mut round: Vec<_> = proposing.drain(..).filter_map(proposal).collect();
         round.sort_unstable_by_key(|&(project, tier, turn, _)| (project, tier, turn));
         for (project, tier, turn, kinds) in round {
-            crate::activity::poll()?;
+            // Everybody proposes in the first round, and it takes most of the time.
+            if is_first_round {
+                task.step()?
+            } else {
+                context.poll()?
+            }
             // Positions in the order ascend with turns, which saves looking one up.
             let ticket = match selection.ties {
                 Ties::Single => 0,
@@ -157,6 +164,7 @@ pub fn da_with(outcome: &Outcome, students: &[StudentId], selection: Selection) 
                 proposing.push(turn);
             }
         }
+        is_first_round = false;
     }
     let places: Vec<_> = remaining.iter().map(|(list, _)| Some(list.first()?.project)).collect();
     let reserved = holdings.into_iter().flat_map(Holding::into_reserved);

@@ -2,15 +2,16 @@
 //!
 //! Holders who are still waiting count at their places, so each can always stay.
 
-use crate::activity::Task;
+use crate::context::Context;
 use crate::error::Result;
-use crate::feasibility::{Seating, Solver};
+use crate::feasibility::Seating;
+use crate::mechanism::abilities;
 use crate::model::{Applicant, Mechanism, Outcome, Prospect, StudentId};
 
-pub fn sd(outcome: &Outcome, students: &[StudentId], solver: &Solver) -> Result<Outcome> {
-    let (queue, commitments) = (outcome.queue(students)?, &outcome.instance.commitments);
-    let (lists, task) = (outcome.open_lists(&queue), Task::new("serial dictatorship", queue.len()));
-    let (mut seating, mut places) = (Seating::new(outcome, solver), Vec::with_capacity(queue.len()));
+pub fn sd(outcome: &Outcome, students: &[StudentId], context: &Context) -> Result<Outcome> {
+    let (queue, commitments) = (abilities::SD.queue(outcome, students)?, &outcome.instance.commitments);
+    let (lists, task) = (outcome.open_lists(&queue), context.task("serial dictatorship", queue.len()));
+    let (mut seating, mut places) = (Seating::new(outcome, context), Vec::with_capacity(queue.len()));
     for applicant in lists.applicants(queue.iter().copied()) {
         seating.release_each(applicant.members().filter_map(|member| commitments.place(member)))?;
         let taken = take_best(&mut seating, applicant)?;

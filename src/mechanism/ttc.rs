@@ -6,9 +6,9 @@
 
 use super::chosen;
 use super::da::vacancies;
-use super::refusals::singles;
-use crate::activity::Task;
+use crate::context::Context;
 use crate::error::Result;
+use crate::mechanism::abilities;
 use crate::model::{Id, Mechanism, Outcome, Ranking, StudentId};
 use hashbrown::{HashMap, HashSet};
 
@@ -54,8 +54,8 @@ impl Pointer {
     }
 }
 
-pub fn ttc(outcome: &Outcome, students: &[StudentId]) -> Result<Outcome> {
-    let (queue, instance) = (singles(outcome, students, "ttc")?, &outcome.instance);
+pub fn ttc(outcome: &Outcome, students: &[StudentId], context: &Context) -> Result<Outcome> {
+    let (queue, instance) = (abilities::TTC.queue(outcome, students)?, &outcome.instance);
     let (lists, mut vacancies) = (outcome.open_lists(&queue), vacancies(outcome, &queue));
     let mut turns = vec![None; instance.students.len()];
     queue.iter().enumerate().for_each(|(turn, &student)| turns[student] = Some(turn));
@@ -67,7 +67,7 @@ pub fn ttc(outcome: &Outcome, students: &[StudentId]) -> Result<Outcome> {
     for (turn, &student) in queue.iter().enumerate().rev() {
         instance.commitments.place(student).into_iter().for_each(|held| holders.entry(held).or_default().push(turn));
     }
-    let task = Task::new("top trading cycles", queue.len());
+    let task = context.task("top trading cycles", queue.len());
     for first in 0..queue.len() {
         task.step()?;
         let mut path = if done[first] { vec![] } else { vec![first] };

@@ -1,10 +1,9 @@
 //! Each free resource goes to the candidate that the voters like best.
 
 use super::allocate::{require_seats, with_tenures_seated};
-use super::refusals::refuse_teams;
-use crate::activity::{self, Task};
+use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::feasibility::Solver;
+use crate::mechanism::abilities;
 use crate::model::{Action, Outcome, ProjectId, ResourceId, StudentId, Tally};
 use hashbrown::HashMap;
 
@@ -33,7 +32,7 @@ struct Mark {
     candidate: usize,
 }
 
-pub fn vote(outcome: &Outcome, voters: &[StudentId], rule: Rule, solver: &Solver) -> Result<Outcome> {
+pub fn vote(outcome: &Outcome, voters: &[StudentId], rule: Rule, context: &Context) -> Result<Outcome> {
     let instance = &outcome.instance;
     // Only those who list a candidate affect its vote, and in a city they are few.
     let mut listed_by = vec![vec![]; instance.projects.len()];
@@ -42,7 +41,7 @@ pub fn vote(outcome: &Outcome, voters: &[StudentId], rule: Rule, solver: &Solver
         lists.list(voter).iter().for_each(|choice| listed_by[choice.project].push((voter, choice.rank)));
     }
     let mut last: HashMap<_, Tally> = HashMap::new();
-    vote_with(outcome, voters, Rule::NAMES[rule as usize], solver, |_, resource, candidates| {
+    vote_with(outcome, voters, Rule::NAMES[rule as usize], context, |_, resource, candidates| {
         let class = instance.network().class_of[resource];
         if let Some(tally) = last.get(&class).filter(|tally| tally.iter().map(|entry| &entry.0).eq(candidates)) {
             return Ok(tally.clone());
@@ -52,7 +51,7 @@ pub fn vote(outcome: &Outcome, voters: &[StudentId], rule: Rule, solver: &Solver
         });
         let mut marks: Vec<Mark> = marks.collect();
         marks.sort_unstable();
-        let scores = count(rule, &marks, candidates.len())?;
+        let scores = count(rule, &marks, candidates.len(), context)?;
         let tally: Tally = candidates.iter().zip(scores).map(|(&project, score)| (project, score as f64)).collect();
         last.insert(class, tally.clone());
         Ok(tally)
@@ -64,16 +63,16 @@ pub fn vote_with(
     outcome: &Outcome,
     voters: &[StudentId],
     rule: &str,
-    solver: &Solver,
+    context: &Context,
     mut tally: impl FnMut(&Outcome, ResourceId, &[ProjectId]) -> Result<Tally>,
 ) -> Result<Outcome> {
-    refuse_teams(outcome, voters, "vote")?;
-    let outcome = &with_tenures_seated(outcome, solver)?;
+    abilities::VOTE.require(&outcome.instance, voters)?;
+    let outcome = &with_tenures_seated(outcome, context)?;
     let (mut next, mut tallies, step) = (outcome.clone(), vec![], outcome.step_count());
     let action = |tallies| Action::Vote { voters: voters.to_vec(), rule: rule.to_owned(), tallies };
     // A rule may look at the outcome so far, whose resources must all belong to a step.
     next.begin(action(vec![]));
-    let task = Task::new("vote", outcome.free_resources().count());
+    let task = context.task("vote", outcome.free_resources().count());
     for resource in outcome.free_resources() {
         task.step()?;
         let candidates: Vec<_> = next.candidates(resource).collect();
@@ -89,14 +88,14 @@ pub fn vote_with(
     let mut voted = outcome.clone();
     voted.allocation = next.allocation;
     voted.begin(action(tallies));
-    require_seats(&voted, outcome.instance.projects.ids(), solver)?;
+    require_seats(&voted, outcome.instance.projects.ids(), context)?;
     Ok(voted)
 }
 
-fn count(rule: Rule, marks: &[Mark], candidates: usize) -> Result<Vec<i64>> {
+fn count(rule: Rule, marks: &[Mark], candidates: usize, context: &Context) -> Result<Vec<i64>> {
     let ballots = marks.chunk_by(|a, b| a.voter == b.voter);
     if rule == Rule::Copeland {
-        return copeland(ballots, candidates);
+        return copeland(ballots, candidates, context);
     }
     let mut scores = vec![0; candidates];
     for ballot in ballots {
@@ -112,11 +111,11 @@ fn count(rule: Rule, marks: &[Mark], candidates: usize) -> Result<Vec<i64>> {
 
 /// A voter who lists one of two candidates prefers it, so a margin is the difference in listings
 /// corrected by those who list both.
-fn copeland<'a>(ballots: impl Iterator<Item = &'a [Mark]>, candidates: usize) -> Result<Vec<i64>> {
+fn copeland<'a>(ballots: impl Iterator<Item = &'a [Mark]>, candidates: usize, context: &Context) -> Result<Vec<i64>> {
     let mut listings = vec![vec![]; candidates];
     ballots.for_each(|ballot| ballot.iter().for_each(|mark| listings[mark.candidate].push((mark.rank, ballot))));
     let score = |own: &Vec<(u32, &[Mark])>| {
-        activity::poll()?;
+        context.poll()?;
         let mut margins: Vec<i64> = listings.iter().map(|other| own.len() as i64 - other.len() as i64).collect();
         for &(rank, ballot) in own {
             ballot.iter().for_each(|other| margins[other.candidate] += other.rank.cmp(&rank) as i64);

@@ -5,6 +5,7 @@ use super::{
     Attribute, Attributes, Choice, Commitments, Id, JointChoice, KindId, Lists, Names, Network, Owner, Preferences,
     ProjectId, Ranking, RankingId, ResourceId, StudentId, TeamId, Wishes, reads,
 };
+use crate::context::{Context, UserOption};
 use crate::error::Result;
 use std::sync::{Arc, OnceLock};
 
@@ -215,11 +216,12 @@ impl Instance {
     }
 
     /// What to say when the market is written without its private attributes.
-    pub fn privacy_note(&self) -> Option<String> {
+    pub fn privacy_note(&self, context: &Context) -> Option<String> {
         let keys = self.attributes.private();
         let all = crate::text::listed(keys.iter().map(|key| crate::text::abridge(key, 40)), 8);
         let note = format!("left out these attributes, as columns may be personal data: {all}");
-        (!keys.is_empty()).then(|| note + "; `--attributes all` keeps them")
+        let remedy = context.spell(UserOption::Attributes.with("all"));
+        (!keys.is_empty()).then(|| format!("{note}; {remedy} keeps them"))
     }
 
     /// The names of those who can have attributes.

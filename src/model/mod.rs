@@ -6,6 +6,7 @@ mod applicant;
 mod applicant_rankings;
 mod attributes;
 mod commitments;
+mod directory;
 mod draft;
 #[cfg(test)]
 mod edit;
@@ -37,6 +38,7 @@ pub use allocation::Allocation;
 pub use applicant::{Applicant, Contract, Prospect};
 pub use attributes::{Attribute, Attributes, Datum, Exposure, Key, Owner};
 pub use commitments::{Commitments, Tenure};
+pub use directory::{Directory, is_digits};
 pub use draft::{Draft, Entry, JointEntry, Mention, Place, whole_number};
 #[cfg(test)]
 pub use edit::Edit;
@@ -49,7 +51,7 @@ pub use outcome::Outcome;
 pub use preferences::{Preferences, Rank};
 pub use procedure::{Closure, Earlier, Moves, Procedure, Round};
 pub use ranking::Ranking;
-pub use record::{AttributesRead, Guarantee, Optimum, PolicySource, Record};
+pub use record::{AttributesRead, Guarantee, Optimum, PolicySource, Record, Stated};
 pub use revision::{Revision, Tiers};
 pub use selection::{Reserve, Selection, Ties};
 pub use step::{Action, Mechanism, Step, Tally};

@@ -168,7 +168,7 @@ fn lottery(facts: &Facts, seed: &Seed) -> Vec<StudentId> {
     let compare =
         |a: &(u64, StudentId), b: &(u64, StudentId)| a.0.cmp(&b.0).then_with(|| ticket(a.1).cmp(&ticket(b.1)));
     let mut drawn: Vec<_>;
-    if facts.students.len() < crate::activity::PARALLEL {
+    if facts.students.len() < crate::context::PARALLEL {
         drawn = (0..facts.students.len()).map(draw).collect();
         drawn.sort_unstable_by(compare);
     } else {

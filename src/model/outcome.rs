@@ -231,7 +231,7 @@ impl Outcome {
     /// Notes a step, and gives its index.
     pub fn begin(&mut self, action: Action) -> usize {
         self.record = None;
-        self.steps.push(Arc::new(Step { action, serial: Step::next_serial() }));
+        self.steps.push(Arc::new(Step { action, made_in: super::reads::current_run() }));
         self.steps.len() - 1
     }
 

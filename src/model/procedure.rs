@@ -1,9 +1,10 @@
 //! What is done around a policy: starting from an earlier round, closing short projects, and filling.
 
-use super::{Instance, ProjectId, ResourceId, StudentId, Tenure};
+use super::{Directory, Id, Instance, ProjectId, ResourceId, StudentId, Tenure};
+use crate::context::{Context, UserOption};
 use crate::error::{Error, Result};
+use crate::named::named;
 use crate::text::{counted, listed};
-use hashbrown::HashMap;
 use std::sync::Arc;
 
 #[derive(Clone, Default)]
@@ -23,24 +24,14 @@ pub struct Closure {
 }
 
 /// What those placed in an earlier round may do.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Moves {
+    #[default]
     Up,
     None,
 }
 
-impl Moves {
-    pub const NAMES: [&str; 2] = ["up", "none"];
-
-    pub fn named(name: &str) -> Result<Self> {
-        let known = Self::NAMES.into_iter().zip([Self::Up, Self::None]).find(|known| known.0 == name);
-        known.map(|known| known.1).ok_or_else(|| Error::unknown("kind of move", name, &Self::NAMES))
-    }
-
-    pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize]
-    }
-}
+named!(Moves, "kind of move": "up" => Up, "none" => None);
 
 /// An earlier result by name, since its market was another: students and resources, each with a project.
 #[derive(Default)]
@@ -59,24 +50,13 @@ pub struct Round {
     pub allocation: Vec<(ResourceId, ProjectId)>,
 }
 
-/// The projects by name or title in lower case, as an edit by hand may give them. `None` stands for several.
-fn other_spellings(market: &Instance) -> HashMap<String, Option<ProjectId>> {
-    let mut all = HashMap::new();
-    for project in market.projects.ids() {
-        for text in [Some(market.projects[project].into()), market.title(project)].into_iter().flatten() {
-            all.entry(text.to_lowercase()).or_insert(Some(project)).take_if(|other| *other != project);
-        }
-    }
-    all
-}
-
 impl Round {
-    /// What of the earlier result has no meaning in the market is told in `notes`.
-    pub fn new(market: &Instance, earlier: &Earlier, moves: Moves, notes: &mut Vec<String>) -> Result<Self> {
+    /// What of the earlier result has no meaning in the market is told in a note.
+    pub fn new(market: &Instance, earlier: &Earlier, moves: Moves, context: &Context) -> Result<Self> {
         let mut round = Self { market: market.clone(), moves, places: vec![], allocation: vec![] };
         let (mut left, mut ousted, mut freed) = (vec![], vec![], vec![]);
-        let spellings = std::cell::LazyCell::new(|| other_spellings(market));
-        let find = |text: &str| market.projects.get(text).or_else(|| *spellings.get(&text.to_lowercase())?);
+        let directory = std::cell::LazyCell::new(|| Directory::of_projects(market));
+        let find = |text: &str| market.projects.get(text).or_else(|| directory.find(text).map(ProjectId::new));
         for (name, project) in &earlier.places {
             match (market.students.get(name), find(project)) {
                 (Some(student), _) if market.commitments.is_assigned(student) => {}
@@ -87,7 +67,10 @@ impl Round {
         }
         if !left.is_empty() && left.len() == earlier.places.len() && !market.students.is_empty() {
             return Err(Error::new(format!("none of those placed earlier, such as `{}`, is in this market", left[0]))
-                .hint("a later round knows students by their names; without --from it starts afresh"));
+                .hint(format!(
+                    "a later round knows students by their names; without {} it starts afresh",
+                    context.spell(UserOption::From)
+                )));
         }
         let is_known = |(name, _): &(String, String)| market.resources.get(name).is_some();
         if let (Some((name, _)), true) = (earlier.allocation.first(), earlier.places.is_empty())
@@ -102,7 +85,7 @@ impl Round {
                 market.kind(resource).seats_at(project).is_some()
                     && market.terms[project].max_resources.is_none_or(|most| held[project] < most)
             };
-            match market.projects.get(project).filter(fits) {
+            match find(project).filter(fits) {
                 Some(project) => {
                     held[project] += 1;
                     round.allocation.push((resource, project));
@@ -116,7 +99,7 @@ impl Round {
             (freed, "resource", "cannot stay at the earlier project"),
         ];
         for (names, noun, what) in remarks.into_iter().filter(|remark| !remark.0.is_empty()) {
-            notes.push(format!("{} {what}: {}", counted(names.len(), noun), listed(names, 6)));
+            context.note(format!("{} {what}: {}", counted(names.len(), noun), listed(names, 6)));
         }
         round.places.sort_unstable();
         round.allocation.sort_unstable();

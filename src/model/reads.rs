@@ -6,6 +6,7 @@
 use super::applicant_rankings::Disclosure;
 use super::{Instance, Key, Owner, StudentId};
 use std::cell::RefCell;
+use std::sync::Arc;
 
 /// What ended a policy's claim to be strategyproof.
 #[derive(Clone, Debug)]
@@ -36,7 +37,13 @@ pub struct Reads {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Site(pub usize, pub usize);
 
+/// Identifies one run of a policy, by its address.
+pub struct RunMark {
+    outer: Option<Arc<RunMark>>,
+}
+
 struct Ledger {
+    run: Arc<RunMark>,
     instance: Instance,
     settled: Vec<bool>,
     paused: bool,
@@ -48,6 +55,16 @@ struct Ledger {
 thread_local! {
     /// One ledger for each policy that is running on this thread, outermost first.
     static LEDGERS: RefCell<Vec<Ledger>> = const { RefCell::new(Vec::new()) };
+}
+
+pub(super) fn current_run() -> Option<Arc<RunMark>> {
+    LEDGERS.with_borrow(|ledgers| ledgers.last().map(|ledger| ledger.run.clone()))
+}
+
+/// Whether `run` is that of the innermost policy, or one that this policy started.
+pub fn is_within_current_run(run: Option<&Arc<RunMark>>) -> bool {
+    let mut runs = std::iter::successors(run, |run| run.outer.as_ref());
+    current_run().is_some_and(|current| runs.any(|run| Arc::ptr_eq(run, &current)))
 }
 
 pub fn set_site(site: Site) {
@@ -119,9 +136,11 @@ pub fn unseen<T>(work: impl FnOnce() -> T) -> T {
 
 /// Runs a policy and gives what it read.
 pub fn watch<T>(instance: &Instance, policy: impl FnOnce() -> T) -> (T, Reads) {
+    let run = Arc::new(RunMark { outer: current_run() });
     let settled = vec![false; instance.students.len()];
     LEDGERS.with_borrow_mut(|all| {
         all.push(Ledger {
+            run,
             instance: instance.clone(),
             settled,
             paused: false,

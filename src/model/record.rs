@@ -82,6 +82,13 @@ impl AttributesRead {
     }
 }
 
+/// What a stored outcome says of itself, which verifying holds it to.
+#[derive(Clone, Debug, Default)]
+pub struct Stated {
+    pub instance_sha256: Option<String>,
+    pub metrics: Option<serde_json::Value>,
+}
+
 #[derive(Clone, Debug)]
 pub struct Record {
     pub policy: String,
@@ -93,4 +100,6 @@ pub struct Record {
     pub version: String,
     /// What the reader must know, such as the gap left by a time limit.
     pub notes: Vec<String>,
+    /// Empty unless the outcome was read from a file.
+    pub stated: Stated,
 }

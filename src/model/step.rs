@@ -1,8 +1,8 @@
 //! What a run did, kept so that its result can be explained.
 
+use super::reads::RunMark;
 use super::{Allocation, ProjectId, ResourceId, Selection, StudentId};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// A way to give students their turn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,13 +81,6 @@ pub enum Action {
 
 pub struct Step {
     pub action: Action,
-    /// Later steps have higher numbers, across all outcomes.
-    pub serial: u64,
-}
-
-impl Step {
-    pub fn next_serial() -> u64 {
-        static SERIAL: AtomicU64 = AtomicU64::new(0);
-        SERIAL.fetch_add(1, Relaxed)
-    }
+    /// The innermost policy that was running when it was taken.
+    pub made_in: Option<Arc<RunMark>>,
 }

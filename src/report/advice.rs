@@ -2,6 +2,8 @@
 
 use super::{Block, Layout, Table};
 use crate::analysis::advice::{Advice, Margin, Margins, Safety, Supply, Trial};
+use crate::context::Context;
+use crate::context::UserOption;
 use crate::model::Instance;
 use crate::text::{counted, listed};
 use indexmap::IndexMap;
@@ -87,14 +89,18 @@ fn described(market: &Instance, supply: Supply) -> String {
     }
 }
 
-fn untried(margins: &Margins) -> String {
+fn untried(margins: &Margins, context: &Context) -> String {
     match margins.untried {
         0 => String::new(),
-        count => format!(" There was no time for {}; --time-limit gives more.", counted(count, "less likely change")),
+        count => format!(
+            " There was no time for {}; {} gives more.",
+            counted(count, "less likely change"),
+            context.spell(UserOption::TimeLimit)
+        ),
     }
 }
 
-fn margins(advice: &Advice) -> Vec<Block> {
+fn margins(advice: &Advice, context: &Context) -> Vec<Block> {
     let (market, extra, spare) = (&advice.market, &advice.extra, &advice.spare);
     let helpful: Vec<_> =
         extra.tried.iter().filter(|own| (own.matched_gain, own.points_gain) > (0, 0)).take(SHOWN).collect();
@@ -110,7 +116,7 @@ fn margins(advice: &Advice) -> Vec<Block> {
         }
         (false, _) => "These would help most, with this policy and lottery.",
     };
-    blocks.push(Block::Text(format!("{text}{}", untried(extra))));
+    blocks.push(Block::Text(format!("{text}{}", untried(extra, context))));
     let row = |own: &Margin| {
         vec![described(market, own.supply), format!("{:+}", own.matched_gain), format!("{:+}", own.points_gain)]
     };
@@ -123,19 +129,18 @@ fn margins(advice: &Advice) -> Vec<Block> {
     }
     let names = listed(spare.tried.iter().map(|own| described(market, own.supply)), SHOWN);
     blocks.push(Block::Text(match spare.tried.is_empty() {
-        true => format!("Nothing was found that could go unmissed.{}", untried(spare)),
-        false => format!("Any one of these could go unmissed: {names}.{}", untried(spare)),
+        true => format!("Nothing was found that could go unmissed.{}", untried(spare, context)),
+        false => format!("Any one of these could go unmissed: {names}.{}", untried(spare, context)),
     }));
     blocks
 }
 
 /// `command` runs the recommended policy.
-pub fn view(advice: &Advice, command: &str, layout: Layout) -> Vec<Block> {
+pub fn view(advice: &Advice, command: &str, layout: Layout, context: &Context) -> Vec<Block> {
     let mut reasons = IndexMap::<_, Vec<_>>::new();
     for (policy, reason) in
         advice.passed_over.iter().filter(|own| own.0 != "team_da" || advice.market.commitments.has_teams())
     {
-        let reason = if reason.contains("cannot take teams") { "no teams are taken" } else { reason };
         reasons.entry(reason).or_default().push(policy);
     }
     let legend = match advice.market.commitments.has_teams() {
@@ -156,7 +161,7 @@ pub fn view(advice: &Advice, command: &str, layout: Layout) -> Vec<Block> {
         Block::Code(command.to_owned()),
         Block::Text(CAVEAT.to_owned()),
     ]);
-    blocks.into_iter().chain(margins(advice)).collect()
+    blocks.into_iter().chain(margins(advice, context)).collect()
 }
 
 pub fn json(advice: &Advice, command: &str) -> Value {

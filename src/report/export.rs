@@ -2,6 +2,7 @@
 
 use super::plot::Figure;
 use crate::analysis::comparison::{Comparison, Values};
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::formats::{self, Format, csv_text, json_text};
 use crate::model::Outcome;
@@ -32,10 +33,10 @@ pub fn csv(rows: Vec<Values>) -> String {
 }
 
 /// With `embed`, JSON and YAML hold the market too.
-pub fn outcome(outcome: &Outcome, path: &Path, embed: bool) -> Result<Vec<u8>> {
+pub fn outcome(outcome: &Outcome, path: &Path, embed: bool, context: &Context) -> Result<Vec<u8>> {
     match ending("an outcome", path, &OUTCOME)? {
         "html" => super::allocation::page(outcome, &Default::default()).map(String::into_bytes),
-        _ => formats::write_outcome(outcome, Format::for_writing(path)?, embed),
+        _ => formats::write_outcome(outcome, Format::for_writing(path)?, embed, context),
     }
 }
 

@@ -1,6 +1,8 @@
 //! What makes a stored outcome infeasible, with the rows of its table that are to blame.
 
 use crate::analysis::Fault;
+use crate::context::Context;
+use crate::context::UserOption;
 use crate::formats::Whereabouts;
 use crate::model::{Instance, StudentId};
 use crate::text::{listed, printable};
@@ -21,7 +23,7 @@ fn blamed(fault: &Fault, rows: &Whereabouts) -> Vec<(u32, StudentId)> {
     all.into_iter().map(|(position, student)| (position.row, student)).collect()
 }
 
-pub fn lines(instance: &Instance, faults: &[Fault], more: u64, rows: &Whereabouts) -> Vec<String> {
+pub fn lines(instance: &Instance, faults: &[Fault], more: u64, rows: &Whereabouts, context: &Context) -> Vec<String> {
     let line = |fault: &Fault| {
         let blamed = blamed(fault, rows);
         let named = blamed.iter().map(|&(row, student)| format!("{row} ({})", &instance.students[student]));
@@ -35,7 +37,10 @@ pub fn lines(instance: &Instance, faults: &[Fault], more: u64, rows: &Whereabout
     let more = more + faults.len().saturating_sub(SHOWN) as u64;
     lines.extend((more > 0).then(|| format!("not feasible: and {more} more")));
     if faults.iter().any(|fault| fault.is_of_allocation) {
-        lines.push("hint: resources or supervisors' places can be moved to seat them; --reallocate does so".to_owned());
+        lines.push(format!(
+            "hint: resources or supervisors' places can be moved to seat them; {} does so",
+            context.spell(UserOption::Reallocate)
+        ));
     }
     if !rows.origin.is_empty() && faults.iter().any(|fault| fault.is_unlisted) {
         lines.push("hint: if a student has agreed to an unlisted project, write yes in a column `filled`".to_owned());

@@ -13,6 +13,7 @@ pub mod instance;
 pub mod outcome;
 pub mod plan;
 pub mod plot;
+pub mod reading;
 mod split;
 mod terminal;
 

@@ -10,13 +10,13 @@ mod session;
 mod study;
 
 pub use functions::help;
-pub use host::catalog::{Policy, mentions};
-pub use host::memory;
-pub use host::state::{Options, Stream};
+pub use host::catalog::Policy;
+pub use host::state::Options;
 pub use host::stdlib::{EXAMPLES, example};
 pub use policy::execution::Parameters;
-pub use policy::lowering::requirement;
+pub use policy::lowering::{STRATEGYPROOF, requirement};
 pub use session::evaluation::Runtime;
 pub use study::comparing::{CompareOptions, Grid, Markets, RUNS, market_setting};
 pub use study::hunting::{HuntOptions, MARKETS};
+pub use study::verifying::{Verification, as_first_read};
 pub use study::workers::STACK_BYTES;

@@ -57,10 +57,14 @@ pub fn offset(error: &pest::error::Error<Rule>) -> usize {
     }
 }
 
+pub fn too_deep() -> Error {
+    Error::new(format!("nested more deeply than the limit of {} levels", crate::limits::NESTING))
+}
+
 pub fn explain(source: &Arc<Source>, error: &pest::error::Error<Rule>) -> Error {
     let token = source.token_at(offset(error));
     let ErrorVariant::ParsingError { positives, .. } = &error.variant else {
-        return super::script::too_deep().at(token);
+        return too_deep().at(token);
     };
     let mut expected: Vec<&str> = vec![];
     for text in positives.iter().filter_map(|&rule| describe(rule)) {

@@ -3,6 +3,7 @@
 use super::attributes::Gathered;
 use super::lists::{Word, words};
 use super::{Pair, Rule, span};
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::model::{Draft, Entry, Instance, JointEntry, Owner, Place, Project, Tenure, whole_number};
 use crate::source::Source;
@@ -12,7 +13,7 @@ fn entries<'a>(words: &'a [Word]) -> Vec<Entry<'a>> {
     words.iter().map(Word::entry).collect()
 }
 
-pub fn build(source: &Arc<Source>, block: Pair) -> Result<Instance> {
+pub fn build(source: &Arc<Source>, block: Pair, context: &Context) -> Result<Instance> {
     let (mut draft, mut seen) = (Draft::default(), vec![]);
     let start = source.token_at(block.as_span().start());
     for section in block.into_inner().skip(1).filter(|pair| pair.as_rule() != Rule::block_end) {
@@ -23,7 +24,7 @@ pub fn build(source: &Arc<Source>, block: Pair) -> Result<Instance> {
         seen.push(rule);
         let (mut names, mut attributes) = (vec![], Gathered::default());
         for pair in section.into_inner() {
-            crate::activity::poll()?;
+            context.poll()?;
             match pair.as_rule() {
                 _ if draft.is_spent() => break,
                 Rule::names => names = words(source, &pair)?,

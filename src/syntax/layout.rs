@@ -1,8 +1,9 @@
 //! Lays out instance and policy blocks. Only white space and the `;` between entries change.
 
-use super::Step;
+use super::policy::{Policy, Step};
+use super::script::{Item, parse};
 use super::tokens::{Token, tokens};
-use super::{Item, Policy, parse};
+use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::source::{Source, Span};
 use std::sync::Arc;
@@ -202,8 +203,8 @@ fn policy(policy: &Policy, block: &Span) -> String {
 }
 
 /// What must not change: all tokens but white space and `;`, and what the instances mean.
-fn substance(source: &Arc<Source>) -> Result<(Vec<String>, Vec<String>)> {
-    let markets = parse(source)?
+fn substance(source: &Arc<Source>, context: &Context) -> Result<(Vec<String>, Vec<String>)> {
+    let markets = parse(source, context)?
         .items
         .into_iter()
         .filter_map(|(item, _)| if let Item::Instance(_, market) = item { Some(market.fingerprint()) } else { None });
@@ -211,9 +212,9 @@ fn substance(source: &Arc<Source>) -> Result<(Vec<String>, Vec<String>)> {
     Ok((kept.map(|(_, text)| text.trim_end().replace('\r', "")).collect(), markets.collect()))
 }
 
-pub fn format(source: &Arc<Source>) -> Result<String> {
+pub fn format(source: &Arc<Source>, context: &Context) -> Result<String> {
     let (mut out, mut from) = (String::new(), 0);
-    for (item, span) in parse(source)?.items {
+    for (item, span) in parse(source, context)?.items {
         let doc: usize =
             tokens(span.text()).take_while(|(token, _)| *token != Token::Word).map(|(_, text)| text.len()).sum();
         let block = source.span(span.range.start + doc..span.range.end);
@@ -228,7 +229,7 @@ pub fn format(source: &Arc<Source>) -> Result<String> {
         from = block.range.end;
     }
     out += &source.text[from..];
-    if substance(&Source::new(&source.name, &out)).ok() != Some(substance(source)?) {
+    if substance(&Source::new(&source.name, &out), context).ok() != Some(substance(source, context)?) {
         bail!("{} cannot be laid out without changing what it says, and is left as it is", source.name);
     }
     Ok(out)

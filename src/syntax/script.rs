@@ -1,6 +1,8 @@
 //! A whole file: its declarations, and the Rhai statements between them.
 
-use super::{Grammar, Pair, Policy, Rule, expected, instance, lists, policy, span};
+use super::policy::Policy;
+use super::{Grammar, Pair, Rule, expected, instance, lists, policy, span};
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::Instance;
@@ -46,10 +48,6 @@ pub struct Script {
     pub bindings: Vec<(Span, usize)>,
 }
 
-pub fn too_deep() -> Error {
-    Error::new(format!("nested more deeply than the limit of {} levels", limits::NESTING))
-}
-
 pub(super) fn pairs(source: &Arc<Source>) -> Result<impl Iterator<Item = Pair<'_>>> {
     let file = Grammar::parse(Rule::file, &source.text).map_err(|error| expected::explain(source, &error))?;
     Ok(file.flat_map(Pair::into_inner))
@@ -78,7 +76,7 @@ pub fn is_incomplete(text: &str) -> bool {
     }
 }
 
-pub fn parse(source: &Arc<Source>) -> Result<Script> {
+pub fn parse(source: &Arc<Source>, context: &Context) -> Result<Script> {
     let (mut script, mut open, mut code_start) = (Script::default(), Vec::<Span>::new(), 0);
     // The doc comment so far, and the function whose body is being skimmed with its start.
     let (mut doc, mut function) = (None::<std::ops::Range<usize>>, None);
@@ -96,7 +94,7 @@ pub fn parse(source: &Arc<Source>) -> Result<Script> {
             }
             Rule::instance => parts()
                 .next()
-                .map(|name| instance::build(source, pair.clone()).map(|made| Item::Instance(name, made)))
+                .map(|name| instance::build(source, pair.clone(), context).map(|made| Item::Instance(name, made)))
                 .transpose()?,
             Rule::policy => Some(Item::Policy(policy::build(source, pair.clone())?)),
             Rule::import => {
@@ -125,7 +123,7 @@ pub fn parse(source: &Arc<Source>) -> Result<Script> {
                 let what = if here.text().starts_with('/') { "comment" } else { "string" };
                 return Err(Error::new(format!("this {what} is never closed")).at(source.token_at(here.range.start)));
             }
-            Rule::open if open.len() == limits::NESTING => return Err(too_deep().at(here)),
+            Rule::open if open.len() == limits::NESTING => return Err(expected::too_deep().at(here)),
             _ => {
                 let parameters = || parts().skip(1).map(|name| name.text().to_owned()).collect();
                 match rule {

@@ -2,8 +2,8 @@
 
 use super::policies::{rest, run, solvers};
 use crate::analysis::{Property, check, metrics};
-use crate::feasibility::Solver;
-use crate::formats::{Files, read_market};
+use crate::context::Context;
+use crate::formats::tests::read_market;
 use crate::mechanism::Goal;
 use crate::mechanism::{Objective, optimal};
 use crate::model::{Action, Basis, Instance, Outcome, Seed};
@@ -16,7 +16,7 @@ fn cases(file: &Path) -> Vec<(String, Instance, Vec<Value>)> {
         let case: Value = serde_json::from_str(line).unwrap();
         let market = tempfile::Builder::new().suffix(".json").tempfile().unwrap();
         std::fs::write(&market, case["instance"].to_string()).unwrap();
-        let instance = read_market(&Files::default(), market.path(), &mut vec![]).unwrap();
+        let instance = read_market(market.path()).unwrap();
         (case["name"].to_string(), instance, case["runs"].as_array().unwrap().clone())
     };
     let cases: Vec<_> = std::fs::read_to_string(file).unwrap().lines().map(case).collect();
@@ -34,11 +34,11 @@ fn glasgow() -> PathBuf {
 }
 
 /// Runs the policy, or without one takes the matching as given.
-fn outcome_of(instance: &Instance, expected: &Value, solver: &Solver) -> Outcome {
+fn outcome_of(instance: &Instance, expected: &Value, context: &Context) -> Outcome {
     let mut start = Outcome::start(instance, Seed::new(&expected["seed"]), Basis::Lottery).unwrap();
     let parameters = &expected["parameters"];
     if let Some(policy) = parameters["rule"].as_str().or(expected["policy"].as_str()) {
-        return run(policy, &start, parameters["rho"].as_f64().unwrap_or(0.0), solver).unwrap();
+        return run(policy, &start, parameters["rho"].as_f64().unwrap_or(0.0), context).unwrap();
     }
     let step = start.begin(Action::Load { allocated: false });
     for student in instance.students.ids() {
@@ -48,10 +48,10 @@ fn outcome_of(instance: &Instance, expected: &Value, solver: &Solver) -> Outcome
     start
 }
 
-fn agree(file: &Path, solver: &Solver) {
+fn agree(file: &Path, context: &Context) {
     for (name, instance, runs) in cases(file) {
         for expected in runs {
-            let outcome = outcome_of(&instance, &expected, solver);
+            let outcome = outcome_of(&instance, &expected, context);
             let place = format!("{name}, {} {}", expected["policy"], expected["parameters"]);
             let entries = |key: &str| expected[key].as_object().into_iter().flatten();
             let named = |project: Option<_>| json!(project.map(|project| &instance.projects[project]));
@@ -68,7 +68,7 @@ fn agree(file: &Path, solver: &Solver) {
                 assert!(error.abs() < 1e-6, "{place}: {metric}");
             }
             for (property, verdict) in entries("check") {
-                let report = check(&outcome, &[Property::named(property).unwrap()], None, solver).unwrap();
+                let report = check(&outcome, &[Property::named(property).unwrap()], None, context).unwrap();
                 let finding = &report.findings[0].1;
                 assert_eq!(json!(finding.holds), verdict["holds"], "{place}: {property}");
                 assert!(verdict.get("count").is_none_or(|count| *count == json!(finding.count)), "{place}: {property}");
@@ -79,20 +79,20 @@ fn agree(file: &Path, solver: &Solver) {
 
 #[test]
 fn small_markets_agree_with_every_solver() {
-    for solver in solvers() {
-        ["edges", "ties", "small", "checks"].into_iter().for_each(|name| agree(&ours(name), &solver));
+    for context in solvers() {
+        ["edges", "ties", "small", "checks"].into_iter().for_each(|name| agree(&ours(name), &context));
     }
 }
 
 #[test]
 fn large_markets_agree() {
-    ["medium", "hard"].into_iter().for_each(|name| agree(&ours(name), &Solver::default()));
+    ["medium", "hard"].into_iter().for_each(|name| agree(&ours(name), &Context::default()));
 }
 
 #[test]
 #[ignore = "reads SPR_EXTERNAL_DATA"]
 fn the_glasgow_years_agree() {
-    agree(&glasgow(), &Solver::default());
+    agree(&glasgow(), &Context::default());
 }
 
 #[test]
@@ -102,7 +102,7 @@ fn optimal_solves_the_glasgow_years() {
         let start = Outcome::start(&instance, Seed::default(), Basis::Lottery).unwrap();
         let [matched, borda, greedy, generous] = ["matched", "borda", "greedy", "generous"].map(|objective| {
             let objective = Objective { goals: vec![Goal::named(objective).unwrap()], ..Objective::default() };
-            let outcome = optimal(&start, &rest(&start), &objective, &Solver::default()).unwrap();
+            let outcome = optimal(&start, &rest(&start), &objective, &Context::default()).unwrap();
             assert_eq!(outcome.notes, [""; 0], "{name}");
             metrics(&outcome)
         });

@@ -4,7 +4,7 @@ use super::market::{Market, Places, SMALL, Shape, ids, markets, matching_of};
 use super::oracle::within;
 use super::policies::{outcome_of, solvers};
 use crate::analysis::{Finding, Property, Witness, check, metrics};
-use crate::feasibility::Solver;
+use crate::context::Context;
 use crate::generate::Random;
 use crate::model::{Action, Id, Outcome, ProjectId, ResourceId, StudentId};
 
@@ -37,8 +37,8 @@ fn feasible_matching(market: &Market, random: &mut Random) -> Places {
     matching
 }
 
-fn finding(outcome: &Outcome, property: Property, among: Option<&[usize]>, solver: &Solver) -> Finding {
-    check(outcome, &[property], among.map(ids).as_deref(), solver).unwrap().findings.remove(0).1
+fn finding(outcome: &Outcome, property: Property, among: Option<&[usize]>, context: &Context) -> Finding {
+    check(outcome, &[property], among.map(ids).as_deref(), context).unwrap().findings.remove(0).1
 }
 
 fn pairs(finding: &Finding) -> Vec<(usize, usize)> {
@@ -54,25 +54,25 @@ fn pairs(finding: &Finding) -> Vec<(usize, usize)> {
 }
 
 /// Runs `judge`, which says whether the property holds, and requires both answers to be common.
-fn on_many_markets(key: &str, judge: impl Fn(&Market, &mut Random, &Solver) -> bool) {
+fn on_many_markets(key: &str, judge: impl Fn(&Market, &mut Random, &Context) -> bool) {
     let (solvers, mut held) = (solvers(), 0);
     for (index, (market, mut random)) in markets(key, 1200, SMALL).enumerate() {
-        let solver = &solvers[if index < 100 { index / 2 % solvers.len() } else { 0 }];
-        held += usize::from(judge(&market, &mut random, solver));
+        let context = &solvers[if index < 100 { index / 2 % solvers.len() } else { 0 }];
+        held += usize::from(judge(&market, &mut random, context));
     }
     assert!((60..1140).contains(&held), "{key} held on {held} markets");
 }
 
 /// For a property that lists its witnesses, of everybody or of a random group.
 fn lists_exactly(property: Property, expected: impl Fn(&Market, &Places, &[usize]) -> Vec<(usize, usize)>) {
-    on_many_markets(property.name(), |market, random, solver| {
+    on_many_markets(property.name(), |market, random, context| {
         let (matching, whole) = (feasible_matching(market, random), random.chance(0.7));
         let group: Vec<_> = (0..matching.len()).filter(|_| whole || random.chance(0.6)).collect();
         let mut allocations = market.allocations(&market.nothing_fixed(), &[]);
         allocations.retain(|allocation| within(&market.heads(&matching), &market.capacities(allocation)));
         let allocation = random.chance(0.5).then(|| pick(random, allocations));
         let outcome = loaded(market, &matching, allocation.as_ref());
-        let found = finding(&outcome, property, (!whole).then_some(&group), solver);
+        let found = finding(&outcome, property, (!whole).then_some(&group), context);
         let expected = expected(market, &matching, &group);
         assert_eq!(pairs(&found), expected, "{matching:?} {allocation:?} among {group:?} in {market:?}");
         assert_eq!((found.holds, found.count), (Some(expected.is_empty()), Some(expected.len() as u64)));
@@ -91,7 +91,7 @@ fn claims(market: &Market, matching: &Places, group: &[usize]) -> Vec<(usize, us
 
 #[test]
 fn feasible() {
-    on_many_markets("feasible", |market, random, solver| {
+    on_many_markets("feasible", |market, random, context| {
         let mut matching = feasible_matching(market, random);
         let student = random.below(matching.len());
         matching[student] = Some(random.below(market.projects.len()));
@@ -103,7 +103,7 @@ fn feasible() {
         let seats = |allocation| within(&market.heads(&matching), &market.capacities(allocation));
         let expected = market.is_mutual(&matching) && allocations.iter().any(seats);
         let outcome = loaded(market, &matching, given.then(|| &allocations[0]));
-        let findings = check(&outcome, &Property::ALL, None, solver).unwrap().findings;
+        let findings = check(&outcome, &Property::ALL, None, context).unwrap().findings;
         assert_eq!(findings[0].1.holds, Some(expected), "{matching:?} in {market:?}");
         assert!(expected || findings.iter().all(|(_, finding)| finding.holds == Some(false)));
         expected
@@ -136,9 +136,9 @@ fn weakly_nonwasteful() {
 
 #[test]
 fn pareto_efficient() {
-    on_many_markets("pareto", |market, random, solver| {
+    on_many_markets("pareto", |market, random, context| {
         let (matching, reach) = (feasible_matching(market, random), market.reach(&market.nothing_fixed(), &[]));
-        let found = finding(&loaded(market, &matching, None), Property::ParetoEfficient, None, solver);
+        let found = finding(&loaded(market, &matching, None), Property::ParetoEfficient, None, context);
         let expected = market.is_pareto_efficient(&matching, &reach);
         assert_eq!(found.holds, Some(expected), "{matching:?} in {market:?}");
         if let [Witness::Improvement(moves)] = &found.witnesses[..] {
@@ -154,22 +154,22 @@ fn pareto_efficient() {
 
 #[test]
 fn resource_efficient_for_a_given_allocation() {
-    on_many_markets("given allocation", |market, random, solver| {
+    on_many_markets("given allocation", |market, random, context| {
         let allocation = pick(random, market.allocations(&market.nothing_fixed(), &[]));
         let outcome = loaded(market, &vec![None; market.lists.len()], Some(&allocation));
         let expected: Vec<_> = market.misplaced(&allocation).into_iter().map(|resource| (resource, 0)).collect();
-        let found = finding(&outcome, Property::ResourceEfficient, None, solver);
+        let found = finding(&outcome, Property::ResourceEfficient, None, context);
         assert_eq!(pairs(&found), expected, "{allocation:?} in {market:?}");
         expected.is_empty()
     });
 }
 
-fn is_efficient_by_some_allocation(market: &Market, random: &mut Random, solver: &Solver) -> bool {
+fn is_efficient_by_some_allocation(market: &Market, random: &mut Random, context: &Context) -> bool {
     let matching = pick(random, market.matchings(&market.reach(&market.nothing_fixed(), &[])));
     let serves =
         |one: &Places| within(&market.heads(&matching), &market.capacities(one)) && market.misplaced(one).is_empty();
     let expected = market.allocations(&market.nothing_fixed(), &[]).iter().any(serves);
-    let found = finding(&loaded(market, &matching, None), Property::ResourceEfficient, None, solver);
+    let found = finding(&loaded(market, &matching, None), Property::ResourceEfficient, None, context);
     assert_eq!(found.holds, Some(expected), "{matching:?} in {market:?}");
     expected
 }
@@ -181,12 +181,12 @@ fn resource_efficient_for_some_allocation() {
 
 #[test]
 fn resource_efficient_with_seats_and_caps_near_the_limit() {
-    on_many_markets("vast caps", |market, random, solver| {
+    on_many_markets("vast caps", |market, random, context| {
         let mut market = market.clone();
         let mut vast = |seats: &mut u32| *seats = *seats * 160_000_000 + random.below(2).min(*seats as usize) as u32;
         market.resources.iter_mut().flatten().for_each(&mut vast);
         market.projects.iter_mut().filter_map(|terms| terms.max_students.as_mut()).for_each(vast);
-        is_efficient_by_some_allocation(&market, random, solver)
+        is_efficient_by_some_allocation(&market, random, context)
     });
 }
 

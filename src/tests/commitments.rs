@@ -4,7 +4,7 @@ use super::market::{Places, matching_of};
 use super::policies::{outcome_of, rest};
 use super::town::{Features, Party, Town, product, towns};
 use crate::analysis::{Property, check_one, metrics};
-use crate::feasibility::Solver;
+use crate::context::Context;
 use crate::mechanism::team_da;
 use crate::model::{Action, Id, Outcome, ProjectId, StudentId};
 
@@ -31,7 +31,7 @@ fn team_da_leaves_the_fewest_blocking_teams() {
     let mut unstable = 0;
     for (town, _) in towns("team da", 6000, Features { rooms: false, ..ALL }) {
         let start = town.start();
-        let outcome = team_da(&start, &rest(&start), &Solver::default()).unwrap();
+        let outcome = team_da(&start, &rest(&start), &Context::default()).unwrap();
         let (found, all) = (matching_of(&outcome), town.matchings());
         let fewest = all.iter().map(|matching| town.blocking(matching)).min().unwrap();
         assert!(all.contains(&found) && town.blocking(&found) == fewest, "{}", town.to_json());
@@ -52,7 +52,7 @@ fn checks_and_metrics_follow_the_definitions() {
             matching[student] = random.chance(0.8).then(|| random.below(town.seats.len()));
         }
         let (outcome, shown) = (loaded(&town, &matching), format!("{matching:?} in {}", town.to_json()));
-        let finding = |property| check_one(&outcome, property, None, &Solver::default()).unwrap();
+        let finding = |property| check_one(&outcome, property, None, &Context::default()).unwrap();
         let is_feasible = all.contains(&matching) && town.meets_minimums(&matching);
         assert_eq!(finding(Property::Feasible).holds, Some(is_feasible), "{shown}");
         refused += usize::from(!is_feasible);

@@ -3,8 +3,9 @@
 use super::market::{Market, Shape, allocation_of, markets, matching_of};
 use super::oracle::within;
 use super::policies::{generated, run, solvers};
+use crate::context::Context;
 use crate::error::ErrorKind;
-use crate::feasibility::{Seating, Solver};
+use crate::feasibility::Seating;
 use crate::generate::Random;
 use crate::limits::SEATS;
 use crate::mechanism::allocate;
@@ -15,15 +16,15 @@ use std::time::Duration;
 const CROWDED: Shape = Shape { students: 1, projects: 4, resources: 6, seats: 7, ties: false };
 
 /// Asks random questions of one seating, so that whatever it remembers is put to the test.
-fn interrogate(market: &Market, solver: &Solver, random: &mut Random, answers: &mut [u32; 2]) {
+fn interrogate(market: &Market, context: &Context, random: &mut Random, answers: &mut [u32; 2]) {
     let mut outcome = market.start();
     let (resource, project) = (random.below(market.resources.len()), random.below(market.projects.len()));
-    if let Ok(next) = allocate(&outcome, ResourceId::new(resource), ProjectId::new(project), solver) {
+    if let Ok(next) = allocate(&outcome, ResourceId::new(resource), ProjectId::new(project), context) {
         outcome = next;
     }
     let fixed = allocation_of(&outcome);
     let (reach, mut heads) = (market.reach(&fixed, &[]), vec![0; market.projects.len()]);
-    let mut seating = Seating::new(&outcome, solver);
+    let mut seating = Seating::new(&outcome, context);
     for _ in 0..40 {
         let (from, to, many) = (random.below(heads.len()), random.below(heads.len()), 1 + random.below(3) as u32);
         let (source, target, mut asked) = (ProjectId::new(from), ProjectId::new(to), heads.clone());
@@ -60,11 +61,11 @@ fn interrogate(market: &Market, solver: &Solver, random: &mut Random, answers: &
 
 #[test]
 fn every_solver_answers_as_brute_force_does() {
-    for solver in solvers() {
-        let (count, mut answers) = (if solver.plain { 30 } else { 400 }, [0; 2]);
+    for context in solvers() {
+        let (count, mut answers) = (if context.solver.plain { 30 } else { 400 }, [0; 2]);
         for shape in [CROWDED, Shape { seats: 1, ..CROWDED }] {
             for (market, mut random) in markets("feasibility", count, shape) {
-                interrogate(&market, &solver, &mut random, &mut answers);
+                interrogate(&market, &context, &mut random, &mut answers);
             }
         }
         assert!(answers.iter().all(|&answers| answers > 10 * count as u32), "{answers:?}");
@@ -78,7 +79,7 @@ fn solvers_agree_on_markets_past_brute_force() {
         let town = json!({ "seed": seed, "model": "nursery", "students": 50, "nurseries": 1 });
         for start in [generated(sparse), generated(town)] {
             for policy in ["sd", "svda"] {
-                let result = |solver: &Solver| matching_of(&run(policy, &start, 0.7, solver).unwrap());
+                let result = |context: &Context| matching_of(&run(policy, &start, 0.7, context).unwrap());
                 let results: Vec<_> = solvers().iter().map(result).collect();
                 assert!(results.iter().all(|result| *result == results[0]), "{policy}, seed {seed}");
             }
@@ -89,9 +90,9 @@ fn solvers_agree_on_markets_past_brute_force() {
 #[test]
 fn a_solver_without_time_is_undecided() {
     let start = generated(json!({ "compatibility": 0.6, "phi": 0.1 }));
-    for mut solver in solvers() {
-        solver.limit = Some(Duration::ZERO);
-        let error = run("sd", &start, 0.1, &solver.restarted()).err().unwrap();
+    for mut context in solvers() {
+        context.set_time_limit(Some(Duration::ZERO));
+        let error = run("sd", &start, 0.1, &context.restarted()).err().unwrap();
         assert_eq!(error.kind(), ErrorKind::Undecided);
     }
 }
@@ -110,9 +111,9 @@ fn seats_near_the_limit_are_counted_to_the_last_one() {
             let near = |&capacity: &u32| (capacity + random.below(4) as u32 / 3).saturating_sub(random.below(2) as u32);
             let heads: Vec<u32> = reach.0[reach.0.len() * (1 + answers[1] % 7) / 8].iter().map(near).collect();
             let wanted: Vec<_> = start.instance.projects.ids().zip(heads.iter().copied()).collect();
-            for solver in solvers() {
+            for context in solvers() {
                 assert_eq!(
-                    Seating::new(&start, &solver).admit_all(&wanted).unwrap(),
+                    Seating::new(&start, &context).admit_all(&wanted).unwrap(),
                     reach.seat(&heads),
                     "{heads:?} in {market:?}"
                 );

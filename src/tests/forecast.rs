@@ -3,15 +3,15 @@
 use super::market::{SMALL, markets};
 use super::policies::{generated, run};
 use crate::analysis::metrics;
-use crate::feasibility::Solver;
+use crate::context::Context;
 use crate::mechanism::{sample, sd, stand_ins};
 use crate::model::{Choice, Outcome, ProjectId, StudentId};
 use serde_json::{Value, json};
 
 fn predicted(start: &Outcome, rho: f64) -> (Vec<StudentId>, Vec<Vec<ProjectId>>) {
     let sampled = sample(start, rho).unwrap();
-    let outcome = sd(start, &sampled, &Solver::default()).unwrap();
-    (outcome.waiting().collect(), stand_ins(&outcome, &sampled).unwrap())
+    let outcome = sd(start, &sampled, &Context::default()).unwrap();
+    (outcome.waiting().collect(), stand_ins(&outcome, &sampled, &Context::default()).unwrap())
 }
 
 #[test]
@@ -66,7 +66,7 @@ fn means(policy: &str, settings: &Value) -> (f64, f64) {
     (0..30).fold((0.0, 0.0), |(borda, matched), seed| {
         let mut settings = settings.clone();
         settings["seed"] = json!(seed);
-        let metrics = metrics(&run(policy, &generated(settings), 0.1, &Solver::default()).unwrap());
+        let metrics = metrics(&run(policy, &generated(settings), 0.1, &Context::default()).unwrap());
         (borda + metrics.borda / 30.0, matched + metrics.matched as f64 / 30.0)
     })
 }

@@ -2,7 +2,7 @@
 
 use super::policies::{generated, run};
 use crate::analysis::metrics;
-use crate::feasibility::Solver;
+use crate::context::Context;
 use serde_json::json;
 
 #[test]
@@ -79,7 +79,7 @@ fn mean_results_agree_with_an_independent_generator() {
     for (column, phi) in [0.7, 0.1].into_iter().enumerate() {
         let starts: Vec<_> = (0..MARKETS).map(|seed| generated(json!({ "seed": seed, "phi": phi }))).collect();
         for (policy, rho, means) in expected {
-            let all = starts.iter().map(|start| metrics(&run(policy, start, rho, &Solver::default()).unwrap()));
+            let all = starts.iter().map(|start| metrics(&run(policy, start, rho, &Context::default()).unwrap()));
             let (borda, pairs) = all.fold((0.0, 0.0), |sums, one| (sums.0 + one.borda, sums.1 + one.envy_free_pairs));
             let (borda, pairs) = (borda / MARKETS as f64, pairs / MARKETS as f64);
             let agrees = (borda - means[column].0).abs() < 0.16 && (pairs - means[column].1).abs() < 0.014;

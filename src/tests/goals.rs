@@ -3,6 +3,7 @@
 use super::market::{Places, matching_of};
 use super::policies::{rest, solvers};
 use super::town::{Features, Party, Town, product, towns};
+use crate::context::Context;
 use crate::error::ErrorKind;
 use crate::formats::market_of;
 use crate::generate::Random;
@@ -26,7 +27,7 @@ fn start(town: &Town) -> Outcome {
             .insert(format!("r{index}"), json!({ "seats": copies[0].0, "projects": projects, "count": copies.len() }));
     }
     data["resources"] = resources.into();
-    Outcome::start(&market_of("town", &data).unwrap(), Seed::default(), Basis::Declared).unwrap()
+    Outcome::start(&market_of("town", &data, &Context::default()).unwrap(), Seed::default(), Basis::Declared).unwrap()
 }
 
 fn least_squared_loads(town: &Town, matching: &Places) -> i64 {
@@ -119,7 +120,9 @@ fn projects_that_must_run_cannot_share_one_seat() {
         "projects": { "p": {}, "q": {} },
         "resources": { "r": { "seats": 1, "projects": ["p", "q"] } },
     });
-    let start = Outcome::start(&market_of("town", &market).unwrap(), Seed::default(), Basis::Declared).unwrap();
+    let start =
+        Outcome::start(&market_of("town", &market, &Context::default()).unwrap(), Seed::default(), Basis::Declared)
+            .unwrap();
     let limits = vec![Limit { each: true, at_least: Some(1), ..Limit::default() }];
     let found = optimal(&start, &rest(&start), &Objective { limits, ..Objective::default() }, &solvers()[0]);
     assert_eq!(found.err().map(|error| error.kind()), Some(ErrorKind::Property));
@@ -152,11 +155,11 @@ fn goals_are_met_in_turn_within_the_limits() {
             let values = |own: &Places| Vec::from_iter(names.iter().map(|name| value(&town, own, name)));
             // They are listed with the best for the first party first.
             let best = town.matchings().into_iter().rev().filter(is_allowed).max_by_key(values);
-            let (solver, shown) = (
+            let (context, shown) = (
                 &solvers[if index < 20 { index % solvers.len() } else { 0 }],
                 format!("{names:?} {bits} {index} in {}", town.to_json()),
             );
-            match optimal(&start, &rest(&start), &Objective { goals, fair: false, limits: limits.clone() }, solver) {
+            match optimal(&start, &rest(&start), &Objective { goals, fair: false, limits: limits.clone() }, context) {
                 Ok(found) => {
                     assert_eq!((Some(matching_of(&found)), &found.notes), (best.clone(), &vec![]), "{shown}");
                     let (optimum, values) = (found.optimum.unwrap(), values(&best.unwrap()));

@@ -3,7 +3,7 @@
 use super::market::{Market, Places, SMALL, STRICT, Shape, Terms, allocation_of, markets, matching_of};
 use super::oracle::{Capacities, Run, count_at};
 use super::policies::{outcome_of, regular};
-use crate::feasibility::Solver;
+use crate::context::Context;
 use crate::generate::Random;
 use crate::mechanism::{gda, sample, stand_ins};
 use crate::model::{Id, reads};
@@ -41,12 +41,12 @@ fn stand_ins_read_the_sample_alone() {
         let sampled = sample(&start, 0.34).unwrap();
         let (lists, reads) = reads::watch(&start.instance, || {
             reads::settle(&sampled);
-            stand_ins(&start, &sampled).unwrap()
+            stand_ins(&start, &sampled, &Context::default()).unwrap()
         });
         assert!(reads.breach.is_none());
         let mut silent = market.clone();
         regular(&market.order).iter().for_each(|&student| silent.lists[student].clear());
-        assert_eq!(stand_ins(&silent.start(), &sampled).unwrap(), lists, "{market:?}");
+        assert_eq!(stand_ins(&silent.start(), &sampled, &Context::default()).unwrap(), lists, "{market:?}");
         let accepts_somebody = |project: usize| market.order.iter().any(|&s| market.tier(project, s).is_some());
         assert!(lists.iter().flatten().all(|project| accepts_somebody(project.index())), "{market:?}");
     }
@@ -153,7 +153,7 @@ fn gda_is_fair_wherever_resources_seat_one_and_refuses_other_markets() {
         assert_eq!(market.envious_pairs(&matching_of(&outcome), &market.order), [], "{market:?}");
     }
     for (market, _) in markets("gda", 50, BUSY) {
-        let refused = gda(&market.start(), &[], &Solver::default()).is_err();
+        let refused = gda(&market.start(), &[], &Context::default()).is_err();
         assert_eq!(refused, market.resources.iter().flatten().any(|&seats| seats > 1));
     }
 }

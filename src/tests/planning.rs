@@ -3,7 +3,7 @@
 use super::market::{Places, SMALL, Shape, allocation_of, ids, markets, matching_of};
 use super::oracle::Run;
 use super::policies::rest;
-use crate::feasibility::Solver;
+use crate::context::Context;
 use crate::mechanism::{Aim, Scenario, da, even, plan, release};
 use crate::model::Outcome;
 
@@ -11,7 +11,7 @@ const BUSY: Shape = Shape { students: 10, resources: 4, ..SMALL };
 
 fn tuned(start: &Outcome, aim: &Aim) -> Outcome {
     let scenario = Scenario::of_students(start, &rest(start)).unwrap();
-    da(&plan(start, &[scenario], aim, &Solver::default()).unwrap(), &rest(start)).unwrap()
+    da(&plan(start, &[scenario], aim, &Context::default()).unwrap(), &rest(start), &Context::default()).unwrap()
 }
 
 #[test]
@@ -22,13 +22,13 @@ fn on_small_markets_a_plan_is_the_best_allocation_for_deferred_acceptance() {
         let by = |allocation: &Places| Run::new(&market).da_on(&market.order, &market.capacities(allocation)).matching;
         let all: Vec<_> =
             market.allocations(&market.nothing_fixed(), &[]).iter().map(|own| matched(&by(own))).collect();
-        let (start, solver) = (market.start(), Solver::default());
+        let (start, context) = (market.start(), Context::default());
         let [most, best] = [Aim::Matched, Aim::Borda].map(|aim| tuned(&start, &aim));
         assert!(market.is_seated_by(&matching_of(&most), &allocation_of(&most)), "{market:?}");
         assert_eq!(Some(matched(&matching_of(&most))), all.iter().copied().max(), "{market:?}");
         assert_eq!(Some(matched(&matching_of(&best)).1), all.iter().map(|own| own.1).max(), "{market:?}");
         gains +=
-            usize::from(matched(&matching_of(&most)) > matched(&by(&allocation_of(&even(&start, &solver).unwrap()))));
+            usize::from(matched(&matching_of(&most)) > matched(&by(&allocation_of(&even(&start, &context).unwrap()))));
     }
     assert!(gains > 30, "{gains}");
 }
@@ -38,7 +38,7 @@ fn release_frees_all_that_nobody_needs_and_nothing_else() {
     let mut freed = 0;
     for (market, mut random) in markets("release", 400, BUSY) {
         let wave = ids(&market.order[..random.below(market.order.len() + 1)]);
-        let before = da(&even(&market.start(), &Solver::default()).unwrap(), &wave).unwrap();
+        let before = da(&even(&market.start(), &Context::default()).unwrap(), &wave, &Context::default()).unwrap();
         let (matching, old, new) = (matching_of(&before), allocation_of(&before), allocation_of(&release(&before)));
         assert!(market.is_seated_by(&matching, &new), "{market:?}");
         for resource in (0..new.len()).filter(|&resource| new[resource].is_some()) {

@@ -3,6 +3,7 @@
 use super::incentives::all_lists;
 use super::market::{Market, Places, SMALL, Shape, markets, matching_of};
 use super::policies::rest;
+use crate::context::Context;
 use crate::generate::Random;
 use crate::mechanism::{da, da_with};
 use crate::model::{Id, Outcome, Reserve, Selection, StudentId, Ties};
@@ -33,8 +34,13 @@ impl Rules {
             seats: seats.clone(),
         };
         let ties = if self.multiple { Ties::Multiple } else { Ties::Single };
-        da_with(start, &rest(start), Selection { ties, reserves: self.kinds.iter().enumerate().map(reserve).collect() })
-            .unwrap()
+        da_with(
+            start,
+            &rest(start),
+            Selection { ties, reserves: self.kinds.iter().enumerate().map(reserve).collect() },
+            &Context::default(),
+        )
+        .unwrap()
     }
 
     /// The most reserved seats that these students can fill, by trying every way.
@@ -99,7 +105,8 @@ fn projects_choose_by_the_horizontal_envelope() {
             let at = |project| holders.clone().filter(|&student| outcome.project_of(student) == Some(project)).count();
             assert!(start.instance.projects.ids().all(|project| at(project) as u64 <= seats[project]));
         }
-        changed += usize::from(matching_of(&outcome) != matching_of(&da(&start, &rest(&start)).unwrap()));
+        changed +=
+            usize::from(matching_of(&outcome) != matching_of(&da(&start, &rest(&start), &Context::default()).unwrap()));
     }
     assert!(changed > 300, "{changed}");
 }

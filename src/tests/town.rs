@@ -1,6 +1,7 @@
 //! A small market with minimums, teams, holders and assigned students, and the definitions by brute force.
 
 use super::market::Places;
+use crate::context::Context;
 use crate::formats::market_of;
 use crate::generate::Random;
 use crate::model::{Basis, Outcome, Seed};
@@ -119,7 +120,12 @@ impl Town {
     }
 
     pub fn start(&self) -> Outcome {
-        Outcome::start(&market_of("town", &self.to_json()).unwrap(), Seed::default(), Basis::Declared).unwrap()
+        Outcome::start(
+            &market_of("town", &self.to_json(), &Context::default()).unwrap(),
+            Seed::default(),
+            Basis::Declared,
+        )
+        .unwrap()
     }
 
     pub fn count(matching: &Places, project: usize) -> usize {

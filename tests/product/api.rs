@@ -47,3 +47,31 @@ fn a_given_order_is_the_turn_order() {
         [None, Some("p1"), Some("p1"), Some("p4")]
     );
 }
+
+#[test]
+fn cancelling_one_engine_leaves_another_alone() {
+    let (sender, receiver) = std::sync::mpsc::channel();
+    let endless = std::thread::spawn(move || {
+        let mut engine = Engine::new();
+        let canceller = engine.canceller();
+        engine.on_print(move |_| sender.send(canceller.clone()).unwrap());
+        engine.run_script("endless", "print(0); loop {}").unwrap_err().kind()
+    });
+    receiver.recv().unwrap().cancel();
+    assert!(Engine::new().run(&Market::example("town").unwrap(), &Run::new("svda")).is_ok());
+    assert_eq!(endless.join().unwrap(), ErrorKind::Interrupted);
+}
+
+#[test]
+fn results_carry_their_notes_and_hints_name_no_flag() {
+    let folder = crate::folder::Folder::new();
+    folder
+        .write("in/students.csv", "name,choice 1,shoe size\nann,oak,4\n")
+        .write("in/projects.csv", "project,capacity\noak,1\n");
+    let market = Market::load(folder.path("in")).unwrap();
+    assert!(market.notes()[0].contains("ignored the column `shoe size`"), "{:?}", market.notes());
+    let outcome = Engine::new().run(&market, &Run::new("sd")).unwrap();
+    assert!(outcome.notes().any(|note| note.contains("default seed 0")));
+    let error = Market::load(folder.path("in/students.csv")).unwrap_err().to_string();
+    assert!(error.contains("`seats: N`") && !error.contains("--"), "{error}");
+}

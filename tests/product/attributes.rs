@@ -38,7 +38,7 @@ fn a_column_reaches_no_output_unless_it_is_asked_for() {
         folder.spr(&format!("{command} {TABLES} --out {file} --attributes e_mail")).with_status(0);
         assert!(folder.read(file).contains("ann@example.org") && !folder.read(file).contains("01234"), "{file}");
     }
-    assert!(folder.spr(&format!("convert {TABLES}")).stderr.contains("`--attributes all` keeps them"));
+    assert!(folder.spr(&format!("convert {TABLES}")).stderr.contains("--attributes all keeps them"));
     assert!(folder.spr(&format!("match {TABLES} --attributes all --format csv")).stdout.contains(",'=1+1\n"));
     assert!(folder.spr(&format!("match {TABLES} --attributes email")).stderr.contains("did you mean `e_mail`?"));
     folder.spr(&format!("check {TABLES} y.csv")).with_status(0);

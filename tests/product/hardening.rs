@@ -147,3 +147,26 @@ fn an_interrupt_leaves_no_half_written_file() {
     assert_eq!(folder.path("out").read_dir().unwrap().count(), 2);
     folder.spr("match out/m.json --policy acda").with_status(0);
 }
+
+#[test]
+fn exit_gives_its_status() {
+    let folder = Folder::new();
+    for (code, status) in
+        [("exit(1)", 1), ("fn f() { exit(7) } f()", 7), ("exit(0)", 0), ("exit()", 0), ("exit(256)", 2)]
+    {
+        let ended = folder.script(&format!("print(1); {code}; print(2);")).with_status(status);
+        assert_eq!(ended.stdout, "1\n", "{code}");
+    }
+    folder.script("try { exit(4) } catch { } print(2);").with_status(4);
+    assert_eq!(folder.repl("exit(3)\nprint(2)\n").with_status(3).stdout, "");
+    folder.spr("run -e 1").with_status(0);
+}
+
+#[test]
+fn what_the_ilp_frees_on_its_own_thread_is_not_held_against_the_script() {
+    // Nearly all of the limit is taken, so that a small leak in the count would pass it.
+    let script = "let ballast = blob(254 * 1024 * 1024); let market = example(\"paper\");
+        for i in 0..400 { feasible(market, #{ p1: 1 }); } print(ballast.len() > 0);";
+    let folder = Folder::new();
+    assert_eq!(folder.write("s.spr", script).spr("run s.spr --solver plain-microlp").with_status(0).stdout, "true\n");
+}

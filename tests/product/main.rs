@@ -9,6 +9,7 @@ mod commitments;
 mod department;
 mod experiments;
 mod explanations;
+mod external_tables;
 mod folder;
 mod formatting;
 mod fuzz;
@@ -25,6 +26,8 @@ mod reserves;
 mod rounds;
 mod strategyproofness;
 mod supervisors;
+mod table_shapes;
+mod tables;
 #[cfg(unix)]
 mod terminal;
 mod values;

@@ -90,3 +90,25 @@ fn a_place_that_was_written_by_hand_is_known_by_its_title_too() {
     let matching = &ended.json()["matching"];
     assert_eq!([&matching["Ann"], &matching["Ben"]], ["P3", "P2"]);
 }
+
+#[test]
+fn every_command_finds_a_project_by_the_same_spellings() {
+    let folder = Folder::new();
+    folder.write(
+        "market.yaml",
+        "students: {ann: [P2, P1], ben: [P2, P1]}\nprojects: {P1: {seats: 1}, P2: {seats: 1}}\npriority: [ann, ben]\n\
+         attributes: {projects: {P1: {title: Glaciers}, P2: {title: Coral reefs}}}",
+    );
+    let expected = folder.spr("explain market.yaml P2 --policy acda --seed 1").with_status(0).stdout;
+    for spelling in ["P2 - Coral reefs", "Coral reefs (P2)", "coral  REEFS", "p2", "Ｐ２"] {
+        folder.write("result.csv", format!("student,project\nann,P1\nBEN,{spelling}\n"));
+        folder.write("result.json", json!({ "matching": { "ann": "P1", "ben": spelling } }).to_string());
+        folder.spr("check market.yaml result.csv --require feasible").with_status(0);
+        for earlier in ["result.csv", "result.json"] {
+            let round = folder.spr(&format!("match market.yaml --policy acda --from {earlier} --format json")).json();
+            assert_eq!(round["matching"], json!({ "ann": "P1", "ben": "P2" }), "{spelling} in {earlier}");
+        }
+        let script = format!("print(explain(run(acda, start(load(\"market.yaml\"), #{{ seed: 1 }})), {spelling:?}));");
+        assert_eq!(folder.script(&script).stdout, expected, "{spelling}");
+    }
+}

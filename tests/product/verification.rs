@@ -102,3 +102,19 @@ fn files_of_format_1_still_open_and_verify() {
         folder.spr(words).with_status(0);
     }
 }
+
+#[test]
+fn the_function_and_the_command_give_the_same_verdict() {
+    let folder = Folder::new();
+    let market = |seats: u32| format!("students: {{ann: [oak], ben: [oak]}}\nprojects: {{oak: {{seats: {seats}}}}}");
+    folder.write("market.yaml", market(2)).write("other.yaml", market(3));
+    folder.spr("match market.yaml --policy sd --out outcome.json").with_status(0);
+    folder.write("edited.json", folder.read("outcome.json").replace("\"matched\": 2", "\"matched\": 1"));
+    for (market, outcome, status) in
+        [("market.yaml", "outcome.json", 0), ("other.yaml", "outcome.json", 1), ("market.yaml", "edited.json", 1)]
+    {
+        let command = folder.spr(&format!("verify {market} {outcome}")).with_status(status);
+        let script = format!("let v = verify(load({outcome:?}, load({market:?}))); print(v); print(v.confirmed);");
+        assert_eq!(folder.script(&script).stdout, format!("{}{}\n", command.stdout, status == 0));
+    }
+}

@@ -115,7 +115,8 @@ fn a_byte_order_mark_is_given_when_asked_for_and_suggested_where_it_matters() {
         ("run -e save([#{a:\"é\"}],\"a.csv\")", "a.csv"),
     ];
     for (words, file) in writers {
-        assert!(folder.spr(words).with_status(0).stderr.contains("add --bom"), "{words}");
+        let option = if words.starts_with("run") { "add the option `bom`" } else { "add --bom" };
+        assert!(folder.spr(words).with_status(0).stderr.contains(option), "{words}");
         let plain = folder.read(file);
         folder.shell("rm -rf tables");
         assert!(!folder.spr(&format!("{words} --bom")).with_status(0).stderr.contains("--bom"), "{words}");
@@ -126,4 +127,26 @@ fn a_byte_order_mark_is_given_when_asked_for_and_suggested_where_it_matters() {
     assert!(!folder.spr("match example:campus --out b.csv").stderr.contains("--bom"));
     folder.spr("match m.yaml --bom --out b.csv").with_status(0);
     folder.spr("check m.yaml b.csv --require stable").with_status(0);
+}
+
+#[test]
+fn several_files_are_replaced_together_or_not_at_all() {
+    let folder = Folder::new();
+    let names = ["a.csv", "a.xlsx", "a.json"];
+    let count_new = || names.iter().filter(|name| folder.path(name).metadata().unwrap().len() > 3).count();
+    names.iter().for_each(|name| _ = folder.write(name, "old"));
+    let command = "spr match city.json --seed 1 --out a.csv --out a.xlsx --out a.json";
+    folder.spr("generate --model nursery --students 2000 --out city.json").with_status(0);
+    // The limit on the size of files lets only the first be written.
+    folder.shell(&format!("trap '' XFSZ; ulimit -f 200; {command}")).with_status(2);
+    assert_eq!(count_new(), 0);
+
+    let mut run =
+        folder.command(PROGRAM).args(command.split(' ').skip(1)).stderr(std::process::Stdio::null()).spawn().unwrap();
+    while count_new() == 0 && run.try_wait().unwrap().is_none() {
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+    folder.shell(&format!("kill -INT {}", run.id()));
+    run.wait().unwrap();
+    assert_eq!(count_new(), 3);
 }

@@ -219,7 +219,7 @@ impl Comparison {
     }
 
     pub fn from_json(mut value: Value) -> Result<Self> {
-        let foreign = || Error::new("this is not a comparison").hint("`spr compare --out FILE.json` writes one");
+        let foreign = || Error::new("this is not a comparison").hint("`spr compare` writes one as JSON");
         let mut field = |key| value.get_mut(key).map(Value::take).ok_or_else(foreign);
         let plan: Plan = serde_json::from_value(field("plan")?).map_err(|_| foreign())?;
         if field("format")? != FORMAT {
@@ -253,8 +253,9 @@ impl Comparison {
         let (first, plan, mut runs) = (first.clone(), plan.clone(), std::collections::BTreeMap::new());
         for (name, shard) in shards {
             if shard.plan != plan {
-                return Err(Error::new(format!("{name} and {first} belong to different comparisons"))
-                    .hint("give every shard the same command and release of spr, apart from --shard and --out"));
+                return Err(Error::new(format!("{name} and {first} belong to different comparisons")).hint(
+                    "give every shard the same release of spr, and the same command apart from its part and its output",
+                ));
             }
             if shard.runs.into_iter().any(|(index, run)| runs.insert(index, run).is_some()) {
                 bail!("{name} repeats runs that another shard holds");

@@ -3,8 +3,9 @@
 use super::NAMED;
 use super::turn::Turn;
 use super::voice::Voice;
+use crate::context::Context;
 use crate::error::Result;
-use crate::feasibility::{Seating, Solver};
+use crate::feasibility::Seating;
 use crate::model::{Action, Mechanism, Outcome, ProjectId};
 use crate::text::{counted, listed};
 
@@ -39,9 +40,9 @@ impl Turn<'_> {
     }
 
     /// Asks the solver whether any allocation had a seat, and what stood in the way.
-    pub fn on_any_allocation(&self, project: ProjectId, solver: &Solver) -> Result<String> {
+    pub fn on_any_allocation(&self, project: ProjectId, context: &Context) -> Result<String> {
         let (before, when) = (self.before(), self.when());
-        let mut seating = Seating::new(&before, solver);
+        let mut seating = Seating::new(&before, context);
         let most = before.instance.terms[project].max_students.filter(|&most| before.head_count(project) >= most);
         let reason = if !seating.fits(project)? {
             "no allocation seats even the students that it and its neighbours have".to_owned()

@@ -6,7 +6,7 @@ use super::history::History;
 use super::student::place_in_order;
 use super::turn::Turn;
 use super::voice::Voice;
-use crate::activity::Task;
+use crate::context::Context;
 use crate::error::Result;
 use crate::model::{Mechanism, Outcome, StudentId};
 use crate::text::{counted, ordinal};
@@ -15,9 +15,9 @@ use crate::text::{counted, ordinal};
 const REASONS: usize = 50;
 
 /// In declared order.
-pub fn letters(outcome: &Outcome) -> Result<Vec<String>> {
+pub fn letters(outcome: &Outcome, context: &Context) -> Result<Vec<String>> {
     let (history, students) = (History::new(outcome), outcome.instance.students.ids());
-    let task = Task::new("writing letters", students.len());
+    let task = context.task("writing letters", students.len());
     students.map(|student| task.step().and_then(|()| letter(&history, student))).collect()
 }
 

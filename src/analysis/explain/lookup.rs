@@ -1,9 +1,9 @@
-//! What a name stands for, when it may be a title, a code, or only the start of one.
+//! What a name stands for in a question. Beside all that a [`Directory`] finds, a code or a unique start will do.
 
 use crate::error::{Error, Result};
-use crate::model::{Id, Instance, Owner, ProjectId, ResourceId, StudentId};
+use crate::model::{Directory, Id, Instance, Owner, ProjectId, ResourceId, StudentId};
+use crate::spelling::folded;
 use crate::text::{abridge, listed};
-use unicode_normalization::UnicodeNormalization;
 
 #[derive(Clone, Copy)]
 pub enum Subject {
@@ -16,10 +16,6 @@ pub enum Subject {
 const NAMING: [&str; 8] = ["name", "name_2", "title", "code", "id", "number", "username", "login"];
 /// What may stand before them, so that `supervisor_name` names no project.
 const OWNERS: [&str; 6] = ["", "full_", "student_", "project_", "course_", "child_"];
-
-fn folded(text: &str) -> String {
-    text.trim().nfkc().flat_map(char::to_lowercase).collect()
-}
 
 /// Everything of just that name. A resource's name stands for its copies.
 fn exactly(instance: &Instance, name: &str) -> Vec<Subject> {
@@ -65,6 +61,9 @@ pub fn find(instance: &Instance, name: &str) -> Result<Vec<Subject>> {
         if let Some(found) = names.first().map(|name| exactly(instance, name)).filter(|found| !found.is_empty()) {
             return Ok(found);
         }
+    }
+    if let Some(project) = Directory::of_projects(instance).find(name) {
+        return Ok(vec![Subject::Project(ProjectId::new(project))]);
     }
     let known = instance.students.iter().chain(instance.projects.iter()).chain(instance.resources.iter());
     Err(Error::new(format!("no student, project or resource is named `{shown}`")).suggest(name, known))

@@ -17,8 +17,8 @@ pub use letter::letters;
 pub use resource::names as resource_names;
 pub use trace::describe_steps;
 
+use crate::context::Context;
 use crate::error::Result;
-use crate::feasibility::Solver;
 use crate::model::Outcome;
 use lookup::Subject;
 
@@ -26,10 +26,10 @@ use lookup::Subject;
 const NAMED: usize = 8;
 
 /// Explains every student, project and resource of that name, which may also be a title, a code or a unique prefix.
-pub fn explain(outcome: &Outcome, name: &str, solver: &Solver) -> Result<String> {
+pub fn explain(outcome: &Outcome, name: &str, context: &Context) -> Result<String> {
     let paragraph = |subject| {
         let lines = match subject {
-            Subject::Student(student) => student::explain(outcome, student, solver)?,
+            Subject::Student(student) => student::explain(outcome, student, context)?,
             Subject::Project(project) => project::explain(outcome, project),
             Subject::Resource(resource) => resource::explain(outcome, resource),
         };

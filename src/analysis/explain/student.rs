@@ -4,8 +4,8 @@ use super::NAMED;
 use super::history::History;
 use super::turn::Turn;
 use super::voice::Voice;
+use crate::context::Context;
 use crate::error::Result;
-use crate::feasibility::Solver;
 use crate::model::{Basis, Outcome, StudentId, Tenure};
 use crate::text::{listed, ordinal};
 
@@ -41,7 +41,7 @@ fn result(turn: &Turn) -> String {
     }
 }
 
-pub fn explain(outcome: &Outcome, student: StudentId, solver: &Solver) -> Result<Vec<String>> {
+pub fn explain(outcome: &Outcome, student: StudentId, context: &Context) -> Result<Vec<String>> {
     let (instance, history) = (&outcome.instance, History::new(outcome));
     let (name, place) = (&instance.students[student], outcome.project_of(student));
     let groups: Vec<_> =
@@ -57,7 +57,7 @@ pub fn explain(outcome: &Outcome, student: StudentId, solver: &Solver) -> Result
             .push(format!("{name} held {}, and could leave it only for something better.", instance.label(project))),
         None => {}
     }
-    let Some(turn) = Turn::new(&history, student, Voice::Named(name), Some(solver)) else {
+    let Some(turn) = Turn::new(&history, student, Voice::Named(name), Some(context)) else {
         return Ok([lines, vec![format!("{name} has not had a turn.")]].concat());
     };
     let (members, is_team) = (turn.team_members(), turn.applicant.is_team());

@@ -1,8 +1,9 @@
 //! Why a team did not get each option that it prefers. Its other members go unnamed.
 
 use super::turn::{Missed, Turn};
+use crate::context::Context;
 use crate::error::Result;
-use crate::feasibility::{Seating, Solver};
+use crate::feasibility::Seating;
 use crate::model::{Mechanism, ProjectId, Prospect, StudentId};
 use crate::text::counted;
 
@@ -68,14 +69,14 @@ impl Turn<'_> {
             let blocks = "it ranks high enough, but no matching was found that passes no team over";
             return Ok(first(&|project| self.crowded(option, project)).unwrap_or_else(|| blocks.to_owned()));
         }
-        let lack = match self.solver {
-            Some(solver) => self.unseatable(option, solver)?,
+        let lack = match self.context {
+            Some(context) => self.unseatable(option, context)?,
             None => first(&|project| self.over_limit(option, project)).or_else(|| {
                 self.is_serial().then(|| format!("there were not enough seats for all its members{}", self.when()))
             }),
         };
         let short = || first(&|project| self.shortfall(project, going(option, project).count() as u32));
-        Ok(lack.or_else(short).unwrap_or_else(|| match self.solver {
+        Ok(lack.or_else(short).unwrap_or_else(|| match self.context {
             Some(_) => format!("some allocation has seats for it, but {}", self.why_unused()),
             None => self.why_unused(),
         }))
@@ -105,9 +106,9 @@ impl Turn<'_> {
             .then(|| format!("had {} left{}, and the team needs {needed} there", counted(left, "seat"), self.when()))
     }
 
-    fn unseatable(&self, option: Prospect, solver: &Solver) -> Result<Option<String>> {
+    fn unseatable(&self, option: Prospect, context: &Context) -> Result<Option<String>> {
         let before = self.before();
-        let mut seating = Seating::new(&before, solver);
+        let mut seating = Seating::new(&before, context);
         for project in option.projects() {
             if !seating.fits(project)? || !seating.admit(project)? {
                 let (needed, there) =

@@ -3,8 +3,8 @@
 use super::history::{History, Standing};
 use super::project::closing;
 use super::voice::Voice;
+use crate::context::Context;
 use crate::error::Result;
-use crate::feasibility::Solver;
 use crate::model::{Action, Applicant, Contract, Mechanism, Outcome, ProjectId, Selection, StudentId, Ties};
 use crate::text::counted;
 
@@ -19,7 +19,7 @@ pub struct Turn<'a> {
     pub selection: Option<&'a Selection>,
     pub voice: Voice<'a>,
     /// Without one, a reason says only what the run itself shows, and takes no search.
-    pub solver: Option<&'a Solver>,
+    pub context: Option<&'a Context>,
 }
 
 /// A choice above the one that was given.
@@ -36,7 +36,7 @@ impl<'a> Turn<'a> {
         history: &'a History<'a>,
         student: StudentId,
         voice: Voice<'a>,
-        solver: Option<&'a Solver>,
+        context: Option<&'a Context>,
     ) -> Option<Self> {
         let outcome = history.outcome;
         let (step, applicant) = (outcome.turn_of(student)?, outcome.instance.all_lists().applicant(student));
@@ -44,7 +44,7 @@ impl<'a> Turn<'a> {
             Action::Turn { mechanism, selection, .. } => (Some(*mechanism), Some(&**selection)),
             _ => (None, None),
         };
-        Some(Self { history, outcome, student, applicant, step, mechanism, selection, voice, solver })
+        Some(Self { history, outcome, student, applicant, step, mechanism, selection, voice, context })
     }
 
     pub fn is_serial(&self) -> bool {
@@ -178,9 +178,9 @@ impl<'a> Turn<'a> {
         if let Some(load) = self.history.loads.barred_by(project).filter(|_| is_unopened) {
             return Ok(format!("it does not run, as {} has as many other projects as allowed", load.kind.name));
         }
-        match (self.mechanism, self.solver) {
+        match (self.mechanism, self.context) {
             (Some(Da | Immediate | ProjectDa | TeamDa | Ttc), _) => Ok(self.on_fixed_seats(project)),
-            (_, Some(solver)) => self.on_any_allocation(project, solver),
+            (_, Some(context)) => self.on_any_allocation(project, context),
             (_, None) => Ok(self.as_the_run_shows(project)),
         }
     }

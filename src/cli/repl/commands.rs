@@ -2,14 +2,14 @@
 
 use super::Repl;
 use super::help::{self, COMMANDS};
+use crate::api::Format;
 use crate::cli::console;
+use crate::context::Context;
 use crate::error::{Error, Result, bail};
-use crate::formats::Files;
 use crate::report::Block;
-use crate::runtime::{self, Runtime};
 use crate::source::Source;
 use crate::syntax;
-use crate::text::abridge;
+use crate::text::{abridge, mentions};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -18,7 +18,7 @@ pub const FAILED: &str = "// failed: ";
 
 /// An entry as it must stand in a script to do the same. A value that was shown is printed.
 pub fn as_script(source: &Arc<Source>, had_value: bool) -> String {
-    let (text, script) = (source.text.trim_end(), syntax::parse(source).unwrap_or_default());
+    let (text, script) = (source.text.trim_end(), syntax::parse(source, &Context::default()).unwrap_or_default());
     let Some(last) = script.statements.last().filter(|code| code.range.end == source.text.len()) else {
         return text.to_owned();
     };
@@ -35,16 +35,15 @@ pub fn as_script(source: &Arc<Source>, had_value: bool) -> String {
 
 impl Repl<'_> {
     fn load(&mut self, path: &Path) -> Result<()> {
-        if !matches!(crate::formats::Format::of(path), Some(crate::formats::Format::Spr)) && path.extension().is_some()
-        {
+        if Format::of(path) != Some(Format::Spr) && path.extension().is_some() {
             return Err(Error::new("`:load` runs a .spr script")
                 .hint(format!("for a market, write: let market = load({path:?});")));
         }
-        let source = self.runtime.read(path)?;
+        let source = self.session.runtime.read(path)?;
         if !self.loaded.iter().any(|other| other == path) {
             self.loaded.push(path.to_owned());
         }
-        self.runtime.run(&source, Some(path))?;
+        self.session.runtime.run(&source, Some(path))?;
         let text = source.text.lines().skip_while(|line| line.starts_with("#!")).collect::<Vec<_>>().join("\n");
         self.typed.push(as_script(&Source::new("", text), false));
         Ok(())
@@ -58,7 +57,7 @@ impl Repl<'_> {
             );
         }
         let mut text = self.typed.join("\n") + "\n";
-        let script = syntax::parse(&Source::new(path.display().to_string(), &text))?;
+        let script = syntax::parse(&Source::new(path.display().to_string(), &text), &self.session.context())?;
         let (mut seen, mut warnings) = (vec![], std::collections::BTreeSet::new());
         if self.typed.iter().any(|entry| entry.starts_with(FAILED)) {
             warnings
@@ -75,15 +74,14 @@ impl Repl<'_> {
                 key => seen.extend(key),
             }
         }
-        let is_needed = |name: &&str| runtime::mentions(&text, name) && !seen.iter().any(|key| key == name);
+        let is_needed = |name: &&str| mentions(&text, name) && !seen.iter().any(|key| key == name);
         let examples: String = ["campus", "town"]
             .into_iter()
             .filter(is_needed)
-            .map(|name| format!("{}\n\n", self.runtime.sources(name).concat()))
+            .map(|name| format!("{}\n\n", self.session.runtime.sources(name).concat()))
             .collect();
-        crate::cli::options::files(self.runtime).write(path, (examples + text.as_str()).as_bytes())?;
+        self.session.save_script(path, examples + text.as_str())?;
         self.saved.push(path.to_owned());
-        console::note(&format!("wrote {}", path.display()));
         warnings.iter().for_each(|warning| console::note(warning));
         Ok(())
     }
@@ -91,7 +89,7 @@ impl Repl<'_> {
     fn list(&self) {
         let width = console::layout().width.unwrap_or(100).saturating_sub(20);
         let line = |(name, about): (String, String)| (name, abridge(&about, width).into_owned());
-        console::show(&[Block::Facts(self.runtime.inventory().into_iter().map(line).collect())]);
+        console::show(&[Block::Facts(self.session.runtime.inventory().into_iter().map(line).collect())]);
     }
 
     pub(super) fn command(&mut self, line: &str) -> Result<()> {
@@ -110,9 +108,9 @@ impl Repl<'_> {
         }
         let path = PathBuf::from(argument.trim_matches('"'));
         match name {
-            "help" => console::print(&help::page(self.runtime, argument)?),
+            "help" => console::print(&help::page(&self.session.runtime, argument)?),
             "list" => self.list(),
-            "show" => console::print(&help::source(self.runtime, argument)?),
+            "show" => console::print(&help::source(&self.session.runtime, argument)?),
             "load" => self.load(&path)?,
             "reload" if self.loaded.is_empty() => bail!("no script has been loaded with :load"),
             "reload" => self.loaded.clone().iter().try_for_each(|path| self.load(path))?,
@@ -123,10 +121,9 @@ impl Repl<'_> {
                 console::note(&format!("took {:.3?}", start.elapsed()));
             }
             "reset" => {
-                *self.runtime = Runtime::new(runtime::Options { files: Files::default(), ..self.options.clone() });
-                self.runtime.options().files.bom = self.options.files.bom;
+                self.session.reset();
                 (self.typed, self.loaded) = (vec![], vec![]);
-                self.runtime.declare_examples()?;
+                self.session.runtime.declare_examples()?;
             }
             _ => self.is_over = true,
         }

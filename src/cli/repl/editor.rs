@@ -83,8 +83,9 @@ impl Validator for Helper {
 fn history_file() -> Option<PathBuf> {
     let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
     variable("SPR_HISTORY").or_else(|| {
-        let state =
-            variable("XDG_STATE_HOME").or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("spr");
+        let state = variable(if cfg!(windows) { "LOCALAPPDATA" } else { "XDG_STATE_HOME" })
+            .or_else(|| Some(std::env::home_dir()?.join(".local/state")))?
+            .join("spr");
         std::fs::create_dir_all(&state).ok().map(|()| state.join("history"))
     })
 }
@@ -103,7 +104,10 @@ pub fn converse(repl: &mut Repl) -> Result<()> {
     history.iter().for_each(|path| drop(editor.load_history(path)));
     console::print(&format!("spr {}. Try run(svda, campus), or :help.", env!("CARGO_PKG_VERSION")));
     while !repl.is_over {
-        editor.set_helper(Some(Helper { vocabulary: Vocabulary::of(repl.runtime), paths: FilenameCompleter::new() }));
+        editor.set_helper(Some(Helper {
+            vocabulary: Vocabulary::of(&repl.session.runtime),
+            paths: FilenameCompleter::new(),
+        }));
         let entry = match editor.readline("spr> ") {
             Ok(entry) => entry,
             Err(ReadlineError::Interrupted) => continue,

@@ -7,12 +7,12 @@ mod help;
 mod highlight;
 
 use super::{Status, console, progress};
+use crate::api::Session;
 use crate::error::{Error, Result};
 use crate::report::Layout;
-use crate::runtime::{Options, Runtime};
 use crate::source::Source;
 use crate::syntax::Token;
-use crate::{activity, limits, syntax};
+use crate::{limits, syntax};
 use std::io::{BufRead, BufReader, IsTerminal, Read};
 use std::path::PathBuf;
 
@@ -26,9 +26,7 @@ const LONG_ENTRY: usize = 20_000;
 const LOOKAHEAD: usize = 1 << 20;
 
 struct Repl<'a> {
-    runtime: &'a mut Runtime,
-    /// What the runtime began with, for `:reset`.
-    options: Options,
+    session: &'a mut Session,
     entries: usize,
     /// The entries as a script, for `:save`.
     typed: Vec<String>,
@@ -36,6 +34,8 @@ struct Repl<'a> {
     /// What `:save` has written, and so may replace.
     saved: Vec<PathBuf>,
     is_over: bool,
+    /// What an entry has given to `exit`.
+    exit_status: Option<Status>,
 }
 
 /// Whether the entry is whole. A command is one line, unless it holds code.
@@ -59,7 +59,7 @@ impl Repl<'_> {
     fn evaluate(&mut self, code: &str) -> Result<()> {
         self.entries += 1;
         let source = Source::new(format!("<entry {}>", self.entries), code);
-        let shown = self.runtime.run_and_show(&source, Layout { rows: Some(ROWS), ..console::layout() });
+        let shown = self.session.runtime.run_and_show(&source, Layout { rows: Some(ROWS), ..console::layout() });
         let shown =
             shown.inspect_err(|_| self.typed.push(format!("{}{}", commands::FAILED, code.replace('\n', "\n// "))))?;
         self.typed.push(commands::as_script(&source, shown.is_some()));
@@ -69,9 +69,9 @@ impl Repl<'_> {
 
     /// Runs an entry. An error is reported, and all state stays.
     fn enter(&mut self, entry: &str) -> Status {
-        activity::resume();
+        self.session.context().activity.resume();
         progress::begin();
-        self.runtime.options().layout = console::layout();
+        self.session.set_layout(console::layout());
         let bare = entry.trim().trim_end_matches("()");
         let result = match entry.trim().strip_prefix(':') {
             Some(command) => self.command(command),
@@ -80,7 +80,9 @@ impl Repl<'_> {
             None => self.evaluate(entry.trim_end()),
         };
         progress::clear();
-        result.map_or_else(|error| console::report(&error), |()| Status::Done)
+        self.exit_status = self.session.runtime.take_exit_status().map(Status);
+        self.is_over |= self.exit_status.is_some();
+        result.map_or_else(|error| console::report(&error), |()| Status::DONE)
     }
 
     /// Ends with the status of the first error, so that a pipeline notices it.
@@ -88,7 +90,7 @@ impl Repl<'_> {
         let (mut input, mut entry, mut status) = (
             BufReader::with_capacity(LOOKAHEAD, std::io::stdin().take(limits::FILE_BYTES)),
             String::new(),
-            Status::Done,
+            Status::DONE,
         );
         while !self.is_over {
             let before = entry.len();
@@ -99,7 +101,7 @@ impl Repl<'_> {
             let may_close = before < LONG_ENTRY || entry[before..].contains(['}', ']', '`']);
             if is_end || may_close && is_whole(&entry) && !goes_on(&entry, input.buffer()) {
                 let ended = self.enter(std::mem::take(&mut entry).trim_start_matches('\u{feff}'));
-                status = if status == Status::Done { ended } else { status };
+                status = if status == Status::DONE { ended } else { status };
             }
             self.is_over |= is_end;
         }
@@ -107,9 +109,13 @@ impl Repl<'_> {
     }
 }
 
-pub fn run(runtime: &mut Runtime) -> Result<Status> {
-    runtime.declare_examples()?;
-    let options = runtime.options().clone();
-    let mut repl = Repl { runtime, options, entries: 0, typed: vec![], loaded: vec![], saved: vec![], is_over: false };
-    if std::io::stdin().is_terminal() { editor::converse(&mut repl).map(|()| Status::Done) } else { repl.read_pipe() }
+pub fn run(session: &mut Session) -> Result<Status> {
+    session.runtime.declare_examples()?;
+    let mut repl =
+        Repl { session, entries: 0, typed: vec![], loaded: vec![], saved: vec![], is_over: false, exit_status: None };
+    let status = match std::io::stdin().is_terminal() {
+        true => editor::converse(&mut repl).map(|()| Status::DONE)?,
+        false => repl.read_pipe()?,
+    };
+    Ok(repl.exit_status.filter(|&exit| exit != Status::DONE).unwrap_or(status))
 }

@@ -7,6 +7,7 @@ mod node;
 pub use node::Node;
 
 use super::format::Format;
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::Place;
@@ -44,6 +45,7 @@ pub struct Document {
 }
 
 struct Builder<'a> {
+    context: &'a Context,
     text: &'a str,
     is_json: bool,
     /// The shapes from a first pass. With them YAML gives every scalar as text.
@@ -58,12 +60,13 @@ struct Builder<'a> {
 
 impl Document {
     /// Without a format, text that opens with a brace is tried as JSON first.
-    pub fn parse(source: Arc<Source>, format: Option<Format>) -> Result<Self> {
+    pub fn parse(source: Arc<Source>, format: Option<Format>, context: &Context) -> Result<Self> {
         let text = &source.text;
         if text.trim().is_empty() {
             return Err(Error::new(format!("{} is empty", source.name)));
         }
         let builder = |is_json, guide| Builder {
+            context,
             text,
             is_json,
             guide,
@@ -77,14 +80,15 @@ impl Document {
             let (mut builder, mut reader) = (builder(true, &[]), serde_json::Deserializer::from_str(text));
             builder.deserialize(&mut reader).and_then(|()| reader.end()).map(|()| builder).map_err(|error| {
                 let line: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
-                malformed(&source, "JSON", &error, Some(line + error.column().saturating_sub(1)))
+                malformed(&source, "JSON", &error, Some(line + error.column().saturating_sub(1)), context)
             })
         };
         let yaml = |guide| {
             let mut builder = builder(false, guide);
             let done = builder.deserialize(serde_yaml::Deserializer::from_str(text));
-            done.map(|()| builder)
-                .map_err(|error| malformed(&source, "YAML", &error, error.location().map(|place| place.index())))
+            done.map(|()| builder).map_err(|error| {
+                malformed(&source, "YAML", &error, error.location().map(|place| place.index()), context)
+            })
         };
         let shapes;
         let Builder { slots, spelled, is_json, .. } = match (format != Some(Format::Yaml)).then(json) {
@@ -108,8 +112,14 @@ impl Document {
     }
 }
 
-fn malformed(source: &Arc<Source>, format: &str, error: &dyn std::fmt::Display, offset: Option<usize>) -> Error {
-    if let Err(interrupted) = crate::activity::poll() {
+fn malformed(
+    source: &Arc<Source>,
+    format: &str,
+    error: &dyn std::fmt::Display,
+    offset: Option<usize>,
+    context: &Context,
+) -> Error {
+    if let Err(interrupted) = context.poll() {
         return interrupted;
     }
     let text = error.to_string();
@@ -161,7 +171,7 @@ fn too_deep() -> String {
 
 impl Builder<'_> {
     fn push<E: de::Error>(&mut self, shape: Shape, start: usize, end: usize) -> Result<(), E> {
-        crate::activity::poll().map_err(|_| E::custom("interrupted"))?;
+        self.context.poll().map_err(|_| E::custom("interrupted"))?;
         if self.slots.len().max(self.spelled.len() / 2) > self.text.len() + limits::ALIASED {
             return Err(E::custom(too_aliased()));
         }

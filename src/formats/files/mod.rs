@@ -4,15 +4,18 @@ mod streams;
 mod writing;
 
 use super::encoding;
+use super::format::has_ending;
+use crate::context::Context;
+use crate::context::UserOption;
 use crate::error::{Error, Result, bail};
 use crate::limits;
 use crate::model::reads;
 use crate::source::Source;
-use std::borrow::Cow;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
-use writing::{Target, folder_of};
+pub use writing::real_path;
+use writing::{Staged, Target, folder_of};
 
 #[derive(Clone, Default)]
 pub enum Reach {
@@ -31,14 +34,34 @@ pub struct Files {
     encoding: Option<&'static encoding_rs::Encoding>,
     /// Whether CSV starts with a byte-order mark.
     pub bom: bool,
-    /// A CSV file just written that Excel will not show rightly.
-    unmarked: Arc<Mutex<Option<PathBuf>>>,
+    /// Whether a note names each file that is written.
+    pub announces: bool,
     /// For each file met, whether it was first met as an input.
     met: Arc<Mutex<HashMap<PathBuf, bool>>>,
 }
 
-fn failure(verb: &str, path: &Path, error: &std::io::Error) -> Error {
-    if let Err(interrupted) = crate::activity::poll() {
+/// A file that is ready to be written.
+pub struct NewFile {
+    pub path: PathBuf,
+    bytes: Vec<u8>,
+    is_csv: bool,
+}
+
+impl NewFile {
+    pub fn new(path: &Path, bytes: Vec<u8>) -> Self {
+        Self { path: path.to_owned(), bytes, is_csv: has_ending(path, &["csv"]) }
+    }
+
+    /// CSV, whatever the file's name.
+    pub fn csv(path: &Path, bytes: Vec<u8>) -> Self {
+        Self { is_csv: true, ..Self::new(path, bytes) }
+    }
+}
+
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+
+fn failure(verb: &str, path: &Path, error: &std::io::Error, context: &Context) -> Error {
+    if let Err(interrupted) = context.poll() {
         return interrupted;
     }
     let cause = error.to_string();
@@ -50,7 +73,8 @@ impl Files {
         Self { reach, ..Self::default() }
     }
 
-    pub fn with_encoding(&self, label: &str) -> Result<Self> {
+    pub fn with_encoding(&self, label: Option<&str>) -> Result<Self> {
+        let Some(label) = label else { return Ok(self.clone()) };
         let unknown = || {
             Error::new(format!("unknown encoding `{label}`")).hint("common ones are windows-1252, shift_jis and gbk")
         };
@@ -58,9 +82,14 @@ impl Files {
         Ok(Self { encoding: Some(encoding), ..self.clone() })
     }
 
+    /// The same settings, with no memory of what has been read.
+    pub fn afresh(&self) -> Self {
+        Self { met: Arc::default(), ..self.clone() }
+    }
+
     /// Notes a file, and says whether it is an input.
     fn meet(&self, path: &Path, as_input: bool) -> bool {
-        let (Ok(real), Ok(mut met)) = (path.canonicalize(), self.met.lock()) else { return false };
+        let (Ok(real), Ok(mut met)) = (real_path(path), self.met.lock()) else { return false };
         *met.entry(real).or_insert(as_input)
     }
 
@@ -68,7 +97,7 @@ impl Files {
     pub fn allow_reading(&self, path: &Path) -> Result<()> {
         reads::note_outside("loads a file");
         // Links are followed first, and a missing file outside looks the same as one that exists.
-        let real = || path.ancestors().chain([Path::new(".")]).find_map(|ancestor| ancestor.canonicalize().ok());
+        let real = || path.ancestors().chain([Path::new(".")]).find_map(|ancestor| real_path(ancestor).ok());
         match &self.reach {
             Reach::Nowhere => bail!("cannot read {}: a recorded policy runs with no access to files", path.display()),
             Reach::Sandbox(folder) if !real().is_some_and(|real| real.starts_with(folder)) => {
@@ -78,19 +107,20 @@ impl Files {
         }
     }
 
-    pub fn read(&self, path: &Path) -> Result<Vec<u8>> {
+    pub fn read(&self, path: &Path, context: &Context) -> Result<Vec<u8>> {
         self.allow_reading(path)?;
         let file = streams::open(path).map_err(|error| {
             let neighbours = std::fs::read_dir(folder_of(path)).into_iter().flatten().flatten().take(2000);
             let names: Vec<String> = neighbours.filter_map(|entry| entry.file_name().into_string().ok()).collect();
             let name = path.file_name().unwrap_or_default().to_string_lossy();
-            failure("read", path, &error)
+            failure("read", path, &error, context)
                 .suggest(&name, names.iter().map(String::as_str).filter(|&other| other != name))
         })?;
         let (length, mut bytes) = (file.metadata().map_or(0, |metadata| metadata.len()), vec![]);
         if length <= limits::FILE_BYTES {
             bytes.reserve_exact(length as usize + 1);
-            streams::read(&file, limits::FILE_BYTES, &mut bytes).map_err(|error| failure("read", path, &error))?;
+            streams::read(&file, limits::FILE_BYTES, &mut bytes, context)
+                .map_err(|error| failure("read", path, &error, context))?;
         }
         if length.max(bytes.len() as u64) > limits::FILE_BYTES {
             bail!("{} is larger than the limit of {} MiB", path.display(), limits::FILE_BYTES >> 20);
@@ -100,22 +130,25 @@ impl Files {
     }
 
     /// The text in the bytes of the file `path`.
-    pub fn decode(&self, path: &Path, bytes: Vec<u8>, notes: &mut Vec<String>) -> Result<String> {
-        let (text, guessed) = encoding::decode(bytes, self.encoding).map_err(|error| error.within(path.display()))?;
-        notes.extend(guessed.map(|encoding| {
-            format!("{} is not UTF-8, and was read as {encoding}; --encoding names another", path.display())
-        }));
+    pub fn decode(&self, path: &Path, bytes: Vec<u8>, context: &Context) -> Result<String> {
+        let (text, guessed) =
+            encoding::decode(bytes, self.encoding, context).map_err(|error| error.within(path.display()))?;
+        if let Some(encoding) = guessed {
+            let option = context.spell(UserOption::Encoding);
+            context
+                .note(format!("{} is not UTF-8, and was read as {encoding}; {option} names another", path.display()));
+        }
         Ok(text)
     }
 
-    pub fn read_text(&self, path: &Path, notes: &mut Vec<String>) -> Result<Arc<Source>> {
-        Ok(Source::new(path.display().to_string(), self.decode(path, self.read(path)?, notes)?))
+    pub fn read_text(&self, path: &Path, context: &Context) -> Result<Arc<Source>> {
+        Ok(Source::new(path.display().to_string(), self.decode(path, self.read(path, context)?, context)?))
     }
 
     /// The names in a folder, sorted.
-    pub fn list(&self, folder: &Path) -> Result<Vec<String>> {
+    pub fn list(&self, folder: &Path, context: &Context) -> Result<Vec<String>> {
         self.allow_reading(folder)?;
-        let entries = std::fs::read_dir(folder).map_err(|error| failure("read", folder, &error))?;
+        let entries = std::fs::read_dir(folder).map_err(|error| failure("read", folder, &error, context))?;
         let mut names: Vec<String> =
             entries.flatten().filter_map(|entry| entry.file_name().into_string().ok()).collect();
         names.sort();
@@ -123,7 +156,7 @@ impl Files {
     }
 
     /// Fails if writing would be refused, so that no long run is wasted.
-    pub fn allow_writing(&self, path: &Path) -> Result<()> {
+    pub fn allow_writing(&self, path: &Path, context: &Context) -> Result<()> {
         if !matches!(self.reach, Reach::Anywhere) {
             bail!("cannot write {}: this run may write no file", path.display());
         }
@@ -131,69 +164,100 @@ impl Files {
             return Err(Error::new(format!("will not replace {}, which is an input", path.display()))
                 .hint("choose another name"));
         }
-        Target::of(path).map(drop).map_err(|error| failure("write", path, &error))
+        Target::of(path).map(drop).map_err(|error| failure("write", path, &error, context))
     }
 
-    /// CSV text as it is to be written to `path`, or else to stdout.
-    pub fn csv<'a>(&self, path: Option<&Path>, text: &'a [u8]) -> Cow<'a, [u8]> {
-        const MARK: &[u8] = "\u{feff}".as_bytes();
-        match (self.bom, self.unmarked.lock()) {
-            _ if text.starts_with(MARK) => {}
-            (true, _) => return [MARK, text].concat().into(),
-            (false, Ok(mut unmarked)) if !text.is_ascii() => *unmarked = path.map(Path::to_owned),
-            _ => {}
+    /// CSV text with a byte-order mark, if the user wants one.
+    pub fn marked(&self, mut text: Vec<u8>) -> Vec<u8> {
+        if self.bom && !text.starts_with(BYTE_ORDER_MARK) {
+            text.splice(..0, BYTE_ORDER_MARK.iter().copied());
         }
-        text.into()
+        text
     }
 
-    /// What the user should know about the file written last.
-    pub fn take_note(&self) -> Option<String> {
-        let path = self.unmarked.lock().ok()?.take()?;
-        Some(format!("Excel will garble the non-ASCII text in {}; for Excel, add --bom or write .xlsx", path.display()))
+    fn note_if_garbled(&self, path: &Path, csv: &[u8], context: &Context) -> bool {
+        let is_garbled = !csv.starts_with(BYTE_ORDER_MARK) && !csv.is_ascii();
+        if is_garbled {
+            let (path, option) = (path.display(), context.spell(UserOption::Bom));
+            context.note(format!(
+                "Excel will garble the non-ASCII text in {path}; for Excel, add {option} or write .xlsx"
+            ));
+        }
+        is_garbled
     }
 
-    pub fn write(&self, path: &Path, bytes: &[u8]) -> Result<()> {
-        self.allow_writing(path)?;
-        let is_csv = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("csv"));
-        Self::replace(path, &if is_csv { self.csv(Some(path), bytes) } else { bytes.into() })?;
-        self.meet(path, false);
+    fn note_written(&self, path: &Path, context: &Context) {
+        if self.announces {
+            context.note(format!("wrote {}", path.display()));
+        }
+    }
+
+    /// Writes all the files or none, and never over an input.
+    pub fn write(&self, mut files: Vec<NewFile>, context: &Context) -> Result<()> {
+        for file in &mut files {
+            self.allow_writing(&file.path, context)?;
+            if file.is_csv {
+                file.bytes = self.marked(std::mem::take(&mut file.bytes));
+            }
+        }
+        Self::replace(&files, context)?;
+        for file in &files {
+            self.meet(&file.path, false);
+            self.note_written(&file.path, context);
+            if file.is_csv {
+                self.note_if_garbled(&file.path, &file.bytes, context);
+            }
+        }
         Ok(())
     }
 
     /// Makes a folder of CSV files, whole or not at all. Old files in it would be read with the new, so it has none.
-    pub fn write_folder(&self, folder: &Path, files: &[(String, String)]) -> Result<()> {
-        self.allow_writing(folder)?;
+    pub fn write_folder(&self, folder: &Path, files: &[(String, String)], context: &Context) -> Result<()> {
+        self.allow_writing(folder, context)?;
         if std::fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_some()) {
             return Err(Error::new(format!("the folder {} is not empty", folder.display())).hint("choose a new one"));
         }
-        let files: Vec<_> = files
-            .iter()
-            .map(|(name, text)| (name.as_str(), self.csv(Some(folder), text.as_bytes()).into_owned()))
-            .collect();
-        let _writing = crate::activity::WRITING.lock();
-        crate::activity::poll()?;
+        let files: Vec<_> =
+            files.iter().map(|(name, text)| (name.as_str(), self.marked(text.clone().into()))).collect();
+        let writing = context.activity.lock_writing();
+        context.poll()?;
         let write = |target| match target {
             Target::Entry(real, old) if old.as_ref().is_none_or(|old| old.is_dir()) => {
                 writing::folder(&real, old.is_some(), &files)
             }
             _ => Err(std::io::Error::other("it is not a folder")),
         };
-        Target::of(folder).and_then(write).map_err(|error| failure("write", folder, &error))
+        Target::of(folder).and_then(write).map_err(|error| failure("write", folder, &error, context))?;
+        drop(writing);
+        self.note_written(folder, context);
+        files.iter().any(|(_, text)| self.note_if_garbled(folder, text, context));
+        Ok(())
     }
 
-    /// Writes a file, even over an input.
-    pub fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
-        let write = |target| match target {
-            Target::Stream => streams::write(path, bytes),
-            Target::Entry(_, None) if path.to_string_lossy().ends_with(std::path::is_separator) => {
-                Err(std::io::Error::other("that is the name of a folder"))
+    /// Writes files, even over inputs. All are staged before the first takes its place, so that Ctrl-C or a full disk
+    /// leaves all of them old.
+    pub fn replace(files: &[NewFile], context: &Context) -> Result<()> {
+        let failed = |file: &NewFile, error| failure("write", &file.path, &error, context);
+        let mut entries = vec![];
+        for file in files {
+            match Target::of(&file.path).map_err(|error| failed(file, error))? {
+                // A pipe can keep us waiting, so it is served before anything holds Ctrl-C up.
+                Target::Stream => {
+                    streams::write(&file.path, &file.bytes, context).map_err(|error| failed(file, error))?
+                }
+                Target::Entry(_, None) if file.path.to_string_lossy().ends_with(std::path::is_separator) => {
+                    return Err(failed(file, std::io::Error::other("that is the name of a folder")));
+                }
+                Target::Entry(real, old) => entries.push((file, real, old)),
             }
-            Target::Entry(real, old) => {
-                let _writing = crate::activity::WRITING.lock();
-                crate::activity::poll().map_err(std::io::Error::other)?;
-                writing::file(&real, old.as_ref(), bytes)
-            }
-        };
-        Target::of(path).and_then(write).map_err(|error| failure("write", path, &error))
+        }
+        let _writing = context.activity.lock_writing();
+        let mut staged = vec![];
+        for (file, real, old) in &entries {
+            context.poll()?;
+            staged.push((file, Staged::new(real, old.as_ref(), &file.bytes).map_err(|error| failed(file, error))?));
+        }
+        context.poll()?;
+        staged.into_iter().try_for_each(|(file, staged)| staged.commit().map_err(|error| failed(file, error)))
     }
 }

@@ -1,5 +1,6 @@
 //! Pipes, devices and the standard streams. They can keep us waiting, so Ctrl-C is heeded meanwhile.
 
+use crate::context::Context;
 use std::fs::{File, Metadata, OpenOptions};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::Path;
@@ -68,16 +69,12 @@ pub fn standard_stream(target: &Metadata) -> Option<File> {
     system::standard_stream(target)
 }
 
-fn go_on() -> io::Result<()> {
-    crate::activity::poll().map_err(io::Error::other)
-}
-
 pub fn open(path: &Path) -> io::Result<File> {
     system::without_blocking(OpenOptions::new().read(true)).open(path)
 }
 
 /// Reads to the end, or to one byte more than `most`.
-pub fn read(file: &File, most: u64, bytes: &mut Vec<u8>) -> io::Result<()> {
+pub fn read(file: &File, most: u64, bytes: &mut Vec<u8>, context: &Context) -> io::Result<()> {
     // A named pipe looks empty until its writer comes.
     let (mut rest, mut has_begun) = (file.take(most + 1), !system::is_pipe(&file.metadata()?));
     loop {
@@ -86,12 +83,12 @@ pub fn read(file: &File, most: u64, bytes: &mut Vec<u8>) -> io::Result<()> {
             Err(error) if error.kind() != ErrorKind::WouldBlock => return Err(error),
             _ => has_begun |= system::wait(file, false),
         }
-        go_on()?;
+        context.poll().map_err(io::Error::other)?;
     }
 }
 
 /// Adds to whatever the path leads to, and replaces nothing.
-pub fn write(path: &Path, mut bytes: &[u8]) -> io::Result<()> {
+pub fn write(path: &Path, mut bytes: &[u8], context: &Context) -> io::Result<()> {
     let metadata = path.metadata()?;
     let mut file = loop {
         let open = || system::without_blocking(OpenOptions::new().append(true)).open(path);
@@ -101,7 +98,7 @@ pub fn write(path: &Path, mut bytes: &[u8]) -> io::Result<()> {
             }
             opened => break opened?,
         }
-        go_on()?;
+        context.poll().map_err(io::Error::other)?;
     };
     while !bytes.is_empty() {
         match file.write(bytes) {
@@ -112,7 +109,7 @@ pub fn write(path: &Path, mut bytes: &[u8]) -> io::Result<()> {
             }
             Err(error) => return Err(error),
         }
-        go_on()?;
+        context.poll().map_err(io::Error::other)?;
     }
     Ok(())
 }

@@ -12,6 +12,13 @@ pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
+/// The absolute path with all links followed. Windows cannot follow them on some drives, such as RAM disks and those
+/// of cloud storage, and there a path that exists is only made absolute.
+pub fn real_path(path: &Path) -> io::Result<PathBuf> {
+    path.canonicalize()
+        .or_else(|error| if cfg!(windows) && path.exists() { std::path::absolute(path) } else { Err(error) })
+}
+
 /// What a path leads to.
 pub enum Target {
     /// A pipe, a device, or a file that is open already, as behind `/dev/stdout`.
@@ -32,7 +39,7 @@ impl Target {
         }
         let mut real: PathBuf = path.components().collect();
         for _ in 0..LINKS {
-            let folder = folder_of(&real).canonicalize()?;
+            let folder = real_path(folder_of(&real))?;
             if folder.ends_with("fd") && (folder.starts_with("/proc") || folder.starts_with("/dev")) {
                 return Ok(Self::Stream);
             }
@@ -69,31 +76,56 @@ fn inherit(new: &File, old: &Metadata) -> io::Result<bool> {
             return new.set_permissions(fs::Permissions::from_mode(0o600)).map(|()| false);
         }
     }
-    new.set_permissions(old.permissions()).map(|()| true)
+    unless_unsupported(new.set_permissions(old.permissions())).map(|()| true)
 }
 
 fn fill(mut file: &File, bytes: &[u8]) -> io::Result<()> {
     file.write_all(bytes)?;
     file.set_len(bytes.len() as u64)?;
-    file.sync_all()
+    unless_unsupported(file.sync_all())
 }
 
-/// Writes beside the file and renames, so that a full disk or an interrupt leaves the old one whole.
-pub fn file(path: &Path, old: Option<&Metadata>, bytes: &[u8]) -> io::Result<()> {
-    if old.is_some_and(Metadata::is_dir) {
-        return Err(io::Error::other("it is a folder"));
+/// Some network and virtual file systems cannot flush a file or set its mode. That is no failure to write it.
+fn unless_unsupported(result: io::Result<()>) -> io::Result<()> {
+    /// Windows's `ERROR_INVALID_FUNCTION` and `ERROR_NOT_SUPPORTED`, which have no kind of their own.
+    const WINDOWS_CODES: [i32; 2] = [1, 50];
+    match result {
+        Err(error) if matches!(error.kind(), io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput) => Ok(()),
+        Err(error) if cfg!(windows) && error.raw_os_error().is_some_and(|code| WINDOWS_CODES.contains(&code)) => Ok(()),
+        other => other,
     }
-    let staged = tempfile::Builder::new().prefix(".spr-").make_in(folder_of(path), |path| File::create_new(path))?;
-    let is_heir = old.map_or(Ok(true), |old| inherit(staged.as_file(), old))?;
-    fill(staged.as_file(), bytes)?;
-    if is_heir {
-        return staged.persist(path).map(drop).map_err(|error| error.error);
+}
+
+/// A file written beside the one that it is to replace. Dropping it leaves the old one as it was.
+pub struct Staged<'a> {
+    path: &'a Path,
+    bytes: &'a [u8],
+    file: tempfile::NamedTempFile,
+    /// Whether it has the old file's owner, and so can simply be renamed.
+    is_heir: bool,
+}
+
+impl<'a> Staged<'a> {
+    pub fn new(path: &'a Path, old: Option<&Metadata>, bytes: &'a [u8]) -> io::Result<Self> {
+        if old.is_some_and(Metadata::is_dir) {
+            return Err(io::Error::other("it is a folder"));
+        }
+        let file = tempfile::Builder::new().prefix(".spr-").make_in(folder_of(path), |path| File::create_new(path))?;
+        let is_heir = old.map_or(Ok(true), |old| inherit(file.as_file(), old))?;
+        fill(file.as_file(), bytes)?;
+        Ok(Self { path, bytes, file, is_heir })
     }
-    // Another's file stays hers only if it is written in place. The staged copy outlives a failure there.
-    fill(&OpenOptions::new().write(true).open(path)?, bytes).or_else(|error| {
-        let (_, kept) = staged.keep().map_err(|error| error.error)?;
-        Err(io::Error::other(format!("{}; the result is in {}", error.kind(), kept.display())))
-    })
+
+    pub fn commit(self) -> io::Result<()> {
+        if self.is_heir {
+            return self.file.persist(self.path).map(drop).map_err(|error| error.error);
+        }
+        // Another's file stays hers only if it is written in place. The staged copy outlives a failure there.
+        fill(&OpenOptions::new().write(true).open(self.path)?, self.bytes).or_else(|error| {
+            let (_, kept) = self.file.keep().map_err(|error| error.error)?;
+            Err(io::Error::other(format!("{}; the result is in {}", error.kind(), kept.display())))
+        })
+    }
 }
 
 /// A new folder appears whole. One that exists stays itself, since a shell may stand in it.
@@ -105,4 +137,13 @@ pub fn folder(path: &Path, exists: bool, files: &[(&str, Vec<u8>)]) -> io::Resul
     }
     let moved = files.iter().try_for_each(|(name, _)| fs::rename(staged.path().join(name), path.join(name)));
     moved.inspect_err(|_| files.iter().for_each(|(name, _)| drop(fs::remove_file(path.join(name)))))
+}
+
+#[test]
+fn a_file_system_that_cannot_flush_does_not_fail_a_write() {
+    assert!(unless_unsupported(Err(io::ErrorKind::Unsupported.into())).is_ok());
+    assert!(unless_unsupported(Err(io::ErrorKind::StorageFull.into())).is_err());
+    // Linux refuses to flush a device in the way that such a file system does.
+    #[cfg(target_os = "linux")]
+    assert!(unless_unsupported(Err(File::create("/dev/null").unwrap().sync_all().unwrap_err())).is_ok());
 }

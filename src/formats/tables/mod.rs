@@ -20,10 +20,12 @@ pub use whereabouts::Whereabouts;
 
 use super::files::Files;
 use super::format::has_ending;
+use crate::context::Context;
+use crate::context::UserOption;
 use crate::error::{Error, Result};
 use crate::model::Instance;
 use market::sources::Sources;
-use options::{Options, Shapes};
+use options::Options;
 use sheets::preflib;
 use std::path::Path;
 use words::heading;
@@ -49,35 +51,30 @@ pub fn is_header(line: &str) -> bool {
 }
 
 /// Reads the tables in `options` with those of `path`: a folder, a workbook or the table of students.
-pub fn read(
-    files: &Files,
-    path: Option<&Path>,
-    options: &Options,
-    shapes: &Shapes,
-    notes: &mut Vec<String>,
-) -> Result<Found> {
+pub fn read(files: &Files, path: Option<&Path>, options: &Options, context: &Context) -> Result<Found> {
     let mut options = options.clone();
     let sources = match path {
-        None => Sources::default().open(files, None, &options, notes)?,
-        Some(folder) if folder.is_dir() => Sources::default().open(files, Some(folder), &options, notes)?,
+        None => Sources::default().open(files, None, &options, context)?,
+        Some(folder) if folder.is_dir() => Sources::default().open(files, Some(folder), &options, context)?,
         Some(path) if sheets::is_workbook(path) => {
-            let sheets = OutcomeSheets(sheets::open(files, path, notes)?);
+            let sheets = OutcomeSheets(sheets::open(files, path, context)?);
             if sheets.stated("outcome_format").is_some() {
                 return Ok(Found::Outcome(sheets));
             }
-            Sources::of_workbook(sheets.0, path, &options, notes)?.open(files, None, &options, notes)?
+            Sources::of_workbook(sheets.0, path, &options, context)?.open(files, None, &options, context)?
         }
         Some(path) => {
             if options.students.replace(path.to_owned()).is_some() {
                 return Err(Error::new(format!(
-                    "{} would be the table of students, and so is --students",
-                    path.display()
+                    "{} would be the table of students, and so is {}",
+                    path.display(),
+                    context.spell(UserOption::Students)
                 ))
-                .hint("put a flag before it, such as --projects"));
+                .hint(format!("say which table it is, as with {}", context.spell(UserOption::Projects))));
             }
-            Sources::default().open(files, None, &options, notes)?
+            Sources::default().open(files, None, &options, context)?
         }
     };
     options.exact_names |= sources.exact_names;
-    market::read(&sources, &options, shapes, notes).map(|(market, legends)| Found::Market(market, legends))
+    market::read(&sources, &options, context).map(|(market, legends)| Found::Market(market, legends))
 }

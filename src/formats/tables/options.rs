@@ -1,21 +1,24 @@
 //! Where a market is, and what to do where its files could mean more than one thing.
 
 use super::words::field::Field;
+use crate::context::{OptionUse, OptionValue, UserOption};
 use crate::error::{Error, Result};
 use crate::model::Owner;
-use clap::ValueEnum;
+use crate::named::{Named, named};
 use std::path::{Path, PathBuf};
 
 /// What to do with a name that no table declares.
-#[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Unknown {
     #[default]
     Stop,
     Skip,
 }
 
+named!(Unknown, "value": "stop" => Stop, "skip" => Skip);
+
 /// Which row counts when one name has several.
-#[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Duplicates {
     #[default]
     Stop,
@@ -23,8 +26,10 @@ pub enum Duplicates {
     Last,
 }
 
+named!(Duplicates, "value": "stop" => Stop, "first" => First, "last" => Last);
+
 /// What names are that differ only in letter case.
-#[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Similar {
     #[default]
     Stop,
@@ -32,8 +37,10 @@ pub enum Similar {
     Distinct,
 }
 
+named!(Similar, "value": "stop" => Stop, "same" => Same, "distinct" => Distinct);
+
 /// What the cells of a table of rankings hold.
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cells {
     /// The names of what is ranked
     Names,
@@ -49,6 +56,9 @@ pub enum Cells {
     Ratings,
 }
 
+named!(Cells, "value":
+    "names" => Names, "ranks" => Ranks, "scores" => Scores, "places" => Places, "costs" => Costs, "ratings" => Ratings);
+
 impl Cells {
     pub fn is_high_best(self) -> bool {
         matches!(self, Self::Scores | Self::Ratings)
@@ -56,7 +66,7 @@ impl Cells {
 }
 
 /// One of a market's tables.
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
     Students,
     Projects,
@@ -65,16 +75,31 @@ pub enum Role {
     Priorities,
 }
 
+named!(Role, "table":
+    "students" => Students, "projects" => Projects, "resources" => Resources, "supervisors" => Supervisors,
+    "priorities" => Priorities);
+
 impl Role {
     pub const ALL: [Role; 5] = [Self::Students, Self::Projects, Self::Resources, Self::Supervisors, Self::Priorities];
 
     pub fn name(self) -> &'static str {
-        ["students", "projects", "resources", "supervisors", "priorities"][self as usize]
+        Named::name(self)
     }
 
-    /// A flag such as `--no-header`, as it is written for this table.
-    pub fn flag(self, flag: &str) -> String {
-        if self == Self::Students { flag.to_owned() } else { format!("{flag}={}", self.name()) }
+    /// The option that gives this table's file.
+    pub fn option(self) -> UserOption {
+        match self {
+            Self::Students => UserOption::Students,
+            Self::Projects => UserOption::Projects,
+            Self::Resources => UserOption::Resources,
+            Self::Supervisors => UserOption::Supervisors,
+            Self::Priorities => UserOption::Priorities,
+        }
+    }
+
+    /// An option on the shape of tables, applied to this one.
+    pub fn shaped(self, option: UserOption) -> OptionUse {
+        OptionUse { option, value: OptionValue::Table(self.name()) }
     }
 
     /// What the table may have a row for.
@@ -115,13 +140,11 @@ pub struct Column {
 impl Column {
     pub fn new(kind: &str, heading: &str) -> Result<Self> {
         let (table, field) = kind.split_once('.').map_or((None, kind), |(table, field)| (Some(table), field));
-        let role =
-            |name| Role::from_str(name, false).map_err(|_| Error::unknown("table", name, &Role::ALL.map(Role::name)));
         let unknown =
             || Error::unknown("kind of column", field, &Field::all().map(|(_, name)| name).collect::<Vec<_>>());
         let spelled = if ["min", "minimum"].contains(&field) { "min_students".into() } else { field.replace('-', "_") };
         let (field, _) = Field::all().find(|&(_, name)| name == spelled).ok_or_else(unknown)?;
-        Ok(Self { table: table.map(role).transpose()?, field, heading: heading.to_owned() })
+        Ok(Self { table: table.map(Role::named).transpose()?, field, heading: heading.to_owned() })
     }
 
     /// The table that a letter refers to, since every table has a column A.
@@ -178,6 +201,7 @@ pub struct Options {
     pub unknown: Unknown,
     pub duplicates: Duplicates,
     pub similar_names: Similar,
+    pub shapes: Shapes,
     /// Names are taken as written, to the last space.
     pub exact_names: bool,
 }

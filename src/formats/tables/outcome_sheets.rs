@@ -1,19 +1,21 @@
 //! An outcome from a table of students and their projects, or from the workbook that spr writes.
 
+use super::columns::cell::Cell;
 use super::columns::header::{self, Naming};
 use super::columns::report::Report;
 use super::columns::roster::Roster;
 use super::columns::table::Table;
 use super::market::parts::slot;
-use super::sheets::Sheet;
+use super::sheets::{Row, Sheet};
 use super::whereabouts::Whereabouts;
 use super::words::answer::is_placeholder;
 use super::words::field::Field;
-use super::words::spelling::folded;
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::formats::outcome_writer::FORMAT;
 use crate::formats::tables::options::{Options, Role, Similar};
-use crate::model::{Action, Basis, Earlier, Id, Instance, Outcome, ProjectId, ResourceId, Seed, StudentId};
+use crate::model::{Action, Basis, Directory, Earlier, Id, Instance, Outcome, ProjectId, ResourceId, Seed, StudentId};
+use crate::spelling::folded;
 use crate::text::counted;
 use indexmap::IndexMap;
 use std::sync::Arc;
@@ -26,8 +28,14 @@ pub const FILLED: &str = "filled";
 /// Headings that other tools give the project that a student gets.
 const RESULTS: [&str; 6] = ["assignedproject", "allocatedproject", "assigned", "assignment", "allocation", "match"];
 
-/// Each row's owner and project, with its cell.
-type Placed<'t> = Vec<(usize, Option<ProjectId>, super::columns::cell::Cell<'t>, super::sheets::Row<'t>)>;
+/// A row of the table: a student or resource with its project.
+struct Placed<'t> {
+    owner: usize,
+    project: Option<ProjectId>,
+    owner_cell: Cell<'t>,
+    project_cell: Cell<'t>,
+    row: Row<'t>,
+}
 
 fn places<'t>(
     table: &'t Table<'t>,
@@ -35,7 +43,7 @@ fn places<'t>(
     owners: &mut Roster,
     projects: &mut Roster,
     report: &mut Report,
-) -> Result<Placed<'t>> {
+) -> Result<Vec<Placed<'t>>> {
     let name = table.take_headed(owner)?.ok_or_else(|| table.lacks(&format!("the {}s' names", owner.name()), owner))?;
     let is_result = |heading: &str| RESULTS.contains(&super::words::heading::key(heading).as_str());
     // In our own tables, such a heading is that of an attribute.
@@ -56,7 +64,13 @@ fn places<'t>(
         match slot(&mut rows, id).replace(row.number) {
             Some(first) => report
                 .refuse(name, || Error::new(format!("{} `{}` is already in row {first}", owners.noun, name.shown()))),
-            None => placed.push((id, project.map(ProjectId::new), cell, row)),
+            None => placed.push(Placed {
+                owner: id,
+                project: project.map(ProjectId::new),
+                owner_cell: name,
+                project_cell: cell,
+                row,
+            }),
         }
     }
     Ok(placed)
@@ -79,27 +93,37 @@ impl OutcomeSheets {
         self.sheet("students").or_else(|| self.0.iter().find(has_students)).unwrap_or(&self.0[0])
     }
 
-    /// Its places and its allocation, with no market to say which names there are.
-    pub fn by_name(&self, notes: &mut Vec<String>) -> Result<Earlier> {
-        let (options, mut report) =
-            (Options { similar_names: Similar::Distinct, ..Options::default() }, Report::default());
-        let mut read = |sheet: Option<&Sheet>, role: Role, noun| {
+    /// Its places and its allocation, for a later round on `market`. A name is that of the market where
+    /// [`Self::open`] would find it there, and otherwise stays as it is written.
+    pub fn by_name(&self, market: &Instance, context: &Context) -> Result<Earlier> {
+        let options = Options { similar_names: Similar::Distinct, ..Options::default() };
+        let mut report = Report::new(context);
+        let known_projects = Roster::of("project", Directory::of_projects(market), &options, context);
+        let mut read = |sheet: Option<&Sheet>, role: Role, noun, directory| {
             let Some(sheet) = sheet else { return Ok(vec![]) };
-            let (mut owners, mut projects) = (Roster::new(noun, &options), Roster::new("project", &options));
+            let known_owners = Roster::of(noun, directory, &options, context);
+            let mut owners = Roster::new(noun, &options, context);
+            let mut projects = Roster::new("project", &options, context);
             let table = Table::plain(sheet, role, &options, &mut report);
-            let placed = places(&table, role.owners()[0], &mut owners, &mut projects, &mut report)?;
-            let named = |(id, project, ..): (usize, Option<ProjectId>, _, _)| {
-                Some((owners.names[id].to_owned(), projects.names[project?.index()].to_owned()))
-            };
-            Ok::<_, Error>(placed.into_iter().filter_map(named).collect())
+            let mut named = vec![];
+            for placed in places(&table, role.owners()[0], &mut owners, &mut projects, &mut report)? {
+                let Some(project) = placed.project else { continue };
+                let owner = known_owners.find(placed.owner_cell).map(|id| &known_owners.names[id]);
+                // If another row has that very name, this row is of somebody else.
+                let owner =
+                    owner.filter(|name| owners.names.get(name).is_none()).unwrap_or(&owners.names[placed.owner]);
+                let known = known_projects.find(placed.project_cell).map(|id| &known_projects.names[id]);
+                named.push((owner.to_owned(), known.unwrap_or(&projects.names[project.index()]).to_owned()));
+            }
+            Ok::<_, Error>(named)
         };
-        let places = read(Some(self.students()), Role::Students, "student")?;
-        let allocation = read(self.sheet("resources"), Role::Resources, "resource")?;
-        report.finish(notes).map(|()| Earlier { places, allocation })
+        let places = read(Some(self.students()), Role::Students, "student", Directory::of(&market.students))?;
+        let allocation = read(self.sheet("resources"), Role::Resources, "resource", Directory::of(&market.resources))?;
+        report.finish().map(|()| Earlier { places, allocation })
     }
 
-    pub fn open(&self, instance: &Instance, notes: &mut Vec<String>) -> Result<(Outcome, Whereabouts)> {
-        let (options, mut report, sheet) = (Options::default(), Report::default(), self.students());
+    pub fn open(&self, instance: &Instance, context: &Context) -> Result<(Outcome, Whereabouts)> {
+        let (options, mut report, sheet) = (Options::default(), Report::new(context), self.students());
         if self
             .stated("outcome_format")
             .is_some_and(|format| format.parse().map_or(true, |number: u32| number > FORMAT))
@@ -113,16 +137,13 @@ impl OutcomeSheets {
         if self.stated("partial").is_some() {
             outcome.begin(Action::Allocate);
         }
-        let mut students = Roster::of("student", instance.students.iter(), &options).without_flags();
-        let mut projects = Roster::of("project", instance.projects.iter(), &options).without_flags();
-        for project in instance.projects.ids() {
-            instance.title(project).iter().for_each(|title| projects.alias(project.index(), title));
-        }
+        let mut students = Roster::of("student", Directory::of(&instance.students), &options, context);
+        let mut projects = Roster::of("project", Directory::of_projects(instance), &options, context);
         let table = Table::plain(sheet, Role::Students, &options, &mut report);
         let placed = places(&table, Field::Student, &mut students, &mut projects, &mut report)?;
         let (mut matching, mut groups) = (vec![None; instance.students.len()], IndexMap::<_, Vec<_>>::new());
         let group = table.take(Field::Group)?;
-        for &(student, project, _, row) in &placed {
+        for &Placed { owner: student, project, row, .. } in &placed {
             matching[student] = project;
             let names = group.into_iter().flat_map(|column| row.get(column).text.split(';')).map(str::trim);
             names
@@ -131,9 +152,10 @@ impl OutcomeSheets {
         }
         instance.students.ids().for_each(|student| outcome.seat(student, matching[student], step));
         if let Some((column, _)) = table.free().find(|(_, column)| column.key == FILLED) {
-            let marked =
-                placed.iter().filter(|(_, project, _, row)| project.is_some() && folded(row.get(column).text) == "yes");
-            outcome.filled = Arc::new(marked.map(|entry| StudentId::new(entry.0)).collect());
+            let marked = placed
+                .iter()
+                .filter(|Placed { project, row, .. }| project.is_some() && folded(row.get(column).text) == "yes");
+            outcome.filled = Arc::new(marked.map(|entry| StudentId::new(entry.owner)).collect());
         }
         for (name, mut members) in groups {
             members.dedup();
@@ -145,14 +167,14 @@ impl OutcomeSheets {
             report.note(format!("the matching leaves out {missing}, taken as unmatched"));
         }
         let choice = table.columns.iter().position(|column| column.key == "choice");
-        let rows = placed.iter().map(|(student, _, _, row)| {
+        let rows = placed.iter().map(|Placed { owner: student, row, .. }| {
             (StudentId::new(*student), row.number, choice.map(|column| row.get(column).text))
         });
         let whereabouts = Whereabouts::new(&outcome, &sheet.origin, rows);
         if let Some(sheet) = allocation {
-            let mut resources = Roster::of("resource", instance.resources.iter(), &options).without_flags();
+            let mut resources = Roster::of("resource", Directory::of(&instance.resources), &options, context);
             let table = Table::plain(sheet, Role::Resources, &options, &mut report);
-            for (resource, project, cell, _) in
+            for Placed { owner: resource, project, project_cell: cell, .. } in
                 places(&table, Field::Resource, &mut resources, &mut projects, &mut report)?
             {
                 let (resource, Some(project)) = (ResourceId::new(resource), project) else { continue };
@@ -161,6 +183,6 @@ impl OutcomeSheets {
                 }
             }
         }
-        report.finish(notes).map(|()| (outcome, whereabouts))
+        report.finish().map(|()| (outcome, whereabouts))
     }
 }

@@ -6,9 +6,10 @@ use super::columns::report::Report;
 use super::columns::table::Table;
 use super::options::{Options, Role};
 use super::sheets;
-use super::words::spelling::folded;
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::formats::files::Files;
+use crate::spelling::folded;
 use std::path::Path;
 
 pub struct Records {
@@ -17,9 +18,9 @@ pub struct Records {
 }
 
 /// The table in a file, in `FILE:SHEET`, or on a workbook's first visible sheet.
-pub fn read(files: &Files, path: &Path, notes: &mut Vec<String>) -> Result<Records> {
-    let ((file, tab), options, mut report) = (sheets::split_sheet(path), Options::default(), Report::default());
-    let sheets = sheets::open(files, file, notes)?;
+pub fn read(files: &Files, path: &Path, context: &Context) -> Result<Records> {
+    let ((file, tab), options, mut report) = (sheets::split_sheet(path), Options::default(), Report::new(context));
+    let sheets = sheets::open(files, file, context)?;
     let names = Vec::from_iter(sheets.iter().map(|sheet| sheet.tab.as_deref().unwrap_or_default()));
     let index = match tab {
         None => sheets.iter().position(|sheet| !sheet.hidden).unwrap_or(0),
@@ -46,5 +47,5 @@ pub fn read(files: &Files, path: &Path, notes: &mut Vec<String>) -> Result<Recor
     }
     table.refuse_overflow(&mut report);
     let columns = table.attributes(&rows, &[], &mut report);
-    report.finish(notes).map(|()| Records { count: rows.len(), columns })
+    report.finish().map(|()| Records { count: rows.len(), columns })
 }

@@ -2,10 +2,11 @@
 //!
 //! `SPR_FUZZ_RUNS` makes a longer search.
 
+use super::read_outcome;
 use super::text_formats::{HOSPITALS, LECTURERS, TOI};
 use super::workbooks::{ODS_ROWS, ods, zipped};
 use super::*;
-use crate::formats::{Cells, Duplicates, Similar, Unknown, read_outcome, write_instance, write_outcome};
+use crate::formats::{Cells, Duplicates, Similar, Unknown, write_instance, write_outcome};
 use crate::generate::Random;
 use crate::model::{Basis, Outcome, Seed};
 use std::io::{Cursor, Read as _};
@@ -141,7 +142,7 @@ fn search(key: &str, read: impl Fn(&mut Random) -> Result<Instance>) {
             Ok(instance) => {
                 let again = read_from(
                     "m.json",
-                    &[("m.json", write_instance(&instance, Format::Json).unwrap())],
+                    &[("m.json", write_instance(&instance, Format::Json, &Context::default()).unwrap())],
                     &Options::default(),
                 );
                 assert_eq!(again.instance().fingerprint(), instance.fingerprint(), "run {run} of {key}");
@@ -223,7 +224,7 @@ fn documents_and_workbooks() {
             pick(random, &[Format::Json, Format::Yaml, Format::Spr, Format::Xlsx, Format::Csv]),
             round_trip::market(random),
         );
-        let (name, bytes, seats) = match write_instance(&instance, format) {
+        let (name, bytes, seats) = match write_instance(&instance, format, &Context::default()) {
             Ok(bytes) => (file_name(format), bytes, None),
             Err(_) => ("m.ods".to_owned(), ods(ODS_ROWS), Some(1)),
         };
@@ -239,7 +240,7 @@ fn outcomes() {
         let (outcome, folder) =
             (Outcome::start(&instance, Seed::default(), Basis::Lottery)?, tempfile::tempdir().unwrap());
         let path = folder.path().join(file_name(format));
-        std::fs::write(&path, damaged(random, write_outcome(&outcome, format, false)?)).unwrap();
-        read_outcome(&Files::default(), &path, &instance, &mut vec![]).map(|outcome| outcome.instance)
+        std::fs::write(&path, damaged(random, write_outcome(&outcome, format, false, &Context::default())?)).unwrap();
+        read_outcome(&path, &instance).map(|outcome| outcome.instance)
     });
 }

@@ -116,7 +116,7 @@ fn flags_name_the_columns() {
     students(text, &Options::default()).refuses(&[
         "students.csv, row 1",
         "`Zuerst` and `Dann` could both be",
-        "--column choice=HEADING",
+        "`columns: #{ \"choice\": \"HEADING\" }`",
     ]);
     let read =
         students(text, &columns(&[("student", "wer"), ("choice", "Zuerst"), ("choice", "Dann"), ("score", "Note")]));
@@ -131,13 +131,13 @@ fn flags_name_the_columns() {
 fn numbers_that_could_mean_two_things_need_a_flag() {
     let with = |cells| Options { cells, ..Options::default() };
     let files = [("students.csv", "name,1,2,3\nann,2,3,1\n"), ("projects.csv", "project,capacity\n1,1\n2,1\n3,1\n")];
-    read(&files).refuses(&["--cells names or --cells ranks"]);
+    read(&files).refuses(&["`cells: \"names\"` or `cells: \"ranks\"`"]);
     for (cells, list) in
         [(Cells::Names, "ann: 2 > 3 > 1"), (Cells::Ranks, "ann: 3 > 1 > 2"), (Cells::Scores, "ann: 2 > 1 > 3")]
     {
         assert_eq!(read_from("", &files, &with(Some(cells))).section("students"), list);
     }
-    students("name,Art,Bio\nann,80,95\n", &with(None)).refuses(&["row 2, column B (Art)", "--cells scores"]);
+    students("name,Art,Bio\nann,80,95\n", &with(None)).refuses(&["row 2, column B (Art)", "`cells: \"scores\"`"]);
 }
 
 const TWO: (&str, &str) = ("students.csv", "student,choice 1,choice 2\nann,Art,Bio\nbo,Bio,Chem\n");
@@ -165,7 +165,7 @@ fn capacity_is_own_seats_or_a_cap() {
         read_from("students.csv", &[TWO], &seats).section("projects"),
         "Art (seats 4); Bio (seats 4); Chem (seats 4)"
     );
-    read(&[TWO]).refuses(&["nothing gives the projects' capacities", "--seats N"]);
+    read(&[TWO]).refuses(&["nothing gives the projects' capacities", "`seats: N`"]);
 }
 
 #[test]

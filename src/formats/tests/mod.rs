@@ -7,9 +7,11 @@ mod round_trip;
 mod text_formats;
 mod workbooks;
 
-use super::{Column, Files, Format, Options, instance_block, read_with};
+use super::{Column, Files, Format, MarketSource, Options, SavedOutcome, instance_block};
+use crate::context::Context;
 use crate::error::Result;
-use crate::model::Instance;
+use crate::model::{Instance, Outcome};
+use std::path::Path;
 
 const PROJECTS: (&str, &str) = ("projects.csv", "project,capacity\nArt,1\nBio,2\nChem,1\n");
 
@@ -19,14 +21,26 @@ struct Read {
     folder: String,
 }
 
+fn market_in(source: &MarketSource, context: &Context) -> Result<Instance> {
+    super::read(&Files::default(), source, context)?.contents.market(source.path.as_deref(), context)
+}
+
+pub fn read_market(path: &Path) -> Result<Instance> {
+    market_in(&MarketSource::of(path), &Context::default())
+}
+
+fn read_outcome(path: &Path, market: &Instance) -> Result<Outcome> {
+    SavedOutcome::read(&Files::default(), path, &Context::default())?.open(market, &Context::default())
+}
+
 /// Reads `market` among the files, or their folder if it is empty.
 fn read_from(market: &str, files: &[(&str, impl AsRef<[u8]>)], options: &Options) -> Read {
-    let (folder, mut notes) = (tempfile::tempdir().unwrap(), vec![]);
+    let (folder, context) = (tempfile::tempdir().unwrap(), Context::default());
     files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
     let path = folder.path().join(market);
-    let market = read_with(&Files::default(), Some(&path), options, &mut notes).and_then(|all| all.market(Some(&path)));
+    let market = market_in(&MarketSource { tables: options.clone(), ..MarketSource::of(path) }, &context);
     let folder = folder.path().join("").display().to_string();
-    Read { market, notes: notes.join("\n").replace(&folder, ""), folder }
+    Read { market, notes: context.take_notes().join("\n").replace(&folder, ""), folder }
 }
 
 fn read(files: &[(&str, &str)]) -> Read {

@@ -19,7 +19,12 @@ fn all_problems_come_in_one_pass() {
         "students.csv, row 6, column A (student): student `BO` differs only in case or width from `bo` in row 4",
     ];
     assert_eq!(causes, expected);
-    read.refuses(&["did you mean `Bio`?", "--unknown skip", "--duplicates last", "--similar-names same"]);
+    read.refuses(&[
+        "did you mean `Bio`?",
+        "`unknown: \"skip\"`",
+        "`duplicates: \"last\"`",
+        "`similar_names: \"same\"`",
+    ]);
 }
 
 #[test]
@@ -36,7 +41,7 @@ fn flags_settle_what_is_ambiguous() {
 #[test]
 fn a_second_submission_in_rows_is_no_tie() {
     let text = "student,project,rank\nann,Art,1\nann,Bio,2\nann,Bio,1\nann,Art,2\n";
-    students(text, &Options::default()).refuses(&["row 4", "--duplicates"]);
+    students(text, &Options::default()).refuses(&["row 4", "`duplicates: "]);
     let last = Options { duplicates: Duplicates::Last, ..Options::default() };
     assert_eq!(students(text, &last).section("students"), "ann: Bio > Art");
 }
@@ -63,7 +68,7 @@ fn what_would_be_misread_is_refused() {
         ("name,Favourite,Choice 2\nann,Art,Bio\n", "column B (Favourite) seems to hold a choice"),
         ("name,Rank [Art],Rank [Bio]\nann,5 (best),1st choice;2nd choice\n", "not `1st choice;2nd choice`"),
         ("student,project,value\nann,Art,1\nann,Bio,5\n", "no column holds ranks or scores"),
-        ("id,name,choice 1\n1,ann,Art\n2,ann,Bio\n", "tell them apart with --column student=\"id\""),
+        ("id,name,choice 1\n1,ann,Art\n2,ann,Bio\n", "tell them apart with `columns: #{ \"student\": \"id\" }`"),
         ("", "students.csv is empty"),
     ];
     for (text, cause) in cases {
@@ -99,7 +104,9 @@ fn limits_are_refusals() {
 
     let large = tempfile::NamedTempFile::new().unwrap();
     large.as_file().set_len(limits::FILE_BYTES + 1).unwrap();
-    assert!(Files::default().read(large.path()).unwrap_err().message().contains("limit of 512 MiB"));
+    assert!(
+        Files::default().read(large.path(), &Context::default()).unwrap_err().message().contains("limit of 512 MiB")
+    );
 }
 
 #[test]
@@ -121,8 +128,8 @@ fn a_guess_at_the_ranking_is_owned_up_to_or_refused() {
     read("Name,Which would you NOT want?\nAnn,Art;Bio\n").refuses(&["may not be the students' ranking"]);
     read("Name,Favourite,Done last year\nAnn,Chem,Art;Bio\n").refuses(&["may not be the students' ranking"]);
     read("Name,Art,Biology,Chem\nAnn,1,2,3\n").refuses(&["unknown project `Biology`"]);
-    read("Name,Choice 1,Grade\nAnn,Art,71\n").notes("--column score=\"Grade\"");
+    read("Name,Choice 1,Grade\nAnn,Art,71\n").notes("`columns: #{ \"score\": \"Grade\" }`");
     let numbered =
         [("students.csv", "Name,Project 1,Project 2\nAnn,2,1\n"), ("projects.csv", "project,capacity\n1,1\n2,1\n")];
-    super::read(&numbered).refuses(&["--cells ranks"]);
+    super::read(&numbered).refuses(&["`cells: \"ranks\"`"]);
 }

@@ -1,8 +1,9 @@
 //! What is written reads back the same, whatever the names.
 
 use super::*;
+use super::{read_market, read_outcome};
 use crate::formats::market_of;
-use crate::formats::{read_market, read_outcome, save_instance, write_outcome};
+use crate::formats::{save_instance, write_outcome};
 use crate::generate::Random;
 use crate::model::{Action, Basis, Edit, Id, Outcome, Project, RankingId, Seed, Tiers};
 use crate::tests::town::{Features, towns};
@@ -107,7 +108,7 @@ fn every_format_holds_every_market() {
         {
             let (files, path, shown) =
                 (Files::default(), folder.path().join(&name), instance_block(&instance, "market"));
-            let again = save_instance(&files, &instance, &path).and_then(|()| read_market(&files, &path, &mut vec![]));
+            let again = save_instance(&files, &instance, &path, &Context::default()).and_then(|()| read_market(&path));
             let again = again.unwrap_or_else(|error| panic!("{name}: {error}\n{shown}"));
             assert_eq!(again.fingerprint(), instance.fingerprint(), "{name}\n{shown}");
         }
@@ -130,8 +131,8 @@ fn every_format_holds_every_matching() {
         let places = |outcome: &Outcome| Vec::from_iter(instance.students.ids().map(|s| outcome.project_of(s)));
         for format in [Format::Json, Format::Yaml, Format::Xlsx, Format::Csv] {
             let (path, shown) = (folder.path().join(file_name(format)), instance_block(&instance, "market"));
-            std::fs::write(&path, write_outcome(&outcome, format, false).unwrap()).unwrap();
-            let again = read_outcome(&Files::default(), &path, &instance, &mut vec![]);
+            std::fs::write(&path, write_outcome(&outcome, format, false, &Context::default()).unwrap()).unwrap();
+            let again = read_outcome(&path, &instance);
             let again = again.unwrap_or_else(|error| panic!("{error}\n{shown}"));
             assert_eq!(places(&again), places(&outcome), "{format:?}\n{shown}");
             assert!(format == Format::Csv || again.holdings() == outcome.holdings(), "{format:?}\n{shown}");
@@ -157,10 +158,10 @@ fn every_format_holds_minimums_teams_holders_stars_and_attributes() {
             "students": { "a": { "rank": 2.0, format!("{} ", odd[1]): odd[2], "id": "007" }, "b": { "rank": true, "id": 1i64 << 60 } },
             "projects": { "p1": { "capacity": -3, "note": "" } },
         });
-        let (instance, folder) = (market_of("town", &data).unwrap(), tempfile::tempdir().unwrap());
+        let (instance, folder) = (market_of("town", &data, &Context::default()).unwrap(), tempfile::tempdir().unwrap());
         for name in ["m.spr", "m.json", "m.yaml", "m.xlsx", "tables/"] {
             let (files, path) = (Files::default(), folder.path().join(name));
-            let again = save_instance(&files, &instance, &path).and_then(|()| read_market(&files, &path, &mut vec![]));
+            let again = save_instance(&files, &instance, &path, &Context::default()).and_then(|()| read_market(&path));
             let again = again.unwrap_or_else(|error| panic!("{name}: {error}\n{data}"));
             assert_eq!(instance_block(&again, "m"), instance_block(&instance, "m"), "{name}");
         }

@@ -9,10 +9,11 @@ mod types;
 mod urn;
 mod wishes;
 
-use crate::activity::Task;
+use crate::context::Context;
 use crate::error::Result;
 use crate::generate::Random;
 use crate::limits;
+use crate::mechanism::abilities;
 use crate::model::{Outcome, ProjectId, StudentId, reads};
 use hashbrown::HashMap;
 use pools::Pools;
@@ -45,11 +46,16 @@ fn ballots(outcome: &Outcome, sample: &[StudentId], pools: &Pools) -> Vec<Ballot
 
 /// Calls `take` with the number of a future, a waiting student and her list in it. Unlike stand-ins, futures
 /// differ as real markets would, so that a plan can allow for chance. They go by those who have had their turn.
-pub fn futures(outcome: &Outcome, count: usize, mut take: impl FnMut(usize, StudentId, &[ProjectId])) -> Result<()> {
+pub fn futures(
+    outcome: &Outcome,
+    count: usize,
+    mut take: impl FnMut(usize, StudentId, &[ProjectId]),
+    context: &Context,
+) -> Result<()> {
     let (pools, order) = (Pools::new(&outcome.instance), &outcome.order);
     let seen: Vec<_> = order.sequence.iter().copied().filter(|&s| outcome.turn_of(s).is_some()).collect();
     let ballots = ballots(outcome, &seen, &pools);
-    let types = types::find(ballots.iter().collect(), &pools)?;
+    let types = types::find(ballots.iter().collect(), &pools, context)?;
     let mut wishes: Vec<_> = types.iter().map(|kind| Wishes::new(&kind.taste, &pools, CAUTION)).collect();
     let all = Vec::from_iter(
         types.iter().enumerate().flat_map(|(index, kind)| kind.ballots.iter().map(move |&own| (index, own))),
@@ -62,7 +68,7 @@ pub fn futures(outcome: &Outcome, count: usize, mut take: impl FnMut(usize, Stud
     let mut random = Random::new(&format!("futures:{}:{}", order.seed, waiting.len()));
     for future in 0..count {
         for &(student, peers) in &waiting {
-            crate::activity::poll()?;
+            context.poll()?;
             let guides = peers.unwrap_or(&all);
             let guide = guides.get(random.below(guides.len()));
             let (kind, length) = guide.map_or((0, UNSAMPLED_LENGTH), |own| (own.0, own.1.list.len()));
@@ -75,11 +81,11 @@ pub fn futures(outcome: &Outcome, count: usize, mut take: impl FnMut(usize, Stud
 
 /// One list for each waiting student, over the projects that accept her. The most typical lists
 /// come first, so that a rare wish does not claim a large resource ahead of a common one.
-pub fn stand_ins(outcome: &Outcome, sample: &[StudentId]) -> Result<Vec<Vec<ProjectId>>> {
-    super::refuse_teams(outcome, sample, "stand_ins")?;
+pub fn stand_ins(outcome: &Outcome, sample: &[StudentId], context: &Context) -> Result<Vec<Vec<ProjectId>>> {
+    abilities::STAND_INS.require(&outcome.instance, sample)?;
     let pools = Pools::new(&outcome.instance);
     let ballots = ballots(outcome, sample, &pools);
-    let types = types::find(ballots.iter().collect(), &pools)?;
+    let types = types::find(ballots.iter().collect(), &pools, context)?;
     let mut wishes: Vec<_> = types.iter().map(|kind| Wishes::new(&kind.taste, &pools, SHARPNESS)).collect();
 
     // Stand-ins copy the type and list length of the sampled students, one after another.
@@ -91,7 +97,7 @@ pub fn stand_ins(outcome: &Outcome, sample: &[StudentId]) -> Result<Vec<Vec<Proj
     let mut patterns = patterns.iter().map(|&(_, kind, length)| (kind, length)).cycle();
 
     let waiting = outcome.waiting().count();
-    let (task, longest) = (Task::new("forecasting", waiting), limits::ENTRIES / waiting.max(1));
+    let (task, longest) = (context.task("forecasting", waiting), limits::ENTRIES / waiting.max(1));
     let mut random = Random::new(&format!("forecast:{}", outcome.order.seed));
     let (mut points, mut drawn) = (HashMap::new(), Vec::with_capacity(waiting));
     for student in outcome.waiting() {

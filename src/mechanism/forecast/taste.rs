@@ -6,7 +6,7 @@
 //! and one which looks like noise is not.
 
 use super::pools::Pools;
-use crate::activity;
+use crate::context::Context;
 use crate::error::Result;
 use crate::model::{Contract, StudentId};
 
@@ -40,11 +40,11 @@ struct Tally {
 }
 
 impl Taste {
-    pub fn fit(ballots: &[&Ballot], pools: &Pools) -> Result<Self> {
+    pub fn fit(ballots: &[&Ballot], pools: &Pools, context: &Context) -> Result<Self> {
         let mut taste = Self::new(vec![1.0; pools.home.len()], pools);
         let mut strength = 1.0;
         for round in 0..ROUNDS {
-            activity::poll()?;
+            context.poll()?;
             let tally = taste.tally(ballots, pools);
             if REVIEWS.contains(&round) {
                 strength = tally.best_strength().0;

@@ -2,6 +2,7 @@
 
 use super::pools::Pools;
 use super::taste::{Ballot, Taste};
+use crate::context::Context;
 use crate::error::Result;
 
 const MOST_TYPES: usize = 8;
@@ -17,17 +18,17 @@ pub struct Type<'a> {
 }
 
 impl<'a> Type<'a> {
-    fn fit(ballots: Vec<&'a Ballot>, pools: &Pools) -> Result<Self> {
-        Ok(Self { taste: Taste::fit(&ballots, pools)?, ballots })
+    fn fit(ballots: Vec<&'a Ballot>, pools: &Pools, context: &Context) -> Result<Self> {
+        Ok(Self { taste: Taste::fit(&ballots, pools, context)?, ballots })
     }
 
     /// Two types, if they are more probable than this one.
-    fn split(&self, pools: &Pools) -> Result<Option<[Self; 2]>> {
+    fn split(&self, pools: &Pools, context: &Context) -> Result<Option<[Self; 2]>> {
         let surprise = |ballot: &Ballot| -self.taste.log_likelihood(ballot) / ballot.list.len().max(1) as f64;
         let scored = self.ballots.iter().map(|&ballot| (surprise(ballot), ballot));
         let Some((_, oddest)) = scored.max_by(|a, b| a.0.total_cmp(&b.0)) else { return Ok(None) };
         // The first cut is between those who are more like the oddest student than the average, and the others.
-        let odd = Taste::fit(&[oddest], pools)?;
+        let odd = Taste::fit(&[oddest], pools, context)?;
         let leanings = |first: &Taste, second: &Taste| -> Vec<f64> {
             let leaning = |&ballot| first.log_likelihood(ballot) - second.log_likelihood(ballot);
             self.ballots.iter().map(leaning).collect()
@@ -41,10 +42,10 @@ impl<'a> Type<'a> {
             if side(true).next().is_none() || side(false).next().is_none() {
                 break;
             }
-            let fit = |which| Self::fit(side(which).collect(), pools);
+            let fit = |which| Self::fit(side(which).collect(), pools, context);
             let (first, second) = match sides.len() < PARALLEL {
                 true => (fit(true), fit(false)),
-                false => rayon::join(|| fit(true), || fit(false)),
+                false => crate::memory::join(|| fit(true), || fit(false)),
             };
             let pair = [first?, second?];
             let next: Vec<bool> = leanings(&pair[0].taste, &pair[1].taste).iter().map(|&lean| lean > 0.0).collect();
@@ -66,10 +67,10 @@ fn log_chance_of_sides(first: &Type, second: &Type) -> f64 {
 }
 
 /// At least one type, even for an empty sample.
-pub fn find<'a>(ballots: Vec<&'a Ballot>, pools: &Pools) -> Result<Vec<Type<'a>>> {
-    let (mut types, mut at) = (vec![Type::fit(ballots, pools)?], 0);
+pub fn find<'a>(ballots: Vec<&'a Ballot>, pools: &Pools, context: &Context) -> Result<Vec<Type<'a>>> {
+    let (mut types, mut at) = (vec![Type::fit(ballots, pools, context)?], 0);
     while at < types.len() && types.len() < MOST_TYPES {
-        match types[at].split(pools)? {
+        match types[at].split(pools, context)? {
             Some([first, second]) => {
                 types[at] = first;
                 types.push(second);

@@ -4,8 +4,8 @@ use super::problem::Problem;
 use super::program::Model;
 use super::transport::Transport;
 use super::{Limit, Objective};
+use crate::context::Context;
 use crate::error::{Error, ErrorKind, Result, if_decided};
-use crate::feasibility::Solver;
 use crate::mechanism::minimums::stays_short;
 use crate::model::{Outcome, StudentId};
 use crate::text::listed;
@@ -27,20 +27,20 @@ pub fn error(outcome: &Outcome, limits: &[&Limit], fair: bool) -> Error {
 }
 
 /// Names limits that conflict: all of them, less those without which the others still do.
-pub fn find(outcome: &Outcome, queue: &[StudentId], objective: &Objective, solver: &Solver) -> Result<Error> {
+pub fn find(outcome: &Outcome, queue: &[StudentId], objective: &Objective, context: &Context) -> Result<Error> {
     let is_possible = |limits: &[&Limit]| -> Result<bool> {
         let mut problem = Problem::new(outcome, queue, false);
         match limits.iter().all(|limit| limit.absorb(&mut problem, outcome)) && problem.is_flow() && !objective.fair {
-            true => Transport::new(&problem, std::iter::empty()).solve(solver),
-            false => {
-                Ok(Model::keeping(&problem, outcome, limits.iter().copied(), objective.fair).satisfy(solver)?.is_some())
-            }
+            true => Transport::new(&problem, std::iter::empty()).solve(context),
+            false => Ok(Model::keeping(&problem, outcome, limits.iter().copied(), objective.fair)
+                .satisfy(context)?
+                .is_some()),
         }
     };
     let mut limits = Vec::from_iter(&objective.limits);
     for index in (0..limits.len()).rev() {
         let others = [&limits[..index], &limits[index + 1..]].concat();
-        if if_decided(solver.require_time().and_then(|()| is_possible(&others)))? == Some(false) {
+        if if_decided(context.require_time().and_then(|()| is_possible(&others)))? == Some(false) {
             limits = others;
         }
     }

@@ -3,8 +3,8 @@
 //! Every arc is always at the bound that its reduced cost asks for. A change leaves nodes out of balance, and shortest
 //! paths mend that (Ahuja, Magnanti and Orlin, chapter 9).
 
+use crate::context::Context;
 use crate::error::Result;
-use crate::feasibility::Solver;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -248,7 +248,7 @@ impl Flow {
     }
 
     /// Balances the flow at the least cost, unless that is impossible or above `most`.
-    pub fn solve(&mut self, most: i64, solver: &Solver) -> Result<bool> {
+    pub fn solve(&mut self, most: i64, context: &Context) -> Result<bool> {
         loop {
             self.unbalanced.retain(|&node| self.excess[node as usize] != 0);
             self.unbalanced.sort_unstable();
@@ -264,7 +264,7 @@ impl Flow {
             let reach = (slack / units).min(i128::from(FAR - 1)) as i64;
             let Some(target) = self.approach(&sources, reach) else { return Ok(false) };
             if sources.len() > FEW {
-                crate::activity::poll().and_then(|()| solver.require_time())?;
+                context.require_time()?;
                 self.flood(&sources);
                 continue;
             }

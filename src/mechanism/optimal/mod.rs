@@ -28,8 +28,8 @@ pub use goals::Goal;
 pub use limits::Limit;
 
 use super::{Aim, Scenario, ada, close_short, cover, cutoff, da, even, gda, plan, sd, team_da};
+use crate::context::Context;
 use crate::error::{Error, ErrorKind, Result, if_decided};
-use crate::feasibility::Solver;
 use crate::model::{Mechanism, Outcome, StudentId};
 
 use problem::{Problem, Solution};
@@ -45,15 +45,15 @@ pub struct Objective {
     pub limits: Vec<Limit>,
 }
 
-type Step = fn(&Outcome, &[StudentId], &Solver) -> Result<Outcome>;
+type Step = fn(&Outcome, &[StudentId], &Context) -> Result<Outcome>;
 
-fn tuned(outcome: &Outcome, queue: &[StudentId], solver: &Solver) -> Result<Outcome> {
-    da(&plan(outcome, &[Scenario::of_students(outcome, queue)?], &Aim::Matched, solver)?, queue)
+fn tuned(outcome: &Outcome, queue: &[StudentId], context: &Context) -> Result<Outcome> {
+    da(&plan(outcome, &[Scenario::of_students(outcome, queue)?], &Aim::Matched, context)?, queue, context)
 }
 
 /// The strongest policies, which the result never falls behind.
 const RIVALS: [Step; 5] =
-    [tuned, cutoff, gda, ada, |outcome, queue, solver| team_da(&even(outcome, solver)?, queue, solver)];
+    [tuned, cutoff, gda, ada, |outcome, queue, context| team_da(&even(outcome, context)?, queue, context)];
 
 struct Optimisation<'t> {
     outcome: &'t Outcome,
@@ -67,13 +67,13 @@ struct Optimisation<'t> {
 impl<'t> Optimisation<'t> {
     /// What a step makes of the problem, unless it refuses the market or runs out of time.
     fn solution_by(&self, step: Step) -> Result<Option<Solution>> {
-        let Stagewise { problem, solver, .. } = self.stagewise;
-        let run = |outcome: &Outcome| cover(&step(outcome, self.queue, solver)?, solver);
+        let Stagewise { problem, context, .. } = self.stagewise;
+        let run = |outcome: &Outcome| cover(&step(outcome, self.queue, context)?, context);
         let (mut start, mut facts) =
             (self.outcome.clone(), self.outcome.instance.has_minimums().then(|| self.outcome.instance.copy()));
         facts.iter_mut().for_each(|facts| facts.is_between_closings = false);
         start.instance = facts.map_or(start.instance, |facts| self.outcome.instance.with_facts(facts));
-        match close_short(&start, run) {
+        match close_short(&start, run, context) {
             Err(error) if error.kind() == ErrorKind::Interrupted => Err(error),
             result => Ok(result.ok().and_then(|own| problem.solution_of(&own)).filter(|own| problem.admits(own))),
         }
@@ -92,7 +92,7 @@ impl<'t> Optimisation<'t> {
 
     /// Fails if time runs out, and leaves the standing true all the same.
     fn solve(&self, standing: &mut Standing) -> Result<()> {
-        let Stagewise { problem, stages, solver } = self.stagewise;
+        let Stagewise { problem, stages, context } = self.stagewise;
         let staying = self.solution_by(|outcome, queue, _| {
             Ok(outcome.after_turn(
                 Mechanism::Optimal,
@@ -101,7 +101,7 @@ impl<'t> Optimisation<'t> {
             ))
         });
         let mut starts = Vec::from_iter(staying?);
-        if !problem.is_flow() || solver.limit.is_some() {
+        if !problem.is_flow() || context.time_limit().is_some() {
             starts.extend(self.solution_by(sd)?);
         }
         for fair in [cutoff, tuned].into_iter().filter(|_| self.objective.fair) {
@@ -110,7 +110,7 @@ impl<'t> Optimisation<'t> {
         let mut free =
             Standing { best: starts.iter().max_by_key(|own| self.stagewise.values(own)).cloned(), ..standing.clone() };
         let rivals = || RIVALS.into_iter().filter_map(|step| self.solution_by(step).transpose()).collect();
-        let ended = if solver.plain { Ok(()) } else { self.stagewise.run(&mut free, &rivals) };
+        let ended = if context.solver.plain { Ok(()) } else { self.stagewise.run(&mut free, &rivals) };
         let is_kept = self.is_plain || free.best.as_ref().is_none_or(|best| self.is_allowed(best));
         if is_kept {
             *standing = free;
@@ -123,21 +123,22 @@ impl<'t> Optimisation<'t> {
             (standing.best, standing.bounds[0]) = (self.best_allowed(starts), free.bounds[0]);
         }
         ended?;
-        let is_searched = self.stagewise.can_search() && standing.best.is_some() && is_kept && !solver.wants_ilp();
+        let is_searched =
+            self.stagewise.can_search() && standing.best.is_some() && is_kept && !context.solver.wants_ilp();
         if standing.are_ties_broken || standing.is_impossible || is_searched {
             return Ok(());
         }
         let model = Model::keeping(problem, self.outcome, &self.objective.limits, self.objective.fair);
         if standing.best.is_none() {
-            standing.best = model.satisfy(solver)?;
+            standing.best = model.satisfy(context)?;
             standing.is_impossible = standing.best.is_none();
         }
-        model.finish(stages, standing, solver)
+        model.finish(stages, standing, context)
     }
 }
 
-pub fn optimal(outcome: &Outcome, students: &[StudentId], objective: &Objective, solver: &Solver) -> Result<Outcome> {
-    let (queue, solver, mut objective) = (outcome.queue(students)?, &solver.bounded(), objective.clone());
+pub fn optimal(outcome: &Outcome, students: &[StudentId], objective: &Objective, context: &Context) -> Result<Outcome> {
+    let (queue, context, mut objective) = (outcome.queue(students)?, &context.bounded(), objective.clone());
     if objective.goals.first().is_none_or(Goal::needs_matched_first) {
         objective.goals.insert(0, Goal::Matched);
     }
@@ -160,22 +161,22 @@ pub fn optimal(outcome: &Outcome, students: &[StudentId], objective: &Objective,
         queue: &queue,
         objective: &objective,
         is_plain,
-        stagewise: Stagewise { problem, stages, solver },
+        stagewise: Stagewise { problem, stages, context },
     };
     let bounds = stages.iter().map(|stage| stage.ceiling(problem)).collect();
     let mut standing = Standing { best: None, bounds, are_ties_broken: false, is_impossible: false };
     let is_late = if_decided(task.solve(&mut standing))?.is_none();
     let Some(best) = &standing.best else {
         return Err(if standing.is_impossible {
-            conflict::find(outcome, &queue, &objective, solver)?
+            conflict::find(outcome, &queue, &objective, context)?
         } else {
-            solver.out_of_time()
+            context.out_of_time()
         });
     };
     let values = task.stagewise.values(best);
     let mut next = outcome.after_turn(Mechanism::Optimal, queue.clone(), &problem.places(best));
     problem.leave_hints(best, &mut next.allocation);
-    let mut next = cover(&next, &solver.restarted())?;
+    let mut next = cover(&next, &context.restarted())?;
     next.optimum = Some(Arc::new(goals::optimum(stages, &values, &standing.bounds)));
     next.notes.extend(match (0..stages.len()).find(|&index| values[index] < standing.bounds[index]) {
         Some(index) => {

@@ -4,9 +4,9 @@ use super::goals::{Measure, Stage};
 use super::limits::{Limit, Tally, tiers};
 use super::problem::{Problem, Solution};
 use super::stagewise::Standing;
-use crate::activity::Task;
+use crate::context::Context;
 use crate::error::{Result, if_decided};
-use crate::feasibility::{Answer, Program, Solver, Sum, Variable};
+use crate::feasibility::{Answer, Program, Sum, Variable};
 use crate::model::Outcome;
 
 /// Weights in one tie-breaking goal stay below this, well within a solver's precision.
@@ -139,8 +139,8 @@ impl<'m> Model<'m> {
         Solution { choices: choices.collect(), copies: self.copies.iter().map(|variable| values[variable.0]).collect() }
     }
 
-    pub fn satisfy(&self, solver: &Solver) -> Result<Option<Solution>> {
-        Ok(self.program.satisfy(solver)?.map(|values| self.solution(&values)))
+    pub fn satisfy(&self, context: &Context) -> Result<Option<Solution>> {
+        Ok(self.program.satisfy(context)?.map(|values| self.solution(&values)))
     }
 
     /// Adds to `goal` the negated square of `fixed` plus the sum, which is at most `most`, in steps that cost ever more.
@@ -190,22 +190,22 @@ impl<'m> Model<'m> {
         value: &dyn Fn(&Solution) -> i64,
         ceiling: i64,
         best: &mut Solution,
-        solver: &Solver,
+        context: &Context,
     ) -> Result<()> {
         self.program.objective = goal.clone();
         if value(best) < ceiling {
-            let (values, is_proven) = match self.program.solve(solver)? {
+            let (values, is_proven) = match self.program.solve(context)? {
                 Answer::Optimal(values) => (values, true),
                 Answer::Unproven(values) => (values, false),
                 // `best` is a solution, so the solver has gone wrong.
-                Answer::Infeasible => return Err(solver.out_of_time()),
+                Answer::Infeasible => return Err(context.out_of_time()),
             };
             let found = self.solution(&values);
             if value(&found) > value(best) {
                 *best = found;
             }
             if !is_proven && value(best) < ceiling {
-                return Err(solver.out_of_time());
+                return Err(context.out_of_time());
             }
         }
         self.program.at_least(goal, value(best) - constant);
@@ -213,30 +213,30 @@ impl<'m> Model<'m> {
     }
 
     /// Takes the standing as far as time allows. It must have a solution, and bounds that hold for this model.
-    pub fn finish(mut self, stages: &[Stage], standing: &mut Standing, solver: &Solver) -> Result<()> {
-        let (problem, task) = (self.problem, Task::new("optimising", stages.len()));
+    pub fn finish(mut self, stages: &[Stage], standing: &mut Standing, context: &Context) -> Result<()> {
+        let (problem, task) = (self.problem, context.task("optimising", stages.len()));
         let Some(best) = &mut standing.best else { return Ok(()) };
         for (index, stage) in stages.iter().enumerate() {
             let (goal, before) = (self.goal(stage), stage.value(problem, best));
             if before < standing.bounds[index] {
                 self.program.objective = goal.0.clone();
-                let ceiling = if_decided(self.program.ceiling(solver))?.flatten().map(|ceiling| ceiling + goal.1);
+                let ceiling = if_decided(self.program.ceiling(context))?.flatten().map(|ceiling| ceiling + goal.1);
                 standing.bounds[index] = standing.bounds[index].min(ceiling.unwrap_or(i64::MAX));
                 (index + 1..stages.len()).for_each(|later| standing.bounds[later] = stages[later].ceiling(problem));
             }
             task.remark(format!("best {}, bound {}", stage.shown(before), stage.shown(standing.bounds[index])));
-            self.reach(goal, &|solution| stage.value(problem, solution), standing.bounds[index], best, solver)?;
+            self.reach(goal, &|solution| stage.value(problem, solution), standing.bounds[index], best, context)?;
             standing.bounds[index] = stage.value(problem, best);
             task.step()?;
         }
         drop(task);
-        self.break_ties(best, solver).map(|is_done| standing.are_ties_broken = is_done)
+        self.break_ties(best, context).map(|is_done| standing.are_ties_broken = is_done)
     }
 
-    fn break_ties(&mut self, best: &mut Solution, solver: &Solver) -> Result<bool> {
+    fn break_ties(&mut self, best: &mut Solution, context: &Context) -> Result<bool> {
         let mut solved = 0;
         let (all, mut first) = (&self.problem.bids_of, 0);
-        let task = Task::new("choosing among optima", all.len());
+        let task = context.task("choosing among optima", all.len());
         while first < all.len() {
             // Several applicants at once, each worth more than all after it.
             let (mut weights, length) = (vec![1], |at: usize| all[first + at].len() as i64);
@@ -256,10 +256,10 @@ impl<'m> Model<'m> {
             };
             let ceiling = group.clone().map(|(bids, weight)| points(bids, bids.start, weight)).sum();
             solved += if value(best) < ceiling { self.bids.len() } else { 0 };
-            if self.has_limits && solved > BIDS_IN_ALL && !solver.wants_ilp() {
+            if self.has_limits && solved > BIDS_IN_ALL && !context.solver.wants_ilp() {
                 return Ok(false);
             }
-            self.reach((goal, 0), &value, ceiling, best, solver)?;
+            self.reach((goal, 0), &value, ceiling, best, context)?;
             for (bids, &chosen) in all.iter().zip(&best.choices).skip(first).take(count) {
                 for (bid, variable) in bids.clone().filter_map(|bid| Some((bid, self.bids[bid]?))) {
                     self.program.exactly(vec![(variable, 1)], (bid == chosen).into());

@@ -7,8 +7,8 @@ use super::moves::Moves;
 use super::problem::{Problem, Solution};
 use super::relaxation::{Prices, Relaxation, first_prices};
 use super::transport::{Decision, Transport};
+use crate::context::Context;
 use crate::error::Result;
-use crate::feasibility::Solver;
 
 /// The most steps of the relaxation, by where it is used.
 const ROOT_STEPS: usize = 3000;
@@ -21,7 +21,7 @@ const AIM_BELOW: f64 = 0.3;
 pub struct Search<'s> {
     problem: &'s Problem<'s>,
     score: &'s Score,
-    solver: &'s Solver,
+    context: &'s Context,
     /// What is searched. Only bids differ from the whole.
     domain: Domain,
     transport: Transport<'s>,
@@ -43,7 +43,7 @@ impl<'s> Search<'s> {
         score: &'s Score,
         domain: &Domain,
         start: Option<&Solution>,
-        solver: &'s Solver,
+        context: &'s Context,
     ) -> Result<Self> {
         let (bound, range) = (score.ceiling(problem), score.range(problem) as i64);
         let mut transport = Transport::new(problem, std::iter::once(score));
@@ -63,7 +63,7 @@ impl<'s> Search<'s> {
             work: 0,
             problem,
             score,
-            solver,
+            context,
             transport,
             bound,
         };
@@ -91,7 +91,7 @@ impl<'s> Search<'s> {
                 self.transport.decide(Decision::Bid(bid));
             }
         }
-        self.transport.solve(self.solver)
+        self.transport.solve(self.context)
     }
 
     fn note(&mut self) {
@@ -109,7 +109,7 @@ impl<'s> Search<'s> {
     }
 
     fn try_layout(&mut self, decisions: &[Decision]) -> Result<()> {
-        self.transport.attempt(decisions, self.wanted, self.solver).map(|is_kept| {
+        self.transport.attempt(decisions, self.wanted, self.context).map(|is_kept| {
             if is_kept {
                 self.note()
             }
@@ -124,7 +124,7 @@ impl<'s> Search<'s> {
         steps: usize,
         until: u64,
     ) -> Result<Option<(i64, Prices, Vec<Question>)>> {
-        crate::activity::poll().and_then(|()| self.solver.require_time())?;
+        self.context.require_time()?;
         self.work += self.problem.bids.len() as u64;
         let Some(loads) = domain.narrow(self.problem) else { return Ok(None) };
         let mut relaxation = Relaxation::new(self.problem, self.score, domain, &loads, prices);
@@ -136,7 +136,7 @@ impl<'s> Search<'s> {
             }
             is_moving = relaxation.step(self.wanted as f64 - AIM_BELOW) && self.work() + relaxation.work < until;
             if step % 50 == 0 && step + 50 <= steps {
-                crate::activity::poll().and_then(|()| self.solver.require_time())?;
+                self.context.require_time()?;
                 self.try_layout(&rounded(self.problem, domain, &relaxation.tendency))?;
             }
         }
@@ -200,7 +200,7 @@ impl<'s> Search<'s> {
     fn dive(&mut self, moves: &mut Moves, until: u64) -> Result<()> {
         let (mut domain, mut prices, mut layout) = (self.domain.clone(), self.prices.clone(), vec![]);
         while let Some(loads) = domain.narrow(self.problem).filter(|_| self.work() < until) {
-            crate::activity::poll().and_then(|()| self.solver.require_time())?;
+            self.context.require_time()?;
             let mut relaxation = Relaxation::new(self.problem, self.score, &domain, &loads, &prices);
             let target = (self.wanted as f64 - 1.0).min(relaxation.bound - (self.bound - self.wanted + 1) as f64);
             _ = (0..DIVE_STEPS).all(|_| relaxation.bound > target + 0.01 && relaxation.step(target));
@@ -225,7 +225,7 @@ impl<'s> Search<'s> {
                 domain = next;
             }
         }
-        self.transport.attempt(&layout, i64::MIN / 2, self.solver).map(drop)
+        self.transport.attempt(&layout, i64::MIN / 2, self.context).map(drop)
     }
 
     /// Changes the flow's layout at random, and accepts losses that shrink from about `heat` to nothing.
@@ -234,12 +234,12 @@ impl<'s> Search<'s> {
         while self.work() < start + work && !self.is_finished() && moves.breadth() > 0 {
             (draws, self.work) = (draws + 1, self.work + 30);
             if draws % 256 == 0 {
-                crate::activity::poll().and_then(|()| self.solver.require_time())?;
+                self.context.require_time()?;
             }
             let Some(decisions) = moves.draw(&self.transport) else { continue };
             let left = 1.0 - (self.work() - start) as f64 / work as f64;
             let loss = -heat * left * libm::log(1.0 - moves.random.unit());
-            if self.transport.attempt(&decisions, self.transport.value() - loss as i64, self.solver)? {
+            if self.transport.attempt(&decisions, self.transport.value() - loss as i64, self.context)? {
                 self.note();
             }
         }
@@ -278,7 +278,7 @@ impl<'s> Search<'s> {
             let share = |search: &Self| slice.min(until.saturating_sub(search.work()));
             match self.best.clone().filter(|_| round % 2 == 1) {
                 Some(best) => {
-                    _ = self.transport.attempt(&self.transport.decisions(&best), i64::MIN / 2, self.solver)?
+                    _ = self.transport.attempt(&self.transport.decisions(&best), i64::MIN / 2, self.context)?
                 }
                 None => self.dive(&mut moves, until)?,
             }

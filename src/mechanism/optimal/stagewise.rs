@@ -5,9 +5,8 @@ use super::goals::{Measure, Score, Stage};
 use super::problem::{Problem, Solution};
 use super::search::Search;
 use super::transport::Transport;
-use crate::activity::Task;
+use crate::context::Context;
 use crate::error::Result;
-use crate::feasibility::Solver;
 
 /// The search for all stages ends after this much work, which is about the entries of lists that it looks at.
 const WORK: u64 = 600_000_000;
@@ -27,7 +26,7 @@ pub struct Standing {
 pub struct Stagewise<'s> {
     pub problem: &'s Problem<'s>,
     pub stages: &'s [Stage],
-    pub solver: &'s Solver,
+    pub context: &'s Context,
 }
 
 fn score(stage: &Stage) -> Option<&Score> {
@@ -37,14 +36,14 @@ fn score(stage: &Stage) -> Option<&Score> {
 impl<'s> Stagewise<'s> {
     /// Meets every stage within one layout, and with `is_all` that is the whole problem.
     fn by_flow(&self, standing: &mut Standing, is_all: bool) -> Result<()> {
-        let (problem, solver) = (self.problem, self.solver);
+        let (problem, context) = (self.problem, self.context);
         let mut transport = Transport::new(problem, self.stages.iter().filter_map(score));
         let decisions = standing.best.as_ref().map(|best| transport.decisions(best));
         decisions.into_iter().flatten().for_each(|decision| _ = transport.decide(decision));
         for (index, stage) in self.stages.iter().enumerate() {
             transport
                 .set_score(score(stage).unwrap_or(&Score { points: vec![0; problem.bids.len()], ..Score::default() }));
-            let Some(mut best) = transport.solve(solver)?.then(|| transport.solution()).flatten() else {
+            let Some(mut best) = transport.solve(context)?.then(|| transport.solution()).flatten() else {
                 standing.is_impossible = is_all;
                 return Ok(());
             };
@@ -53,7 +52,7 @@ impl<'s> Stagewise<'s> {
             while score(stage).is_none() && stage.value(problem, &best) < stage.ceiling(problem) {
                 let mut narrower = transport.clone();
                 let is_possible = self.beyond(-stage.value(problem, &best) - 1).all(|bid| narrower.allow(bid, false));
-                let found = (is_possible && narrower.solve(solver)?).then(|| narrower.solution()).flatten();
+                let found = (is_possible && narrower.solve(context)?).then(|| narrower.solution()).flatten();
                 let Some(found) = found.filter(|found| stage.value(problem, found) > stage.value(problem, &best))
                 else {
                     break;
@@ -70,7 +69,7 @@ impl<'s> Stagewise<'s> {
                 standing.best = Some(best);
             }
         }
-        transport.break_ties(solver)?;
+        transport.break_ties(context)?;
         standing.best = transport.solution().filter(|own| self.is_no_worse(own, standing)).or(standing.best.take());
         standing.are_ties_broken = is_all;
         Ok(())
@@ -115,7 +114,7 @@ impl<'s> Stagewise<'s> {
                 standing.bounds[index] = -worst;
                 break;
             }
-            let mut search = Search::new(problem, before, &narrower, Some(&best), self.solver)?;
+            let mut search = Search::new(problem, before, &narrower, Some(&best), self.context)?;
             (search.best, search.wanted) = (None, before.of(problem, &best));
             search.bound = search.wanted;
             search.run(work.saturating_sub(spent), |_, _| ())?;
@@ -132,7 +131,7 @@ impl<'s> Stagewise<'s> {
     }
 
     fn by_search(&self, standing: &mut Standing, rivals: &dyn Fn() -> Result<Vec<Solution>>) -> Result<()> {
-        let (problem, task) = (self.problem, Task::new("optimising", self.stages.len()));
+        let (problem, task) = (self.problem, self.context.task("optimising", self.stages.len()));
         let mut weighed = Score { points: vec![0; problem.bids.len()], ..Score::default() };
         let (mut domain, mut left) = (Domain::whole(problem), WORK);
         for (index, stage) in self.stages.iter().enumerate() {
@@ -146,7 +145,7 @@ impl<'s> Stagewise<'s> {
                 return self.by_flow(standing, false);
             }
             weighed = before.then(span as i64, own);
-            let mut search = Search::new(problem, &weighed, &domain, standing.best.as_ref(), self.solver)?;
+            let mut search = Search::new(problem, &weighed, &domain, standing.best.as_ref(), self.context)?;
             let earlier =
                 |best: &Option<Solution>| best.as_ref().map_or(0, |best| before.of(problem, best) * span as i64);
             let base = earlier(&standing.best);
@@ -172,7 +171,7 @@ impl<'s> Stagewise<'s> {
             }
         }
         self.break_ties(
-            Search::new(problem, &weighed, &domain, standing.best.as_ref(), self.solver)?,
+            Search::new(problem, &weighed, &domain, standing.best.as_ref(), self.context)?,
             &weighed,
             standing,
         )

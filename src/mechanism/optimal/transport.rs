@@ -4,8 +4,8 @@ use super::cycles::Cycles;
 use super::flow::Flow;
 use super::goals::Score;
 use super::problem::{Bid, Problem, Solution};
+use crate::context::Context;
 use crate::error::Result;
-use crate::feasibility::Solver;
 use std::ops::Range;
 
 const SINK: usize = 0;
@@ -231,8 +231,8 @@ impl<'p> Transport<'p> {
     }
 
     /// Finds the best flow, whether or not it needs relief.
-    pub fn solve(&mut self, solver: &Solver) -> Result<bool> {
-        self.flow.solve(i64::MAX, solver)
+    pub fn solve(&mut self, context: &Context) -> Result<bool> {
+        self.flow.solve(i64::MAX, context)
     }
 
     /// The score, less the cost of any relief.
@@ -241,12 +241,12 @@ impl<'p> Transport<'p> {
     }
 
     /// Makes the decisions and keeps them, provided that they score at least this. The flow must be solved.
-    pub fn attempt(&mut self, decisions: &[Decision], least: i64, solver: &Solver) -> Result<bool> {
+    pub fn attempt(&mut self, decisions: &[Decision], least: i64, context: &Context) -> Result<bool> {
         let base = self.base;
         self.flow.begin();
         self.flow.work += 10 + decisions.len() as u64;
         let back: Vec<_> = decisions.iter().map(|&decision| self.decide(decision)).collect();
-        let is_kept = self.flow.solve(self.base.saturating_sub(least), solver)?;
+        let is_kept = self.flow.solve(self.base.saturating_sub(least), context)?;
         self.flow.end(is_kept);
         for &decision in back.iter().rev().filter(|_| !is_kept) {
             match decision {
@@ -281,11 +281,11 @@ impl<'p> Transport<'p> {
     }
 
     /// Of the flows that remain, takes the one that is best for each student in turn.
-    pub fn break_ties(&mut self, solver: &Solver) -> Result<()> {
+    pub fn break_ties(&mut self, context: &Context) -> Result<()> {
         let mut cycles = Cycles::new(&self.flow);
         for (index, bids) in self.problem.bids_of.iter().enumerate() {
             if index % 256 == 0 {
-                crate::activity::poll().and_then(|()| solver.require_time())?;
+                context.require_time()?;
             }
             let mut is_settled = false;
             for arc in bids.clone().filter_map(|bid| self.bids[bid]) {

@@ -2,9 +2,8 @@
 
 use super::layout::Layout;
 use super::simulation::Simulation;
-use crate::activity::Task;
+use crate::context::{Context, Task};
 use crate::error::Result;
-use crate::feasibility::Solver;
 use crate::generate::Random;
 
 /// A piece, and the project to which it goes.
@@ -32,7 +31,7 @@ const FOR_SEVERAL: Effort = Effort { sweeps: 30, work: (10_000_000, 30), heat: 0
 pub struct Annealing<'a> {
     layout: Layout,
     simulations: &'a mut [Simulation],
-    solver: &'a Solver,
+    context: &'a Context,
     random: Random,
     best: (i64, Layout),
     /// The work outside the simulations.
@@ -40,12 +39,12 @@ pub struct Annealing<'a> {
 }
 
 impl<'a> Annealing<'a> {
-    pub fn new(layout: Layout, simulations: &'a mut [Simulation], solver: &'a Solver) -> Self {
+    pub fn new(layout: Layout, simulations: &'a mut [Simulation], context: &'a Context) -> Self {
         let mut search = Self {
             best: (i64::MIN, layout.clone()),
             layout,
             simulations,
-            solver,
+            context,
             random: Random::new("plan"),
             work: 0,
         };
@@ -150,7 +149,7 @@ impl<'a> Annealing<'a> {
         for check in 1..=CHECKS {
             loop {
                 if drawn % 64 == 0 {
-                    crate::activity::poll().and_then(|()| self.solver.require_time())?;
+                    self.context.require_time()?;
                 }
                 let done = (drawn as f64 / draws as f64).max((self.work() - start) as f64 / work as f64);
                 if done >= check as f64 / CHECKS as f64 {
@@ -176,7 +175,7 @@ impl<'a> Annealing<'a> {
         if moves == 0 && !is_crowded || self.simulations.is_empty() {
             return Ok(self.layout);
         }
-        let ([place, choice], task) = (self.scales(), Task::new("planning", 2 * CHECKS as usize));
+        let ([place, choice], task) = (self.scales(), self.context.task("planning", 2 * CHECKS as usize));
         let Effort { sweeps, work, heat } = if self.simulations.len() == 1 { FOR_ONE } else { FOR_SEVERAL };
         let draws = sweeps * (moves + self.layout.pieces.len() as u64);
         let work = work.0 + work.1 * self.simulations.iter().map(Simulation::size).sum::<u64>();

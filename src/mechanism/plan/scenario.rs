@@ -1,9 +1,11 @@
 //! Applications that might come, over the projects of the market that is planned for.
 
+use crate::context::Context;
 use crate::error::{Error, Result, bail};
 use crate::generate::Random;
 use crate::limits;
-use crate::mechanism::{forecast, refuse_teams};
+use crate::mechanism::abilities;
+use crate::mechanism::forecast;
 use crate::model::{Acceptance, Contract, Id, Instance, Lists, Outcome, ProjectId, StudentId, reads};
 
 #[derive(Clone)]
@@ -34,8 +36,7 @@ impl Scenario {
 
     /// The lists that these students really have.
     pub fn of_students(outcome: &Outcome, students: &[StudentId]) -> Result<Self> {
-        let (queue, mut scenario) =
-            (crate::mechanism::refusals::singles(outcome, students, "plan")?, Self::new(&outcome.instance));
+        let (queue, mut scenario) = (abilities::PLAN.queue(outcome, students)?, Self::new(&outcome.instance));
         let lists = outcome.open_lists(&queue);
         queue.iter().for_each(|&student| scenario.push(student, lists.contracts(student).iter().copied()));
         scenario.held = queue.iter().filter_map(|&student| outcome.project_of(student)).collect();
@@ -85,22 +86,27 @@ impl Scenario {
     }
 
     /// Lists for the waiting students, drawn after those of the students who have had their turn.
-    pub fn futures(outcome: &Outcome, count: usize) -> Result<Vec<Self>> {
+    pub fn futures(outcome: &Outcome, count: usize, context: &Context) -> Result<Vec<Self>> {
         let instance = &outcome.instance;
         Self::require_size(count, outcome.waiting().count())?;
-        refuse_teams(outcome, &outcome.order.sequence, "plan")?;
+        abilities::PLAN.require(&outcome.instance, &outcome.order.sequence)?;
         reads::note_rankings(instance, reads::Part::Order);
         let (acceptance, mut all) = (Acceptance::new(instance, outcome.waiting()), vec![Self::new(instance); count]);
-        forecast::futures(outcome, count, |future, student, list| {
-            let held = outcome.project_of(student);
-            let wanted = list.iter().copied().take_while(|&project| Some(project) != held).chain(held);
-            let contract = |(project, rank)| {
-                (Some(project) == held || outcome.shut_by(project).is_none()).then_some(())?;
-                Some(Contract { project, rank, priority: acceptance.priority(student, project)? })
-            };
-            all[future].push(student, wanted.zip(0..).filter_map(contract));
-            all[future].held.extend(held);
-        })?;
+        forecast::futures(
+            outcome,
+            count,
+            |future, student, list| {
+                let held = outcome.project_of(student);
+                let wanted = list.iter().copied().take_while(|&project| Some(project) != held).chain(held);
+                let contract = |(project, rank)| {
+                    (Some(project) == held || outcome.shut_by(project).is_none()).then_some(())?;
+                    Some(Contract { project, rank, priority: acceptance.priority(student, project)? })
+                };
+                all[future].push(student, wanted.zip(0..).filter_map(contract));
+                all[future].held.extend(held);
+            },
+            context,
+        )?;
         Ok(all)
     }
 

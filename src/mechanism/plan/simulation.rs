@@ -5,6 +5,7 @@
 //! so just the right students are placed, though some of them may fare worse than a fresh run would have it.
 
 use super::Scenario;
+use crate::context::Context;
 use crate::error::Result;
 use crate::model::{Contract, Id, Outcome, StudentId};
 
@@ -53,11 +54,12 @@ impl Simulation {
         outcome: &Outcome,
         scenario: &Scenario,
         mut points: impl FnMut(StudentId, &Contract) -> Result<i64>,
+        context: &Context,
     ) -> Result<Self> {
         let projects = outcome.instance.projects.len();
         let (mut wishes, mut first, mut applications) = (vec![], vec![], vec![]);
         for ((student, list), turn) in scenario.lists().zip(0u32..) {
-            crate::activity::poll()?;
+            context.poll()?;
             first.push(wishes.len() as u32);
             for contract in list {
                 let project = contract.project.index() as u32;

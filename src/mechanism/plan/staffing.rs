@@ -1,8 +1,8 @@
 //! A plan for next year from this year's lists, with what it can be expected to gain.
 
 use super::{Aim, Scenario, plan};
+use crate::context::Context;
 use crate::error::Result;
-use crate::feasibility::Solver;
 use crate::generate::Random;
 use crate::mechanism::even;
 use crate::model::Outcome;
@@ -28,10 +28,10 @@ pub struct Staffing {
     pub expected: [Prospects; 2],
 }
 
-fn prospects(allocated: &Outcome, scenarios: &[Scenario]) -> Result<Prospects> {
+fn prospects(allocated: &Outcome, scenarios: &[Scenario], context: &Context) -> Result<Prospects> {
     let capacities: Vec<_> = allocated.instance.projects.ids().map(|project| allocated.capacity(project)).collect();
     let mean = |aim: Aim| -> Result<f64> {
-        let mut all = aim.simulations(allocated, scenarios)?;
+        let mut all = aim.simulations(allocated, scenarios, context)?;
         all.iter_mut().for_each(|simulation| simulation.run(&capacities));
         Ok(all.iter().map(|simulation| simulation.points as f64).sum::<f64>() / scenarios.len() as f64)
     };
@@ -41,19 +41,24 @@ fn prospects(allocated: &Outcome, scenarios: &[Scenario]) -> Result<Prospects> {
 
 /// A plan flatters itself on the lists that it was made from. So the expected result is that of two more plans, each
 /// made from half of the students and judged by the other half, which errs on the low side.
-pub fn staffing(start: &Outcome, year: Scenario, aim: &Aim, solver: &Solver) -> Result<Staffing> {
+pub fn staffing(start: &Outcome, year: Scenario, aim: &Aim, context: &Context) -> Result<Staffing> {
     let count = (STUDENTS_IN_ALL / year.students.len().max(1)).clamp(*YEARS.start(), *YEARS.end());
-    let (mut random, even) = (Random::new(&format!("staffing:{}", start.order.seed)), even(start, solver)?);
-    let planned = plan(start, &year.resampled(count, |_| true, &mut random)?, aim, solver)?;
+    let (mut random, even) = (Random::new(&format!("staffing:{}", start.order.seed)), even(start, context)?);
+    let planned = plan(start, &year.resampled(count, |_| true, &mut random)?, aim, context)?;
     let lots = random.shuffled(0..year.students.len());
     let halves = [0, 1].map(|half| year.resampled(count, |index| lots[index] % 2 == half, &mut random));
     let (halves, mut expected) = (halves.into_iter().collect::<Result<Vec<_>>>()?, [Prospects::default(); 2]);
     for (seen, unseen) in [(&halves[0], &halves[1]), (&halves[1], &halves[0])] {
-        for (mean, allocated) in expected.iter_mut().zip([&even, &plan(start, seen, aim, solver)?]) {
-            let own = prospects(allocated, unseen)?;
+        for (mean, allocated) in expected.iter_mut().zip([&even, &plan(start, seen, aim, context)?]) {
+            let own = prospects(allocated, unseen, context)?;
             *mean = Prospects { matched: mean.matched + own.matched / 2.0, borda: mean.borda + own.borda / 2.0 };
         }
     }
     let year = [year];
-    Ok(Staffing { on_these_lists: [prospects(&even, &year)?, prospects(&planned, &year)?], planned, even, expected })
+    Ok(Staffing {
+        on_these_lists: [prospects(&even, &year, context)?, prospects(&planned, &year, context)?],
+        planned,
+        even,
+        expected,
+    })
 }

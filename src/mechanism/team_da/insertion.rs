@@ -5,7 +5,7 @@
 //! moves up only so often for each entry.
 
 use super::contest::{Bid, Choices, Contest};
-use crate::activity::Task;
+use crate::context::Context;
 use crate::error::Result;
 use crate::mechanism::Standing;
 use crate::model::ProjectId;
@@ -104,7 +104,7 @@ impl State<'_> {
     }
 }
 
-pub fn run(contest: &Contest, order: &[usize]) -> Result<Choices> {
+pub fn run(contest: &Contest, order: &[usize], context: &Context) -> Result<Choices> {
     let mut state = State {
         contest,
         choices: vec![None; order.len()],
@@ -114,7 +114,7 @@ pub fn run(contest: &Contest, order: &[usize]) -> Result<Choices> {
         rises: vec![(0, 0); order.len()],
         entry: 0,
     };
-    let task = Task::new("deferred acceptance with teams", order.len());
+    let task = context.task("deferred acceptance with teams", order.len());
     for &applicant in order {
         task.step()?;
         state.entry += 1;

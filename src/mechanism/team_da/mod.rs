@@ -9,9 +9,10 @@ mod insertion;
 mod search;
 
 use super::da::{da, vacancies};
+use crate::context::Context;
 use crate::error::Result;
-use crate::feasibility::Solver;
 use crate::generate::Random;
+use crate::mechanism::abilities;
 use crate::model::{Mechanism, Outcome, StudentId};
 use crate::text::counted;
 use contest::{Choices, Contest};
@@ -21,14 +22,14 @@ const INSERTION_WORK: usize = 3_000_000;
 const ATTEMPTS: (usize, usize) = (3, 30);
 
 /// The best of several orders of insertion, with its number of blocking teams.
-fn by_insertion(contest: &Contest, solver: &Solver) -> Result<(Choices, usize)> {
+fn by_insertion(contest: &Contest, context: &Context) -> Result<(Choices, usize)> {
     let (singles, mut teams): (Vec<usize>, Vec<usize>) =
         (0..contest.bids.len()).partition(|&applicant| !contest.is_team[applicant]);
     let (mut random, mut best) = (Random::new("team_da"), (vec![], usize::MAX));
     for attempt in 0..(INSERTION_WORK / contest.size().max(1)).clamp(ATTEMPTS.0, ATTEMPTS.1) {
-        solver.require_time()?;
+        context.require_time()?;
         let order = if attempt % 2 == 0 { [&singles[..], &teams[..]] } else { [&teams[..], &singles[..]] };
-        let choices = insertion::run(contest, &order.concat())?;
+        let choices = insertion::run(contest, &order.concat(), context)?;
         let blocking = contest.blocking(&choices);
         if blocking.len() < best.1 {
             best = (choices, blocking.len());
@@ -43,15 +44,15 @@ fn by_insertion(contest: &Contest, solver: &Solver) -> Result<(Choices, usize)> 
     Ok(best)
 }
 
-pub fn team_da(outcome: &Outcome, students: &[StudentId], solver: &Solver) -> Result<Outcome> {
-    let queue = outcome.queue(students)?;
+pub fn team_da(outcome: &Outcome, students: &[StudentId], context: &Context) -> Result<Outcome> {
+    let queue = abilities::TEAM_DA.queue(outcome, students)?;
     let applicants: Vec<_> = outcome.open_lists(&queue).applicants(queue.iter().copied()).collect();
     if applicants.iter().all(|applicant| !applicant.is_team()) {
-        return da(outcome, students);
+        return da(outcome, students, context);
     }
     let contest = Contest::new(&applicants, &outcome.instance.commitments, vacancies(outcome, &queue));
-    let (choices, blocking) = by_insertion(&contest, solver)?;
-    let search::Found { choices, blocking, least } = search::fewest(&contest, choices, blocking, solver)?;
+    let (choices, blocking) = by_insertion(&contest, context)?;
+    let search::Found { choices, blocking, least } = search::fewest(&contest, choices, blocking, context)?;
     let places = applicants.iter().zip(choices).flat_map(|(applicant, choice)| {
         let taken = applicant.options().nth(choice);
         applicant.members().map(move |member| taken.and_then(|option| option.place_of(member)))

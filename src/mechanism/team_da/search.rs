@@ -8,9 +8,8 @@
 //! - A student whose best choice left is a project is there or is kept out by her betters, so she counts against all below her.
 
 use super::contest::{Choices, Contest, Seat};
-use crate::activity;
+use crate::context::Context;
 use crate::error::Result;
-use crate::feasibility::Solver;
 use crate::model::{Id, ProjectId};
 use std::collections::VecDeque;
 
@@ -26,7 +25,7 @@ pub struct Found {
 
 struct Search<'a> {
     contest: &'a Contest,
-    solver: &'a Solver,
+    context: &'a Context,
     may_block: Vec<bool>,
     /// For each applicant, whether each of its choices is left. The last is to have no place.
     left: Vec<Vec<bool>>,
@@ -131,7 +130,7 @@ impl Search<'_> {
     /// `None` if the choices left hold no answer, or if the work is spent.
     fn propagate(&mut self) -> Result<Option<()>> {
         while let Some(project) = self.queue.pop_front() {
-            activity::poll()?;
+            self.context.poll()?;
             self.is_queued[project] = false;
             if self.work > WORK || self.revise(project).is_none() {
                 return Ok(None);
@@ -148,7 +147,7 @@ impl Search<'_> {
         let (mut decisions, mut open) = (vec![], None::<Vec<usize>>);
         let mut is_possible = self.propagate()?.is_some();
         while self.work <= WORK {
-            self.solver.require_time()?;
+            self.context.require_time()?;
             let made = if is_possible {
                 let is_open = |&applicant: &usize| self.choices(applicant).nth(1).is_some();
                 let open = open.get_or_insert_with(|| (0..guide.len()).filter(is_open).collect());
@@ -182,14 +181,14 @@ fn advance(set: &mut [usize], bound: usize) -> bool {
 }
 
 /// Improves on a matching with this many blocking teams, or proves that nothing does, as far as the work goes.
-pub fn fewest(contest: &Contest, choices: Choices, blocking: usize, solver: &Solver) -> Result<Found> {
+pub fn fewest(contest: &Contest, choices: Choices, blocking: usize, context: &Context) -> Result<Found> {
     if blocking == 0 {
         return Ok(Found { choices, blocking, least: 0 });
     }
     let left = |(bids, &is_placed): (&Vec<_>, &bool)| vec![true; bids.len()].into_iter().chain([!is_placed]).collect();
     let mut search = Search {
         contest,
-        solver,
+        context,
         may_block: vec![false; choices.len()],
         left: contest.bids.iter().zip(&contest.is_placed).map(left).collect(),
         struck: vec![],

@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result, bail};
 use crate::feasibility::Seating;
+use crate::mechanism::abilities;
 use crate::mechanism::{self, Rule};
 use crate::model::{Outcome, ProjectId, StudentId, Tally};
 use crate::runtime::host::arguments::{FromValue, NameList, expect, from_value};
@@ -53,7 +54,7 @@ fn tally(y: &Outcome, candidates: &[ProjectId], answer: &Dynamic) -> Result<Tall
 
 fn vote_by(call: &Call, y: &Outcome, voters: &[StudentId], rule: &FnPtr) -> Result<Outcome> {
     let names = Dynamic::from_array(named(&y.instance.students, voters.iter().copied()));
-    mechanism::vote_with(y, voters, "custom", &call.host.solver(), |so_far, _, candidates| {
+    mechanism::vote_with(y, voters, "custom", &call.host.context(), |so_far, _, candidates| {
         let projects = named(&y.instance.projects, candidates.iter().copied());
         let answer = call.invoke(rule, vec![Dynamic::from(so_far.clone()), names.clone(), projects.into()]);
         let is_misfit =
@@ -70,7 +71,7 @@ pub fn expected_list(call: &Call, y: &Outcome, item: &Dynamic) -> Result<Vec<Pro
         return expect::<NameList>(call, item, "each of `lists`")?.find(&y.instance.projects);
     };
     let student = y.instance.students.find(&name)?;
-    mechanism::refuse_teams(y, &[student], "provide")?;
+    abilities::PROVIDE.require(&y.instance, &[student])?;
     Ok(y.instance.lists_of(&[student]).contracts(student).iter().map(|contract| contract.project).collect())
 }
 
@@ -80,7 +81,7 @@ natives! {
     ///
     /// spr> sd(campus, ["s1"]).minimal().allocation
     fn minimal(call, y: Outcome) -> Outcome {
-        mechanism::minimal(&y, &call.host.solver())
+        mechanism::minimal(&y, &call.host.context())
     }
 
     /// Each free resource, in declared order, goes to the candidate that wins the voters' vote; the
@@ -91,7 +92,7 @@ natives! {
     /// spr> vote(campus, ["s1"], |y, voters, candidates| candidates[-1]).allocation
     fn vote(call, y: Outcome, voters: NameList, rule: Option<VotingRule>) -> Outcome {
         match rule.unwrap_or(VotingRule::Named(Rule::Borda)) {
-            VotingRule::Named(rule) => mechanism::vote(&y, &distinct(&y, &voters)?, rule, &call.host.solver()),
+            VotingRule::Named(rule) => mechanism::vote(&y, &distinct(&y, &voters)?, rule, &call.host.context()),
             VotingRule::Own(rule) => vote_by(call, &y, &distinct(&y, &voters)?, &rule),
         }
     }
@@ -100,7 +101,7 @@ natives! {
     ///
     /// spr> even(town).allocation
     fn even(call, y: Outcome) -> Outcome {
-        mechanism::even(&y, &call.host.solver())
+        mechanism::even(&y, &call.host.context())
     }
 
     /// Fixes one free resource on a compatible project.
@@ -108,7 +109,7 @@ natives! {
     /// spr> allocate(campus, "r1", "p2").capacity("p2")
     fn allocate(call, y: Outcome, resource: ImmutableString, project: ImmutableString) -> Outcome {
         let (resource, project) = (y.instance.resources.find(&resource)?, y.instance.projects.find(&project)?);
-        mechanism::allocate(&y, resource, project, &call.host.solver())
+        mechanism::allocate(&y, resource, project, &call.host.context())
     }
 
     /// Places the free resources for an expected demand. Round after round, each list takes a seat
@@ -118,7 +119,7 @@ natives! {
     /// spr> provide(campus, ["s4", ["p2", "p1"]]).allocation
     fn provide(call, y: Outcome, lists: Array) -> Outcome {
         let lists = lists.iter().map(|item| expected_list(call, &y, item)).collect::<Result<Vec<_>>>()?;
-        mechanism::provide(&y, &lists, &call.host.solver())
+        mechanism::provide(&y, &lists, &call.host.context())
     }
 
     /// Predicted lists for the students who are still waiting, for `provide`. It reads only the
@@ -126,8 +127,8 @@ natives! {
     ///
     /// spr> let y = sd(campus, ["s1"]);
     /// spr> provide(y, stand_ins(y, ["s1"])).capacity("p1")
-    fn stand_ins(_, y: Outcome, sample: NameList) -> Array {
-        let (lists, names) = (mechanism::stand_ins(&y, &distinct(&y, &sample)?)?, named(&y.instance.projects, y.instance.projects.ids()));
+    fn stand_ins(call, y: Outcome, sample: NameList) -> Array {
+        let (lists, names) = (mechanism::stand_ins(&y, &distinct(&y, &sample)?, &call.host.context())?, named(&y.instance.projects, y.instance.projects.ids()));
         Ok(lists.iter().map(|list| Dynamic::from_array(list.iter().map(|&project| names[project].clone()).collect())).collect())
     }
 
@@ -136,20 +137,20 @@ natives! {
     ///
     /// spr> fill(da(even(town), rest(town))).filled
     fn fill(call, y: Outcome) -> Outcome {
-        mechanism::fill(&y, &call.host.solver())
+        mechanism::fill(&y, &call.host.context())
     }
 
     /// Whether that many more students fit at each project, using the free resources.
     ///
     /// spr> [feasible(campus, #{ p1: 2, p3: 1 }), feasible(campus, #{ p1: 1, p2: 1 })]
     fn feasible(call, y: Outcome, more: Option<Map>) -> bool {
-        let (solver, mut wanted) = (call.host.solver(), vec![]);
+        let (context, mut wanted) = (call.host.context(), vec![]);
         for (name, students) in more.iter().flatten() {
             let students: usize = expect(call, students, "a number of students")?;
             let Ok(students) = u32::try_from(students) else { bail!("{students} students are more than the limit of {}", u32::MAX) };
             wanted.push((y.instance.projects.find(name)?, students));
         }
-        let mut seating = Seating::new(&y, &solver);
+        let mut seating = Seating::new(&y, &context);
         // Only an outcome from a file can lack seats for its own students.
         if y.step_count() > 0 && matches!(y.step(0).action, crate::model::Action::Load { .. }) {
             for project in y.instance.projects.ids() {

@@ -2,11 +2,11 @@
 
 use super::points::ranked;
 use crate::error::{Result, bail};
+use crate::memory;
 use crate::model::{
     Datum, Id, Instance, JointChoice, Outcome, Owner, Project, ProjectId, Revision, Tenure, Tiers, whole_number,
 };
 use crate::runtime::host::arguments::{Choices, NameList, expect, from_value};
-use crate::runtime::host::memory;
 use crate::runtime::host::native_call::Call;
 use crate::runtime::host::revised::Changes;
 use crate::runtime::host::signature::natives;

@@ -9,7 +9,6 @@ use crate::report::{self, Block, plot};
 use crate::runtime::host::arguments::{Choices, expect, from_value};
 use crate::runtime::host::native_call::Call;
 use crate::runtime::host::signature::natives;
-use crate::runtime::host::state::Stream;
 use crate::runtime::host::values::{Verdict, cloned, from_json, optional, to_json};
 use crate::runtime::objects::results::SharedComparison;
 use crate::runtime::policy::runnable::{Runnable, policy_named};
@@ -96,7 +95,7 @@ fn run_comparison(
         limits_each_run: false,
     };
     let comparison = comparing::compare(call, policies, &grid(choices.get("set")?), &markets, &options)?;
-    report::comparison::gaps(&comparison).iter().for_each(|gap| call.host.say(Stream::Note, gap));
+    report::comparison::gaps(&comparison).iter().for_each(|gap| call.host.note(gap));
     Ok(comparison)
 }
 

@@ -1,20 +1,19 @@
 //! Reading and writing.
 
 use super::data::Grid;
+use crate::context::{Context, Spelling};
 use crate::error::{Error, Result, bail};
-use crate::formats::{self, Column, Contents, Files, Format, Options, Role, Shapes, json_text};
-use crate::model::{Instance, Outcome, Owner, whole_number};
+use crate::formats::{self, Contents, Files, Format, MarketSource, NewFile, SavedOutcome, json_text};
+use crate::memory;
+use crate::model::{Instance, Outcome, Owner};
 use crate::report::export;
 use crate::runtime::host::arguments::{Choices, FromValue, NameList, expect};
-use crate::runtime::host::memory;
 use crate::runtime::host::native_call::Call;
 use crate::runtime::host::signature::natives;
-use crate::runtime::host::state::Stream;
 use crate::runtime::host::stdlib::example;
 use crate::runtime::host::values::{cloned, describe, from_datum};
 use crate::runtime::objects::json;
 use crate::runtime::objects::results::SharedComparison;
-use clap::ValueEnum;
 use rhai::{Array, Dynamic, ImmutableString, Map};
 use serde_json::Value;
 use std::path::Path;
@@ -31,7 +30,7 @@ fn data(call: &Call, value: &Dynamic, path: &Path, columns: Option<&NameList>) -
             let Grid { header, rows } = Grid::new(&rows, columns)?;
             let rows = rows.iter().map(|row| row.iter().map(plain).collect()).collect::<Result<Vec<Vec<_>>>>()?;
             if format == Format::Xlsx {
-                return formats::rows_workbook(&header, rows);
+                return formats::rows_workbook(&header, rows, &call.host.context());
             }
             Ok(formats::csv_text([header.into_iter().map(Into::into).collect()].into_iter().chain(rows)).into_bytes())
         }
@@ -54,89 +53,17 @@ fn with_ordered_sections(mut data: Value) -> Result<Value> {
     Ok(data)
 }
 
-/// The command line's flags for tables, under the same names.
-const KEYS: [&str; 18] = [
-    "students",
-    "projects",
-    "resources",
-    "supervisors",
-    "priorities",
-    "seats",
-    "columns",
-    "cells",
-    "priority_cells",
-    "unknown",
-    "duplicates",
-    "similar_names",
-    "encoding",
-    "header",
-    "no_header",
-    "transpose",
-    "attributes",
-    "together",
-];
-
-fn table_options(call: &Call, given: &Choices) -> Result<(Options, Shapes, Files)> {
-    fn word<T: ValueEnum>(given: &Choices, key: &str) -> Result<Option<T>> {
-        let all: Vec<_> = T::value_variants().iter().filter_map(T::to_possible_value).collect();
-        let unknown =
-            |word: &str| Error::unknown("value", word, &all.iter().map(|value| value.get_name()).collect::<Vec<_>>());
-        let read =
-            |word: ImmutableString| T::from_str(&word, false).map_err(|_| unknown(&word).within(format!("`{key}`")));
-        given.get(key)?.map(read).transpose()
-    }
-    let path = |key| given.get(key).map(|path: Option<ImmutableString>| path.map(|path| call.path(&path)));
-    let mut columns = vec![];
-    for (kind, headings) in given.get::<Map>("columns")?.unwrap_or_default() {
-        for heading in expect::<NameList>(call, &headings, "a column's heading")?.0 {
-            columns.push(Column::new(&kind, &heading)?);
-        }
-    }
-    let options = Options {
-        students: path("students")?,
-        projects: path("projects")?,
-        resources: path("resources")?,
-        supervisors: path("supervisors")?,
-        priorities: path("priorities")?,
-        seats: given.get::<Dynamic>("seats")?.map(|seats| whole_number("`seats`", &seats.to_string())).transpose()?,
-        columns,
-        cells: word(given, "cells")?,
-        priority_cells: word(given, "priority_cells")?,
-        unknown: word(given, "unknown")?.unwrap_or_default(),
-        duplicates: word(given, "duplicates")?.unwrap_or_default(),
-        similar_names: word(given, "similar_names")?.unwrap_or_default(),
-        exact_names: false,
-    };
-    // `true` stands for the table of students, as the flag alone does.
-    let tables = |key| match given.get::<Dynamic>(key)? {
-        Some(flag) if flag.is_bool() => Ok(Vec::from_iter(flag.as_bool().unwrap_or(false).then_some(Role::Students))),
-        _ => {
-            let role = |name: &ImmutableString| {
-                Role::from_str(name, false).map_err(|_| Error::unknown("table", name, &Role::ALL.map(Role::name)))
-            };
-            given.get::<NameList>(key)?.iter().flat_map(|names| &names.0).map(role).collect::<Result<_>>()
-        }
-    };
-    let shapes =
-        Shapes { header: tables("header")?, no_header: tables("no_header")?, transposed: tables("transpose")? };
-    let files = call.host.files();
-    Ok((
-        options,
-        shapes,
-        given.get::<ImmutableString>("encoding")?.map_or(Ok(files.clone()), |label| files.with_encoding(&label))?,
-    ))
-}
-
 fn asking(market: &Instance, given: &Choices) -> Result<Instance> {
     given.get::<NameList>("attributes")?.map_or_else(|| Ok(market.clone()), |keys| market.asking_for(&keys.0))
 }
 
-fn open(call: &Call, source: &Dynamic, using: &Dynamic, notes: &mut Vec<String>) -> Result<Dynamic> {
+fn open(call: &Call, source: &Dynamic, using: &Dynamic) -> Result<Dynamic> {
+    let (files, context) = (call.host.files(), &context_of_script(call));
     let name = cloned::<ImmutableString>(source);
-    let path = name.as_ref().map(|name| call.path(name));
-    let map = match (&path, cloned::<Map>(source), Instance::from_value(using, call)?) {
+    let path = name.map(|name| if name.starts_with("example:") { name.as_str().into() } else { call.path(&name) });
+    let options: Option<Map> = match (&path, cloned(source), Instance::from_value(using, call)?) {
         (Some(path), _, Some(market)) => {
-            return formats::read_outcome(&call.host.files(), path, &market, notes).map(Dynamic::from);
+            return SavedOutcome::read(&files, path, context)?.open(&market, context).map(Dynamic::from);
         }
         (Some(_), ..) if using.is_unit() || using.is_map() => cloned(using),
         (Some(_), ..) => bail!("`using` must be a market or a map of options, not {}", describe(using)),
@@ -144,33 +71,40 @@ fn open(call: &Call, source: &Dynamic, using: &Dynamic, notes: &mut Vec<String>)
         (None, Some(_), _) => bail!("tables and their options go in one map"),
         (None, None, _) => bail!("`source` must be a path or a map of tables, not {}", describe(source)),
     };
-    if let Some(name) = name.as_ref().and_then(|name| name.strip_prefix("example:")).filter(|_| map.is_none()) {
-        return example(name).map(Dynamic::from);
+    let mut source = MarketSource { path, ..MarketSource::default() };
+    for (key, value) in options.iter().flatten() {
+        source.set(key, &json::of(call, value)?, &call.path(""))?;
     }
-    let given = Choices::new(call, map, &KEYS)?;
-    let (options, shapes, files) = table_options(call, &given)?;
-    match formats::read_shaped(&files, path.as_deref(), &options, &shapes, notes)?.contents {
-        Contents::Instance(mut instance) => {
-            if let Some(key) = given.get::<ImmutableString>("together")? {
-                instance = instance.together(&key)?;
-            }
-            asking(&instance, &given).map(Dynamic::from)
-        }
+    let contents = match source.example()? {
+        Some(name) => Contents::Instance(example(name, context)?),
+        None => formats::read(&files.with_encoding(source.encoding.as_deref())?, &source, context)?.contents,
+    };
+    match contents {
+        Contents::Instance(market) => source.adjust(market, context).map(Dynamic::from),
         Contents::Outcome(saved) => {
-            let lacking =
-                || Error::new(format!("{} is an outcome without its market", path.unwrap_or_default().display()));
-            let market = saved.instance()?.ok_or_else(|| lacking().hint("give it as in `load(path, market)`"))?;
-            saved.open(&market, notes).map(Dynamic::from)
+            let lacking = || {
+                Error::new(format!("{} is an outcome without its market", source.path.unwrap_or_default().display()))
+            };
+            let market =
+                saved.instance(context)?.ok_or_else(|| lacking().hint("give it as in `load(path, market)`"))?;
+            saved.open(&market, context).map(Dynamic::from)
         }
     }
 }
 
+/// A script gives the options for its files in a map, whichever front end runs it.
+fn context_of_script(call: &Call) -> Context {
+    let mut context = call.host.context();
+    context.spelling = Spelling::default();
+    context
+}
+
 fn write(call: &Call, files: &Files, value: &Dynamic, path: &Path, given: &Choices) -> Result<()> {
+    let context = &context_of_script(call);
     if let Some(instance) = cloned(value) {
         let instance = asking(&instance, given)?;
-        let note = instance.privacy_note().map(|note| note.replace("--attributes all", "#{ attributes: \"all\" }"));
-        note.iter().for_each(|note| call.host.say(Stream::Note, note));
-        return formats::save_instance(files, &instance, path);
+        instance.privacy_note(context).iter().for_each(|note| context.note(note));
+        return formats::save_instance(files, &instance, path, context);
     }
     let bytes = if cloned::<Outcome>(value).is_some() {
         let mut outcome: Outcome = expect(call, value, "`value`")?;
@@ -178,16 +112,16 @@ fn write(call: &Call, files: &Files, value: &Dynamic, path: &Path, given: &Choic
         let is_unrepeatable = outcome.record.as_ref().is_some_and(|record| record.source.is_none());
         if is_unrepeatable && matches!(Format::of(path), Some(Format::Json | Format::Yaml)) {
             let remark = "a function took part in this run, or it began midway, so `verify` cannot repeat it; name the function in a policy instead";
-            call.host.say(Stream::Note, remark);
+            call.host.note(remark);
         }
-        export::outcome(&outcome, path, true)
+        export::outcome(&outcome, path, true, &call.host.context())
     } else if let Some(comparison) = cloned::<SharedComparison>(value) {
         export::comparison(&comparison, path)
     } else {
         let columns = given.get("columns")?;
         cloned(value).map_or_else(|| data(call, value, path, columns.as_ref()), |figure| export::figure(&figure, path))
     };
-    files.write(path, &bytes?)
+    files.write(vec![NewFile::new(path, bytes?)], context)
 }
 
 natives! {
@@ -203,7 +137,7 @@ natives! {
     /// spr> save("Login,Top\nann,Art", "form.csv");
     /// spr> load(#{ students: "form.csv", seats: 2, columns: #{ student: "Login", choice: ["Top"] } })
     fn load(call, source: Dynamic, using: Option<Dynamic>) -> Dynamic {
-        memory::for_market(|| call.host.noting(|notes| open(call, &source, &using.unwrap_or_default(), notes)))
+        memory::for_market(|| open(call, &source, &using.unwrap_or_default()))
     }
 
     /// The rows of a CSV file or a sheet (`FILE.xlsx:SHEET`), as maps. Keys and types are those of attributes:
@@ -212,7 +146,7 @@ natives! {
     /// spr> save("Name,Age,Low income?\nann,3,yes\nben,,no", "children.csv");
     /// spr> read_table("children.csv")
     fn read_table(call, path: ImmutableString) -> Array {
-        let records = call.host.noting(|notes| formats::read_records(&call.host.files(), &call.path(&path), notes))?;
+        let records = formats::read_records(&call.host.files(), &call.path(&path), &context_of_script(call))?;
         call.host.note_keys(records.columns.iter().map(|(key, _)| key.as_str()));
         let blank: Map = records.columns.iter().map(|(key, _)| (key.into(), Dynamic::UNIT)).collect();
         let mut rows = vec![blank; records.count];
@@ -228,7 +162,7 @@ natives! {
     /// spr> market(#{ students: [["zoe", ["oak"]], ["ann", ["oak"]]], projects: #{ oak: #{ seats: 1 } } }).students()
     fn market(call, data: Map) -> Instance {
         let data = with_ordered_sections(json::of(call, &data.into())?)?;
-        memory::for_market(|| formats::market_of("the map given to `market`", &data))
+        memory::for_market(|| formats::market_of("the map given to `market`", &data, &call.host.context()))
     }
 
     /// Writes a file whole or not at all, and never over an input. Its ending gives the format: an
@@ -245,9 +179,7 @@ natives! {
         let (path, mut files) = (call.path(&path), call.host.files());
         let given = Choices::new(call, options, &["bom", "columns", "attributes"])?;
         files.bom = given.get("bom")?.unwrap_or(files.bom);
-        files.allow_writing(&path)?;
-        write(call, &files, &value, &path, &given)?;
-        files.take_note().iter().for_each(|note| call.host.say(Stream::Note, note));
-        Ok(())
+        files.allow_writing(&path, &call.host.context())?;
+        write(call, &files, &value, &path, &given)
     }
 }

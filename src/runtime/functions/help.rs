@@ -41,7 +41,7 @@ pub fn topics() -> Vec<Topic> {
         let written = helpers.iter().filter(|_| name == "data").map(|(name, text)| Entry::of_declaration(name, text));
         Topic { name, summary, entries: natives.iter().map(entry).chain(written).collect() }
     };
-    let policies = stdlib::POLICIES.iter().map(|(name, text)| Entry::of_declaration(name, text)).collect();
+    let policies = crate::stdlib::POLICIES.iter().map(|(name, text)| Entry::of_declaration(name, text)).collect();
     super::TOPICS
         .iter()
         .map(topic)

@@ -2,13 +2,12 @@
 
 use crate::analysis::{self, Property};
 use crate::error::{ErrorKind, Result};
+use crate::memory;
 use crate::model::Outcome;
 use crate::report;
 use crate::runtime::host::arguments::{Choices, NameList};
-use crate::runtime::host::memory;
 use crate::runtime::host::native_call::Call;
 use crate::runtime::host::signature::natives;
-use crate::runtime::host::state::Stream;
 use crate::runtime::host::values::{Verdict, from_json};
 use crate::runtime::objects::results::Checks;
 use crate::runtime::study::verifying;
@@ -22,7 +21,7 @@ fn named_properties(names: &NameList) -> Result<Vec<Property>> {
 fn with_history(call: &Call, y: Outcome) -> Result<Outcome> {
     match verifying::with_history(call.host, &y) {
         Err(error) if error.kind() == ErrorKind::Input => {
-            call.host.say(Stream::Note, &format!("only the final state is explained, because {}", error.message()));
+            call.host.note(&format!("only the final state is explained, because {}", error.message()));
             Ok(y)
         }
         repeated => Ok(repeated?.unwrap_or(y)),
@@ -60,7 +59,7 @@ natives! {
     ///
     /// spr> explain(run(svda, campus), "r2")
     fn explain(call, y: Outcome, name: ImmutableString) -> String {
-        analysis::explain(&with_history(call, y)?, &name, &call.host.solver())
+        analysis::explain(&with_history(call, y)?, &name, &call.host.context())
     }
 
     /// The steps that led to an outcome, each with what it decided.
@@ -91,7 +90,7 @@ natives! {
         let every = Choices::new(call, options, &["every_allocation"])?.get("every_allocation")? == Some(true);
         let (properties, mut all) = (properties.as_ref().map_or(Ok(vec![]), named_properties)?, vec![]);
         let start = Outcome::with_order(&market.instance, market.order.clone());
-        analysis::outcomes(&start, &properties, every, &call.host.solver(), |outcome| {
+        analysis::outcomes(&start, &properties, every, &call.host.context(), |outcome| {
             all.push(Dynamic::from(outcome));
             memory::require(0)
         })?;
@@ -103,7 +102,7 @@ natives! {
     ///
     /// spr> verify(run(acda, campus))
     fn verify(call, y: Outcome) -> Verdict {
-        let verification = verifying::verify(call.host, &y, None)?;
+        let verification = verifying::verify(call.host, &y)?;
         Ok(Verdict::new(verification.blocks, [("confirmed", verification.confirmed.into())]))
     }
 }

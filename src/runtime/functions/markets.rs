@@ -1,10 +1,11 @@
 //! Example and random markets.
 
 use crate::generate::{self, Settings};
+use crate::memory;
 use crate::model::Instance;
 use crate::runtime::host::signature::natives;
+use crate::runtime::host::stdlib;
 use crate::runtime::host::values::to_json;
-use crate::runtime::host::{memory, stdlib};
 use rhai::{ImmutableString, Map};
 
 natives! {
@@ -12,8 +13,8 @@ natives! {
     /// (200 students, as in its experiment) or "nursery" (400 children).
     ///
     /// spr> projects(example("town"))
-    fn example(_, name: ImmutableString) -> Instance {
-        stdlib::example(&name)
+    fn example(call, name: ImmutableString) -> Instance {
+        stdlib::example(&name, &call.host.context())
     }
 
     /// A random market. The settings are those of `spr generate`: `model` ("paper" or "nursery"),
@@ -27,6 +28,6 @@ natives! {
         let mut all = Settings::default();
         all.seed = call.host.options.borrow().seed.clone();
         settings.iter().flatten().try_for_each(|(name, value)| all.set(name, &to_json(value)?))?;
-        memory::for_market(|| generate::generate(&all))
+        memory::for_market(|| generate::generate(&all, &call.host.context()))
     }
 }

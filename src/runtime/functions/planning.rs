@@ -14,7 +14,7 @@ const FUTURES: usize = 8;
 
 fn scenarios(call: &Call, y: &Outcome, value: &Dynamic) -> Result<Vec<Scenario>> {
     if let Some(count) = Option::<usize>::from_value(value, call)? {
-        return Scenario::futures(y, count.unwrap_or(FUTURES));
+        return Scenario::futures(y, count.unwrap_or(FUTURES), &call.host.context());
     }
     if let Some(students) = NameList::from_value(value, call)? {
         return Ok(vec![Scenario::of_students(y, &students.find(&y.instance.students)?)?]);
@@ -53,7 +53,7 @@ natives! {
             (_, Some(name)) => Aim::named(&name)?,
             _ => bail!("a goal is a name or a function |student, project|, not {}", describe(&goal)),
         };
-        mechanism::plan(&y, &self::scenarios(call, &y, &scenarios.unwrap_or_default())?, &aim, &call.host.solver())
+        mechanism::plan(&y, &self::scenarios(call, &y, &scenarios.unwrap_or_default())?, &aim, &call.host.context())
     }
 
     /// Frees the resources that the matched students do not need, the largest first. Those that an earlier

@@ -1,6 +1,5 @@
 //! Rankings by a script's formula.
 
-use crate::activity::Task;
 use crate::error::{Result, bail};
 use crate::model::{Id, Instance, ProjectId, Ranking, RankingId, StudentId};
 use crate::runtime::host::native_call::Call;
@@ -8,7 +7,8 @@ use crate::runtime::host::values::{describe, number};
 use rhai::FnPtr;
 
 pub fn ranked(call: &Call, market: &Instance, function: &FnPtr) -> Result<Instance> {
-    let (lists, mut facts, task) = (market.all_lists(), market.copy(), Task::new("ranking", market.students.len()));
+    let (lists, mut facts, task) =
+        (market.all_lists(), market.copy(), call.host.context().task("ranking", market.students.len()));
     let points = |student: StudentId, project: Option<ProjectId>| {
         let names = [Some(&market.students[student]), project.map(|project| &market.projects[project])];
         let points = call.invoke(function, names.into_iter().flatten().map(Into::into).collect())?;

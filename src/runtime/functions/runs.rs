@@ -3,6 +3,7 @@
 use crate::error::{Error, Result};
 use crate::mechanism;
 use crate::model::{Basis, Earlier, Instance, Moves, Outcome, Procedure, ProjectId, Round, Seed};
+use crate::named::Named;
 use crate::runtime::host::arguments::{Choices, NameList, from_value};
 use crate::runtime::host::native_call::Call;
 use crate::runtime::host::signature::natives;
@@ -51,7 +52,7 @@ fn round(call: &Call, market: &Instance, options: &Choices) -> Result<Option<Arc
             .collect(),
     };
     let moves = moves.map_or(Ok(Moves::Up), |moves| Moves::named(&moves))?;
-    call.host.noting(|notes| Round::new(market, &earlier, moves, notes)).map(|round| Some(round.into()))
+    Round::new(market, &earlier, moves, &call.host.context()).map(|round| Some(round.into()))
 }
 
 natives! {

@@ -15,7 +15,7 @@ natives! {
     ///
     /// spr> sd(campus, rest(campus)).matching
     fn sd(call, y: Outcome, students: NameList) -> Outcome {
-        mechanism::sd(&y, &students.find(&y.instance.students)?, &call.host.solver())
+        mechanism::sd(&y, &students.find(&y.instance.students)?, &call.host.context())
     }
 
     /// Student-proposing deferred acceptance on the fixed seats that are still empty. Strategyproof.
@@ -30,8 +30,8 @@ natives! {
         steps::arguments_are_read(call);
         let students = students.find(&y.instance.students)?;
         match options {
-            Some(options) => mechanism::da_with(&y, &students, selection::read(call, &y, options)?),
-            None => mechanism::da(&y, &students),
+            Some(options) => mechanism::da_with(&y, &students, selection::read(call, &y, options)?, &call.host.context()),
+            None => mechanism::da(&y, &students, &call.host.context()),
         }
     }
 
@@ -41,7 +41,7 @@ natives! {
     /// spr> let y = even(with_team(campus, ["s1", "s2"]));
     /// spr> team_da(y, rest(y)).matching
     fn team_da(call, y: Outcome, students: NameList) -> Outcome {
-        mechanism::team_da(&y, &students.find(&y.instance.students)?, &call.host.solver())
+        mechanism::team_da(&y, &students.find(&y.instance.students)?, &call.host.context())
     }
 
     /// Adaptive deferred acceptance: DA on ever more students, whose places become final whenever a
@@ -49,14 +49,14 @@ natives! {
     ///
     /// spr> ada(campus, rest(campus)).matching
     fn ada(call, y: Outcome, students: NameList) -> Outcome {
-        mechanism::ada(&y, &students.find(&y.instance.students)?, &call.host.solver())
+        mechanism::ada(&y, &students.find(&y.instance.students)?, &call.host.context())
     }
 
     /// Top trading cycles on the fixed seats that are still empty. Strategyproof.
     ///
     /// spr> ttc(even(campus), rest(campus)).matching
-    fn ttc(_, y: Outcome, students: NameList) -> Outcome {
-        mechanism::ttc(&y, &students.find(&y.instance.students)?)
+    fn ttc(call, y: Outcome, students: NameList) -> Outcome {
+        mechanism::ttc(&y, &students.find(&y.instance.students)?, &call.host.context())
     }
 
     /// Generalised deferred acceptance, where every free resource seats one. If a supervisor's
@@ -65,22 +65,22 @@ natives! {
     /// spr> let market = with_resource(campus, "r1", #{ p1: 1, p2: 1 }, 2);
     /// spr> gda(market, rest(market)).matching
     fn gda(call, y: Outcome, students: NameList) -> Outcome {
-        mechanism::gda(&y, &students.find(&y.instance.students)?, &call.host.solver())
+        mechanism::gda(&y, &students.find(&y.instance.students)?, &call.host.context())
     }
 
     /// Deferred acceptance in which the projects propose, on the fixed seats that are still empty.
     ///
     /// spr> project_da(even(campus), rest(campus)).matching
-    fn project_da(_, y: Outcome, students: NameList) -> Outcome {
-        mechanism::project_da(&y, &students.find(&y.instance.students)?)
+    fn project_da(call, y: Outcome, students: NameList) -> Outcome {
+        mechanism::project_da(&y, &students.find(&y.instance.students)?, &call.host.context())
     }
 
     /// The Boston mechanism on the fixed seats: in round k, each project accepts for good the best
     /// of those who list it k-th.
     ///
     /// spr> immediate_acceptance(even(campus), rest(campus)).matching
-    fn immediate_acceptance(_, y: Outcome, students: NameList) -> Outcome {
-        mechanism::immediate_acceptance(&y, &students.find(&y.instance.students)?)
+    fn immediate_acceptance(call, y: Outcome, students: NameList) -> Outcome {
+        mechanism::immediate_acceptance(&y, &students.find(&y.instance.students)?, &call.host.context())
     }
 
     /// Growing cutoffs: projects admit ever longer prefixes of their rankings while some allocation
@@ -88,7 +88,7 @@ natives! {
     ///
     /// spr> cutoff(campus, rest(campus)).matching
     fn cutoff(call, y: Outcome, students: NameList) -> Outcome {
-        mechanism::cutoff(&y, &students.find(&y.instance.students)?, &call.host.solver())
+        mechanism::cutoff(&y, &students.find(&y.instance.students)?, &call.host.context())
     }
 
     /// The best places and allocation together. The objective is a goal or an array of them, each met among
@@ -104,7 +104,7 @@ natives! {
     fn optimal(call, y: Outcome, students: NameList, objective: Option<Dynamic>, options: Option<Dynamic>) -> Outcome {
         let students = students.find(&y.instance.students)?;
         let objective = objective::read(call, &y, &students, objective.unwrap_or_default(), options.unwrap_or_default())?;
-        mechanism::optimal(&y, &students, &objective, &call.host.solver())
+        mechanism::optimal(&y, &students, &objective, &call.host.context())
     }
 
     /// Gives each student in the map that project, or none for `()`: the means to write a `match`
@@ -117,6 +117,6 @@ natives! {
             Ok((y.instance.students.find(student)?, project.map(|name| y.instance.projects.find(&name)).transpose()?))
         };
         let places = places.iter().map(|(student, project)| (student.as_str(), project)).map(place).collect::<Result<Vec<_>>>()?;
-        mechanism::assign(&y, &places, &call.host.solver())
+        mechanism::assign(&y, &places, &call.host.context())
     }
 }

@@ -4,7 +4,6 @@
 //! only when it runs.
 
 use super::native_call::Call;
-use super::state::Stream;
 
 /// To be called when a field of an outcome is fetched.
 pub fn note_if_assigned_to(call: &Call, field: &str) {
@@ -16,7 +15,6 @@ pub fn note_if_assigned_to(call: &Call, field: &str) {
             "allocation" => "`allocate(y, resource, project)` gives the next outcome, and `assign` places students",
             _ => "a step, such as `assign`, gives the next outcome",
         };
-        call.host
-            .say(Stream::Note, &format!("{span}: this changes a copy of `{field}`, and not the outcome; {remedy}"));
+        call.host.note(&format!("{span}: this changes a copy of `{field}`, and not the outcome; {remedy}"));
     }
 }

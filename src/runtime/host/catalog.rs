@@ -4,6 +4,7 @@ use super::source_map::Chunk;
 use crate::error::{Result, bail};
 use crate::model::{Instance, PolicySource};
 use crate::source::Span;
+use crate::text::mentions;
 use crate::{limits, syntax};
 use indexmap::IndexMap;
 use rhai::Position;
@@ -68,11 +69,6 @@ impl Default for Catalog {
     fn default() -> Self {
         Self { units: vec![Unit::default()], built_in: IndexMap::new(), helpers: None, chunks: vec![], next_line: 1 }
     }
-}
-
-/// Whether `word` stands in `text`, as far as can be told without parsing.
-pub fn mentions(text: &str, word: &str) -> bool {
-    text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').any(|other| other == word)
 }
 
 /// A declaration's name with its parameters.

@@ -1,8 +1,8 @@
 //! Rhai's functions that can take any amount of memory in one operation, made to ask first.
 
 use super::errors::{Thrown, thrown};
-use super::memory;
 use super::state::Host;
+use crate::memory;
 use rhai::{Array, Blob, Dynamic, Engine, ImmutableString, NativeCallContext};
 use std::rc::Rc;
 

@@ -6,7 +6,6 @@ pub mod catalog;
 pub mod errors;
 pub mod growth;
 pub mod hints;
-pub mod memory;
 pub mod native_call;
 pub mod revised;
 pub mod signature;

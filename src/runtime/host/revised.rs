@@ -1,6 +1,6 @@
 //! A changed market as a script's value. It is made when first used, so that a loop of changes stays cheap.
 
-use super::memory;
+use crate::memory;
 use crate::model::{Instance, Order, Outcome, Revision};
 use rhai::Dynamic;
 use std::cell::OnceCell;

@@ -2,11 +2,12 @@
 
 use super::catalog::{Catalog, UnitId};
 use super::source_map::Chunk;
-use super::{memory, stdlib, syntax_errors, targets};
-use crate::activity;
+use super::{syntax_errors, targets};
+use crate::context::Context;
+use crate::context::Stream;
 use crate::error::{Error, ErrorKind, Result};
-use crate::feasibility::Solver;
 use crate::formats::Files;
+use crate::memory;
 use crate::model::{Basis, Instance, Outcome, Seed};
 use crate::report::Layout;
 use crate::source::Span;
@@ -16,19 +17,10 @@ use std::cell::{Cell, RefCell};
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// The time that a script gets past the limit, to report what was undecided.
 const GRACE: Duration = Duration::from_secs(1);
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Stream {
-    Result,
-    Note,
-    Trace,
-}
-
-type Console = dyn Fn(Stream, &str) + Send + Sync;
 
 /// A primitive that an embedding program adds.
 pub type CustomStep = dyn Fn(&Outcome) -> Result<Outcome> + Send + Sync;
@@ -37,14 +29,12 @@ pub type CustomStep = dyn Fn(&Outcome) -> Result<Outcome> + Send + Sync;
 pub struct Options {
     pub seed: Seed,
     pub order: Basis,
-    pub solver: Solver,
+    pub context: Context,
     pub files: Files,
-    /// Without one, nothing is printed.
-    pub console: Option<Arc<Console>>,
     pub layout: Layout,
     /// Whether policies tell each step as they take it.
     pub trace: bool,
-    /// What `--set` gives a script.
+    /// The values that the user gives to variables of a script.
     pub settings: IndexMap<String, serde_json::Value>,
     pub steps: Vec<(String, Arc<CustomStep>)>,
     /// Files that a recorded policy imports, by name.
@@ -68,6 +58,10 @@ pub struct Host {
     pub unit: Cell<UnitId>,
     /// An error that ends the run even if the script catches it.
     pub halt: RefCell<Option<Error>>,
+    /// The status that the script has given to `exit`.
+    pub exit_status: Cell<Option<u8>>,
+    /// A stored outcome with its repeated run, since a script may explain each of its students.
+    pub last_repeated: RefCell<Option<(Outcome, Outcome)>>,
     /// The REPL's variables, to suggest for a misspelt one.
     pub variables: RefCell<Vec<String>>,
     /// The keys of the maps made from data, to suggest for a misspelt one.
@@ -95,6 +89,8 @@ impl Host {
             variables,
             data_keys,
             targets,
+            exit_status: Cell::default(),
+            last_repeated: RefCell::default(),
             is_worker,
             libraries,
             last_start,
@@ -113,11 +109,11 @@ impl Host {
     /// Fails when the script must stop.
     pub fn watch(&self, operations: u64) -> Result<()> {
         self.halt.borrow().clone().map_or(Ok(()), Err)?;
-        activity::poll()?;
+        let context = &self.options.borrow().context;
+        context.poll()?;
         memory::require(0)?;
-        let solver = &self.options.borrow().solver;
-        if operations % 64 == 1 && solver.deadline().is_some_and(|deadline| Instant::now() > deadline + GRACE) {
-            let limit = solver.limit.unwrap_or_default().as_secs_f64();
+        if operations % 64 == 1 && context.is_overdue(GRACE) {
+            let limit = context.time_limit().unwrap_or_default().as_secs_f64();
             return Err(Error::of_kind(
                 ErrorKind::Undecided,
                 format!("undecided: the script did not end within the time limit of {limit} s"),
@@ -126,8 +122,8 @@ impl Host {
         Ok(())
     }
 
-    pub fn solver(&self) -> Solver {
-        self.options.borrow().solver.clone()
+    pub fn context(&self) -> Context {
+        self.options.borrow().context.clone()
     }
 
     pub fn files(&self) -> Files {
@@ -136,22 +132,17 @@ impl Host {
 
     /// Starts a piece of work with the whole time limit ahead of it.
     pub fn restart(&self) {
-        let solver = self.solver().restarted();
-        self.options.borrow_mut().solver = solver;
+        let context = self.context().restarted();
+        self.options.borrow_mut().context = context;
         self.halt.take();
     }
 
     pub fn say(&self, stream: Stream, text: &str) {
-        let console = self.options.borrow().console.clone();
-        console.iter().for_each(|console| console(stream, text));
+        self.context().say(stream, text);
     }
 
-    /// Runs work that has remarks for the user, who gets them whether or not it succeeds.
-    pub fn noting<T>(&self, work: impl FnOnce(&mut Vec<String>) -> T) -> T {
-        let mut notes = vec![];
-        let result = work(&mut notes);
-        notes.iter().for_each(|note| self.say(Stream::Note, note));
-        result
+    pub fn note(&self, text: &str) {
+        self.context().note(text);
     }
 
     pub fn note_keys<'a>(&self, keys: impl IntoIterator<Item = &'a str>) {
@@ -183,7 +174,8 @@ impl Host {
     pub fn global_names(&self) -> Vec<String> {
         let catalog = self.catalog.borrow();
         let own = catalog.units[self.unit.get().0].globals.keys().cloned();
-        let names: IndexSet<String> = own.chain(stdlib::POLICIES.iter().map(|policy| policy.0.to_owned())).collect();
+        let names: IndexSet<String> =
+            own.chain(crate::stdlib::POLICIES.iter().map(|policy| policy.0.to_owned())).collect();
         names.into_iter().collect()
     }
 

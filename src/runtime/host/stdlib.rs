@@ -1,24 +1,15 @@
 //! The built-in policies, helpers and example markets, embedded as source.
 
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::generate::{Settings, generate};
 use crate::model::Instance;
 use crate::source::Source;
+use crate::stdlib::{HELPERS, MARKETS, POLICIES};
 use crate::syntax::{self, Item};
 use std::sync::Arc;
 
-macro_rules! embedded {
-    ($folder:literal: $($name:literal),*) => {
-        &[$(($name, include_str!(concat!("../../../stdlib/", $folder, $name, ".spr")))),*]
-    };
-}
-
-pub const POLICIES: &[(&str, &str)] = embedded!("":
-    "svda", "acda", "sd", "ada", "sda", "forecast", "lookahead", "tuned", "cutoff", "gda", "ttc", "project_da", "boston", "team_da", "optimal");
-const MARKETS: &[(&str, &str)] = embedded!("markets/": "campus", "town");
 pub const EXAMPLES: [&str; 4] = ["campus", "town", "paper", "nursery"];
-
-const HELPERS: &str = include_str!("../../../stdlib/helpers.spr");
 
 const FOLDER: &str = "<stdlib>/";
 
@@ -47,7 +38,7 @@ pub fn helpers() -> impl Iterator<Item = (&'static str, usize)> {
 
 /// Their names and texts.
 pub fn helper_declarations() -> Vec<(String, String)> {
-    let items = syntax::parse(&helper_source()).map(|script| script.items).unwrap_or_default();
+    let items = syntax::parse(&helper_source(), &Context::default()).map(|script| script.items).unwrap_or_default();
     let public = items.into_iter().filter(|(_, span)| !span.text().contains("private fn "));
     public
         .filter_map(|(item, span)| Some((item.key()?.split_once('/')?.0.to_owned(), span.text().to_owned())))
@@ -62,13 +53,13 @@ pub fn holds(source: &Source) -> bool {
     source.name.starts_with(FOLDER)
 }
 
-pub fn example(name: &str) -> Result<Instance> {
+pub fn example(name: &str, context: &Context) -> Result<Instance> {
     if let Some(source) = source(MARKETS, name)
-        && let Some((Item::Instance(_, instance), _)) = syntax::parse(&source)?.items.pop()
+        && let Some((Item::Instance(_, instance), _)) = syntax::parse(&source, context)?.items.pop()
     {
         return Ok(instance);
     }
     let mut settings = Settings::default();
     settings.set("model", &name.into()).map_err(|_| Error::unknown("example market", name, &EXAMPLES))?;
-    generate(&settings)
+    generate(&settings, context)
 }

@@ -1,9 +1,10 @@
 //! Rhai's own functions where they would mislead, ignore Ctrl-C or hide a read.
 
 use super::errors::{Thrown, thrown};
-use super::state::{Host, Stream};
+use super::state::Host;
+use crate::error::Error;
 use crate::model::reads;
-use rhai::{AST, ASTNode, Engine, Expr, NativeCallContext, Stmt};
+use rhai::{AST, ASTNode, Dynamic, Engine, EvalAltResult, Expr, NativeCallContext, Stmt};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
@@ -19,10 +20,7 @@ pub fn note_divisions(host: &Host, ast: &AST) {
             && a.checked_rem(*b).is_some_and(|rest| rest != 0)
             && let Some(span) = host.locate(*position)
         {
-            host.say(
-                Stream::Note,
-                &format!("{span}: {a}/{b} is {} between whole numbers; write {a}.0/{b} for a fraction", a / b),
-            );
+            host.note(&format!("{span}: {a}/{b} is {} between whole numbers; write {a}.0/{b} for a fraction", a / b));
         }
         true
     });
@@ -39,6 +37,14 @@ pub fn register(engine: &mut Engine, host: &Rc<Host>) {
         read_clock(&context).duration_since(*since).as_secs_f64()
     };
     engine.register_fn("elapsed", elapsed).register_get("elapsed", elapsed);
+
+    let own = host.clone();
+    engine.register_fn("exit", move |context: NativeCallContext, status: i64| -> Thrown<()> {
+        let status =
+            u8::try_from(status).map_err(|_| Error::new(format!("an exit status is from 0 to 255, not {status}")));
+        own.exit_status.set(Some(thrown(&own, &context, status)?));
+        Err(EvalAltResult::Exit(Dynamic::UNIT, context.call_position()).into())
+    });
 
     let own = host.clone();
     let sleep = move |context: NativeCallContext, seconds: f64| -> Thrown<()> {

@@ -5,16 +5,17 @@ use super::results::{Checks, SharedComparison};
 use crate::analysis::diff::diff;
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::memory;
 use crate::model::{Instance, Outcome};
 use crate::report::plot::Figure;
 use crate::report::{self, Block, Layout};
 use crate::runtime::host::arguments::expect;
 use crate::runtime::host::catalog::{Policy, heading};
+use crate::runtime::host::errors;
 use crate::runtime::host::native_call::{self, Call};
 use crate::runtime::host::revised::Revised;
 use crate::runtime::host::state::Host;
 use crate::runtime::host::values::{Generator, LazyMap, Verdict, cloned, too_nested, type_word};
-use crate::runtime::host::{errors, memory};
 use crate::runtime::policy::runnable::Runnable;
 use crate::text::{abridge, counted, printable, printable_lines};
 use rhai::{Array, Dynamic, Engine, FnPtr, FuncRegistration, Map, Module};
@@ -43,7 +44,7 @@ pub fn types() -> [TypeId; 11] {
 
 fn blocks(host: &Host, value: &Dynamic, layout: Layout) -> Result<Option<Vec<Block>>> {
     if let Some(checks) = cloned::<Checks>(value) {
-        return Ok(Some(report::check::view(&checks.report(&checks.properties, &host.solver())?)));
+        return Ok(Some(report::check::view(&checks.report(&checks.properties, &host.context())?)));
     }
     Ok(None
         .or_else(|| cloned(value).map(|outcome| report::outcome::view(&outcome, layout)))

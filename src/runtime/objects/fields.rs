@@ -76,7 +76,7 @@ fn of_outcome(outcome: &Outcome, name: &str) -> Option<Dynamic> {
 
 fn of_checks(call: &Call, checks: &Checks, name: &str) -> Result<Option<Dynamic>> {
     if name == "holds" {
-        let findings = checks.report(&checks.properties, &call.host.solver())?.findings;
+        let findings = checks.report(&checks.properties, &call.host.context())?.findings;
         return Ok(Some(optional(
             findings
                 .into_iter()
@@ -89,7 +89,7 @@ fn of_checks(call: &Call, checks: &Checks, name: &str) -> Result<Option<Dynamic>
     let Some(property) = checks.properties.iter().copied().find(|property| property.name() == name) else {
         return Ok(None);
     };
-    let report = checks.report(&[property], &call.host.solver())?;
+    let report = checks.report(&[property], &call.host.context())?;
     let fields = from_json(&report.findings[0].1.to_json(&checks.outcome.instance)).cast();
     Ok(Some(Dynamic::from(Verdict { blocks: crate::report::check::view(&report), fields })))
 }

@@ -19,13 +19,18 @@ pub fn of(call: &Call, value: &Dynamic) -> Result<Value> {
 fn ours(call: &Call, value: &Dynamic) -> Result<Value> {
     let parsed = |bytes: Vec<u8>| serde_json::from_slice(&bytes).map_err(|error| Error::new(error.to_string()));
     if let Some(instance) = cloned(value) {
-        return parsed(formats::write_instance(&instance, Format::Json)?);
+        return parsed(formats::write_instance(&instance, Format::Json, &call.host.context())?);
     }
     if cloned::<crate::model::Outcome>(value).is_some() {
-        return parsed(formats::write_outcome(&expect(call, value, "this")?, Format::Json, false)?);
+        return parsed(formats::write_outcome(
+            &expect(call, value, "this")?,
+            Format::Json,
+            false,
+            &call.host.context(),
+        )?);
     }
     if let Some(checks) = cloned::<Checks>(value) {
-        let findings = checks.report(&checks.properties, &call.host.solver())?.findings;
+        let findings = checks.report(&checks.properties, &call.host.context())?.findings;
         return Ok(findings
             .iter()
             .map(|(property, found)| (property.name(), found.to_json(&checks.outcome.instance)))

@@ -2,8 +2,8 @@
 
 use crate::analysis::comparison::Comparison;
 use crate::analysis::{Finding, Property, Report, check};
+use crate::context::Context;
 use crate::error::Result;
-use crate::feasibility::Solver;
 use crate::model::{Outcome, StudentId};
 use crate::report::plot::Figure;
 use crate::runtime::host::arguments::from_value;
@@ -26,7 +26,7 @@ impl Checks {
         Self { outcome, properties, among, found: Rc::default() }
     }
 
-    pub fn report(&self, wanted: &[Property], solver: &Solver) -> Result<Report> {
+    pub fn report(&self, wanted: &[Property], context: &Context) -> Result<Report> {
         // A finding that was kept tells as much about the lists as a fresh one.
         self.outcome.instance.all_lists();
         let mut found = self.found.borrow_mut();
@@ -34,7 +34,7 @@ impl Checks {
         let missing: Vec<Property> =
             wanted.iter().copied().filter(|&property| found.iter().all(|f| f.0 != property)).collect();
         if !missing.is_empty() {
-            found.extend(check(&self.outcome, &missing, self.among.as_deref(), solver)?.findings);
+            found.extend(check(&self.outcome, &missing, self.among.as_deref(), context)?.findings);
         }
         let findings = wanted.iter().filter_map(|&property| found.iter().find(|f| f.0 == property).cloned()).collect();
         Ok(Report { outcome: self.outcome.clone(), findings })

@@ -2,12 +2,14 @@
 
 use super::lowering;
 use crate::error::{Error, Result, bail};
+use crate::formats::real_path;
 use crate::limits;
+use crate::memory;
 use crate::runtime::host::catalog::{Declared, Global, UnitId};
 use crate::runtime::host::native_call::{Bound, Call};
 use crate::runtime::host::source_map::Chunk;
 use crate::runtime::host::state::Host;
-use crate::runtime::host::{errors, memory, stdlib};
+use crate::runtime::host::{errors, stdlib};
 use crate::source::{Source, Span};
 use crate::syntax::{self, Import, Item, Script};
 use rhai::{Dynamic, FnPtr};
@@ -75,7 +77,7 @@ impl<'a> Declaring<'a> {
 
     /// Says that the text to be declared is that of a file, which then does not import itself again.
     pub fn starting_in(mut self, unit: UnitId, path: &Path) -> Self {
-        let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let real = real_path(path).unwrap_or_else(|_| path.to_owned());
         self.host.catalog.borrow_mut().units[unit.0].included.push(real.clone());
         self.importing.push(real);
         self
@@ -96,7 +98,8 @@ impl<'a> Declaring<'a> {
     }
 
     pub fn source(&mut self, unit: UnitId, source: &Arc<Source>, folder: &Path) -> Result<Script> {
-        let script = memory::for_market(|| source.read_forgiving_accents(syntax::parse))?;
+        let script =
+            memory::for_market(|| source.read_forgiving_accents(|source| syntax::parse(source, &self.host.context())))?;
         for (item, span) in &script.items {
             if let Item::Import(import) = item {
                 self.import(unit, import, folder).map_err(|error| error.at(span.clone()))?;
@@ -141,9 +144,9 @@ impl<'a> Declaring<'a> {
         let recorded = self.host.options.borrow().recorded.get(&import.path).cloned();
         let source = match recorded {
             Some(text) => Source::new(&import.path, text),
-            None => self.host.noting(|notes| self.host.files().read_text(&path, notes))?,
+            None => self.host.files().read_text(&path, &self.host.context())?,
         };
-        let real = path.canonicalize().unwrap_or_else(|_| path.clone());
+        let real = real_path(&path).unwrap_or_else(|_| path.clone());
         if self.importing.len() == limits::NESTING {
             bail!("imports are nested more deeply than the limit of {} levels", limits::NESTING);
         }

@@ -4,13 +4,14 @@ use super::frame::{self, Frame};
 use super::guarantee;
 use super::lowering::STRATEGYPROOF;
 use super::runnable::Runnable;
+use crate::context::Stream;
 use crate::error::{Error, ErrorKind, Result, bail};
-use crate::model::{AttributesRead, Guarantee, Outcome, Record, Step, reads};
+use crate::memory;
+use crate::model::{AttributesRead, Guarantee, Outcome, Record, reads};
 use crate::runtime::host::catalog::Policy;
 use crate::runtime::host::native_call::Call;
-use crate::runtime::host::state::Stream;
 use crate::runtime::host::values::{cloned, describe, from_json, to_json};
-use crate::runtime::host::{errors, memory, stdlib};
+use crate::runtime::host::{errors, stdlib};
 use crate::{mechanism, syntax};
 use indexmap::IndexMap;
 use rhai::{Dynamic, FnPtr};
@@ -47,29 +48,34 @@ pub fn run(call: &Call, runnable: &Runnable, start: &Outcome, given: Given, purp
         attributes: None,
         version: env!("CARGO_PKG_VERSION").to_owned(),
         notes: vec![],
+        stated: Default::default(),
     };
     if start.is_start() {
-        mechanism::require_seatable(start, &call.host.solver())?;
+        mechanism::require_seatable(start, &call.host.context())?;
     }
     // A run within this one must not fill.
     let mut bare = start.clone();
     bare.procedure.fill = false;
-    let mut outcome = mechanism::close_short(&bare, |again| match runnable {
-        Runnable::Policy(policy) => follow(call, policy, again, given.clone(), purpose, &mut record)
-            .map_err(|error| errors::called_from(error, &format!("policy `{}`", policy.name()), call.span())),
-        Runnable::Function(function) => {
-            let result = call.invoke(function, vec![Dynamic::from(again.clone())])?;
-            match cloned::<Outcome>(&result) {
-                Some(outcome) if outcome.instance.is(&again.instance) || outcome.instance.is(&start.instance) => {
-                    Ok(outcome)
+    let mut outcome = mechanism::close_short(
+        &bare,
+        |again| match runnable {
+            Runnable::Policy(policy) => follow(call, policy, again, given.clone(), purpose, &mut record)
+                .map_err(|error| errors::called_from(error, &format!("policy `{}`", policy.name()), call.span())),
+            Runnable::Function(function) => {
+                let result = call.invoke(function, vec![Dynamic::from(again.clone())])?;
+                match cloned::<Outcome>(&result) {
+                    Some(outcome) if outcome.instance.is(&again.instance) || outcome.instance.is(&start.instance) => {
+                        Ok(outcome)
+                    }
+                    Some(_) => bail!("the function gives an outcome of another market than the one that it is given"),
+                    None => bail!("the function must give an outcome, not {}", describe(&result)),
                 }
-                Some(_) => bail!("the function gives an outcome of another market than the one that it is given"),
-                None => bail!("the function must give an outcome, not {}", describe(&result)),
             }
-        }
-    })?;
+        },
+        &call.host.context(),
+    )?;
     if start.procedure.fill {
-        outcome = mechanism::fill(&outcome, &call.host.solver())?;
+        outcome = mechanism::fill(&outcome, &call.host.context())?;
     }
     outcome.procedure = start.procedure.clone();
     guarantee::void_by_procedure(&mut record.guarantee, &mut outcome);
@@ -84,7 +90,7 @@ pub fn run(call: &Call, runnable: &Runnable, start: &Outcome, given: Given, purp
     if purpose == Purpose::Audit {
         return Ok(outcome);
     }
-    let (steps, mut outcome) = (outcome.step_count(), mechanism::cover(&outcome, &call.host.solver())?);
+    let (steps, mut outcome) = (outcome.step_count(), mechanism::cover(&outcome, &call.host.context())?);
     if call.host.options.borrow().trace && outcome.step_count() > steps {
         let lines = crate::analysis::describe_steps(&outcome, steps).join("\n  ");
         call.host.say(Stream::Trace, &format!("{}: seats still owed\n  {lines}", runnable.name()));
@@ -113,7 +119,6 @@ fn follow(
     let frame = Frame {
         policy: policy.clone(),
         start: start.clone(),
-        serial: Step::next_serial(),
         outcome: start.clone(),
         step: 0,
         passes: vec![],

@@ -12,8 +12,6 @@ use std::cell::RefCell;
 pub struct Frame {
     pub policy: Policy,
     pub start: Outcome,
-    /// Steps with a lower serial number were made before it began.
-    pub serial: u64,
     pub outcome: Outcome,
     /// The index of the step that is running.
     pub step: usize,

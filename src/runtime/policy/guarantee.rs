@@ -20,7 +20,7 @@ pub const MINIMUMS: &str = "projects have minimums";
 pub fn note_use(outcome: &Outcome) {
     let is_foreign = frame::innermost(|frame| {
         let shared = if outcome.continues(&frame.start) { frame.start.step_count() } else { 0 };
-        shared < outcome.step_count() && outcome.step(shared).serial < frame.serial
+        shared < outcome.step_count() && !reads::is_within_current_run(outcome.step(shared).made_in.as_ref())
     });
     if is_foreign == Some(true) {
         reads::note_outside("uses an outcome from outside the run");

@@ -3,10 +3,10 @@
 
 use crate::analysis::Property;
 use crate::error::{Error, Result};
-use crate::runtime::host::catalog::mentions;
 use crate::runtime::host::source_map::Chunk;
 use crate::source::Span;
 use crate::syntax::{Call, Policy, Step};
+use crate::text::mentions;
 
 pub const STRATEGYPROOF: &str = "strategyproof";
 

@@ -37,7 +37,7 @@ impl Runnable {
         let error =
             Error::new(format!("`{}` has no parameter `{name}`", self.name())).suggest(name, known.iter().copied());
         Err(error.hint(match (name.as_str(), known.is_empty()) {
-            ("seed" | "order", _) => format!("`{name}` belongs to `start`, or to --{name} on the command line"),
+            ("seed" | "order", _) => format!("`{name}` belongs to `start`, or to the options of the run"),
             (_, true) => "it has none".to_owned(),
             _ => format!("it has {}", known.join(", ")),
         }))

@@ -3,13 +3,14 @@
 use super::frame::{Frame, innermost};
 use super::guarantee::SAFE_STEPS;
 use crate::analysis::{Property, check_one, describe_steps};
+use crate::context::Stream;
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::mechanism;
 use crate::model::{Outcome, StudentId, reads};
 use crate::runtime::host::arguments::NameList;
 use crate::runtime::host::native_call::{Bound, Call};
 use crate::runtime::host::signature::natives;
-use crate::runtime::host::state::{Host, Stream};
+use crate::runtime::host::state::Host;
 use crate::runtime::host::values::{cloned, describe, from_json, named};
 use crate::source::Span;
 use crate::syntax::Step;
@@ -100,13 +101,13 @@ fn frame<T>(work: impl FnOnce(&mut Frame) -> Result<T>) -> Result<T> {
 }
 
 pub fn ensure(call: &Call, outcome: &Outcome, property: Property, among: Option<&[StudentId]>) -> Result<()> {
-    let solver = call.host.solver();
+    let context = call.host.context();
     let covered = match property {
-        Property::ResourceEfficient => mechanism::cover(outcome, &solver)?,
+        Property::ResourceEfficient => mechanism::cover(outcome, &context)?,
         _ => outcome.clone(),
     };
-    let finding = check_one(&covered, property, among, &solver)?;
-    match finding.verdict(property, &solver)? {
+    let finding = check_one(&covered, property, among, &context)?;
+    match finding.verdict(property, &context)? {
         true => Ok(()),
         false => {
             let mut message = format!("the outcome is not {}", property.name());

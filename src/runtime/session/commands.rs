@@ -1,4 +1,4 @@
-//! What the command line and the Rust API ask of a runtime, without Rhai's types.
+//! What the use cases ask of a runtime, without Rhai's types.
 
 use super::evaluation::Runtime;
 use crate::analysis::Property;
@@ -6,10 +6,9 @@ use crate::analysis::advice::Advice;
 use crate::analysis::audit::Audit;
 use crate::analysis::comparison::Comparison;
 use crate::error::{Error, ErrorKind, Result};
-use crate::formats::{self, Format, select, split_selector};
+use crate::formats::{Format, select, split_selector};
 use crate::model::{Instance, Outcome};
 use crate::runtime::host::catalog::{Global, MAIN, Policy, UnitId};
-use crate::runtime::host::memory;
 use crate::runtime::host::native_call::{Call, enter};
 use crate::runtime::host::values::from_json;
 use crate::runtime::policy::declare::{Declaring, folder_of};
@@ -41,14 +40,9 @@ impl Runtime {
         Ok(globals.map(|(name, (global, _))| (name.clone(), global.clone())).collect())
     }
 
-    /// A market from a file. A `.spr` file also lends its policies and functions.
-    pub fn market(&self, path: &Path) -> Result<Instance> {
+    /// The market of `FILE.spr` or `FILE.spr:NAME`. The file's policies and functions are declared too.
+    pub fn market_of_script(&self, path: &Path) -> Result<Instance> {
         let (file, name) = split_selector(path);
-        if Format::of(&file) != Some(Format::Spr) {
-            return memory::for_market(|| {
-                self.host.noting(|notes| formats::read_market(&self.host.files(), path, notes))
-            });
-        }
         let instances =
             self.lend(MAIN, &file, name.as_deref())?.into_iter().filter_map(|(name, global)| match global {
                 Global::Instance(instance) => Some((name, instance)),
@@ -138,9 +132,8 @@ impl Runtime {
         verifying::with_history(&self.host, saved)
     }
 
-    /// `stated` holds the metrics as a file gives them.
-    pub fn verify(&self, saved: &Outcome, stated: Option<Value>) -> Result<Verification> {
-        verifying::verify(&self.host, saved, stated)
+    pub fn verify(&self, saved: &Outcome) -> Result<Verification> {
+        verifying::verify(&self.host, saved)
     }
 
     pub fn hunt(&self, policy: &Policy, parameters: &Parameters, options: &HuntOptions) -> Result<Hunt> {

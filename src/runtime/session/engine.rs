@@ -1,5 +1,6 @@
 //! A Rhai engine with our functions, limits and hooks.
 
+use crate::context::Stream;
 use crate::error::Result;
 use crate::limits;
 use crate::runtime::functions;
@@ -7,7 +8,7 @@ use crate::runtime::host::arguments::expect;
 use crate::runtime::host::catalog::UnitId;
 use crate::runtime::host::native_call::{self, alias_module};
 use crate::runtime::host::signature::Arguments;
-use crate::runtime::host::state::{Host, Stream, Toolkit};
+use crate::runtime::host::state::{Host, Toolkit};
 use crate::runtime::host::values::{CALL_BOUND, from_json};
 use crate::runtime::host::{errors, growth, sorting, stdlib, traps};
 use crate::runtime::objects::display;
@@ -56,7 +57,7 @@ fn new(host: &Rc<Host>) -> Engine {
     let own = host.clone();
     engine.on_print(move |text| own.say(Stream::Result, text));
     let own = host.clone();
-    engine.on_debug(move |text, _, _| own.say(Stream::Note, text));
+    engine.on_debug(move |text, _, _| own.note(text));
     let (own, operations) = (host.clone(), std::cell::Cell::new(0));
     engine.on_progress(move |_| {
         operations.set(operations.get() + 1);

@@ -4,7 +4,7 @@ use super::engine;
 use crate::error::{Error, Result};
 use crate::model::{Instance, Outcome};
 use crate::report::Layout;
-use crate::runtime::host::catalog::{Global, MAIN, heading, mentions};
+use crate::runtime::host::catalog::{Global, MAIN, heading};
 use crate::runtime::host::source_map::Chunk;
 use crate::runtime::host::state::{Host, Options};
 use crate::runtime::host::values::cloned;
@@ -13,6 +13,7 @@ use crate::runtime::objects::display;
 use crate::runtime::policy::declare::{Declaring, folder_of};
 use crate::source::Source;
 use crate::syntax::Script;
+use crate::text::mentions;
 use rhai::{AST, Dynamic, Engine, Scope};
 use std::path::Path;
 use std::rc::Rc;
@@ -49,7 +50,7 @@ impl Runtime {
     }
 
     pub fn read(&self, path: &Path) -> Result<Arc<Source>> {
-        self.host.noting(|notes| self.host.files().read_text(path, notes))
+        self.host.files().read_text(path, &self.host.context())
     }
 
     /// Declares what the text declares and runs its statements. `path` is its file, if it has one.
@@ -67,6 +68,11 @@ impl Runtime {
         display::shown(&self.host, &value, layout).map(Some)
     }
 
+    /// The status that the last script gave to `exit`, if it called that.
+    pub fn take_exit_status(&self) -> Option<u8> {
+        self.host.exit_status.take()
+    }
+
     fn evaluate(&mut self, source: &Arc<Source>, path: Option<&Path>) -> Result<Dynamic> {
         let before = self.host.catalog.borrow().clone();
         // A file may have changed since an earlier entry imported it.
@@ -76,6 +82,9 @@ impl Runtime {
         self.host.restart();
         let value = self.engine.eval_ast_with_scope::<Dynamic>(&mut self.scope, &ast);
         let halt = self.host.halt.take();
+        if value.is_err() {
+            self.host.exit_status.take();
+        }
         self.drop_shadowed();
         let value = value.map_err(|error| errors::from_rhai(&self.host, *error))?;
         halt.map_or(Ok(value.flatten()), Err)

@@ -4,6 +4,7 @@ use super::workers;
 use crate::analysis::advice::{Advice, Margin, Margins, Safety, Supply, Trial, Verdict};
 use crate::analysis::{Metrics, metrics};
 use crate::error::{Error, ErrorKind, Result};
+use crate::mechanism::abilities::{Feature, first_refused};
 use crate::model::{Guarantee, Instance, Outcome};
 use crate::runtime::host::native_call::Call;
 use crate::runtime::policy::execution::{self, Given, Purpose};
@@ -35,7 +36,7 @@ const PATIENCE: [Duration; 2] = [Duration::from_secs(5), Duration::from_secs(4)]
 
 /// A run that the policy refuses or cannot finish is no error of the whole.
 fn attempt(call: &Call, policy: &str, start: &Outcome, limit: Duration) -> Result<Result<Outcome>> {
-    call.host.options.borrow_mut().solver.limit = Some(limit);
+    call.host.options.borrow_mut().context.set_time_limit(Some(limit));
     call.host.restart();
     let result =
         execution::run(call, &Runnable::Policy(policy_named(call, policy)?), start, Given::new(), Purpose::Measure);
@@ -58,6 +59,9 @@ fn safety(outcome: &Outcome) -> Safety {
 /// Why the policy need not be run at all, if that is so.
 fn needless(policy: &str, market: &Instance) -> Option<String> {
     let limits = market.supervisors_limit_keys();
+    if let Some(feature) = first_refused(policy, &Feature::all_in(market)) {
+        return Some(format!("cannot take {}", feature.name()));
+    }
     match policy {
         "optimal" => None,
         _ if !limits.is_empty() => Some(format!("it does not keep to the supervisors' {}", limits.join(" and "))),
@@ -134,7 +138,7 @@ fn margins(
 }
 
 pub fn advise(call: &Call, start: &Outcome) -> Result<Advice> {
-    let [limit, time] = PATIENCE.map(|usual| call.host.solver().limit.unwrap_or(usual));
+    let [limit, time] = PATIENCE.map(|usual| call.host.context().time_limit().unwrap_or(usual));
     // The slowest start first, so that the cores end together.
     let job = |call: &Call, index: usize| trial(call, POLICIES[POLICIES.len() - 1 - index], start, limit);
     let results = workers::map(call, "trying policies", POLICIES.len(), |_| false, job)?;

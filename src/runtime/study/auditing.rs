@@ -23,7 +23,7 @@ pub fn audit(call: &Call, runnable: &Runnable, start: &Outcome, given: &Given, b
     let is_last = |trial: &Trial| matches!(trial, Trial::Gain(_));
     let trials = workers::map(call, "audit", search.len(), is_last, |call, index| {
         // Once time is up, every further run would be undecided too.
-        call.host.solver().require_time()?;
+        call.host.context().require_time()?;
         search.attempt(index, |start| run.run(call, start, Purpose::Audit))
     })?;
     Ok(Audit::new(search, trials))

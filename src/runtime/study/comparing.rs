@@ -7,11 +7,12 @@ use crate::analysis::{Property, Split, check_one, metrics};
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::generate::{Settings, generate};
 use crate::limits;
+use crate::memory;
 use crate::model::{Basis, Instance, Outcome, Seed};
 use crate::runtime::host::arguments::expect;
+use crate::runtime::host::errors;
 use crate::runtime::host::native_call::Call;
 use crate::runtime::host::values::{cloned, describe, number, to_json};
-use crate::runtime::host::{errors, memory};
 use crate::runtime::policy::execution::Purpose;
 use crate::runtime::policy::runnable::Runnable;
 use crate::text::counted;
@@ -43,7 +44,7 @@ impl Markets {
     fn of_trial(&self, call: &Call, trial: usize, settings: &Settings) -> Result<Instance> {
         match self {
             Self::One(instance) => Ok(instance.clone()),
-            Self::Generated(_) => memory::for_market(|| generate(settings)),
+            Self::Generated(_) => memory::for_market(|| generate(settings, &call.host.context())),
             Self::Given(markets) => Ok(markets[trial % markets.len()].clone()),
             Self::Made(function) => {
                 let seed = settings.seed.as_number().map_or_else(|| settings.seed.to_string().into(), Dynamic::from);
@@ -145,9 +146,9 @@ fn measure_own(call: &Call, outcome: &Outcome, options: &CompareOptions, measure
 
 fn measure(call: &Call, run: &PortableRun, start: &Outcome, options: &CompareOptions) -> Result<Run> {
     let measured = run.run(call, start, Purpose::Measure).and_then(|outcome| {
-        let solver = call.host.solver();
+        let context = call.host.context();
         let count =
-            || check_one(&outcome, Property::Nonwasteful, None, &solver)?.count.ok_or_else(|| solver.out_of_time());
+            || check_one(&outcome, Property::Nonwasteful, None, &context)?.count.ok_or_else(|| context.out_of_time());
         Ok((Measures::new(&metrics(&outcome), if options.claims { count()? } else { 0 }), outcome))
     });
     match measured {

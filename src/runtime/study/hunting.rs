@@ -56,10 +56,10 @@ fn examine(call: &Call, run: &PortableRun, property: Option<Property>, market: &
         }
         return Ok(None);
     };
-    let solver = call.host.solver();
-    let finding = check_one(&mechanism::cover(&outcome, &solver)?, property, None, &solver)?;
+    let context = call.host.context();
+    let finding = check_one(&mechanism::cover(&outcome, &context)?, property, None, &context)?;
     let lines = finding.witnesses.iter().map(|witness| format!("{}.", witness.describe(market))).collect();
-    Ok((!finding.verdict(property, &solver)?).then_some(Evidence { lines, manipulation: None }))
+    Ok((!finding.verdict(property, &context)?).then_some(Evidence { lines, manipulation: None }))
 }
 
 /// Sets aside a market that the policy refuses. Ctrl-C and the time limit end the hunt.

@@ -2,9 +2,10 @@
 
 use crate::analysis::diff::diff;
 use crate::analysis::{Property, check_one, metrics};
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::formats::{Files, Reach};
-use crate::model::{Action, AttributesRead, Guarantee, Outcome, PolicySource, Record};
+use crate::model::{Action, AttributesRead, Guarantee, Instance, Outcome, PolicySource, Record};
 use crate::report::{self, Block};
 use crate::runtime::host::catalog::MAIN;
 use crate::runtime::host::native_call::enter;
@@ -17,7 +18,6 @@ use crate::source::Source;
 use crate::syntax::{self, Item};
 use crate::text::{listed, printable};
 use serde_json::{Value, json};
-use std::cell::RefCell;
 use std::path::Path;
 
 pub struct Verification {
@@ -35,12 +35,12 @@ fn record(saved: &Outcome) -> Result<(&Record, &PolicySource)> {
 /// The recorded policy is a stranger's code: it gets no file and no console, and only its declarations count.
 fn repeat(host: &Host, saved: &Outcome) -> Result<Outcome> {
     let ((record, source), options) = (record(saved)?, host.options.borrow().clone());
-    let mut solver = options.solver.restarted();
-    solver.exhaustive = record.version == "0.1.0";
+    let mut context = options.context.muted().restarted();
+    context.solver.exhaustive = record.version == "0.1.0";
     let options = Options {
         seed: saved.order.seed.clone(),
         order: saved.order.basis.clone(),
-        solver,
+        context,
         files: Files::new(Reach::Nowhere),
         steps: options.steps,
         recorded: source.imports.clone(),
@@ -57,37 +57,69 @@ fn repeat(host: &Host, saved: &Outcome) -> Result<Outcome> {
 
 /// A file keeps no history, so the run is repeated for it. `None` if it records none.
 pub fn with_history(host: &Host, saved: &Outcome) -> Result<Option<Outcome>> {
-    thread_local! {
-        /// A script may explain each student of one outcome.
-        static LAST: RefCell<Option<(Outcome, Outcome)>> = const { RefCell::new(None) };
-    }
     if saved.loaded().is_none() || record(saved).is_err() {
         return Ok(None);
     }
     let is_same = |last: &Outcome| last.continues(saved) && saved.continues(last);
-    let repeated = match LAST.take().filter(|last| is_same(&last.0)) {
+    let repeated = match host.last_repeated.take().filter(|last| is_same(&last.0)) {
         Some((_, repeated)) => repeated,
-        None => repeat(host, saved).and_then(|repeated| match diff(saved, &repeated).students.is_empty() {
-            true => Ok(repeated),
-            false => Err(Error::new("the recorded run does not give this matching on this market")
-                .hint("`spr verify` shows the difference")),
+        None => repeat(host, &as_first_read(saved, &host.context().muted())).and_then(|repeated| {
+            match diff(saved, &repeated).students.is_empty() {
+                true => Ok(repeated),
+                false => Err(Error::new("the recorded run does not give this matching on this market")
+                    .hint("`spr verify` shows the difference")),
+            }
         })?,
     };
-    LAST.set(Some((saved.clone(), repeated.clone())));
+    host.last_repeated.replace(Some((saved.clone(), repeated.clone())));
     Ok(Some(repeated))
 }
 
 /// Whether the recorded text is that of the built-in policy of its name, and nothing else.
 fn is_built_in(record: &Record, source: &PolicySource) -> bool {
-    let block = |text: &str| match &syntax::parse(&Source::new("", text)).ok()?.items[..] {
+    let block = |text: &str| match &syntax::parse(&Source::new("", text), &Context::default()).ok()?.items[..] {
         [(Item::Policy(policy), span)] => Some(text[policy.name.range.start..span.range.end].to_owned()),
         _ => None,
     };
     stdlib::policy(&record.policy).is_some_and(|own| block(&own.text) == block(&source.text))
 }
 
-/// `stated` holds the metrics as a file gives them.
-pub fn verify(host: &Host, saved: &Outcome, stated: Option<Value>) -> Result<Verification> {
+/// The outcome on its market as the release that made it read that. The first release knew no minimums.
+pub fn as_first_read(saved: &Outcome, context: &Context) -> Outcome {
+    let mut outcome = saved.clone();
+    if let Some(record) = saved.record.as_deref().filter(|record| record.version == "0.1.0")
+        && saved.instance.terms.iter().any(|terms| terms.min_students > 0)
+        && let plain = saved.instance.without_minimums()
+        && record.stated.instance_sha256 == Some(plain.fingerprint())
+    {
+        context.note("spr 0.1.0 made this outcome and read no minimums, so they are left out here");
+        outcome.instance = plain;
+    }
+    outcome
+}
+
+impl Verification {
+    /// The verdict if the hash that an outcome states is not that of the market.
+    pub fn of_other_market(stated: Option<&str>, market: &Instance) -> Option<Self> {
+        let (stated, actual) = (printable(stated?), market.fingerprint());
+        let text = format!(
+            "Not confirmed: the outcome is of another market.\nIt records the SHA-256 {stated},\nand this market has {actual}."
+        );
+        (stated != actual).then(|| Self { confirmed: false, blocks: vec![Block::Text(text)] })
+    }
+}
+
+pub fn verify(host: &Host, saved: &Outcome) -> Result<Verification> {
+    let saved = &as_first_read(saved, &host.context());
+    let stated = saved.record.as_ref().and_then(|record| record.stated.instance_sha256.as_deref());
+    let repeated = compare_with_repeat(host, saved);
+    let Some(mut denial) = Verification::of_other_market(stated, saved.market()) else { return repeated };
+    // How the two runs differ may show what has changed in the market.
+    denial.blocks.extend(repeated.into_iter().flat_map(|repeated| repeated.blocks).skip(1));
+    Ok(denial)
+}
+
+fn compare_with_repeat(host: &Host, saved: &Outcome) -> Result<Verification> {
     let options = host.options.borrow().clone();
     let (record, source) = record(saved)?;
     if let Some(read) = &record.attributes
@@ -115,12 +147,12 @@ pub fn verify(host: &Host, saved: &Outcome, stated: Option<Value>) -> Result<Ver
             .get(name)
             .is_some_and(|own| own != *value && (own.as_f64().is_none() || own.as_f64() != value.as_f64()))
     };
-    let misstated = stated.iter().filter_map(Value::as_object).flatten().filter(is_misstated);
+    let misstated = record.stated.metrics.iter().filter_map(Value::as_object).flatten().filter(is_misstated);
     faults.extend(
         misstated.map(|(name, value)| format!("It states {name} as {value}, and its matching has {}.", measured[name])),
     );
-    let feasible = check_one(saved, Property::Feasible, None, &options.solver)?;
-    feasible.holds.ok_or_else(|| options.solver.out_of_time())?;
+    let feasible = check_one(saved, Property::Feasible, None, &options.context)?;
+    feasible.holds.ok_or_else(|| options.context.out_of_time())?;
     faults.extend(
         feasible.witnesses.first().map(|witness| format!("It is not feasible: {}.", witness.describe(&saved.instance))),
     );

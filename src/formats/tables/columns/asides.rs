@@ -69,7 +69,7 @@ impl Table<'_> {
             if !are_names && !is_id && self.role == Role::Students && self.may_name(column) {
                 report.refuse(cell, || {
                     Error::new(format!("`{}` could be a student, or a row that is commented out", cell.shown()))
-                        .hint(format!("if it is a student, add {}", self.flag(self.role.owners()[0], column)))
+                        .hint(format!("if it is a student, add {}", self.option_for(self.role.owners()[0], column)))
                         .hint("to leave the row out, put a space after the mark")
                 });
             } else if !are_names && !is_id {

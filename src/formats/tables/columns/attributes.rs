@@ -6,9 +6,9 @@ use super::table::Table;
 use crate::formats::tables::sheets::{Row, column_letters};
 use crate::formats::tables::words::answer::{Verdict, verdict};
 use crate::formats::tables::words::number::{Mark, mark_of};
-use crate::formats::tables::words::spelling::{folded, tidy};
 use crate::formats::tables::words::vocabulary::supervisors_limit;
 use crate::model::{Datum, Owner};
+use crate::spelling::{folded, tidy};
 use hashbrown::HashSet;
 
 /// A key with its values, by the ids of their rows.

@@ -7,8 +7,8 @@ use crate::formats::tables::words::answer::{Verdict, verdict};
 use crate::formats::tables::words::formula::{UNCOMPUTED, is_failed_formula};
 use crate::formats::tables::words::heading::worded_place;
 use crate::formats::tables::words::number::{self, Mark};
-use crate::formats::tables::words::spelling::{is_blank, tidy};
 use crate::model::whole_number;
+use crate::spelling::{is_blank, tidy};
 use crate::text::abridge;
 
 /// A cell or a part of one. It displays as its place.

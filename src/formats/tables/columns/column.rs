@@ -27,7 +27,7 @@ pub struct Column<'a> {
     pub title: Title,
     pub heading: String,
     pub key: String,
-    /// What the user says that it holds, and the index of the `--column` flag that says it.
+    /// What the user says that it holds, and the index of the entry of the options that says it.
     pub named: Option<Field>,
     pub flag: Option<usize>,
     pub is_filled: bool,

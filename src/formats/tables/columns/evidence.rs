@@ -7,8 +7,8 @@ use crate::formats::tables::sheets::{Row, Sheet, Stored};
 use crate::formats::tables::words::answer::{is_moment, is_placeholder, verdict};
 use crate::formats::tables::words::heading::{self, worded_place};
 use crate::formats::tables::words::number::{self, is_number};
-use crate::formats::tables::words::spelling::folded;
 use crate::formats::tables::words::vocabulary::{CHOICE, NAMING};
+use crate::spelling::folded;
 use crate::text::nearest;
 use hashbrown::HashSet;
 

@@ -4,8 +4,8 @@ use crate::formats::tables::options::{Options, Role};
 use crate::formats::tables::sheets::{Row, Sheet, Stored};
 use crate::formats::tables::words::field::Field;
 use crate::formats::tables::words::heading;
-use crate::formats::tables::words::spelling::{folded, is_blank};
 use crate::formats::tables::words::vocabulary::{GIVEN_NAMES, SUBHEADINGS};
+use crate::spelling::{folded, is_blank};
 use std::cmp::Reverse;
 use std::ops::Range;
 
@@ -39,7 +39,7 @@ pub fn filled(row: Row<'_>) -> impl Iterator<Item = (usize, Stored<'_>)> {
     row.cells().filter(|(_, cell)| !is_blank(cell.text))
 }
 
-/// The index of the `--column` flag that names this heading in the table.
+/// The index of the entry of [`Options::columns`] that names this heading in the table.
 pub fn flag_for(heading: &str, role: Role, options: &Options) -> Option<usize> {
     let mut flags = options.columns.iter();
     flags.position(|flag| flag.table.is_none_or(|table| table == role) && folded(&flag.heading) == folded(heading))

@@ -13,10 +13,10 @@ use crate::formats::tables::words::answer::{is_moment, verdict};
 use crate::formats::tables::words::field::Field;
 use crate::formats::tables::words::heading;
 use crate::formats::tables::words::number::is_number;
-use crate::formats::tables::words::spelling::folded;
 use crate::formats::tables::words::vocabulary::{
     CHOICE, FAMILY_NAMES, GIVEN_NAMES, LIMITING, MERIT, NAMING, OTHER_OWN_NAMES,
 };
+use crate::spelling::folded;
 use crate::text::listed;
 use hashbrown::HashSet;
 use std::cmp::Reverse;
@@ -53,7 +53,7 @@ impl<'a> Table<'a> {
             let (all, name) = (listed(found.iter().map(|column| column.label()), 6), field.name());
             let fault = self.fault(format!("any of {all} could be `{name}`"));
             let hint =
-                |column: &&Column| format!("if it is {}, add {}", column.label(), self.flag(field, column.index));
+                |column: &&Column| format!("if it is {}, add {}", column.label(), self.option_for(field, column.index));
             return Err(found.iter().take(4).map(hint).fold(fault, Error::hint));
         }
         found.iter().for_each(|column| self.adopt(field, column.index));

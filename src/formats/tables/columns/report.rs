@@ -1,5 +1,6 @@
 //! What a pass over the tables finds: problems that stop it, and remarks that do not.
 
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::limits;
 use indexmap::IndexMap;
@@ -8,14 +9,18 @@ use std::fmt::Display;
 /// Cases of one remark that are spelled out.
 const EXAMPLES: usize = 3;
 
-#[derive(Default)]
 pub struct Report {
+    pub context: Context,
     problems: Vec<Error>,
     /// For each remark, how often it applies and its first cases.
     remarks: IndexMap<String, (usize, Vec<String>)>,
 }
 
 impl Report {
+    pub fn new(context: &Context) -> Self {
+        Self { context: context.clone(), problems: vec![], remarks: IndexMap::new() }
+    }
+
     /// The error is made only if there is room for it, since finding a near name is slow.
     pub fn refuse(&mut self, place: impl Display, error: impl FnOnce() -> Error) {
         if !self.is_full() {
@@ -57,16 +62,17 @@ impl Report {
     }
 
     /// Hands over the remarks, and fails with all the problems if there are any.
-    pub fn finish(mut self, notes: &mut Vec<String>) -> Result<()> {
-        crate::activity::poll()?;
+    pub fn finish(&mut self) -> Result<()> {
+        self.context.poll()?;
         if self.is_full() {
             self.problems.push(Error::new(format!("stopped after {} problems", limits::PROBLEMS)));
         }
-        notes.extend(self.remarks.into_iter().map(|(remark, (count, examples))| match count - examples.len() {
+        let notes = self.remarks.drain(..).map(|(remark, (count, examples))| match count - examples.len() {
             _ if count == 0 => remark,
             0 => format!("{remark}: {}", examples.join("; ")),
             more => format!("{remark}: {}; and {more} more", examples.join("; ")),
-        }));
-        Error::gather(self.problems).map_or(Ok(()), Err)
+        });
+        notes.for_each(|note| self.context.note(note));
+        Error::gather(self.problems.drain(..)).map_or(Ok(()), Err)
     }
 }

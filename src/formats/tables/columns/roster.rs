@@ -2,61 +2,38 @@
 
 use super::cell::Cell;
 use super::report::Report;
+use crate::context::{Context, UserOption};
 use crate::error::Error;
 use crate::formats::tables::options::{Duplicates, Options, Similar, Unknown};
 use crate::formats::tables::sheets::{Lie, Sheet, Stored};
 use crate::formats::tables::words::answer::is_placeholder;
-use crate::formats::tables::words::spelling::{folded, tidy};
 use crate::limits;
-use crate::model::Names;
+use crate::model::{Directory, is_digits};
+use crate::spelling::tidy;
 use crate::text::{abridge, listed};
 use hashbrown::HashMap;
 use std::borrow::Cow;
 
-/// Loose spellings, each with its owner unless several share it.
-#[derive(Default)]
-struct Spellings {
-    texts: Names<usize>,
-    owners: Vec<Option<u32>>,
-}
-
-impl Spellings {
-    fn add(&mut self, text: &str, owner: usize) {
-        let (index, owner) = (self.texts.intern(text), Some(owner as u32));
-        match self.owners.get_mut(index) {
-            Some(first) => *first = first.filter(|_| *first == owner),
-            None => self.owners.push(owner),
-        }
-    }
-
-    fn get(&self, text: &str) -> Option<usize> {
-        self.owners[self.texts.get(text)?].map(|owner| owner as usize)
-    }
-}
-
 pub struct Roster<'a> {
     pub noun: &'static str,
-    pub names: Names<usize>,
+    directory: Directory,
     /// Whether a table has declared them all. Until then a mention declares.
     pub is_closed: bool,
     /// The heading of a further column that tells students apart.
     pub other_heading: Option<String>,
-    has_flags: bool,
+    has_options: bool,
+    context: &'a Context,
     options: &'a Options,
     /// The row and the column in which each was first met.
     places: Vec<(u32, u16)>,
-    folded: Spellings,
-    aliases: Spellings,
-    /// Names such as `007` by their digits without the zeros.
-    unpadded: Spellings,
     /// Spellings whose likeness to another has been dealt with.
     settled: HashMap<String, usize>,
     /// The first texts that were found to say "nothing", since finding that a text is no name is slow.
     placeholders: Vec<String>,
 }
 
-fn is_digits(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+pub fn which_row_counts(context: &Context) -> String {
+    format!("say which row counts with {}", context.either(UserOption::Duplicates, "first", "last"))
 }
 
 /// A long number as Excel writes it to a CSV file: `1.23457E+11`.
@@ -66,35 +43,46 @@ fn is_rounded(text: &str) -> bool {
     })
 }
 
+impl std::ops::Deref for Roster<'_> {
+    type Target = Directory;
+
+    fn deref(&self) -> &Directory {
+        &self.directory
+    }
+}
+
 impl<'a> Roster<'a> {
-    pub fn new(noun: &'static str, options: &'a Options) -> Self {
-        let (names, places, folded, aliases, unpadded, settled, placeholders) = Default::default();
+    pub fn new(noun: &'static str, options: &'a Options, context: &'a Context) -> Self {
         Self {
             noun,
-            names,
+            directory: Directory::new(options.exact_names),
             is_closed: false,
             other_heading: None,
-            has_flags: true,
+            has_options: true,
+            context,
             options,
-            places,
-            folded,
-            aliases,
-            unpadded,
-            settled,
-            placeholders,
+            places: vec![],
+            settled: HashMap::new(),
+            placeholders: vec![],
         }
     }
 
-    /// A roster of names that are known to differ.
-    pub fn of(noun: &'static str, names: impl Iterator<Item: AsRef<str>>, options: &'a Options) -> Self {
-        let mut roster = Self::new(noun, options);
-        names.for_each(|name| _ = roster.add(name.as_ref(), (0, 0)));
-        Self { is_closed: true, ..roster }
+    /// The names of a market, for the table of an outcome. No option applies to that, so errors suggest none.
+    pub fn of(noun: &'static str, directory: Directory, options: &'a Options, context: &'a Context) -> Self {
+        let places = vec![(0, 0); directory.names.len()];
+        Self { directory, places, is_closed: true, has_options: false, ..Self::new(noun, options, context) }
     }
 
-    /// For a table that no flag applies to, so that errors suggest none.
-    pub fn without_flags(self) -> Self {
-        Self { has_flags: false, ..self }
+    /// A roster of names that are known to differ.
+    pub fn closed(
+        noun: &'static str,
+        names: impl Iterator<Item: AsRef<str>>,
+        options: &'a Options,
+        context: &'a Context,
+    ) -> Self {
+        let mut directory = Directory::new(options.exact_names);
+        names.for_each(|name| _ = directory.add(name.as_ref()));
+        Self { has_options: true, ..Self::of(noun, directory, options, context) }
     }
 
     pub fn len(&self) -> usize {
@@ -105,20 +93,9 @@ impl<'a> Roster<'a> {
         if self.options.exact_names { text.into() } else { tidy(text) }
     }
 
-    fn add(&mut self, name: &str, place: (u32, u16)) -> usize {
-        let id = self.names.intern(name);
-        self.places.push(place);
-        if !self.options.exact_names {
-            self.folded.add(&folded(name), id);
-            if name.starts_with('0') && is_digits(name) {
-                self.unpadded.add(name.trim_start_matches('0'), id);
-            }
-        }
-        id
-    }
-
     fn add_from(&mut self, name: &str, cell: Cell) -> usize {
-        let id = self.add(name, (cell.row, cell.column.index as u16));
+        let id = self.directory.add(name);
+        self.places.push((cell.row, cell.column.index as u16));
         if cell.formatted.is_some() {
             self.alias(id, cell.text);
         }
@@ -132,38 +109,11 @@ impl<'a> Roster<'a> {
 
     /// Lets other tables call `id` by this text too.
     pub fn alias(&mut self, id: usize, text: &str) {
-        self.aliases.add(&folded(text), id);
-    }
-
-    pub fn get(&self, text: &str) -> Option<usize> {
-        self.names.get(text).or_else(|| {
-            let key = (!self.options.exact_names).then(|| folded(text)).filter(|key| !key.is_empty())?;
-            // A program that took the id for a number writes 7 as 7.0.
-            let whole = || self.names.get(key.strip_suffix(".0").filter(|digits| is_digits(digits))?);
-            let exact = self.names.get(&tidy(text));
-            exact.or_else(|| self.folded.get(&key)).or_else(whole).or_else(|| self.aliases.get(&key))
-        })
-    }
-
-    /// The one whom both halves of `P1 - Art` or `Art (P1)` name. A remark in parentheses may follow them.
-    fn joined(&self, text: &str) -> Option<usize> {
-        if self.aliases.owners.is_empty() || text.len() > 1000 {
-            return None;
-        }
-        let is_gap = |c: char| c.is_whitespace() || "-–—:：.|/([（".contains(c);
-        let half = |text: &str| {
-            let text = text.trim_matches(is_gap);
-            let bare = || self.get(text.strip_suffix([')', ']', '）'])?);
-            self.get(text).or_else(bare).or_else(|| self.get(text.rsplit_once(['(', '['])?.0))
-        };
-        let cuts: Vec<usize> = text.match_indices(is_gap).map(|(at, _)| at).collect();
-        // The code is short, and at either end.
-        let mut near_ends = cuts.iter().take(4).chain(cuts.iter().skip(4).rev().take(4));
-        near_ends.find_map(|&at| half(&text[..at]).filter(|&id| half(&text[at..]) == Some(id)))
+        self.directory.alias(id, text);
     }
 
     pub fn find_stored(&self, cell: Stored) -> Option<usize> {
-        let unpadded = || self.unpadded.get(cell.text.trim_start_matches('0')).filter(|_| cell.is_number);
+        let unpadded = || self.padded(cell.text).filter(|_| cell.is_number);
         let shown = cell.shown.and_then(|shown| self.get(shown));
         shown.or_else(|| self.get(cell.text)).or_else(unpadded).or_else(|| self.joined(cell.text))
     }
@@ -194,13 +144,16 @@ impl<'a> Roster<'a> {
             report.refuse(cell, || Error::new(cause));
             return None;
         }
-        let similar = self.folded.get(&folded(&name)).filter(|_| self.options.similar_names != Similar::Distinct);
+        let similar = self.similar(&name).filter(|_| self.options.similar_names != Similar::Distinct);
         let Some(id) = similar else { return Some(self.add_from(&name, cell)) };
         if self.options.similar_names == Similar::Stop {
             report.refuse(cell, || {
                 let (other, row) = (abridge(&self.names[id], 80), cell.column.sheet.row_name(self.places[id].0));
                 Error::new(format!("{noun} `{}` differs only in case or width from `{other}` in {row}", cell.shown()))
-                    .hint("say what they are with --similar-names same or --similar-names distinct")
+                    .hint(format!(
+                        "say what they are with {}",
+                        self.context.either(UserOption::SimilarNames, "same", "distinct")
+                    ))
             });
             return Some(self.add_from(&name, cell));
         }
@@ -225,10 +178,11 @@ impl<'a> Roster<'a> {
                 report.refuse(cell, || {
                     let error =
                         Error::new(format!("{noun} `{name}` is already in {}", cell.column.sheet.row_name(row)))
-                            .hint("say which row counts with --duplicates first or --duplicates last");
+                            .hint(which_row_counts(self.context));
                     match &self.other_heading {
                         Some(other) => error.hint(format!(
-                            "if they are two students, tell them apart with --column student=\"{other}\""
+                            "if they are two students, tell them apart with {}",
+                            self.context.spell(UserOption::column("student", other))
                         )),
                         None => error.hint(format!("if they are two {noun}s, give them different names")),
                     }
@@ -260,19 +214,22 @@ impl<'a> Roster<'a> {
         report.refuse(place, || {
             let name = tidy(text);
             let error = Error::new(format!("unknown {} `{}`", self.noun, abridge(&name, 80)));
-            let error = match self.unpadded.get(name.trim_start_matches('0')) {
+            let error = match self.padded(&name) {
                 Some(id) => error.hint(format!("did you mean `{}`? Spreadsheets drop leading zeros", &self.names[id])),
                 None => error.suggest(&name, self.names.iter()),
             };
-            match self.has_flags {
-                true => error.hint("correct it, or leave such names out with --unknown skip"),
+            match self.has_options {
+                true => error.hint(format!(
+                    "correct it, or leave such names out with {}",
+                    self.context.spell(UserOption::Unknown.with("skip"))
+                )),
                 false if self.noun == "student" => error.hint("delete the row if this student has left"),
                 false => error,
             }
         });
     }
 
-    /// Refuses a table of which `--unknown skip` has left nothing.
+    /// Refuses a table of which skipping unknown names has left nothing.
     pub fn refuse_all_skipped(&self, origin: &str, report: &mut Report) -> bool {
         let noun = self.noun;
         let Some(example) = report.example(origin, &format!("skipped an unknown {noun}")) else { return false };

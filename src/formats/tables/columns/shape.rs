@@ -5,18 +5,20 @@ use super::evidence::{Evidence, Finding};
 use super::header::{self, Header, Naming, PREAMBLE, filled, flag_for};
 use super::report::Report;
 use super::roster::Roster;
-use super::table::{Table, column_flag};
+use super::table::{Table, column_option};
+use crate::context::{Context, UserOption};
 use crate::error::{Error, Result};
-use crate::formats::tables::options::{Column, Options, Role, Shapes};
+use crate::formats::tables::options::{Column, Options, Role};
 use crate::formats::tables::sheets::{Lie, Row, Sheet, column_letters};
 use crate::formats::tables::words::answer::is_remark;
-use crate::formats::tables::words::spelling::tidy;
+use crate::spelling::tidy;
 use crate::text::abridge;
 
 struct Opening<'a, 'e> {
     sheet: &'a Sheet,
     role: Role,
     options: &'e Options,
+    context: &'e Context,
     items: Option<&'e Roster<'e>>,
 }
 
@@ -25,16 +27,18 @@ pub fn open<'a>(
     sheet: &'a Sheet,
     role: Role,
     items: Option<&Roster>,
-    (options, shapes): (&'a Options, &Shapes),
+    options: &'a Options,
     report: &mut Report,
 ) -> Result<Table<'a>> {
     if options.exact_names || matches!(sheet.lie, Lie::Lines(_)) {
         return Ok(Table::new(sheet, Header::of_row(sheet, 0), role, options, report));
     }
-    let (mut opening, is_headless) = (Opening { sheet, role, options, items }, shapes.no_header.contains(&role));
+    let (context, shapes) = (&report.context.clone(), &options.shapes);
+    let mut opening = Opening { sheet, role, options, context, items };
+    let is_headless = shapes.no_header.contains(&role);
     let is_headed = shapes.header.contains(&role);
     if shapes.transposed.contains(&role) || (!is_headless && !is_headed && opening.is_transposed()?) {
-        opening.sheet = sheet.transposed(opening.first_wide())?;
+        opening.sheet = sheet.transposed(opening.first_wide(), context)?;
     }
     let header = if is_headless { Header::absent(opening.start()) } else { opening.header(is_headed)? };
     let remarks = [
@@ -74,7 +78,7 @@ impl Opening<'_, '_> {
         (start..self.sheet.len()).take(PREAMBLE).find(is_wide).unwrap_or(start)
     }
 
-    /// Whether a `--column` flag names one of the row's cells as a heading.
+    /// Whether the user names one of the row's cells as a heading.
     fn is_named(&self, row: Row) -> bool {
         filled(row).any(|(_, cell)| flag_for(cell.text, self.role, self.options).is_some())
     }
@@ -94,8 +98,14 @@ impl Opening<'_, '_> {
                 Err(Error::new(format!(
                     "{place}: the numbers down this column could be {noun}s, or places in the lists beside them"
                 ))
-                .hint(format!("if each column is a {noun}'s list, add {}", self.role.flag("--transpose")))
-                .hint(format!("if each row is, add {}", column_flag(self.role, owner, &column_letters(column), true))))
+                .hint(format!(
+                    "if each column is a {noun}'s list, add {}",
+                    self.context.spell(self.role.shaped(UserOption::Transpose))
+                ))
+                .hint(format!(
+                    "if each row is, add {}",
+                    self.context.spell(column_option(self.role, owner, &column_letters(column), true))
+                )))
             }
             finding => Ok(finding == Finding::Yes),
         }
@@ -139,8 +149,11 @@ impl Opening<'_, '_> {
                 let (column, text) = first(index).map_or((0, ""), |(column, cell)| (column, cell.text));
                 let (place, text, noun) = (self.sheet.place(row.number, column), tidy(text), owner.name());
                 Err(Error::new(format!("{place}: `{}` could be a heading or a {noun}", abridge(&text, 40)))
-                    .hint(format!("if the table has no header, add {}", self.role.flag("--no-header")))
-                    .hint(format!("if it has one, add {}", self.role.flag("--header"))))
+                    .hint(format!(
+                        "if the table has no header, add {}",
+                        self.context.spell(self.role.shaped(UserOption::NoHeader))
+                    ))
+                    .hint(format!("if it has one, add {}", self.context.spell(self.role.shaped(UserOption::Header)))))
             }
         }
     }

@@ -5,7 +5,7 @@ use super::report::Report;
 use super::roster::Roster;
 use super::table::Table;
 use crate::formats::tables::words::number::is_number;
-use crate::formats::tables::words::spelling::is_blank;
+use crate::spelling::is_blank;
 
 /// In the order in which they are tried: a name is likelier to hold a comma than a semicolon.
 const SEPARATORS: [char; 7] = [';', '\n', '>', '|', ',', '、', '，'];

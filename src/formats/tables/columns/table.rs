@@ -5,14 +5,15 @@ use super::column::{Column, Use};
 use super::header::{self, Header, Title, flag_for};
 use super::report::Report;
 use super::roster::Roster;
+use crate::context::{Context, OptionUse, UserOption};
 use crate::error::{Error, Result};
 use crate::formats::tables::options::{self, Options, Role};
 use crate::formats::tables::sheets::{Row, Sheet, Stored, column_letters};
 use crate::formats::tables::words::answer::is_placeholder;
 use crate::formats::tables::words::field::Field;
 use crate::formats::tables::words::heading;
-use crate::formats::tables::words::spelling::{is_blank, tidy};
 use crate::formats::tables::words::vocabulary::NAME_PARTS;
+use crate::spelling::{is_blank, tidy};
 use crate::text::{abridge, listed};
 use std::cell::RefCell;
 
@@ -21,6 +22,7 @@ pub struct Table<'a> {
     pub role: Role,
     pub columns: Vec<Column<'a>>,
     pub options: &'a Options,
+    pub context: Context,
     pub has_header: bool,
     /// The number of the header's row, or else of the first.
     top: u32,
@@ -30,15 +32,14 @@ pub struct Table<'a> {
     guesses: RefCell<Vec<String>>,
 }
 
-/// The flag that gives a column its field, as it is typed.
-pub fn column_flag(role: Role, field: Field, heading: &str, is_letter: bool) -> String {
-    let flag = options::Column { table: None, field, heading: String::new() };
-    let table = if is_letter && flag.home() != role { format!("{}.", role.name()) } else { String::new() };
-    let quote = if heading.chars().all(char::is_alphanumeric) { "" } else { "\"" };
-    format!("--column {table}{}={quote}{}{quote}", field.name(), heading.replace('"', "\\\""))
+/// The option that gives a column its field.
+pub fn column_option(role: Role, field: Field, heading: &str, is_letter: bool) -> OptionUse {
+    let named = options::Column { table: None, field, heading: String::new() };
+    let table = if is_letter && named.home() != role { format!("{}.", role.name()) } else { String::new() };
+    UserOption::column(table + field.name(), heading)
 }
 
-/// For each column, the index of the `--column` flag that names it: by a heading, or else by its letters.
+/// For each column, the index of the entry of [`Options::columns`] that names it: by a heading, or else by its letters.
 fn flags(titles: &[Title], has_header: bool, role: Role, options: &Options) -> Vec<Option<usize>> {
     let headed = |title: &Title| {
         let texts = [title.shown.as_deref().unwrap_or_default(), &title.text, &title.tag];
@@ -108,7 +109,17 @@ impl<'a> Table<'a> {
             }
         };
         let columns = titles.into_iter().enumerate().map(column).collect();
-        Self { sheet, role, columns, options, has_header, top, body, guesses: RefCell::default() }
+        Self {
+            sheet,
+            role,
+            columns,
+            options,
+            context: report.context.clone(),
+            has_header,
+            top,
+            body,
+            guesses: RefCell::default(),
+        }
     }
 
     /// Notes something that was inferred. An empty remark only asks for an example.
@@ -131,18 +142,18 @@ impl<'a> Table<'a> {
         report.note(format!("{}: read as {reading}{example}{guesses}{advice}", self.sheet.origin));
     }
 
-    /// The flag that gives the column this field.
-    pub fn flag(&self, field: Field, column: usize) -> String {
+    /// The option that gives the column this field.
+    pub fn option_for(&self, field: Field, column: usize) -> String {
         let heading = &self.columns[column].heading;
         let is_unique = self.columns.iter().filter(|other| other.heading == *heading).count() == 1;
-        match is_unique && !heading.is_empty() && heading.len() <= 60 {
-            true => column_flag(self.role, field, heading, false),
-            false => column_flag(self.role, field, &column_letters(column), true),
-        }
+        self.context.spell(match is_unique && !heading.is_empty() && heading.len() <= 60 {
+            true => column_option(self.role, field, heading, false),
+            false => column_option(self.role, field, &column_letters(column), true),
+        })
     }
 
     pub fn rows(&self) -> impl Iterator<Item = Row<'a>> + use<'a, '_> {
-        self.body.iter().map(|&index| self.sheet.row(index as usize)).take_while(|_| crate::activity::poll().is_ok())
+        self.body.iter().map(|&index| self.sheet.row(index as usize)).take_while(|_| self.context.poll().is_ok())
     }
 
     pub fn cell(&self, row: Row<'a>, column: usize) -> Cell<'_> {
@@ -204,7 +215,7 @@ impl<'a> Table<'a> {
                 let (a, b, name) = (column_letters(first), column_letters(second), field.name());
                 Err(self
                     .fault(format!("columns {a} and {b} could both be `{name}`"))
-                    .hint(format!("rename one, or pick one, as with {}", self.flag(field, first))))
+                    .hint(format!("rename one, or pick one, as with {}", self.option_for(field, first))))
             }
             [(_, best), ..] => {
                 self.claim(best, Use::Field(field));
@@ -221,7 +232,7 @@ impl<'a> Table<'a> {
         columns.into_iter().map(|(index, _)| index).collect()
     }
 
-    /// The `--column` flags that this table has a column for.
+    /// The entries of [`Options::columns`] that this table has a column for.
     pub fn flags_met(&self) -> impl Iterator<Item = usize> {
         self.columns.iter().filter_map(|column| column.flag)
     }
@@ -248,7 +259,7 @@ impl<'a> Table<'a> {
     pub fn take_headed(&self, field: Field) -> Result<Option<usize>> {
         let first = self.free().find(|(_, column)| column.is_filled);
         let unheaded = first.filter(|(_, column)| self.has_header && column.heading.is_empty());
-        // `--column student=Name` is not meant for the table of projects, which may have a `Name` too.
+        // Naming the students' column `Name` is not meant for the table of projects, which may have a `Name` too.
         let shared =
             self.free().find(|(_, column)| column.named.is_some() && field.doubt_as_own(&column.key).is_some());
         let found =
@@ -318,12 +329,13 @@ impl<'a> Table<'a> {
         let headings = self.columns.iter().filter(|column| !column.heading.is_empty()).map(Column::label);
         let fault =
             if self.has_header { fault.hint(format!("the headings are {}", listed(headings, 12))) } else { fault };
-        fault.hint(format!("name the column with {}", self.any_flag(field)))
+        fault.hint(format!("name the column with {}", self.any_option(field)))
     }
 
-    /// As [`Table::flag`], for a column that the user has to pick.
-    pub fn any_flag(&self, field: Field) -> String {
-        column_flag(self.role, field, if self.has_header { "HEADING" } else { "LETTER" }, !self.has_header)
+    /// As [`Table::option_for`], for a column that the user has to pick.
+    pub fn any_option(&self, field: Field) -> String {
+        let heading = if self.has_header { "HEADING" } else { "LETTER" };
+        self.context.spell(column_option(self.role, field, heading, !self.has_header))
     }
 
     /// Where spaces part the cells, a word with no use is likely the rest of a name.
@@ -332,7 +344,7 @@ impl<'a> Table<'a> {
             report.refuse(cell, || {
                 Error::new(format!("`{}` has no use as a cell of its own, and may be part of a name", cell.shown()))
                     .hint("put names with spaces in quotation marks, or part the cells with commas")
-                    .hint(format!("or leave the column out with {}", self.flag(Field::Ignore, column)))
+                    .hint(format!("or leave the column out with {}", self.option_for(Field::Ignore, column)))
             });
         }
     }
@@ -353,7 +365,7 @@ impl<'a> Table<'a> {
             report.refuse(cell, || {
                 Error::new(format!("`{}` stands beyond the last heading", cell.shown()))
                     .hint("put a cell that holds the separator in quotation marks")
-                    .hint(format!("or give the column a heading, or {}", self.flag(Field::Ignore, index)))
+                    .hint(format!("or give the column a heading, or {}", self.option_for(Field::Ignore, index)))
             });
         }
     }

@@ -8,7 +8,7 @@ use crate::formats::tables::words::answer::is_placeholder;
 use crate::formats::tables::words::field::Field;
 use crate::formats::tables::words::heading;
 use crate::formats::tables::words::number::is_number;
-use crate::formats::tables::words::spelling::{folded, words};
+use crate::spelling::{folded, words};
 use hashbrown::HashSet;
 
 /// The start of a table that could lie either way.

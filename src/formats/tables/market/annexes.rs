@@ -1,6 +1,6 @@
-//! Three tables with fixed headings, which hold what no column beside a name can: joint lists, and attributes of
-//! mixed types. They are known by their name and their whole header, since a `teams` sheet may be anybody's.
+//! Reads the tables of joint lists, holders and attributes.
 
+use super::annex_forms::TYPES;
 use super::parts::{Market, Team};
 use crate::error::{Error, Result};
 use crate::formats::tables::columns::cell::Cell;
@@ -11,26 +11,6 @@ use crate::formats::tables::sheets::{Row, Sheet};
 use crate::model::{Datum, Owner, Tenure};
 use indexmap::IndexMap;
 use std::collections::BTreeMap;
-
-#[derive(Clone, Copy)]
-pub struct Annex {
-    pub name: &'static str,
-    pub header: &'static [&'static str],
-}
-
-/// A row without an option names a member. The option 0 gives a team a joint list that is empty.
-pub const TEAMS: Annex = Annex { name: "teams", header: &["team", "student", "option", "rank", "project"] };
-pub const HOLDERS: Annex = Annex { name: "holders", header: &["student", "holds", "assigned"] };
-pub const ATTRIBUTES: Annex = Annex { name: "attributes", header: &["table", "name", "key", "type", "value"] };
-pub const ALL: [Annex; 3] = [TEAMS, HOLDERS, ATTRIBUTES];
-
-pub const TYPES: [&str; 3] = ["text", "number", "boolean"];
-
-impl Annex {
-    pub fn heads(self, sheet: &Sheet) -> bool {
-        sheet.len() > 0 && sheet.row(0).cells().map(|(_, cell)| cell.text).eq(self.header.iter().copied())
-    }
-}
 
 fn cells<'t, const N: usize>(table: &'t Table<'t>, row: Row<'t>) -> [Cell<'t>; N] {
     std::array::from_fn(|column| table.cell(row, column))
@@ -101,7 +81,7 @@ fn attributes<'t>(table: &'t Table<'t>, market: &mut Market) {
     }
 }
 
-/// Reads the sheets of [`ALL`], once every name is known.
+/// Reads the sheets of the annexes, once every name is known.
 pub fn read(sheets: &[Option<Sheet>; 3], market: &mut Market) {
     let plain = Options { exact_names: market.options.exact_names, ..Options::default() };
     (market.projects.is_closed, market.resources.is_closed) = (true, true);

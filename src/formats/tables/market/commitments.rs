@@ -1,4 +1,4 @@
-//! Teams, partners, holders and assigned students, from the columns that `--column` names.
+//! Teams, partners, holders and assigned students, from the columns that the user names.
 
 use super::parts::{Market, Team};
 use crate::error::{Error, Result};
@@ -9,9 +9,9 @@ use crate::formats::tables::columns::table::Table;
 use crate::formats::tables::sheets::Row;
 use crate::formats::tables::words::answer::{Verdict, is_placeholder, verdict};
 use crate::formats::tables::words::field::Field;
-use crate::formats::tables::words::spelling::folded;
 use crate::formats::tables::words::vocabulary::{ASSIGNMENTS, HOLDINGS, PARTNERS, TEAMS};
 use crate::model::Tenure;
+use crate::spelling::folded;
 use crate::text::abridge;
 use indexmap::{IndexMap, IndexSet};
 
@@ -99,7 +99,7 @@ fn suggest(table: &Table, market: &mut Market) {
             _ => market.projects.find(cell).is_some(),
         };
         if table.sample(index).any(is_fitting) {
-            let (origin, flag) = (&table.sheet.origin, table.flag(field, index));
+            let (origin, flag) = (&table.sheet.origin, table.option_for(field, index));
             market.report.note(format!("{origin}: if {} {meaning}, add {flag}", column.label()));
         }
     }

@@ -1,6 +1,7 @@
 //! The one ranking of all students that a `rank` or `score` column gives.
 
 use super::parts::Market;
+use crate::context::UserOption;
 use crate::error::Result;
 use crate::formats::tables::columns::table::Table;
 use crate::formats::tables::options::Cells;
@@ -15,20 +16,21 @@ pub fn read<'t>(table: &'t Table<'t>, rows: &[Option<Row<'t>>], market: &mut Mar
     let is_named = |column: usize| table.columns[column].named.is_some();
     let (column, scale) = match (table.take(Field::Rank)?, table.take(Field::Score)?) {
         (Some(rank), Some(score)) if is_named(rank) == is_named(score) => {
-            let heading = &table.columns[rank].heading;
             return Err(table
                 .fault("both a rank and a score could give the common priority".to_owned())
-                .hint(format!("pick one, as with --column rank=\"{heading}\"")));
+                .hint(format!("pick one, as with {}", table.option_for(Field::Rank, rank))));
         }
         (Some(rank), score) if !score.is_some_and(is_named) => (rank, Scale::Ranks),
         (_, Some(score)) => (score, Scale::Scores),
         _ => {
             let is_translated = |key: &str| Field::Rank.is_translated(key) || Field::Score.is_translated(key);
             let likely = table.free().find(|(_, column)| MERIT.occur_in(&column.heading) || is_translated(&column.key));
-            if let Some((_, column)) = likely.filter(|(_, column)| column.named.is_none()) {
+            if let Some((index, column)) = likely.filter(|(_, column)| column.named.is_none()) {
                 let (origin, heading) = (&table.sheet.origin, crate::text::abridge(&column.heading, 40));
                 market.report.note(format!(
-                    "{origin}: if `{heading}` is a priority, add --column score=\"{heading}\" (high is best) or rank= (low is best)"
+                    "{origin}: if `{heading}` is a priority, add {} (high is best) or {} (low is best)",
+                    table.option_for(Field::Score, index),
+                    table.option_for(Field::Rank, index)
                 ));
             }
             return Ok(None);
@@ -46,8 +48,7 @@ pub fn read<'t>(table: &'t Table<'t>, rows: &[Option<Row<'t>>], market: &mut Mar
             report.case(cell.origin(), "put last, for want of a rank or score", cited);
             Some(f64::INFINITY)
         } else {
-            let hint =
-                || format!("if this column is no priority, add --column ignore=\"{}\"", table.columns[column].heading);
+            let hint = || format!("if this column is no priority, add {}", table.option_for(Field::Ignore, column));
             report.accept(cell, scale.value(cell, mark).map_err(|error| error.hint(hint())))
         };
         priority.extend(value.map(|value| Ranked::new(student, row.number, value)));
@@ -59,8 +60,10 @@ pub fn read<'t>(table: &'t Table<'t>, rows: &[Option<Row<'t>>], market: &mut Mar
         Some(Cells::Costs) => {}
         _ if low.is_empty() => {}
         _ => report.note(format!(
-            "{}: put a rank of {} first; if it stands for no rank, add --priority-cells places",
-            table.sheet.origin, low[0].value
+            "{}: put a rank of {} first; if it stands for no rank, add {}",
+            table.sheet.origin,
+            low[0].value,
+            table.context.spell(UserOption::PriorityCells.with("places"))
         )),
     }
     priority.sort_by(|a, b| a.value.total_cmp(&b.value));

@@ -1,8 +1,10 @@
 //! Tables to a market: one file for each kind of table, and here the order in which they are read.
 
-pub mod annexes;
+pub mod annex_forms;
+mod annexes;
 mod commitments;
 mod common_priority;
+mod finish;
 mod naming;
 pub mod parts;
 mod plausibility;
@@ -19,6 +21,8 @@ use super::columns::table::Table;
 use super::options::{Options, Role, Shapes};
 use super::sheets::Row;
 use super::words::field::Field;
+use crate::context::Context;
+use crate::context::UserOption;
 use crate::error::{Error, Result};
 use crate::model::Instance;
 use crate::text::{counted, listed};
@@ -30,7 +34,6 @@ use std::cell::OnceCell;
 struct Tables<'t> {
     sources: &'t Sources,
     options: &'t Options,
-    shapes: &'t Shapes,
     opened: [OnceCell<Table<'t>>; 5],
 }
 
@@ -51,7 +54,7 @@ impl<'t> Tables<'t> {
             _ => None,
         };
         let (sheet, items) = (self.sources.sheet(role)?, items.filter(|items| items.is_closed));
-        let table = shape::open(sheet, role, items, (self.options, self.shapes), &mut market.report);
+        let table = shape::open(sheet, role, items, self.options, &mut market.report);
         let table = market.report.keep(table)?;
         // A template's unused sheet must not make this a market with resources.
         if table.is_empty() && !matches!(role, Role::Students | Role::Projects) {
@@ -63,18 +66,13 @@ impl<'t> Tables<'t> {
 }
 
 /// Reads all tables, and fails with the problems of all.
-pub fn read(
-    sources: &Sources,
-    options: &Options,
-    shapes: &Shapes,
-    notes: &mut Vec<String>,
-) -> Result<(Instance, Vec<Legend>)> {
-    let (mut market, tables) = (Market::new(options), Tables { sources, options, shapes, opened: Default::default() });
+pub fn read(sources: &Sources, options: &Options, context: &Context) -> Result<(Instance, Vec<Legend>)> {
+    let (mut market, tables) = (Market::new(options, context), Tables { sources, options, opened: Default::default() });
     market.fill(&tables);
     market.refuse_idle_flags(&tables);
-    std::mem::take(&mut market.report).finish(notes)?;
+    market.report.finish()?;
     let legends = tables.opened.iter().filter_map(|table| table.get()?.legend()).collect();
-    Ok((market.finish(sources)?, legends))
+    Ok((finish::instance(market, sources)?, legends))
 }
 
 impl Market<'_> {
@@ -142,9 +140,12 @@ impl Market<'_> {
             let origin = sources.origin(Role::Students);
             if !has_resources && self.options.seats.is_none() {
                 self.report.refuse(origin, || {
-                    Error::new("nothing gives the projects' capacities").hint(
-                        "add a table with --projects or --resources, or give each project the same with --seats N",
-                    )
+                    Error::new("nothing gives the projects' capacities").hint(format!(
+                        "add a table with {} or {}, or give each project the same with {}",
+                        self.context.spell(UserOption::Projects),
+                        self.context.spell(UserOption::Resources),
+                        self.context.spell(UserOption::Seats.with("N"))
+                    ))
                 });
             } else if sources.ballots.is_none() {
                 let (count, names) = (
@@ -162,20 +163,28 @@ impl Market<'_> {
             *open = open.or(terms.capacity).or(usual);
         }
         if self.options.seats.is_some() && !is_used {
-            self.report.note("--seats has no effect, since the table gives every capacity".to_owned());
+            self.report.note(format!(
+                "{} has no effect, since the table gives every capacity",
+                self.context.spell(UserOption::Seats)
+            ));
         }
     }
 
     fn refuse_idle_flags(&mut self, tables: &Tables) {
-        let Shapes { header, no_header, transposed } = tables.shapes;
+        let Shapes { header, no_header, transposed } = &self.options.shapes;
+        let context = self.context;
         for role in header.iter().filter(|role| no_header.contains(role)) {
-            self.report.refuse(role.flag("--header"), || {
-                Error::new(format!("{} says the opposite", role.flag("--no-header")))
+            self.report.refuse(context.spell(role.shaped(UserOption::Header)), || {
+                Error::new(format!("{} says the opposite", context.spell(role.shaped(UserOption::NoHeader))))
             });
         }
-        for (flag, roles) in [("--header", header), ("--no-header", no_header), ("--transpose", transposed)] {
+        for (option, roles) in
+            [(UserOption::Header, header), (UserOption::NoHeader, no_header), (UserOption::Transpose, transposed)]
+        {
             for role in roles.iter().filter(|&&role| tables.sources.sheet(role).is_none()) {
-                self.report.refuse(role.flag(flag), || Error::new(format!("there is no table of {}", role.name())));
+                self.report.refuse(context.spell(role.shaped(option)), || {
+                    Error::new(format!("there is no table of {}", role.name()))
+                });
             }
         }
         let opened = || tables.opened.iter().filter_map(OnceCell::get);
@@ -186,8 +195,8 @@ impl Market<'_> {
         let met: Vec<usize> = opened().flat_map(Table::flags_met).collect();
         for (_, column) in self.options.columns.iter().enumerate().filter(|(index, _)| !met.contains(index)) {
             let headings = opened().flat_map(|table| &table.columns).map(|column| column.heading.as_str());
-            self.report.refuse(format_args!("--column {}={}", column.field.name(), column.heading), || {
-                Error::new("no table has this heading, or an earlier --column has taken it")
+            self.report.refuse(context.spell(UserOption::column(column.field.name(), &column.heading)), || {
+                Error::new("no table has this heading, or it was named for another use before")
                     .suggest(&column.heading, headings)
             });
         }

@@ -5,11 +5,11 @@ use crate::formats::tables::columns::header::{self, Naming};
 use crate::formats::tables::options::{Options, Role};
 use crate::formats::tables::sheets::Sheet;
 use crate::formats::tables::words::field::Field;
-use crate::formats::tables::words::spelling::{folded, words};
 use crate::formats::tables::words::vocabulary::{
     ANSWER_FILES, CAPACITY_FILES, CHOICE, OTHER_ANSWER_FILES, OTHER_PRIORITY_FILES, PREFERENCE_FILES, PRIORITY_FILES,
     PROJECT_FILES, RANKING_FILES, RESOURCE_FILES, STUDENT_FILES, SUPERVISOR_FILES, Words,
 };
+use crate::spelling::{folded, words};
 use crate::text::listed;
 use std::path::Path;
 

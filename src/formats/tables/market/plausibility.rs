@@ -1,6 +1,7 @@
 //! Checks on a market that could be read, for signs that it was read wrongly.
 
 use super::parts::Market;
+use crate::context::UserOption;
 use crate::error::Error;
 use crate::formats::tables::columns::column::Use;
 use crate::formats::tables::columns::roster::Roster;
@@ -63,7 +64,7 @@ impl Market<'_> {
             self.report.refuse(origin, || {
                 Error::new("no student lists any project").hint(format!(
                     "if the choices are in other columns, name each with {}",
-                    table.any_flag(Field::Choice)
+                    table.any_option(Field::Choice)
                 ))
             });
         }
@@ -82,7 +83,7 @@ impl Market<'_> {
                 self.report.refuse(table.sheet.place(row, column), || {
                     Error::new(format!("`{}` looks like a heading, not a student", abridge(name, 60)))
                         .hint("remove the row, or make it a comment by starting it with `# `")
-                        .hint(format!("if it is a student, add {}", table.flag(Field::Student, column)))
+                        .hint(format!("if it is a student, add {}", table.option_for(Field::Student, column)))
                 });
             } else if is_remark(name) || (id == 0 && !table.has_header) {
                 let cited = || format!("`{}` in {}", abridge(name, 60), table.sheet.row_name(row));
@@ -123,8 +124,12 @@ impl Market<'_> {
                     "`{}` looks like {likeness}, and no table declares it as a project",
                     abridge(name, 80)
                 ))
-                .hint("declare the projects with --projects, and leave other answers out with --unknown skip")
-                .hint("if it is a project, add --cells names")
+                .hint(format!(
+                    "declare the projects with {}, and leave other answers out with {}",
+                    table.context.spell(UserOption::Projects),
+                    table.context.spell(UserOption::Unknown.with("skip"))
+                ))
+                .hint(format!("if it is a project, add {}", table.context.spell(UserOption::Cells.with("names"))))
             });
         }
     }

@@ -2,6 +2,7 @@
 
 use super::common_priority;
 use super::parts::{Market, slot};
+use crate::context::UserOption;
 use crate::error::{Error, Result};
 use crate::formats::tables::columns::column::Column;
 use crate::formats::tables::columns::roster::Roster;
@@ -11,11 +12,9 @@ use crate::formats::tables::rankings::lists::{List, OTHERS, Ranked, Reader, put_
 use crate::formats::tables::rankings::search::{Layout, Search};
 use crate::formats::tables::sheets::{Lie, Row};
 use crate::formats::tables::words::field::Field;
-use crate::formats::tables::words::spelling::folded;
+use crate::spelling::folded;
 use hashbrown::HashSet;
 use indexmap::IndexMap;
-
-const FLAG: &str = "--priority-cells";
 
 /// Rankings by the id of their owner; [`OTHERS`] owns the common priority.
 type Rankings = IndexMap<usize, List>;
@@ -70,8 +69,14 @@ pub fn read<'t>(table: &'t Table<'t>, owner: Field, market: &mut Market) -> Resu
     let Market { options, report, students, projects, supervisors, .. } = market;
     let owners = if owner == Field::Supervisor { supervisors } else { projects };
     let name = table.find_own(owner, Some(students))?;
-    let search =
-        Search { table, owner: name, item: Field::Student, known: students, cells: options.priority_cells, flag: FLAG };
+    let search = Search {
+        table,
+        owner: name,
+        item: Field::Student,
+        known: students,
+        cells: options.priority_cells,
+        cells_option: UserOption::PriorityCells,
+    };
     let mut layout = search.find()?.ok_or_else(|| table.lacks("the students that are ranked", Field::Student))?;
     let advice = search.settle_scale(&mut layout, Some(students.len()))?;
     let reader = Reader::new(table, layout, students, report);
@@ -105,9 +110,16 @@ fn by_student<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<()> {
             rows[student] = Some(row);
         }
     }
-    let closed = Roster::of("project", projects.names.iter(), options);
+    let closed = Roster::closed("project", projects.names.iter(), options, &table.context);
     let known = if projects.is_closed { &*projects } else { &closed };
-    let search = Search { table, owner: name, item: Field::Project, known, cells: options.priority_cells, flag: FLAG };
+    let search = Search {
+        table,
+        owner: name,
+        item: Field::Project,
+        known,
+        cells: options.priority_cells,
+        cells_option: UserOption::PriorityCells,
+    };
     let Some(mut layout @ Layout::Grid { .. }) = search.grid_only()? else {
         if !table.has(Field::Rank) && !table.has(Field::Score) && !table.translate(Field::Rank)? {
             table.translate(Field::Score)?;
@@ -115,7 +127,7 @@ fn by_student<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<()> {
         let lacking = || {
             table
                 .lacks("ranks or scores", Field::Rank)
-                .hint(format!("or {}, if high is best", table.any_flag(Field::Score)))
+                .hint(format!("or {}, if high is best", table.any_option(Field::Score)))
         };
         let mut priority = common_priority::read(table, &rows, market)?.ok_or_else(lacking)?;
         if rows.iter().flatten().count() < market.students.len() {
@@ -144,8 +156,14 @@ fn by_student<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<()> {
 /// Rankings in the table of projects or of supervisors itself, given each one's row.
 pub fn beside<'t>(table: &'t Table<'t>, rows: &[Option<Row<'t>>], owner: Field, market: &mut Market) -> Result<()> {
     let Market { options, report, students, .. } = market;
-    let search =
-        Search { table, owner: 0, item: Field::Student, known: students, cells: options.priority_cells, flag: FLAG };
+    let search = Search {
+        table,
+        owner: 0,
+        item: Field::Student,
+        known: students,
+        cells: options.priority_cells,
+        cells_option: UserOption::PriorityCells,
+    };
     let Some(layout) = search.explicit()?.filter(|_| students.is_closed) else { return Ok(()) };
     let reader = Reader::new(table, layout, students, report);
     let rows = rows.iter().enumerate().filter_map(|(id, row)| Some((id, row.filter(|&row| !reader.is_silent(row))?)));
@@ -157,7 +175,12 @@ pub fn beside<'t>(table: &'t Table<'t>, rows: &[Option<Row<'t>>], owner: Field, 
 /// Stores the rankings of a table of priorities, and says how it was read.
 fn settle(reader: &Reader, owner: Field, mut rankings: Rankings, advice: &str, market: &mut Market) {
     let (table, before) = (reader.table, market.rankings.len());
-    reader.settle_zeros(rankings.values_mut().collect(), market.options.priority_cells, FLAG, &mut market.report);
+    reader.settle_zeros(
+        rankings.values_mut().collect(),
+        market.options.priority_cells,
+        UserOption::PriorityCells,
+        &mut market.report,
+    );
     store(table, owner, rankings, market);
     let Market { report, students, projects, supervisors, rankings, ranked_by, .. } = market;
     let owners = if owner == Field::Supervisor { supervisors } else { projects };
@@ -182,7 +205,7 @@ fn store(table: &Table, owner: Field, rankings: Rankings, market: &mut Market) {
             if market.priority.replace(list).is_some() {
                 market.report.refuse(origin, || {
                     Error::new("the table of students gives a common priority too")
-                        .hint("leave one out with --column ignore=HEADING")
+                        .hint(format!("leave one out with {}", table.any_option(Field::Ignore)))
                 });
             }
             continue;

@@ -1,6 +1,7 @@
 //! The table of projects: their names and capacities.
 
 use super::parts::{Market, Terms, slot};
+use crate::context::UserOption;
 use crate::error::{Error, Result};
 use crate::formats::tables::columns::report::Report;
 use crate::formats::tables::columns::table::Table;
@@ -20,7 +21,7 @@ fn seek_capacity(table: &Table, names: usize, has_resources: bool, report: &mut 
     };
     let (counts, are_limits) = table.counts(names);
     if let Some(column) = counts.first().filter(|_| !is_found && (are_limits || !table.has_header)) {
-        let (origin, flag) = (&table.sheet.origin, table.flag(Field::Capacity, column.index));
+        let (origin, flag) = (&table.sheet.origin, table.option_for(Field::Capacity, column.index));
         report.note(format!("{origin}: if {} is the capacity, add {flag}", column.label()));
     }
     Ok(())
@@ -41,13 +42,16 @@ pub fn read<'t>(table: &'t Table<'t>, has_resources: bool, market: &mut Market) 
             let (other, market) = if has_resources { ("max_students", "with") } else { ("seats", "without") };
             let fault =
                 table.fault(format!("`capacity` and `{other}` are the same thing in a market {market} resources"));
-            return Err(fault.hint("leave one out with --column ignore=HEADING"));
+            return Err(fault.hint(format!("leave one out with {}", table.any_option(Field::Ignore))));
         }
         // With nothing else to give seats, the most students is what the author means by capacity.
         (None, false, None, Some(_)) => capacity = max_students.take(),
         (None, false, None, None) if options.seats.is_none() => {
             let error = table.lacks("the projects' capacities", Field::Capacity);
-            report.keep::<()>(Err(error.hint("or give each project the same with --seats N")));
+            report.keep::<()>(Err(error.hint(format!(
+                "or give each project the same with {}",
+                table.context.spell(UserOption::Seats.with("N"))
+            ))));
         }
         (None, true, Some(_), None) => report.note(format!(
             "{origin}: `seats` are a project's own, which need no resource; a cap on its students is `capacity`"
@@ -85,8 +89,10 @@ pub fn read<'t>(table: &'t Table<'t>, has_resources: bool, market: &mut Market) 
         terms.ranking_of = lender.and_then(|column| projects.refer(table.cell(row, column), report));
         if let Some(cell) = needed.map(|column| table.cell(row, column)).filter(|cell| cell.is_blank()) {
             let error = || {
-                Error::new("the project has no capacity")
-                    .hint("fill it in, or give all such projects one with --seats N")
+                Error::new("the project has no capacity").hint(format!(
+                    "fill it in, or give all such projects one with {}",
+                    table.context.spell(UserOption::Seats.with("N"))
+                ))
             };
             report.refuse(cell, error);
         }

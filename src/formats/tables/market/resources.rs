@@ -6,8 +6,8 @@ use crate::formats::tables::columns::split;
 use crate::formats::tables::columns::table::Table;
 use crate::formats::tables::sheets::Row;
 use crate::formats::tables::words::field::Field;
-use crate::formats::tables::words::spelling::folded;
 use crate::limits;
+use crate::spelling::folded;
 use crate::text::abridge;
 use hashbrown::HashMap;
 

@@ -1,7 +1,9 @@
 //! Which file or sheet holds which table.
 
-use super::annexes;
+use super::annex_forms;
 use super::naming::{self, Named, find_sheet, tabs};
+use crate::context::Context;
+use crate::context::UserOption;
 use crate::error::{Error, Result};
 use crate::formats::files::Files;
 use crate::formats::format::has_ending;
@@ -11,8 +13,8 @@ use crate::formats::tables::sheets::dictionary::is_dictionary;
 use crate::formats::tables::sheets::preflib::{self, Ballots};
 use crate::formats::tables::sheets::{self, Row, Sheet};
 use crate::formats::tables::words::number::is_number;
-use crate::formats::tables::words::spelling::folded;
 use crate::formats::tables::words::vocabulary::CAPACITY_FILES;
+use crate::spelling::folded;
 use crate::text::listed;
 use std::path::{Path, PathBuf};
 
@@ -21,7 +23,7 @@ pub struct Sources {
     sheets: [Option<Sheet>; 5],
     /// The students, if a PrefLib file gives them.
     pub ballots: Option<Ballots>,
-    /// Those of [`annexes::ALL`].
+    /// Those of [`annex_forms::ALL`].
     pub annexes: [Option<Sheet>; 3],
     pub is_glasgow_dat: bool,
     /// Whether the tables themselves ask for their names to be taken as written.
@@ -46,19 +48,20 @@ struct Neighbour {
 
 impl Neighbour {
     /// Leaving it out could break a limit, and reading it could bring last year's in.
-    fn raise(self, options: &Options, notes: &mut Vec<String>) -> Option<Error> {
+    fn raise(self, options: &Options, context: &Context) -> Option<Error> {
         let (file, tab, role) = (self.file.display(), &self.tab, self.role.name());
-        let flag = format!("--{role} \"{file}:{tab}\"");
+        let flag = context.spell(self.role.option().with(format!("{file}:{tab}")));
         let Some((other, sheet)) = self.picked.filter(|_| self.role != Role::Projects || options.seats.is_none())
         else {
-            notes.push(format!("{file}: ignored the sheet `{tab}`; to read it, add {flag}"));
+            context.note(format!("{file}: ignored the sheet `{tab}`; to read it, add {flag}"));
             return None;
         };
         let error = Error::new(format!("{file}: the sheet `{tab}` seems to hold the {role}, and no flag asks for it"));
         Some(
-            error
-                .hint(format!("to read it, add {flag}"))
-                .hint(format!("to leave it out, say --{} \"{file}:{sheet}\"", other.name())),
+            error.hint(format!("to read it, add {flag}")).hint(format!(
+                "to leave it out, say {}",
+                context.spell(other.option().with(format!("{file}:{sheet}")))
+            )),
         )
     }
 }
@@ -69,10 +72,10 @@ fn open_sheet(
     path: &Path,
     role: Role,
     options: &Options,
-    notes: &mut Vec<String>,
+    context: &Context,
 ) -> Result<(Sheet, Vec<Neighbour>)> {
     let (file, selected) = sheets::split_sheet(path);
-    let mut sheets = sheets::open_as(role, files, file, options, notes)?;
+    let mut sheets = sheets::open_as(role, files, file, options, context)?;
     let names = tabs(&sheets, options);
     let index = match selected {
         None => find_sheet(&sheets, role, file, options)?,
@@ -97,7 +100,7 @@ fn open_sheet(
     let neighbours = others.filter_map(|(_, named)| neighbour(named)).collect();
     let hidden = sheets.iter().zip(&names).filter(|(sheet, name)| sheet.hidden && Role::of(&name.0) == Some(role));
     for (_, (tab, _)) in hidden.filter(|(_, name)| selected.is_none() && name.0 != names[index].0) {
-        notes.push(format!("{}: ignored the hidden sheet `{tab}`", file.display()));
+        context.note(format!("{}: ignored the hidden sheet `{tab}`", file.display()));
     }
     Ok((sheets.swap_remove(index), neighbours))
 }
@@ -129,16 +132,11 @@ impl Sources {
     }
 
     /// The tables of a workbook, less those that `options` give.
-    pub fn of_workbook(
-        mut sheets: Vec<Sheet>,
-        path: &Path,
-        options: &Options,
-        notes: &mut Vec<String>,
-    ) -> Result<Self> {
+    pub fn of_workbook(mut sheets: Vec<Sheet>, path: &Path, options: &Options, context: &Context) -> Result<Self> {
         let is_settings = |sheet: &Sheet| sheet.tab.as_deref() == Some(SETTINGS) && asks_for_exact_names(sheet);
         let mut sources = Self { exact_names: sheets.iter().any(is_settings), ..Self::default() };
         sheets.retain(|sheet| !is_settings(sheet));
-        sources.annexes = annexes::ALL.map(|annex| {
+        sources.annexes = annex_forms::ALL.map(|annex| {
             let index = sheets.iter().position(|sheet| sheet.tab.as_deref() == Some(annex.name) && annex.heads(sheet));
             index.map(|index| sheets.remove(index))
         });
@@ -159,10 +157,11 @@ impl Sources {
                     .map(|(name, sheet)| format!("`{}`{}", name.0, if sheet.hidden { " (hidden)" } else { "" })),
                 if sheets.len() == 1 { "" } else { "s" },
             );
-            notes.push(format!(
-                "{}: ignored the sheet{s} {}; an option such as --supervisors FILE:SHEET gives a sheet its role",
+            context.note(format!(
+                "{}: ignored the sheet{s} {}; an option such as {} gives a sheet its role",
                 path.display(),
-                listed(names, 8)
+                listed(names, 8),
+                context.spell(UserOption::Supervisors.with("FILE:SHEET"))
             ));
         }
         Ok(sources)
@@ -174,7 +173,7 @@ impl Sources {
         files: &Files,
         folder: &Path,
         options: &Options,
-        notes: &mut Vec<String>,
+        context: &Context,
     ) -> Result<[Option<PathBuf>; 5]> {
         let role = |name: String| {
             let path = Path::new(&name);
@@ -190,7 +189,7 @@ impl Sources {
             };
             Some((name, role))
         };
-        let all = files.list(folder)?;
+        let all = files.list(folder, context)?;
         let mut names: Vec<_> = all.iter().cloned().filter_map(role).collect();
         naming::translate(&mut names);
         if options.students.is_none() && names.iter().all(|name| name.1 != Some(Role::Students)) {
@@ -200,12 +199,12 @@ impl Sources {
         }
         if let Some(index) = names.iter().position(|name| name.0 == format!("{SETTINGS}.csv")) {
             self.exact_names =
-                sheets::open(files, &folder.join(&names[index].0), notes)?.iter().any(asks_for_exact_names);
+                sheets::open(files, &folder.join(&names[index].0), context)?.iter().any(asks_for_exact_names);
             names.retain(|name| !self.exact_names || name.0 != format!("{SETTINGS}.csv"));
         }
-        self.annexes = annexes::ALL.map(|annex| {
+        self.annexes = annex_forms::ALL.map(|annex| {
             let index = names.iter().position(|name| name.0 == format!("{}.csv", annex.name))?;
-            let sheet = sheets::open(files, &folder.join(&names[index].0), &mut vec![]).ok()?.pop();
+            let sheet = sheets::open(files, &folder.join(&names[index].0), &context.muted()).ok()?.pop();
             sheet.filter(|sheet| annex.heads(sheet)).inspect(|_| _ = names.remove(index))
         });
         let mut paths: [Option<PathBuf>; 5] = Default::default();
@@ -213,7 +212,7 @@ impl Sources {
             paths[role as usize] = role.pick(&names, folder)?.map(|index| folder.join(names.remove(index).0));
         }
         if !names.is_empty() {
-            notes.push(format!(
+            context.note(format!(
                 "{}: ignored {}",
                 folder.display(),
                 listed(names.iter().map(|name| format!("`{}`", name.0)), 8)
@@ -223,24 +222,19 @@ impl Sources {
     }
 
     /// Opens the files in `options`, and those of a folder. It fails with the problems of all.
-    pub fn open(
-        mut self,
-        files: &Files,
-        folder: Option<&Path>,
-        options: &Options,
-        notes: &mut Vec<String>,
-    ) -> Result<Self> {
-        let found = folder.map(|folder| self.in_folder(files, folder, options, notes)).transpose()?.unwrap_or_default();
+    pub fn open(mut self, files: &Files, folder: Option<&Path>, options: &Options, context: &Context) -> Result<Self> {
+        let found =
+            folder.map(|folder| self.in_folder(files, folder, options, context)).transpose()?.unwrap_or_default();
         let (mut problems, mut neighbours) = (vec![], vec![]);
         for role in Role::ALL {
             let Some(path) = role.path(options).or(found[role as usize].as_deref()) else { continue };
             self.is_glasgow_dat |= role == Role::Supervisors && has_ending(path, &["dat"]);
             let opened = match role {
                 Role::Students if preflib::is_preflib(path) => files
-                    .read_text(path, notes)
-                    .and_then(|source| preflib::read(&source, notes))
+                    .read_text(path, context)
+                    .and_then(|source| preflib::read(&source, context))
                     .map(|all| self.ballots = Some(all)),
-                _ => open_sheet(files, path, role, options, notes).map(|(sheet, others)| {
+                _ => open_sheet(files, path, role, options, context).map(|(sheet, others)| {
                     self.sheets[role as usize] = Some(sheet);
                     neighbours.extend(others);
                 }),
@@ -251,19 +245,19 @@ impl Sources {
         for neighbour in neighbours.into_iter().filter(|_| problems.is_empty()).collect::<Vec<_>>() {
             if self.sheet(neighbour.role).is_none() && !raised.contains(&neighbour.role) {
                 raised.push(neighbour.role);
-                problems.extend(neighbour.raise(options, notes));
+                problems.extend(neighbour.raise(options, context));
             }
         }
         for sheet in self.sheets.iter().flatten().filter(|sheet| sheet.hidden) {
-            notes.push(format!("{}: read, although it is hidden", sheet.origin));
+            context.note(format!("{}: read, although it is hidden", sheet.origin));
         }
         if problems.is_empty() && self.sheet(Role::Students).is_none() && self.ballots.is_none() {
-            let error = Error::new("there is no table of students");
+            let (error, option) = (Error::new("there is no table of students"), context.spell(UserOption::Students));
             problems.push(match folder {
                 Some(folder) => {
-                    error.within(folder.display()).hint("name its file students.csv, or give it with --students")
+                    error.within(folder.display()).hint(format!("name its file students.csv, or give it with {option}"))
                 }
-                None => error.hint("give it with --students"),
+                None => error.hint(format!("give it with {option}")),
             });
         }
         Error::gather(problems).map_or(Ok(self), Err)

@@ -2,6 +2,7 @@
 
 use super::parts::{Market, slot};
 use super::{commitments, common_priority};
+use crate::context::UserOption;
 use crate::error::Result;
 use crate::formats::tables::columns::roster::Roster;
 use crate::formats::tables::columns::table::Table;
@@ -11,11 +12,9 @@ use crate::formats::tables::rankings::search::{Layout, Search};
 use crate::formats::tables::sheets::Row;
 use crate::formats::tables::sheets::preflib::Ballots;
 use crate::formats::tables::words::field::Field;
-use crate::formats::tables::words::spelling::folded;
 use crate::formats::tables::words::vocabulary::NAME_PARTS;
+use crate::spelling::folded;
 use hashbrown::HashMap;
-
-const FLAG: &str = "--cells";
 
 /// Whether two rows have one name in `family` and differ in `given`.
 fn shares_family_name(table: &Table, family: usize, given: usize) -> bool {
@@ -55,9 +54,16 @@ pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<Vec<(usize,
     let Market { options, report, students, projects, lists, .. } = market;
     table.require_rows("students")?;
     let (name, family_name) = names(table, projects)?;
-    let search = Search { table, owner: name, item: Field::Project, known: projects, cells: options.cells, flag: FLAG };
+    let search = Search {
+        table,
+        owner: name,
+        item: Field::Project,
+        known: projects,
+        cells: options.cells,
+        cells_option: UserOption::Cells,
+    };
     let mut layout = search.find()?.ok_or_else(|| {
-        let whole = table.any_flag(Field::Ranking);
+        let whole = table.any_option(Field::Ranking);
         table
             .lacks("the students' choices", Field::Choice)
             .hint(format!("repeat that for each choice, or name a whole list in one cell with {whole}"))
@@ -87,7 +93,7 @@ pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<Vec<(usize,
         }
     }
     (students.is_closed, market.listed_projects) = (true, projects.len());
-    reader.settle_zeros(lists.iter_mut().collect(), options.cells, FLAG, report);
+    reader.settle_zeros(lists.iter_mut().collect(), options.cells, UserOption::Cells, report);
     lists.iter_mut().for_each(|list| put_in_order(list, &table.sheet.origin, projects, options, report));
     if report.is_clean() {
         table.tell(
@@ -109,8 +115,12 @@ pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<Vec<(usize,
 /// The voters become students `s1`, `s2` and so on, and the alternatives are the projects.
 pub fn from_ballots(ballots: &Ballots, market: &mut Market) {
     if !market.projects.is_closed {
-        market.projects =
-            Roster::of("project", ballots.alternatives.iter().map(|(name, _)| name.as_str()), market.options);
+        market.projects = Roster::closed(
+            "project",
+            ballots.alternatives.iter().map(|(name, _)| name.as_str()),
+            market.options,
+            market.context,
+        );
     }
     let project = |(name, line): &(String, usize)| {
         let (origin, project) = (&ballots.origin, market.projects.get(name));
@@ -129,7 +139,11 @@ pub fn from_ballots(ballots: &Ballots, market: &mut Market) {
         put_in_order(&mut list, &ballots.origin, &market.projects, market.options, &mut market.report);
         market.lists.extend(std::iter::repeat_n(list, order.voters));
     }
-    market.students =
-        Roster::of("student", (1..=market.lists.len()).map(|number| format!("s{number}")), market.options);
+    market.students = Roster::closed(
+        "student",
+        (1..=market.lists.len()).map(|number| format!("s{number}")),
+        market.options,
+        market.context,
+    );
     market.alternatives = Some(projects);
 }

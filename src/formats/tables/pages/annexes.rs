@@ -1,7 +1,7 @@
 //! The tables of teams, holders and attributes.
 
 use super::page::Page;
-use crate::formats::tables::market::annexes::{ATTRIBUTES, HOLDERS, TEAMS, TYPES};
+use crate::formats::tables::market::annex_forms::{ATTRIBUTES, HOLDERS, TEAMS, TYPES};
 use crate::model::{Datum, Exposure, Id, Instance, Owner, ProjectId, Tenure};
 use serde_json::{Value, json};
 

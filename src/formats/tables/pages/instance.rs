@@ -1,11 +1,12 @@
 //! An instance as tables that read back as the same instance.
 
 use super::{annexes, csv::csv_text, page::Page, xlsx::workbook_bytes};
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::formats::instance_writer::lenders;
 use crate::formats::tables::market;
 use crate::formats::tables::market::sources::{SETTINGS, Sources};
-use crate::formats::tables::options::{Options, Shapes};
+use crate::formats::tables::options::Options;
 use crate::formats::tables::sheets::{self, Sheet};
 use crate::model::{Choice, Instance, ProjectId, Ranking};
 use serde_json::Value;
@@ -94,20 +95,21 @@ fn verified<T>(
     instance: &Instance,
     write: impl Fn(&[Page]) -> Result<T>,
     read: impl Fn(&T) -> Result<Vec<Sheet>>,
+    context: &Context,
 ) -> Result<T> {
     let (fingerprint, mut cause) = (instance.fingerprint(), None);
     let attributes = annexes::attributes(instance).rows;
     for exact_names in [false, true] {
         let (written, options) = (write(&pages(instance, exact_names))?, Options { exact_names, ..Options::default() });
         let sources =
-            read(&written).and_then(|sheets| Sources::of_workbook(sheets, Path::new(""), &options, &mut vec![]));
-        match sources.and_then(|sources| market::read(&sources, &options, &Shapes::default(), &mut vec![])) {
+            read(&written).and_then(|sheets| Sources::of_workbook(sheets, Path::new(""), &options, &context.muted()));
+        match sources.and_then(|sources| market::read(&sources, &options, &context.muted())) {
             Ok((again, _)) if again.fingerprint() == fingerprint && annexes::attributes(&again).rows == attributes => {
                 return Ok(written);
             }
             other => cause = other.err(),
         }
-        crate::activity::poll()?;
+        context.poll()?;
     }
     let error =
         Error::new("these tables would not read back as the same market").hint(".spr, .json and .yaml hold any market");
@@ -117,15 +119,20 @@ fn verified<T>(
     })
 }
 
-pub fn workbook(instance: &Instance) -> Result<Vec<u8>> {
-    verified(instance, workbook_bytes, |bytes| sheets::workbook::read(bytes, "the workbook"))
+pub fn workbook(instance: &Instance, context: &Context) -> Result<Vec<u8>> {
+    verified(
+        instance,
+        |pages| workbook_bytes(pages, context),
+        |bytes| sheets::workbook::read(bytes, "the workbook", context),
+        context,
+    )
 }
 
 /// The name and the text of each file.
-pub fn folder(instance: &Instance) -> Result<Vec<(String, String)>> {
+pub fn folder(instance: &Instance, context: &Context) -> Result<Vec<(String, String)>> {
     let file = |page: &Page| (format!("{}.csv", page.name), csv_text(page.rows.iter().cloned()));
     let sheet = |(name, text): &(String, String)| {
-        let mut sheet = sheets::delimited::read(text, name)?;
+        let mut sheet = sheets::delimited::read(text, name, context)?;
         sheet.tab = name.strip_suffix(".csv").map(str::to_owned);
         Ok(sheet)
     };
@@ -133,5 +140,6 @@ pub fn folder(instance: &Instance) -> Result<Vec<(String, String)>> {
         instance,
         |pages| Ok(pages.iter().map(file).collect::<Vec<_>>()),
         |files| files.iter().map(sheet).collect(),
+        context,
     )
 }

@@ -3,17 +3,18 @@
 use super::outcome::with_attributes;
 use super::page::Page;
 use crate::analysis::{Loads, letters};
+use crate::context::Context;
 use crate::error::Result;
 use crate::model::{Datum, Exposure, Id, Outcome, Owner};
 
-pub fn page(outcome: &Outcome) -> Result<Page> {
+pub fn page(outcome: &Outcome, context: &Context) -> Result<Page> {
     let (instance, students) = (&outcome.instance, outcome.instance.students.ids());
     let row = |(student, letter): (_, String)| {
         let project = outcome.project_of(student).map(|project| &instance.projects[project]);
         vec![instance.students[student].into(), project.into(), letter.into()]
     };
     let header = ["student", "project", "explanation"];
-    let mut page = Page::new("letters", &header, students.clone().zip(letters(outcome)?).map(row));
+    let mut page = Page::new("letters", &header, students.clone().zip(letters(outcome, context)?).map(row));
     page.look.prose = Some(2);
     let places = students.map(|student| outcome.project_of(student));
     page.add_if_filled("project_title", places.clone().map(|place| place.and_then(|own| instance.title(own)).into()));

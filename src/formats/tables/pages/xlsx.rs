@@ -1,6 +1,7 @@
 //! Rows as an `.xlsx` workbook. Text is stored as text, so it never becomes a formula.
 
 use super::page::Page;
+use crate::context::Context;
 use crate::error::{Error, Result};
 use rust_xlsxwriter::{
     DataValidation, DocProperties, ExcelDateTime, Format, FormatAlign, Formula, Workbook, Worksheet, XlsxError,
@@ -58,7 +59,7 @@ fn dress(sheet: &mut Worksheet, page: &Page) -> Result<(), XlsxError> {
     Ok(())
 }
 
-pub fn workbook_bytes(pages: &[Page]) -> Result<Vec<u8>> {
+pub fn workbook_bytes(pages: &[Page], context: &Context) -> Result<Vec<u8>> {
     let failure = |error: XlsxError| {
         Error::new(format!("cannot make the workbook: {error}")).hint("CSV and JSON files have no such limits")
     };
@@ -67,7 +68,7 @@ pub fn workbook_bytes(pages: &[Page]) -> Result<Vec<u8>> {
     let created = ExcelDateTime::from_ymd(2000, 1, 1).map_err(failure)?;
     workbook.set_properties(&DocProperties::new().set_creation_datetime(&created));
     for page in pages {
-        crate::activity::poll()?;
+        context.poll()?;
         fill(workbook.add_worksheet(), page).map_err(|error| failure(error).within(format!("sheet {}", page.name)))?;
     }
     workbook.save_to_buffer().map_err(failure)

@@ -5,9 +5,10 @@ use crate::error::Result;
 use crate::formats::tables::columns::cell::Cell;
 use crate::formats::tables::options::Cells;
 use crate::formats::tables::sheets::column_letters;
+use crate::formats::tables::words::field::Field;
 use crate::formats::tables::words::heading::{self, Ordinal, number_in};
 use crate::formats::tables::words::number::is_number;
-use crate::formats::tables::words::spelling::folded;
+use crate::spelling::folded;
 use crate::text::abridge;
 use hashbrown::HashSet;
 use std::collections::BTreeMap;
@@ -43,9 +44,10 @@ impl<'a> Search<'a, '_> {
             if first != column && plainest.other_words == ordinal.other_words {
                 let (a, b) = (column_letters(first), column_letters(column));
                 let fault = self.table.fault(format!("columns {a} and {b} could both be choice {}", ordinal.number));
-                return Err(
-                    fault.hint("rename one, or name the choices in order with --column choice=HEADING, or by letter")
-                );
+                return Err(fault.hint(format!(
+                    "rename one, or name the choices in order with {}, or by letter",
+                    self.table.any_option(Field::Choice)
+                )));
             }
         }
         Ok(places.into_values().collect())
@@ -70,11 +72,11 @@ impl<'a> Search<'a, '_> {
                 false => (true, cells.all(|cell| is_number(cell.text))),
             };
             if as_grid && as_choices {
-                let (noun, flag) = (self.known.noun, self.flag);
+                let noun = self.known.noun;
                 return Err(self
                     .table
                     .fault(format!("the numbers in the cells could be {noun}s, or the ranks of the {noun}s above them"))
-                    .hint(format!("say which with {flag} names or {flag} ranks")));
+                    .hint(format!("say which with {} or {}", self.saying(Cells::Names), self.saying(Cells::Ranks))));
             }
             if as_grid {
                 return Ok(None);
@@ -102,8 +104,14 @@ impl<'a> Search<'a, '_> {
                 let (letters, heading) = (column_letters(column), abridge(heading(column), 40));
                 Err(self
                     .table
-                    .fault(format!("column {letters} ({heading}) seems to hold a choice, and its heading does not say which"))
-                    .hint("rename it, name the choices in order with --column choice=HEADING, or add --column ignore=HEADING"))
+                    .fault(format!(
+                        "column {letters} ({heading}) seems to hold a choice, and its heading does not say which"
+                    ))
+                    .hint(format!(
+                        "rename it, name the choices in order with {}, or add {}",
+                        self.table.any_option(Field::Choice),
+                        self.table.any_option(Field::Ignore)
+                    )))
             }
         }
     }

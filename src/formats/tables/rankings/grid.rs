@@ -4,11 +4,12 @@ use super::search::{Layout, Scale, Search};
 use crate::error::Result;
 use crate::formats::tables::columns::cell::Cell;
 use crate::formats::tables::columns::column::Use;
+use crate::formats::tables::options::Cells;
 use crate::formats::tables::words::field::Field;
 use crate::formats::tables::words::heading::{self, worded_place};
 use crate::formats::tables::words::number::is_number;
-use crate::formats::tables::words::spelling::{folded, words};
 use crate::formats::tables::words::vocabulary::{MOODLE_SUFFIXES, NEGATIVE, PERSONAL};
+use crate::spelling::{folded, words};
 use crate::text::{listed, nearest};
 use hashbrown::{HashMap, HashSet};
 use indexmap::IndexMap;
@@ -73,10 +74,13 @@ impl<'a> Search<'a, '_> {
         if questions.len() > 1 {
             let questions =
                 listed(questions.keys().map(|question| format!("`{}`", crate::text::abridge(question, 40))), 5);
-            return Err(self
-                .table
-                .fault(format!("the ranking could be in any of the grids {questions}"))
-                .hint("name each of its columns with --column choice=HEADING, and add --cells ranks"));
+            return Err(self.table.fault(format!("the ranking could be in any of the grids {questions}")).hint(
+                format!(
+                    "name each of its columns with {}, and add {}",
+                    self.table.any_option(Field::Choice),
+                    self.saying(Cells::Ranks)
+                ),
+            ));
         }
         Ok(questions.pop().map(|(_, items)| self.grid(items)))
     }

@@ -5,6 +5,7 @@ use crate::error::{Error, Result};
 use crate::formats::tables::columns::cell::Cell;
 use crate::formats::tables::columns::report::Report;
 use crate::formats::tables::columns::roster::Roster;
+use crate::formats::tables::columns::roster::which_row_counts;
 use crate::formats::tables::columns::split;
 use crate::formats::tables::columns::table::Table;
 use crate::formats::tables::options::{Duplicates, Options};
@@ -258,6 +259,7 @@ pub fn put_in_order(list: &mut List, origin: &str, items: &Roster, options: &Opt
             }
             // Two submissions, one below the other, would pass for one with ties.
             Duplicates::Stop if first.value != again.value && (is_tied(at) || is_tied(*held)) => {
+                let hint = which_row_counts(&report.context);
                 let (early, late) = (first.row.min(again.row), first.row.max(again.row));
                 report.refuse(format_args!("{origin}, row {late}"), || {
                     Error::new(format!(
@@ -265,7 +267,7 @@ pub fn put_in_order(list: &mut List, origin: &str, items: &Roster, options: &Opt
                         items.noun,
                         name(again)
                     ))
-                    .hint("say which row counts with --duplicates first or --duplicates last")
+                    .hint(hint)
                 });
                 continue;
             }

@@ -5,8 +5,9 @@ use crate::error::Result;
 use crate::formats::tables::columns::{cell::Cell, split};
 use crate::formats::tables::words::field::Field;
 use crate::formats::tables::words::heading::{self};
+use crate::formats::tables::words::number::is_number;
 use crate::formats::tables::words::vocabulary::NEGATIVE;
-use crate::formats::tables::words::{number::is_number, spelling::words};
+use crate::spelling::words;
 use crate::text::abridge;
 
 impl<'a> Search<'a, '_> {
@@ -54,8 +55,11 @@ impl<'a> Search<'a, '_> {
         if (is_negative || has_rival) && !has(&["rank", "order"]) {
             let fault =
                 self.table.fault(format!("`{shown}` holds lists of projects, but may not be the students' ranking"));
-            return Err(fault
-                .hint("name the ranking with --column ranking=HEADING, or each choice with --column choice=HEADING"));
+            return Err(fault.hint(format!(
+                "name the ranking with {}, or each choice with {}",
+                self.table.any_option(Field::Ranking),
+                self.table.any_option(Field::Choice)
+            )));
         }
         if !Field::Ranking.is_translated(&column.key) {
             self.table.guess(format!("{} as ranking", column.label()));

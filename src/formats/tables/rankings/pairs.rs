@@ -66,7 +66,7 @@ impl<'a> Search<'a, '_> {
             return Err(self
                 .table
                 .lacks("ranks or scores", Field::Rank)
-                .hint(format!("or {}, if high is best", self.table.any_flag(Field::Score))));
+                .hint(format!("or {}, if high is best", self.table.any_option(Field::Score))));
         }
         Ok(Some(Layout::Rows { item, value }))
     }

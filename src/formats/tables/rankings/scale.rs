@@ -6,6 +6,7 @@ use crate::formats::tables::columns::cell::Cell;
 use crate::formats::tables::columns::column::Use;
 use crate::formats::tables::options::Cells;
 use crate::formats::tables::words::answer::Verdict;
+use crate::formats::tables::words::field::Field;
 use crate::formats::tables::words::heading::{question_and_item, worded_place};
 use crate::formats::tables::words::number::Mark;
 use crate::formats::tables::words::vocabulary::{NEGATIVE, ORDERING, RATING};
@@ -28,7 +29,6 @@ impl<'a> Search<'a, '_> {
     /// The answer is advice for the note on how the table was read.
     pub fn settle_scale(&self, layout: &mut Layout<'a>, most: Option<usize>) -> Result<String> {
         let Layout::Grid { items, scale } = layout else { return Ok(String::new()) };
-        let flag = self.flag;
         if self.hold_ticks(items.iter().map(|item| item.0)) == Some(true) {
             *scale = Some(self.ticks(items)?);
         } else if self.cells == Some(Cells::Ranks)
@@ -38,7 +38,11 @@ impl<'a> Search<'a, '_> {
             return Err(self
                 .table
                 .fault("this is an export of Moodle's Fair Allocation, in which high is best".to_owned())
-                .hint(format!("leave out {flag} ranks; or if low really is best, say {flag} places")));
+                .hint(format!(
+                    "leave out {}; or if low really is best, say {}",
+                    self.saying(Cells::Ranks),
+                    self.saying(Cells::Places)
+                )));
         }
         if scale.is_some() {
             return Ok(String::new());
@@ -60,7 +64,7 @@ impl<'a> Search<'a, '_> {
             return Ok(String::new());
         }
         self.table.guess(String::new());
-        Ok(format!("; if high is best, add {flag} scores"))
+        Ok(format!("; if high is best, add {}", self.saying(Cells::Scores)))
     }
 
     fn question(&self, items: &Items) -> Option<&str> {
@@ -68,7 +72,11 @@ impl<'a> Search<'a, '_> {
     }
 
     fn which_is_best(&self, cause: String) -> Error {
-        Error::new(cause).hint(format!("say whether low or high is best with {0} ranks or {0} scores", self.flag))
+        Error::new(cause).hint(format!(
+            "say whether low or high is best with {} or {}",
+            self.saying(Cells::Ranks),
+            self.saying(Cells::Scores)
+        ))
     }
 
     fn no_rank(&self, cell: Cell, most: f64) -> Error {
@@ -114,9 +122,10 @@ impl<'a> Search<'a, '_> {
             let fault = self
                 .table
                 .fault(format!("a tick under `{}` may mark what is not wanted", crate::text::abridge(question, 60)));
-            return Err(
-                fault.hint("if it marks what is acceptable, name each column of the grid with --column choice=HEADING")
-            );
+            return Err(fault.hint(format!(
+                "if it marks what is acceptable, name each column of the grid with {}",
+                self.table.any_option(Field::Choice)
+            )));
         }
         let (mut has_ticks, mut has_words) = (false, false);
         for (cell, _) in self.table.rows().flat_map(|row| self.table.filled(row, items)) {

@@ -1,5 +1,6 @@
 //! The four ways in which a table gives rankings, and what is known while one is sought.
 
+use crate::context::UserOption;
 use crate::formats::tables::columns::cell::Cell;
 use crate::formats::tables::columns::column::Use;
 use crate::formats::tables::columns::roster::Roster;
@@ -8,6 +9,7 @@ use crate::formats::tables::options::Cells;
 use crate::formats::tables::words::field::Field;
 use crate::formats::tables::words::heading::worded_place;
 use crate::formats::tables::words::number::is_number;
+use crate::named::Named;
 
 /// What the cells beside the items say.
 #[derive(Clone, Copy, PartialEq)]
@@ -59,7 +61,7 @@ pub struct Search<'a, 'r> {
     pub known: &'r Roster<'r>,
     /// What the user says that the cells hold, and the flag that says it.
     pub cells: Option<Cells>,
-    pub flag: &'static str,
+    pub cells_option: UserOption,
 }
 
 impl<'a> Search<'a, '_> {
@@ -104,5 +106,12 @@ impl Layout<'_> {
             Self::Grid { items, .. } => items.iter().for_each(|&(column, _)| table.claim(column, Use::Grid)),
             Self::OneCell(column) => table.claim(*column, Use::Field(Field::Ranking)),
         }
+    }
+}
+
+impl Search<'_, '_> {
+    /// The option which says that the cells hold this.
+    pub fn saying(&self, cells: Cells) -> String {
+        self.table.context.spell(self.cells_option.with(cells.name()))
     }
 }

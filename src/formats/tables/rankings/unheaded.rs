@@ -1,6 +1,7 @@
 //! Choices known by their cells alone, under headings that say nothing or under none.
 
 use super::search::{Layout, Search};
+use crate::context::UserOption;
 use crate::error::{Error, Result};
 use crate::formats::tables::columns::cell::Cell;
 use crate::formats::tables::columns::split;
@@ -9,8 +10,8 @@ use crate::formats::tables::words::answer::is_moment;
 use crate::formats::tables::words::field::Field;
 use crate::formats::tables::words::heading::number_in;
 use crate::formats::tables::words::number::is_number;
-use crate::formats::tables::words::spelling::{folded, words};
 use crate::formats::tables::words::vocabulary::BEST;
+use crate::spelling::{folded, words};
 use hashbrown::HashMap;
 
 /// Whether the cell could name something that nothing declares.
@@ -79,9 +80,9 @@ impl<'a> Search<'a, '_> {
             !self.known.is_closed || columns.iter().flat_map(|&column| self.table.sample(column)).all(is_rank);
         match columns.first().and_then(|&column| self.table.sample(column).next()) {
             Some(cell) if could_be_ranks && self.cells != Some(Cells::Names) => {
-                let (noun, flag) = (self.known.noun, self.flag);
+                let noun = self.known.noun;
                 Err(Error::new(format!("{cell}: `{}` could be a {noun}, or the rank or score of one", cell.shown()))
-                    .hint(format!("if the numbers are {noun}s, best first, add {flag} names"))
+                    .hint(format!("if the numbers are {noun}s, best first, add {}", self.saying(Cells::Names)))
                     .hint(format!("if not, put each {noun}'s name above its column")))
             }
             _ => Ok(columns),
@@ -159,7 +160,7 @@ impl<'a> Search<'a, '_> {
                     return Err(self
                         .table
                         .fault(format!("{best} and {first} could both be the first choice"))
-                        .hint("name the choices in order with --column choice=HEADING"));
+                        .hint(format!("name the choices in order with {}", self.table.any_option(Field::Choice))));
                 }
                 let labels = crate::text::listed(columns.iter().map(|&column| self.table.columns[column].label()), 3);
                 self.table.guess(if self.table.has_header { format!("{labels} as choices") } else { String::new() });
@@ -177,7 +178,14 @@ impl<'a> Search<'a, '_> {
         Err(self
             .table
             .fault("names are repeated, so a row could be one choice or a whole answer".to_owned())
-            .hint(format!("if each is a choice, the earlier the better, add {}", self.table.flag(self.item, column)))
-            .hint(format!("if each is an answer, add {} --duplicates last", self.table.flag(Field::Choice, column))))
+            .hint(format!(
+                "if each is a choice, the earlier the better, add {}",
+                self.table.option_for(self.item, column)
+            ))
+            .hint(format!(
+                "if each is an answer, add {} {}",
+                self.table.option_for(Field::Choice, column),
+                self.table.context.spell(UserOption::Duplicates.with("last"))
+            )))
     }
 }

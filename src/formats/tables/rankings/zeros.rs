@@ -2,6 +2,7 @@
 
 use super::lists::{List, OTHERS, Ranked, Reader};
 use super::search::Scale;
+use crate::context::UserOption;
 use crate::error::Error;
 use crate::formats::tables::columns::report::Report;
 use crate::formats::tables::options::{Cells, Role};
@@ -36,22 +37,30 @@ fn spread(lists: &[&mut List]) -> Spread {
 
 impl Reader<'_> {
     /// Leaves out of the lists what such a number rules out, and says how it was taken.
-    pub fn settle_zeros(&self, mut lists: Vec<&mut List>, cells: Option<Cells>, flag: &str, report: &mut Report) {
+    pub fn settle_zeros(
+        &self,
+        mut lists: Vec<&mut List>,
+        cells: Option<Cells>,
+        option: UserOption,
+        report: &mut Report,
+    ) {
         let origin = &self.table.sheet.origin;
+        let say = |cells: &str| self.table.context.spell(option.with(cells));
         // Scores are stored with their sign turned.
         let is_nought = |ranked: &Ranked| ranked.value == 0.0 && ranked.item() != OTHERS;
         let has_nought = || lists.iter().any(|list| list.iter().any(is_nought));
         let is_kept: fn(f64) -> bool = match (self.scale(), cells) {
             (None | Some(Scale::Ticks { .. }), _) | (Some(Scale::Ranks), Some(Cells::Costs)) => return,
             (Some(Scale::Ranks), Some(Cells::Places)) => |rank| rank > 0.0,
-            (Some(Scale::Ranks), _) => match self.judge_ranks(&spread(&lists), flag, report) {
+            (Some(Scale::Ranks), _) => match self.judge_ranks(&spread(&lists), option, report) {
                 Some(is_kept) => is_kept,
                 None => return,
             },
             (Some(Scale::Ratings), _) | (_, Some(Cells::Ratings)) => {
                 if has_nought() {
                     report.note(format!(
-                        "{origin}: took a score of 0 for unacceptable; if it is only the lowest, say {flag} scores"
+                        "{origin}: took a score of 0 for unacceptable; if it is only the lowest, say {}",
+                        say("scores")
                     ));
                 }
                 |score| score < 0.0
@@ -59,7 +68,8 @@ impl Reader<'_> {
             (Some(Scale::Scores), _) => {
                 if has_nought() {
                     report.note(format!(
-                        "{origin}: took a score of 0 for low but acceptable; if it is unacceptable, say {flag} ratings"
+                        "{origin}: took a score of 0 for low but acceptable; if it is unacceptable, say {}",
+                        say("ratings")
                     ));
                 }
                 return;
@@ -69,8 +79,9 @@ impl Reader<'_> {
     }
 
     /// The test of a rank that counts, unless all do.
-    fn judge_ranks(&self, spread: &Spread, flag: &str, report: &mut Report) -> Option<fn(f64) -> bool> {
+    fn judge_ranks(&self, spread: &Spread, option: UserOption, report: &mut Report) -> Option<fn(f64) -> bool> {
         let (first, origin) = (spread.zero.or(spread.negative)?, &self.table.sheet.origin);
+        let say = |cells: &str| self.table.context.spell(option.with(cells));
         let (is_grid, starts_each) = (!self.spans_rows(), !spread.has_list_without_zero);
         // A class rank from 0 is in few of the projects' rankings, so its absence shows nothing there.
         let is_blank = is_grid && (spread.has_list_with_zeros || (!starts_each && self.table.role == Role::Students));
@@ -79,22 +90,26 @@ impl Reader<'_> {
             let doubt = spread.negative.filter(|_| spread.has_other_negatives).unwrap_or(first);
             report.refuse(self.place_of(doubt), || {
                 Error::new(format!("a rank of {} could be the best, or stand for no rank", doubt.value))
-                    .hint(format!("if it stands for no rank, say {flag} places"))
-                    .hint(format!("if it is the best, say {flag} costs"))
-                    .hint(format!("if high is best, say {flag} scores"))
+                    .hint(format!("if it stands for no rank, say {}", say("places")))
+                    .hint(format!("if it is the best, say {}", say("costs")))
+                    .hint(format!("if high is best, say {}", say("scores")))
             });
             return None;
         }
         if spread.zero.is_some() && is_first {
-            report
-                .note(format!("{origin}: took a rank of 0 for the best; if it stands for no rank, say {flag} places"));
+            report.note(format!(
+                "{origin}: took a rank of 0 for the best; if it stands for no rank, say {}",
+                say("places")
+            ));
         }
         let blanks = [spread.zero.filter(|_| !is_first), spread.negative].into_iter().flatten();
         let blanks: Vec<_> = blanks.map(|ranked| ranked.value.to_string()).collect();
         if !blanks.is_empty() {
             let blanks = blanks.join(" or ");
-            report
-                .note(format!("{origin}: took a rank of {blanks} for not ranked; if it is the best, say {flag} costs"));
+            report.note(format!(
+                "{origin}: took a rank of {blanks} for not ranked; if it is the best, say {}",
+                say("costs")
+            ));
         }
         Some(if is_first { |rank| rank >= 0.0 } else { |rank| rank > 0.0 })
     }

@@ -1,6 +1,7 @@
 //! Text parted by commas, semicolons, tabs or bars.
 
 use super::sheet::{Budget, Sheet, Stored, column_letters};
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::formats::tables::words::{formula::unguarded, heading};
 use crate::limits;
@@ -88,13 +89,13 @@ fn refuse_wide_lines(text: &str, separator: u8) -> Result<()> {
     }
 }
 
-pub fn read(text: &str, file: &str) -> Result<Sheet> {
+pub fn read(text: &str, file: &str, context: &Context) -> Result<Sheet> {
     let text: Cow<str> =
         if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() };
     let declared = declared(&text).filter(u8::is_ascii);
     let separator = declared.unwrap_or_else(|| separator(&text));
     refuse_wide_lines(&text, separator).map_err(|error| error.within(file))?;
-    let (mut sheet, mut budget) = (Sheet::of_text_file(file), Budget::default());
+    let (mut sheet, mut budget) = (Sheet::of_text_file(file), Budget::new(context));
     sheet.separator = Some(separator.into());
     let (mut reader, mut record, mut row) = (reader(&text, separator), StringRecord::new(), 0);
     loop {

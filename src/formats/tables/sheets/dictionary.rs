@@ -1,6 +1,8 @@
 //! One YAML or JSON dictionary as a table, as the Python package `matching` keeps them.
 
 use super::sheet::{Budget, Lie, Sheet, Stored};
+use crate::context::Context;
+use crate::context::UserOption;
 use crate::error::{Error, Result};
 use crate::formats::document::{Document, Node, Shape};
 use crate::formats::format::Format;
@@ -15,15 +17,15 @@ pub fn is_dictionary(path: &Path) -> bool {
     matches!(Format::of(path), Some(Format::Json | Format::Yaml))
 }
 
-struct Rows {
+struct Rows<'c> {
     sheet: Sheet,
-    budget: Budget,
+    budget: Budget<'c>,
     /// Where each line of the file starts.
     starts: Vec<usize>,
     lines: Vec<u32>,
 }
 
-impl Rows {
+impl Rows<'_> {
     /// Adds a row that stands for the entry at `key`.
     fn add<'a>(&mut self, key: Node, cells: impl IntoIterator<Item = (usize, &'a str)>) -> Result<()> {
         self.lines.push(self.starts.partition_point(|&start| start <= key.place().0) as u32);
@@ -52,8 +54,11 @@ impl Rows {
         for &(key, value) in entries {
             let mut cells = vec![(0, key.mention()?.name.to_owned())];
             if value.shape() != Shape::Map {
-                let capacity =
-                    value.text().map_err(|_| value.expected("a capacity").hint("rankings go with --priorities"))?;
+                let capacity = value.text().map_err(|_| {
+                    value
+                        .expected("a capacity")
+                        .hint(format!("rankings go with {}", self.budget.context.spell(UserOption::Priorities)))
+                })?;
                 cells.push((headings.insert_full("capacity").0, capacity.to_owned()));
             }
             for (heading, cell) in value.entries("").into_iter().flatten() {
@@ -81,8 +86,8 @@ pub fn is_whole(root: Node) -> bool {
     root.get("matching").is_some() || ["students", "projects"].iter().any(|key| root.get(key).is_some())
 }
 
-pub fn read(source: &Arc<Source>, role: Role) -> Result<Sheet> {
-    let document = Document::parse(source.clone(), Format::of(Path::new(&source.name)))?;
+pub fn read(source: &Arc<Source>, role: Role, context: &Context) -> Result<Sheet> {
+    let document = Document::parse(source.clone(), Format::of(Path::new(&source.name)), context)?;
     let root = document.root();
     if is_whole(root) {
         return Err(Error::new(format!("{} holds more than the {}", source.name, role.name()))
@@ -95,7 +100,8 @@ pub fn read(source: &Arc<Source>, role: Role) -> Result<Sheet> {
         }
     }
     let starts = [0].into_iter().chain(source.text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-    let mut rows = Rows { sheet: Sheet::of_text_file(&source.name), budget: Budget::default(), starts, lines: vec![] };
+    let mut rows =
+        Rows { sheet: Sheet::of_text_file(&source.name), budget: Budget::new(context), starts, lines: vec![] };
     match role {
         Role::Students | Role::Priorities => {
             // The names show whether projects or supervisors rank.

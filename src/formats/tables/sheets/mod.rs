@@ -15,6 +15,7 @@ mod xml;
 pub use sheet::{Lie, Row, Sheet, Stored, column_letters};
 
 use super::options::{Options, Role};
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::formats::files::Files;
 use crate::formats::format::has_ending;
@@ -34,40 +35,34 @@ pub fn split_sheet(path: &Path) -> (&Path, Option<&str>) {
 }
 
 /// The sheets of a workbook that are not empty, or the one of a CSV file.
-pub fn open(files: &Files, path: &Path, notes: &mut Vec<String>) -> Result<Vec<Sheet>> {
-    open_with(files, path, notes, |source| delimited::read(&source.text, &source.name))
+pub fn open(files: &Files, path: &Path, context: &Context) -> Result<Vec<Sheet>> {
+    open_with(files, path, context, |source| delimited::read(&source.text, &source.name, context))
 }
 
 /// As [`open`], for one of a market's tables, which may also be a dictionary or typed by hand.
-pub fn open_as(
-    role: Role,
-    files: &Files,
-    path: &Path,
-    options: &Options,
-    notes: &mut Vec<String>,
-) -> Result<Vec<Sheet>> {
-    open_with(files, path, notes, |source| match () {
-        () if dictionary::is_dictionary(path) => dictionary::read(source, role),
-        () if glasgow::read(source, &mut vec![]).is_some_and(|market| market.is_ok()) => {
+pub fn open_as(role: Role, files: &Files, path: &Path, options: &Options, context: &Context) -> Result<Vec<Sheet>> {
+    open_with(files, path, context, |source| match () {
+        () if dictionary::is_dictionary(path) => dictionary::read(source, role, context),
+        () if glasgow::read(source, &context.muted()).is_some_and(|market| market.is_ok()) => {
             Err(Error::new(format!("{} is Glasgow text, which holds a whole market", source.name))
                 .hint("name it first, with no flags for tables"))
         }
-        () => spaced::read(&source.text, &source.name, options)
-            .unwrap_or_else(|| delimited::read(&source.text, &source.name)),
+        () => spaced::read(&source.text, &source.name, options, context)
+            .unwrap_or_else(|| delimited::read(&source.text, &source.name, context)),
     })
 }
 
 fn open_with(
     files: &Files,
     path: &Path,
-    notes: &mut Vec<String>,
+    context: &Context,
     read_text: impl FnOnce(&Arc<Source>) -> Result<Sheet>,
 ) -> Result<Vec<Sheet>> {
-    let (bytes, name) = (files.read(path)?, path.display().to_string());
+    let (bytes, name) = (files.read(path, context)?, path.display().to_string());
     let sheets = if workbook::is_packed(&bytes) || is_workbook(path) {
-        workbook::read(&bytes, &name).map_err(|error| error.within(&name))?
+        workbook::read(&bytes, &name, context).map_err(|error| error.within(&name))?
     } else {
-        vec![read_text(&Source::new(&name, files.decode(path, bytes, notes)?))?]
+        vec![read_text(&Source::new(&name, files.decode(path, bytes, context)?))?]
     };
     let sheets: Vec<_> = sheets.into_iter().filter(|sheet| sheet.len() > 0).collect();
     if sheets.is_empty() {

@@ -5,6 +5,7 @@
 use super::number_format::keep_shown;
 use super::sheet::{Budget, Sheet, Stored};
 use super::xml::{attribute, damaged};
+use crate::context::Context;
 use crate::error::Result;
 use crate::formats::tables::words::formula::UNCOMPUTED;
 use crate::formats::tables::words::number::without_noise;
@@ -117,8 +118,8 @@ fn row(reader: &mut Reader<&[u8]>, sheet: &mut Sheet, first: u32, times: u32, bu
     Ok(())
 }
 
-pub fn read(content: &str, file: &str) -> Result<Vec<Sheet>> {
-    let (mut reader, mut budget) = (Reader::from_str(content), Budget::default());
+pub fn read(content: &str, file: &str, context: &Context) -> Result<Vec<Sheet>> {
+    let (mut reader, mut budget) = (Reader::from_str(content), Budget::new(context));
     reader.config_mut().expand_empty_elements = true;
     let (mut sheets, mut next_row, mut depth) = (Vec::<Sheet>::new(), 1, 0);
     // The style that is being declared, and those that hide a sheet.

@@ -1,12 +1,13 @@
 //! PrefLib's ordinal formats (`.soc`, `.soi`, `.toc`, `.toi`), as written now and before 2022, and its categories (`.cat`).
 
+use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::formats::format::has_ending;
 use crate::formats::lines::{Line, lines};
 use crate::formats::tables::words::answer::{Verdict, is_placeholder, verdict};
-use crate::formats::tables::words::spelling::tidy;
 use crate::limits;
 use crate::source::Source;
+use crate::spelling::tidy;
 use crate::text::{abridge, listed};
 use hashbrown::{HashMap, HashSet};
 use std::path::Path;
@@ -96,7 +97,7 @@ fn order(line: Line, mark: char, numbers: &HashMap<usize, usize>) -> Result<Orde
 }
 
 /// Leaves out what voters put in a category such as `No`. The others are tiers, the best first.
-fn drop_refusals(ballots: &mut Ballots, categories: &[(usize, &str)], notes: &mut Vec<String>) {
+fn drop_refusals(ballots: &mut Ballots, categories: &[(usize, &str)], context: &Context) {
     let is_refusal = |name: &str| verdict(name) == Some(Verdict::No) || (!name.is_empty() && is_placeholder(name));
     let (refusals, kept): (Vec<_>, Vec<_>) = categories.iter().partition(|(_, name)| is_refusal(name));
     let numbers: HashSet<usize> = refusals.iter().map(|&(number, _)| number).collect();
@@ -105,10 +106,10 @@ fn drop_refusals(ballots: &mut Ballots, categories: &[(usize, &str)], notes: &mu
     }
     let names = |all: &[(usize, &str)]| listed(all.iter().map(|(_, name)| format!("`{}`", abridge(name, 40))), 8);
     let (origin, kept, refusals) = (&ballots.origin, names(&kept), names(&refusals));
-    notes.push(format!("{origin}: acceptable categories, best first: {kept}; unacceptable: {refusals}"));
+    context.note(format!("{origin}: acceptable categories, best first: {kept}; unacceptable: {refusals}"));
 }
 
-pub fn read(source: &Arc<Source>, notes: &mut Vec<String>) -> Result<Ballots> {
+pub fn read(source: &Arc<Source>, context: &Context) -> Result<Ballots> {
     let mut lines = lines(source).peekable();
     let first = *lines.peek().ok_or_else(|| Error::new(format!("{} is empty", source.name)))?;
     let is_old = !first.text.starts_with('#');
@@ -145,7 +146,7 @@ pub fn read(source: &Arc<Source>, notes: &mut Vec<String>) -> Result<Ballots> {
     }
     let (mut voters, mut entries) = (0usize, 0usize);
     for line in lines.filter(|line| !line.text.starts_with('#')) {
-        crate::activity::poll()?;
+        context.poll()?;
         match order(line, if is_old { ',' } else { ':' }, &numbers) {
             Ok(order) => {
                 voters = voters.saturating_add(order.voters);
@@ -168,7 +169,7 @@ pub fn read(source: &Arc<Source>, notes: &mut Vec<String>) -> Result<Ballots> {
     }
     if !header.categories.is_empty() {
         header.categories.sort_unstable();
-        drop_refusals(&mut ballots, &header.categories, notes);
+        drop_refusals(&mut ballots, &header.categories, context);
     }
     Error::gather(problems).map_or(Ok(ballots), Err)
 }

@@ -1,5 +1,6 @@
 //! The filled cells of a sheet or a CSV file, in one buffer.
 
+use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::limits;
 use std::cell::OnceCell;
@@ -69,13 +70,17 @@ pub struct Sheet {
 }
 
 /// What the sheets of one file have taken so far.
-#[derive(Default)]
-pub struct Budget {
+pub struct Budget<'a> {
+    pub context: &'a Context,
     cells: usize,
     bytes: u64,
 }
 
-impl Budget {
+impl<'a> Budget<'a> {
+    pub fn new(context: &'a Context) -> Self {
+        Self { context, cells: 0, bytes: 0 }
+    }
+
     pub fn spend(&mut self, cells: usize, bytes_each: usize) -> Result<()> {
         self.cells = self.cells.saturating_add(cells);
         self.bytes = self.bytes.saturating_add((cells as u64).saturating_mul(bytes_each as u64));
@@ -85,7 +90,7 @@ impl Budget {
         if self.bytes > limits::UNPACKED_BYTES {
             bail!("more than the limit of {} MiB of text in cells", limits::UNPACKED_BYTES >> 20);
         }
-        crate::activity::poll()
+        self.context.poll()
     }
 }
 
@@ -134,7 +139,7 @@ impl Sheet {
     }
 
     /// The rows from the index `first` on, as columns. A sheet is turned once.
-    pub fn transposed(&self, first: usize) -> Result<&Self> {
+    pub fn transposed(&self, first: usize, context: &Context) -> Result<&Self> {
         if self.rows.last().is_some_and(|last| last.0 as usize > limits::COLUMNS) {
             bail!("{}: transposed, it has more than the limit of {} columns", self.origin, limits::COLUMNS);
         }
@@ -146,7 +151,7 @@ impl Sheet {
         }
         let mut turned = Self { separator: self.separator, lie: Lie::Transposed, ..Self::of_text_file(&self.origin) };
         for (column, cells) in columns {
-            crate::activity::poll()?;
+            context.poll()?;
             for (row, slot) in cells {
                 turned.push(column as u32 + 1, row as usize - 1, self.stored(slot as usize))?;
             }

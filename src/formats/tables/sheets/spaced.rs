@@ -1,11 +1,12 @@
 //! Text as people type it: `Ann Bio Art`, or `Ann: Bio, Art`.
 
 use super::sheet::{Budget, Sheet, Stored};
+use crate::context::Context;
 use crate::error::Result;
 use crate::formats::tables::options::Options;
 use crate::formats::tables::words::heading;
-use crate::formats::tables::words::spelling::folded;
 use crate::formats::tables::words::vocabulary::{CHOICE, ORDINAL_SUFFIXES};
+use crate::spelling::folded;
 
 const SEPARATORS: [char; 4] = [',', ';', '\t', '|'];
 
@@ -53,7 +54,7 @@ fn headings(line: &str) -> Vec<String> {
 }
 
 /// The sheet, unless the text has separators or is one column of names.
-pub fn read(text: &str, file: &str, options: &Options) -> Option<Result<Sheet>> {
+pub fn read(text: &str, file: &str, options: &Options, context: &Context) -> Option<Result<Sheet>> {
     let lines = || text.split('\n').map(str::trim).zip(1..).filter(|(line, _)| !line.is_empty() && !is_comment(line));
     let start = || lines().map(|(line, _)| line).take(30);
     let is_labelled = lines().all(|(line, _)| labelled(line).is_some());
@@ -67,7 +68,7 @@ pub fn read(text: &str, file: &str, options: &Options) -> Option<Result<Sheet>> 
     if has_header() || 2 * several <= start().count() {
         return None;
     }
-    let (mut sheet, mut budget) = (Sheet::of_text_file(file), Budget::default());
+    let (mut sheet, mut budget) = (Sheet::of_text_file(file), Budget::new(context));
     sheet.separator = (!is_labelled).then_some(' ');
     let filled = lines().enumerate().try_for_each(|(index, (line, row))| {
         let header = if index == 0 { headings(line) } else { vec![] };

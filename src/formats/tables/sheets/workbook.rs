@@ -4,6 +4,7 @@ use super::sheet::Sheet;
 use super::xlsx_layout::{Layout, Signs};
 use super::xml::damaged;
 use super::{ods, xlsx};
+use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::limits;
 use std::io::{Cursor, Read};
@@ -19,10 +20,10 @@ pub fn is_packed(bytes: &[u8]) -> bool {
 
 /// The sizes that an archive declares may be false, so its parts are unpacked and counted.
 /// That is the cheapest moment to see what each needs a closer look for.
-fn measure(archive: &mut ZipArchive<Cursor<&[u8]>>) -> Result<Vec<Signs>> {
+fn measure(archive: &mut ZipArchive<Cursor<&[u8]>>, context: &Context) -> Result<Vec<Signs>> {
     let (mut total, mut signs, mut bytes) = (0, vec![], vec![]);
     for index in 0..archive.len() {
-        crate::activity::poll()?;
+        context.poll()?;
         let (part, room) = (archive.by_index(index).map_err(damaged)?, limits::UNPACKED_BYTES - total);
         let (is_too_large, mut part, mut found) = (part.size() > room, part.take(room + 1), Signs::default());
         bytes.clear();
@@ -40,7 +41,7 @@ fn measure(archive: &mut ZipArchive<Cursor<&[u8]>>) -> Result<Vec<Signs>> {
     Ok(signs)
 }
 
-pub fn read(bytes: &[u8], file: &str) -> Result<Vec<Sheet>> {
+pub fn read(bytes: &[u8], file: &str, context: &Context) -> Result<Vec<Sheet>> {
     if bytes.is_empty() {
         return Ok(vec![]);
     }
@@ -48,11 +49,11 @@ pub fn read(bytes: &[u8], file: &str) -> Result<Vec<Sheet>> {
         return Err(damaged("it has a password, or the format of Excel 97"));
     }
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    let signs = measure(&mut archive)?;
+    let signs = measure(&mut archive, context)?;
     if archive.index_for_name("content.xml").is_none() {
-        return xlsx::read(bytes, Layout::read(archive, signs)?, file);
+        return xlsx::read(bytes, Layout::read(archive, signs, context)?, file, context);
     }
     let mut content = String::new();
     archive.by_name("content.xml").map_err(damaged)?.read_to_string(&mut content).map_err(damaged)?;
-    ods::read(&content, file)
+    ods::read(&content, file, context)
 }

@@ -4,6 +4,7 @@ use super::number_format::Pattern;
 use super::sheet::{Budget, Sheet, Stored};
 use super::xlsx_layout::Layout;
 use super::xml::damaged;
+use crate::context::Context;
 use crate::error::Result;
 use crate::formats::tables::words::formula::UNCOMPUTED;
 use crate::formats::tables::words::number::without_noise;
@@ -13,13 +14,13 @@ use std::io::Cursor;
 
 type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
 
-pub fn read(bytes: &[u8], mut layout: Layout, file: &str) -> Result<Vec<Sheet>> {
-    let (mut book, mut budget) = (Xlsx::new(Cursor::new(bytes)).map_err(damaged)?, Budget::default());
+pub fn read(bytes: &[u8], mut layout: Layout, file: &str, context: &Context) -> Result<Vec<Sheet>> {
+    let (mut book, mut budget) = (Xlsx::new(Cursor::new(bytes)).map_err(damaged)?, Budget::new(context));
     let tabs = book.sheets_metadata().to_vec();
     let read = |tab: calamine::Sheet| {
         let mut sheet = Sheet::of_workbook(file, &tab.name);
         sheet.hidden = tab.visible != SheetVisible::Visible;
-        fill(&mut sheet, &mut book, &mut layout, &tab.name, &mut budget).map(|()| sheet)
+        fill(&mut sheet, &mut book, &mut layout, &tab.name, &mut budget, context).map(|()| sheet)
     };
     tabs.into_iter().filter(|tab| tab.typ == SheetType::WorkSheet).map(read).collect()
 }
@@ -59,8 +60,15 @@ fn text<'a>(value: &'a DataRef) -> Cow<'a, str> {
     }
 }
 
-fn fill(sheet: &mut Sheet, book: &mut Book, layout: &mut Layout, tab: &str, budget: &mut Budget) -> Result<()> {
-    if layout.mark(sheet, tab)? {
+fn fill(
+    sheet: &mut Sheet,
+    book: &mut Book,
+    layout: &mut Layout,
+    tab: &str,
+    budget: &mut Budget,
+    context: &Context,
+) -> Result<()> {
+    if layout.mark(sheet, tab, context)? {
         for area in book.merge_cells_by_sheet_name(tab).map_err(damaged)? {
             sheet.merge(area.start.1 as usize, area.start.0.saturating_add(1), area.end.0.saturating_add(1));
         }

@@ -2,6 +2,7 @@
 
 use super::sheet::Sheet;
 use super::xml::{attribute, damaged};
+use crate::context::Context;
 use crate::error::Result;
 use hashbrown::HashMap;
 use quick_xml::Reader;
@@ -38,11 +39,11 @@ pub struct Layout<'a> {
     pub awaits_computing: bool,
 }
 
-fn each_element(xml: &str, mut visit: impl FnMut(&str, &BytesStart) -> Result<()>) -> Result<()> {
+fn each_element(xml: &str, mut visit: impl FnMut(&str, &BytesStart) -> Result<()>, context: &Context) -> Result<()> {
     let mut reader = Reader::from_str(xml);
     reader.config_mut().check_end_names = false;
     loop {
-        crate::activity::poll()?;
+        context.poll()?;
         match reader.read_event().map_err(damaged)? {
             Event::Start(element) | Event::Empty(element) => visit(element.local_name().as_ref(), &element)?,
             Event::Eof => return Ok(()),
@@ -56,21 +57,29 @@ fn is_set(element: &BytesStart, name: &str) -> Result<bool> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn read(archive: ZipArchive<Cursor<&'a [u8]>>, signs: Vec<Signs>) -> Result<Self> {
+    pub fn read(archive: ZipArchive<Cursor<&'a [u8]>>, signs: Vec<Signs>, context: &Context) -> Result<Self> {
         let mut layout = Self { signs, archive, parts: HashMap::new(), awaits_computing: false };
         let mut targets = HashMap::new();
-        each_element(&layout.part("workbook.xml.rels")?, |_, element| {
-            targets.extend(attribute(element, "Id")?.zip(attribute(element, "Target")?));
-            Ok(())
-        })?;
-        each_element(&layout.part("workbook.xml")?, |name, element| {
-            if name == "sheet" {
-                let target = attribute(element, "id")?.and_then(|id| targets.get(&id).cloned());
-                layout.parts.extend(attribute(element, "name")?.zip(target));
-            }
-            layout.awaits_computing |= name == "calcPr" && is_set(element, "fullCalcOnLoad")?;
-            Ok(())
-        })?;
+        each_element(
+            &layout.part("workbook.xml.rels")?,
+            |_, element| {
+                targets.extend(attribute(element, "Id")?.zip(attribute(element, "Target")?));
+                Ok(())
+            },
+            context,
+        )?;
+        each_element(
+            &layout.part("workbook.xml")?,
+            |name, element| {
+                if name == "sheet" {
+                    let target = attribute(element, "id")?.and_then(|id| targets.get(&id).cloned());
+                    layout.parts.extend(attribute(element, "name")?.zip(target));
+                }
+                layout.awaits_computing |= name == "calcPr" && is_set(element, "fullCalcOnLoad")?;
+                Ok(())
+            },
+            context,
+        )?;
         Ok(layout)
     }
 
@@ -90,17 +99,23 @@ impl<'a> Layout<'a> {
     }
 
     /// Marks the sheet's hidden rows, and says whether it may have merged cells.
-    pub fn mark(&mut self, sheet: &mut Sheet, tab: &str) -> Result<bool> {
+    pub fn mark(&mut self, sheet: &mut Sheet, tab: &str, context: &Context) -> Result<bool> {
         let found = self.parts.get(tab).and_then(|path| Some((path.clone(), self.signs[self.find(path)?])));
         let (Some((path, signs)), mut row) = (found, 0u32) else { return Ok(true) };
         if signs.has_hidden_rows {
-            each_element(&self.part(&path)?, |name, element| {
-                if name == "row" {
-                    row = attribute(element, "r")?.and_then(|text| text.parse().ok()).unwrap_or(row.saturating_add(1));
-                    sheet.hidden_rows.extend(is_set(element, "hidden")?.then_some((row, row)));
-                }
-                Ok(())
-            })?;
+            each_element(
+                &self.part(&path)?,
+                |name, element| {
+                    if name == "row" {
+                        row = attribute(element, "r")?
+                            .and_then(|text| text.parse().ok())
+                            .unwrap_or(row.saturating_add(1));
+                        sheet.hidden_rows.extend(is_set(element, "hidden")?.then_some((row, row)));
+                    }
+                    Ok(())
+                },
+                context,
+            )?;
         }
         Ok(signs.has_merged_cells)
     }

@@ -1,8 +1,8 @@
 //! Answers that are neither names nor numbers: yes, no, nothing, or a remark.
 
 use super::heading::is_about_choices;
-use super::spelling::{folded, words};
 use super::vocabulary::{CROSSES, DENIALS, EVASIONS, FURTHER, MAYBE, NO, NOTHING, OPENINGS, TICKS, YES};
+use crate::spelling::{folded, words};
 
 /// Whether the text is what people and programs put for "nothing here".
 pub fn is_placeholder(text: &str) -> bool {

@@ -30,7 +30,7 @@ pub enum Field {
     Ignore,
 }
 
-/// Each field with its name in `--column`.
+/// Each field with its name for the user.
 const NAMES: [(Field, &str); 22] = [
     (Field::Student, "student"),
     (Field::Project, "project"),

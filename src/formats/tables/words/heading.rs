@@ -1,11 +1,11 @@
 //! What the headings of columns mean.
 
 use super::field::Field;
-use super::spelling::words;
 use super::vocabulary::{
     ASIDES, CHOICE, COUNTED, FILLERS, NAME_ENDINGS, ORDINAL_SUFFIXES, OTHER_NAME_ENDINGS, OTHER_OWN_NAMES, OWN_NAMES,
     PLACES, SPELLED, VAGUE, other_headings, usual_headings,
 };
+use crate::spelling::words;
 
 impl Field {
     /// How sure it is that a column with this [`key`] holds the field; 0 is surest.

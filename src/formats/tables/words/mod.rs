@@ -5,5 +5,4 @@ pub mod field;
 pub mod formula;
 pub mod heading;
 pub mod number;
-pub mod spelling;
 pub mod vocabulary;

@@ -1,7 +1,7 @@
 //! Numbers in cells, with either decimal mark.
 
-use super::spelling::folded;
 use crate::error::{Error, Result};
+use crate::spelling::folded;
 use crate::text::abridge;
 
 #[derive(Clone, Copy, PartialEq)]

@@ -3,7 +3,7 @@
 //! Entries are parted by spaces, so the words of a phrase are run together. Case and accents do not count.
 
 use super::field::Field;
-use super::spelling::{folded, unaccented, words};
+use crate::spelling::{folded, unaccented, words};
 use hashbrown::HashSet;
 use std::sync::OnceLock;
 
@@ -73,7 +73,7 @@ pub fn usual_headings(field: Field) -> &'static str {
         Field::Projects => "projects compatibleprojects compatible compatiblewith for",
         Field::Count => "count copies quantity",
         Field::Group => "group",
-        // Such a heading may mean anything, so only `--column` gives these.
+        // Such a heading may mean anything, so only the user can name a column as one of these.
         Field::Team | Field::Partner | Field::Holds | Field::Assigned | Field::Ignore => "",
     }
 }

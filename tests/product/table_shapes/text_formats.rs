@@ -1,6 +1,6 @@
 //! Other programs' formats: dictionaries, merge keys, matchingproblems and PrefLib's categories.
 
-use crate::desk::{Desk, LISTS};
+use super::desk::{Desk, LISTS};
 use serde_json::json;
 
 const LISTED: &str = r#"{"Ann": ["Bio", "Art"], "Ben": ["Chem", "Bio"], "Cho": ["Art", "Chem"]}"#;

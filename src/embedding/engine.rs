@@ -1,17 +1,17 @@
 //! Scripts and policies, run from Rust.
 
 use super::{Market, Outcome, Run};
-use crate::error::Result;
+use crate::api::{MatchOptions, Script, ScriptOptions, Session};
+use crate::context::{Activity, Context, Stream};
+use crate::error::{Error, ErrorKind, Result};
 use crate::model;
-use crate::runtime::{Options, Runtime, Stream};
-use crate::source::Source;
 use std::sync::Arc;
 use std::time::Duration;
 
 /// Runs scripts and policies. It keeps what scripts declare, and stays on the thread that made it.
 ///
 /// A script that recurses deeply needs more stack than a spawned thread has by default; 64 MiB is enough.
-pub struct Engine(Runtime);
+pub struct Engine(Session);
 
 impl Default for Engine {
     fn default() -> Self {
@@ -22,7 +22,7 @@ impl Default for Engine {
 impl Engine {
     /// An engine with the built-in policies, which discards what scripts print.
     pub fn new() -> Self {
-        Self(Runtime::new(Options::default()))
+        Self(Session::new(Context::default()))
     }
 
     /// Sends each text that a script prints to `print`.
@@ -32,13 +32,13 @@ impl Engine {
                 print(text);
             }
         };
-        self.0.options().console = Some(Arc::new(console));
+        self.0.context_mut().listen(Arc::new(console));
         self
     }
 
-    /// Bounds each later call, which then fails as [`ErrorKind::Undecided`](crate::ErrorKind::Undecided).
+    /// Bounds each later call, which then fails as [`ErrorKind::Undecided`].
     pub fn time_limit(&mut self, limit: Duration) -> &mut Self {
-        self.0.options().solver.limit = Some(limit);
+        self.0.context_mut().set_time_limit(Some(limit));
         self
     }
 
@@ -51,20 +51,45 @@ impl Engine {
         name: &str,
         step: impl Fn(&Outcome) -> Result<Outcome> + Send + Sync + 'static,
     ) -> &mut Self {
-        let step = move |outcome: &model::Outcome| step(&Outcome(outcome.clone())).map(|next| next.0);
-        self.0.options().steps.push((name.to_owned(), Arc::new(step)));
-        self.0.refresh();
+        let step = move |outcome: &model::Outcome| step(&Outcome::new(outcome.clone())).map(|next| next.inner);
+        self.0.runtime.options().steps.push((name.to_owned(), Arc::new(step)));
+        self.0.runtime.refresh();
         self
     }
 
     /// Runs `.spr` text. Errors call it by `name`, and its paths are relative to the working folder.
     pub fn run_script(&mut self, name: &str, text: &str) -> Result<()> {
-        self.0.run(&Source::new(name, text), None)
+        let script = Script::Text { name: name.to_owned(), code: text.to_owned() };
+        match self.0.run_script(&script, &ScriptOptions::default())?.value.status {
+            0 => Ok(()),
+            status => Err(Error::of_kind(ErrorKind::Property, format!("{name} ended with `exit({status})`"))),
+        }
     }
 
     /// Runs a policy that is built in, that a script has declared, or that is in a `.spr` file.
     pub fn run(&self, market: &Market, run: &Run) -> Result<Outcome> {
-        let start = model::Outcome::start(&market.0, run.seed.clone(), run.order.clone())?;
-        self.0.run_policy(&self.0.policy(&run.policy)?, &start, &run.parameters).map(Outcome)
+        let matched = self.0.match_market(&market.inner, &MatchOptions { run: run.0.clone(), ..Default::default() })?;
+        Ok(Outcome { inner: matched.value, notes: matched.notes })
+    }
+
+    /// A handle by which another thread can stop this engine's work.
+    pub fn canceller(&self) -> Canceller {
+        Canceller(self.0.context().activity)
+    }
+}
+
+/// Stops the work of one [`Engine`], and of no other.
+#[derive(Clone)]
+pub struct Canceller(Arc<Activity>);
+
+impl Canceller {
+    /// Makes the running call and all later ones fail as [`ErrorKind::Interrupted`].
+    pub fn cancel(&self) {
+        self.0.cancel();
+    }
+
+    /// Lets the engine work again.
+    pub fn resume(&self) {
+        self.0.resume();
     }
 }

@@ -1,6 +1,6 @@
 //! The shapes of the tables of projects, resources, supervisors and priorities.
 
-use crate::desk::{DECLARED, Desk, LISTS};
+use super::desk::{DECLARED, Desk, LISTS};
 use serde_json::json;
 
 #[test]
@@ -87,6 +87,6 @@ fn skipping_cannot_empty_a_table() {
 
 #[test]
 fn files_may_have_translated_names() {
-    let desk = Desk::new().with("in/Schüler.csv", crate::desk::STUDENTS).with("in/Projekte.csv", crate::desk::PROJECTS);
+    let desk = Desk::new().with("in/Schüler.csv", super::desk::STUDENTS).with("in/Projekte.csv", super::desk::PROJECTS);
     desk.read("in").gives(LISTS).has("/projects/Bio/seats", json!(2));
 }

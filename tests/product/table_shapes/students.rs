@@ -1,6 +1,6 @@
 //! The shapes of a table of students.
 
-use crate::desk::{DECLARED, Desk, LISTS, UNDECLARED};
+use super::desk::{DECLARED, Desk, LISTS, UNDECLARED};
 use serde_json::json;
 
 const CHOICES: &str = "Ann,Bio,Art\nBen,Chem,Bio\nCho,Art,Chem\n";

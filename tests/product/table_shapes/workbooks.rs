@@ -1,6 +1,6 @@
 //! What a workbook holds beside its values: formats, formulas, and what is hidden.
 
-use crate::desk::{Desk, LISTS, PROJECTS, STUDENTS};
+use super::desk::{Desk, LISTS, PROJECTS, STUDENTS};
 use rust_xlsxwriter::{Format, Formula, Workbook, Worksheet};
 use serde_json::json;
 use std::io::{Cursor, Write};

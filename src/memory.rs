@@ -1,7 +1,8 @@
 //! A limit on what a script's values may take.
 //!
 //! Rhai's own limits measure a whole array on every change, which makes a loop of `push` quadratic.
-//! So the allocator counts instead, where the program installs [`Meter`].
+//! So the allocator counts instead, where the program installs [`Meter`]. Each thread has its own count, so a value
+//! that is made on one thread and freed on another must travel in a [`Parcel`].
 
 use crate::error::Error;
 use crate::limits;
@@ -52,6 +53,31 @@ unsafe impl GlobalAlloc for Meter {
         count(size as isize - layout.size() as isize);
         granted(unsafe { System.realloc(pointer, layout, size) })
     }
+}
+
+/// A value on its way to another thread. Its bytes count on the thread that unpacks it.
+pub struct Parcel<T> {
+    value: T,
+    bytes: isize,
+}
+
+impl<T> Parcel<T> {
+    pub fn pack(make: impl FnOnce() -> T) -> Self {
+        let before = LIVE.get();
+        let value = make();
+        Self { value, bytes: LIVE.replace(before) - before }
+    }
+
+    pub fn unpack(self) -> T {
+        count(self.bytes);
+        self.value
+    }
+}
+
+/// Runs two pieces of work side by side.
+pub fn join<A: Send, B: Send>(first: impl FnOnce() -> A + Send, second: impl FnOnce() -> B + Send) -> (A, B) {
+    let (first, second) = rayon::join(|| Parcel::pack(first), || Parcel::pack(second));
+    (first.unpack(), second.unpack())
 }
 
 /// Runs work that reads or makes a market.

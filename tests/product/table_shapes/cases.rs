@@ -1,6 +1,6 @@
 //! The folders of `tests/cases/files`. Each has a `case.json` with the `args` of `spr convert` and what they give.
 
-use crate::desk::spr;
+use super::desk::spr;
 use serde_json::Value;
 use std::path::Path;
 

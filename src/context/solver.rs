@@ -1,12 +1,8 @@
-//! Which solver runs, for how long, and who answered.
+//! Which solver answers questions of feasibility, and how often each of its layers has answered.
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::time::{Duration, Instant};
-
-/// The time that one question gets when the user sets no limit.
-const PATIENCE: Duration = Duration::from_secs(60);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Backend {
@@ -63,8 +59,6 @@ pub struct Solver {
     pub plain: bool,
     /// Lets the ILP go on where `optimal`'s own search stops, as it did in the first release.
     pub exhaustive: bool,
-    pub limit: Option<Duration>,
-    deadline: Option<Instant>,
     totals: Arc<[[AtomicU64; 2]; LAYERS.len()]>,
 }
 
@@ -79,7 +73,7 @@ impl Solver {
             #[cfg(not(feature = "highs"))]
             "highs" => {
                 return Err(Error::new("this build of spr has no HiGHS")
-                    .hint("build it with `--features highs`, which needs cmake, a C++ compiler and libclang"));
+                    .hint("build it with the feature `highs`, which needs cmake, a C++ compiler and libclang"));
             }
             _ => return Err(Error::unknown("solver", name, &Self::NAMES)),
         };
@@ -91,36 +85,7 @@ impl Solver {
         self.plain || self.exhaustive || self.backend != Backend::Microlp
     }
 
-    /// The same solver with the whole time limit ahead of it.
-    pub fn restarted(&self) -> Self {
-        Self { deadline: self.limit.and_then(|limit| Instant::now().checked_add(limit)), ..self.clone() }
-    }
-
-    /// The same solver with one deadline for all that follows, even if the user set no limit.
-    pub fn bounded(&self) -> Self {
-        Self { deadline: Some(self.clock().deadline), ..self.clone() }
-    }
-
-    pub fn deadline(&self) -> Option<Instant> {
-        self.deadline
-    }
-
-    pub(super) fn clock(&self) -> Clock {
-        let limit = self.limit.unwrap_or(PATIENCE);
-        let unbounded = || Instant::now() + limit.min(Duration::from_secs(1 << 31));
-        Clock { deadline: self.deadline.unwrap_or_else(unbounded), limit }
-    }
-
-    /// Fails once the user's time limit has passed.
-    pub fn require_time(&self) -> Result<()> {
-        if self.deadline.is_some_and(|deadline| Instant::now() > deadline) { Err(self.out_of_time()) } else { Ok(()) }
-    }
-
-    pub fn out_of_time(&self) -> Error {
-        self.clock().out_of_time()
-    }
-
-    pub(super) fn add(&self, counts: &Counts) {
+    pub fn add(&self, counts: &Counts) {
         for (total, &count) in self.totals.iter().flatten().zip(counts.0.iter().flatten()) {
             if count > 0 {
                 total.fetch_add(count, Relaxed);
@@ -131,28 +96,5 @@ impl Solver {
     /// Each layer's name with the questions that it answered yes and no.
     pub fn stats(&self) -> impl Iterator<Item = (&'static str, u64, u64)> {
         LAYERS.iter().zip(self.totals.iter()).map(|(&name, [no, yes])| (name, yes.load(Relaxed), no.load(Relaxed)))
-    }
-}
-
-/// The time left for one question.
-#[derive(Clone, Copy)]
-pub struct Clock {
-    deadline: Instant,
-    limit: Duration,
-}
-
-impl Clock {
-    pub fn left(&self) -> Duration {
-        self.deadline.saturating_duration_since(Instant::now())
-    }
-
-    pub fn poll(&self) -> Result<()> {
-        crate::activity::poll()?;
-        if self.left().is_zero() { Err(self.out_of_time()) } else { Ok(()) }
-    }
-
-    pub fn out_of_time(&self) -> Error {
-        let message = format!("undecided: no answer within the time limit of {} s", self.limit.as_secs_f64());
-        Error::of_kind(ErrorKind::Undecided, message).hint("allow more with `--time-limit SECONDS`")
     }
 }

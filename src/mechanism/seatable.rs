@@ -1,50 +1,20 @@
-//! Steps that have no sound meaning for teams or holders say so, and name what fits.
+//! Whether those who have a place at the start of a run can be seated.
 
+use crate::context::Context;
+use crate::context::UserOption;
 use crate::error::{Error, Result};
-use crate::feasibility::{Seating, Solver};
-use crate::model::{Outcome, StudentId};
+use crate::feasibility::Seating;
+use crate::model::Outcome;
 use crate::text::{counted, listed};
 
-pub const FOR_TEAMS: &str = "the policies that take teams are team_da, sd and optimal";
-const FOR_HOLDERS: &str =
-    "the policies that take holders include acda, sd, ttc, gda, svda, lookahead, tuned, team_da and optimal";
-
-pub fn refuse_teams(outcome: &Outcome, students: &[StudentId], step: &str) -> Result<()> {
-    let instance = &outcome.instance;
-    match students.iter().find(|&&student| instance.commitments.team_of(student).is_some()) {
-        Some(&member) => {
-            Err(Error::new(format!("`{step}` cannot take teams, and `{}` is in one", &instance.students[member]))
-                .hint(FOR_TEAMS))
-        }
-        None => Ok(()),
-    }
-}
-
-/// The queue of a step that takes no team.
-pub(super) fn singles(outcome: &Outcome, students: &[StudentId], step: &str) -> Result<Vec<StudentId>> {
-    outcome.queue(students).and_then(|queue| refuse_teams(outcome, &queue, step).map(|()| queue))
-}
-
-/// The queue of a step that takes neither teams nor holders.
-pub(super) fn newcomers(outcome: &Outcome, students: &[StudentId], step: &str) -> Result<Vec<StudentId>> {
-    let (queue, instance) = (singles(outcome, students, step)?, &outcome.instance);
-    match queue.iter().find(|&&student| instance.commitments.tenure(student).is_some()) {
-        Some(&holder) => {
-            let name = &instance.students[holder];
-            Err(Error::new(format!("`{step}` cannot take holders, and `{name}` holds a place")).hint(FOR_HOLDERS))
-        }
-        None => Ok(queue),
-    }
-}
-
 /// Fails unless those who have a place at the start can all be seated, and names the bottleneck.
-pub fn require_seatable(start: &Outcome, solver: &Solver) -> Result<()> {
+pub fn require_seatable(start: &Outcome, context: &Context) -> Result<()> {
     let instance = &start.instance;
     let mut owed = instance.projects.ids().filter(|&project| start.is_owed_seats(project)).peekable();
     if !instance.commitments.has_tenures() || owed.peek().is_none() {
         return Ok(());
     }
-    let mut seating = Seating::new(start, solver);
+    let mut seating = Seating::new(start, context);
     let Some(project) = owed
         .find_map(|project| seating.fits(project).map(|fits| (!fits).then_some(project)).transpose())
         .transpose()?
@@ -59,7 +29,7 @@ pub fn require_seatable(start: &Outcome, solver: &Solver) -> Result<()> {
         let mut without = fewer.clone();
         let there = instance.commitments.tenures().filter(|(_, tenure)| tenure.project() == other);
         there.for_each(|(student, _)| without.place(student, None));
-        if Seating::new(&without, solver).fits(project)? { bottleneck.insert(0, other) } else { fewer = without }
+        if Seating::new(&without, context).fits(project)? { bottleneck.insert(0, other) } else { fewer = without }
     }
     let could_serve = |&resource: &_| match start.allocation.project_of(resource) {
         Some(holder) => bottleneck.contains(&holder),
@@ -84,7 +54,7 @@ pub fn require_seatable(start: &Outcome, solver: &Solver) -> Result<()> {
         listed(named, 8)
     ));
     Err(if start.step_count() > 0 {
-        error.hint("--reallocate lets the resources of the earlier round move")
+        error.hint(format!("{} lets the resources of the earlier round move", context.spell(UserOption::Reallocate)))
     } else {
         error
     })

@@ -172,7 +172,7 @@ fn a_name_after_the_flags_is_not_taken_for_the_market() {
 #[test]
 fn gda_agrees_with_algmatch() {
     let scratch = Scratch::new();
-    for line in include_str!("tables/algmatch.jsonl").lines() {
+    for line in include_str!("../tables/algmatch.jsonl").lines() {
         let case: Value = serde_json::from_str(line).unwrap();
         scratch.write("market.txt", case["text"].as_str().unwrap());
         assert_eq!(scratch.matching("market.txt --policy gda"), case["matching"], "{line}");

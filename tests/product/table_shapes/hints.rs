@@ -1,6 +1,6 @@
 //! What could mean two things stops or gets a note, and each flag that is offered gives its reading.
 
-use crate::desk::{DECLARED, Desk, LISTS, UNDECLARED};
+use super::desk::{DECLARED, Desk, LISTS, UNDECLARED};
 use serde_json::json;
 
 #[test]

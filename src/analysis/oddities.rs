@@ -1,0 +1,68 @@
+//! What a market may hold, yet is more often a slip than meant.
+
+use crate::model::{Instance, ProjectId};
+use crate::text::{abridge, counted, listed, printable};
+
+/// Names shown for one oddity.
+const SHOWN: usize = 10;
+
+fn oddity(what: &str, names: &[&str]) -> Option<String> {
+    let shown = names.iter().map(|name| abridge(&printable(name), 60).into_owned());
+    (!names.is_empty()).then(|| format!("{what} ({}): {}", names.len(), listed(shown, SHOWN)))
+}
+
+/// A sentence for each.
+pub fn oddities(market: &Instance) -> Vec<String> {
+    let (lists, mut offered) = (market.all_lists(), vec![0; market.projects.len()]);
+    let takes_resources = |project: ProjectId| market.terms[project].max_resources != Some(0);
+    let (mut idle, mut seats) = (vec![], market.terms.iter().map(|terms| terms.capacity_with(0)).sum::<u64>());
+    for kind in &market.kinds {
+        let usable = kind.seats().iter().filter(|&&(project, _)| takes_resources(project));
+        let total = |&(_, seats): &(ProjectId, u32)| u64::from(seats) * u64::from(kind.copies());
+        usable.clone().for_each(|offer| offered[offer.0] += total(offer));
+        match usable.map(total).max() {
+            Some(most) => seats += most,
+            None => idle.push(&kind.name),
+        }
+    }
+    let most = |project: ProjectId| market.terms[project].capacity_with(offered[project]);
+    let seats = seats.min(market.projects.ids().map(most).fold(0, u64::saturating_add));
+    let mut wanted = vec![false; market.projects.len()];
+    market.students.ids().flat_map(|student| lists.wished(student)).for_each(|choice| wanted[choice.project] = true);
+
+    let students = |is_odd: &dyn Fn(_) -> bool| {
+        market.students.ids().filter(|&s| is_odd(s)).map(|s| &market.students[s]).collect::<Vec<_>>()
+    };
+    let projects = |is_odd: &dyn Fn(_) -> bool| {
+        market.projects.ids().filter(|&p| is_odd(p)).map(|p| &market.projects[p]).collect::<Vec<_>>()
+    };
+    let is_bound =
+        |student| market.commitments.team_of(student).is_some() || market.commitments.tenure(student).is_some();
+    let has_list = |student| !lists.list(student).is_empty();
+    let is_shut_out = |student| {
+        has_list(student)
+            && !is_bound(student)
+            && lists.contracts(student).iter().all(|contract| most(contract.project) == 0)
+    };
+    let is_refused = |student| !is_bound(student) && lists.contracts(student).len() < lists.list(student).len();
+    let accepts_nobody =
+        |project| market.ranking(project).is_some_and(|all| all.named.is_empty() && all.others.is_none());
+    let found = [
+        ("Students with an empty list", students(&|student| !has_list(student) && !is_bound(student))),
+        ("Students whom none of their choices can take", students(&is_shut_out)),
+        ("Students who list a project that does not accept them", students(&is_refused)),
+        ("Projects that nobody wants", projects(&|project| !wanted[project])),
+        ("Projects that can have no seat", projects(&|project| most(project) == 0)),
+        (
+            "Projects that cannot reach their minimum",
+            projects(&|p| (1..market.terms[p].min_students.into()).contains(&most(p))),
+        ),
+        ("Projects that accept nobody", projects(&accepts_nobody)),
+        ("Resources that suit no project", idle.into_iter().map(String::as_str).collect()),
+    ];
+    let applicants = market.students.ids().filter(|&student| has_list(student)).count();
+    let shortage = (seats < applicants as u64).then(|| {
+        format!("There can be at most {} for {} with a list", counted(seats, "seat"), counted(applicants, "student"))
+    });
+    found.into_iter().filter_map(|(what, names)| oddity(what, &names)).chain(shortage).collect()
+}

@@ -1,0 +1,157 @@
+//! Judging a stored outcome, and repeating the run that it records.
+
+use super::outcome_files::needs_report;
+use super::{Noted, OutcomeFiles, Session};
+use crate::analysis::{self, Fault, Property, Report, without_allocation};
+use crate::context::{Context, UserOption};
+use crate::error::{Error, ErrorKind, Result};
+use crate::formats::{self, Contents, MarketSource, SavedOutcome, Whereabouts};
+use crate::mechanism::cover;
+use crate::model::{Instance, Outcome, StudentId};
+use crate::report::{self, Block};
+use crate::runtime::Verification;
+use serde_json::Value;
+use std::path::Path;
+
+#[derive(Clone, Default)]
+pub struct CheckOptions {
+    /// The check fails unless these hold.
+    pub required: Vec<Property>,
+    /// If there are any, only these and the required ones are checked.
+    pub only: Vec<Property>,
+    /// A group that the outcome names.
+    pub among: Option<String>,
+    /// Whether to ignore where the outcome has its resources.
+    pub reallocate: bool,
+    /// The outcome is written anew, so that all its sheets follow an edit by hand.
+    pub files: OutcomeFiles,
+}
+
+impl CheckOptions {
+    fn properties(&self) -> Vec<Property> {
+        let is_usual =
+            |property: &Property| self.only.is_empty() && (self.among.is_none() || property.concerns_students());
+        let is_wanted =
+            |property: &_| self.required.contains(property) || self.only.contains(property) || is_usual(property);
+        Property::ALL.into_iter().filter(is_wanted).collect()
+    }
+
+    fn group<'a>(&self, outcome: &'a Outcome) -> Result<Option<&'a [StudentId]>> {
+        let Some(name) = &self.among else { return Ok(None) };
+        let known: Vec<&str> = outcome.groups.keys().map(String::as_str).collect();
+        Ok(Some(outcome.groups.get(name).ok_or_else(|| Error::unknown("group", name, &known))?))
+    }
+}
+
+pub struct Checked {
+    pub report: Report,
+    /// Why the outcome is not feasible, and the number of further faults.
+    faults: Vec<Fault>,
+    more_faults: u64,
+    rows: Whereabouts,
+    /// Set if a required property fails, or if a property is undecided.
+    pub failure: Option<Error>,
+}
+
+impl Checked {
+    pub fn view(&self, context: &Context) -> Vec<Block> {
+        let market = self.report.outcome.market();
+        let faults = report::faults::lines(market, &self.faults, self.more_faults, &self.rows, context);
+        report::check::view_with(&self.report, &faults)
+    }
+
+    pub fn to_json(&self) -> Value {
+        let market = self.report.outcome.market();
+        let findings =
+            self.report.findings.iter().map(|(property, finding)| (property.name(), finding.to_json(market)));
+        let mut findings: Value = findings.collect();
+        if let Some(feasible) = findings.get_mut("feasible").filter(|_| !self.faults.is_empty()) {
+            feasible["faults"] = report::faults::json(market, &self.faults, &self.rows);
+        }
+        findings
+    }
+}
+
+fn require(report: &Report, required: &[Property], context: &Context) -> Result<()> {
+    let (mut unmet, mut undecided) = (vec![], vec![]);
+    for (property, finding) in &report.findings {
+        let is_required = required.contains(property);
+        match finding.holds {
+            _ if finding.meaningless.is_some() && is_required => _ = finding.verdict(*property, context)?,
+            _ if finding.meaningless.is_some() => {}
+            Some(false) if is_required => unmet.push(property.name()),
+            None if is_required || required.is_empty() => undecided.push(property.name()),
+            _ => {}
+        }
+    }
+    if !unmet.is_empty() {
+        return Err(Error::of_kind(ErrorKind::Property, format!("the outcome is not {}", unmet.join(", and not "))));
+    }
+    if undecided.is_empty() { Ok(()) } else { Err(context.out_of_time().within(undecided.join(", "))) }
+}
+
+impl Session {
+    /// Whether the file is an outcome that holds its market, as a script saves it.
+    pub fn holds_outcome(&self, path: &Path) -> bool {
+        let reading = formats::read(&self.files(), &MarketSource::of(path), &self.context().muted());
+        reading.is_ok_and(|reading| matches!(reading.contents, Contents::Outcome(_)))
+    }
+
+    /// Checks the outcome in a file, which may be another tool's.
+    pub fn check(&self, market: &Instance, path: &Path, options: &CheckOptions) -> Result<Noted<Checked>> {
+        self.noting(|context| {
+            let (outcome, rows) = SavedOutcome::read(&self.files(), path, context)?.open_with_rows(market, context)?;
+            self.judge(&outcome, rows, options)
+        })
+    }
+
+    fn judge(&self, outcome: &Outcome, rows: Whereabouts, options: &CheckOptions) -> Result<Checked> {
+        let (context, files) = (&self.context(), &options.files);
+        self.prepare_outcome_files(outcome.market(), files, context)?;
+        if files.split_by.is_some() && files.is_empty() {
+            return Err(needs_report(UserOption::By, "splits the students in a report", context));
+        }
+        let outcome = if options.reallocate { without_allocation(outcome) } else { outcome.clone() };
+        let report = analysis::check(&outcome, &options.properties(), options.group(&outcome)?, context)?;
+        // No property holds unless the outcome is feasible, and all are undecided if that is.
+        let is_faultless =
+            report.findings.iter().any(|(_, finding)| finding.holds == Some(true) || finding.is_undecided());
+        let (faults, more_faults) = if is_faultless { (vec![], 0) } else { analysis::faults(&outcome, context)? };
+        if let Some(broken) = outcome.broken_supervisors_limits()? {
+            context
+                .note(format!("the supervisors' own limits are no part of `feasible`, and some are broken: {broken}"));
+        }
+        if !files.is_empty() {
+            let mut written = self.for_writing(&outcome, faults.is_empty())?;
+            written.split_by = files.split_by.as_deref().map(Into::into);
+            self.write_outcome_files(&written, &faults, files)?;
+        }
+        let failure = require(&report, &options.required, context).err();
+        Ok(Checked { report, faults, more_faults, rows, failure })
+    }
+
+    /// The outcome as it is written anew: with its run if that gives it again, and with seats if it came without.
+    fn for_writing(&self, saved: &Outcome, is_feasible: bool) -> Result<Outcome> {
+        match self.runtime.with_history(saved) {
+            Ok(Some(repeated)) if is_feasible => return Ok(repeated),
+            Err(error) if error.kind() != ErrorKind::Input => return Err(error),
+            _ => {}
+        }
+        let mut outcome = saved.clone();
+        outcome.record = None;
+        if is_feasible { cover(&outcome, &self.context()) } else { Ok(outcome) }
+    }
+
+    /// Repeats the run that the file records, as the function `verify` does for an outcome that is open.
+    pub fn verify(&self, market: &Instance, path: &Path) -> Result<Noted<Verification>> {
+        self.noting(|context| {
+            let saved = SavedOutcome::read(&self.files(), path, context)?;
+            let verified = saved.open(market, context).and_then(|outcome| self.runtime.verify(&outcome));
+            // The outcome of another market may not even open on this one.
+            verified.or_else(|error| match error.kind() {
+                ErrorKind::Input => Verification::of_other_market(saved.fingerprint(), market).ok_or(error),
+                _ => Err(error),
+            })
+        })
+    }
+}

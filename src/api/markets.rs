@@ -1,0 +1,92 @@
+//! Reading, validating, generating and writing markets.
+
+use super::{Noted, Session};
+use crate::analysis::oddities;
+use crate::context::{Context, UserOption};
+use crate::error::{Error, Result};
+use crate::formats::{self, Format, Legend, MarketSource, NewFile, split_selector};
+use crate::generate::{Settings, generate};
+use crate::mechanism::require_seatable;
+use crate::model::{Basis, Instance, Outcome, Seed};
+use crate::{memory, report, runtime};
+use std::path::Path;
+
+pub struct Validation {
+    pub market: Instance,
+    /// What is allowed, yet is more often a slip than meant.
+    pub oddities: Vec<String>,
+    /// The use of each column, if the market is in tables.
+    pub legends: Vec<Legend>,
+}
+
+impl Validation {
+    pub fn lines(&self) -> Vec<String> {
+        let mut lines = vec![format!("The market is valid: {}.", report::instance::size(&self.market))];
+        lines.extend(self.oddities.iter().cloned());
+        lines.extend(self.legends.iter().flat_map(report::reading::uses));
+        lines
+    }
+}
+
+impl Session {
+    /// A `.spr` file's policies and functions are declared in the session too.
+    pub fn read_market(&self, source: &MarketSource) -> Result<Noted<Instance>> {
+        self.noting(|context| self.open_market(source, context).map(|(market, _)| market))
+    }
+
+    pub fn validate(&self, source: &MarketSource) -> Result<Noted<Validation>> {
+        self.noting(|context| {
+            let (market, legends) = self.open_market(source, context)?;
+            market.team_notes().iter().for_each(|note| context.note(note));
+            Ok(Validation { oddities: oddities(&market), market, legends })
+        })
+    }
+
+    pub fn generate(&self, settings: &Settings) -> Result<Noted<Instance>> {
+        self.noting(|context| generate(settings, context))
+    }
+
+    pub fn export_market(&self, market: &Instance, format: Format) -> Result<Noted<Vec<u8>>> {
+        self.noting(|context| {
+            market.privacy_note(context).iter().for_each(|note| context.note(note));
+            formats::write_instance(market, format, context)
+        })
+    }
+
+    /// Without a format, the path gives it: by its ending, or by naming a folder for CSV tables.
+    pub fn save_market(&self, market: &Instance, path: &Path, format: Option<Format>) -> Result<Noted<()>> {
+        self.noting(|context| {
+            market.privacy_note(context).iter().for_each(|note| context.note(note));
+            match format {
+                Some(format) => self.write(vec![NewFile::new(path, formats::write_instance(market, format, context)?)]),
+                None => formats::save_instance(&self.files(), market, path, context),
+            }
+        })
+    }
+
+    pub(super) fn open_market(&self, source: &MarketSource, context: &Context) -> Result<(Instance, Vec<Legend>)> {
+        if !source.is_given() {
+            let [students, projects] = [UserOption::Students, UserOption::Projects].map(|option| context.spell(option));
+            return Err(Error::new("no market is given")
+                .hint(format!("name a file, give tables with {students} and {projects}, or try example:town")));
+        }
+        // The encoding also holds for the files that go with the market, such as an order or an earlier outcome.
+        let files = self.runtime.options().files.with_encoding(source.encoding.as_deref())?;
+        self.runtime.options().files = files;
+        let is_script = |path: &&Path| Format::of(&split_selector(path).0) == Some(Format::Spr);
+        let script = source.path.as_deref().filter(is_script).filter(|_| !source.has_table_options());
+        let (market, legends) = match (source.example()?, script) {
+            (Some(name), _) => (runtime::example(name, context)?, vec![]),
+            (None, Some(path)) => (self.runtime.market_of_script(path)?, vec![]),
+            (None, None) => memory::for_market(|| {
+                let reading = formats::read(&self.files(), source, context)?;
+                Ok((reading.contents.market(source.path.as_deref(), context)?, reading.legends))
+            })?,
+        };
+        let market = source.adjust(market, context)?;
+        if market.commitments.has_tenures() {
+            require_seatable(&Outcome::start(&market, Seed::default(), Basis::Declared)?, &self.context())?;
+        }
+        Ok((market, legends))
+    }
+}

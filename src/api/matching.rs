@@ -1,0 +1,57 @@
+//! Running a policy on a market.
+
+use super::{Noted, OutcomeFiles, RunOptions, Session};
+use crate::analysis::Property;
+use crate::analysis::advice::misfit;
+use crate::context::{Context, UserOption};
+use crate::error::Result;
+use crate::model::{Instance, Outcome};
+
+#[derive(Clone, Default)]
+pub struct MatchOptions {
+    pub run: RunOptions,
+    /// There is no result unless these hold. `None` stands for strategyproofness.
+    pub required: Vec<Option<Property>>,
+    /// Whether the listener hears of each step as it is taken.
+    pub trace: bool,
+    pub files: OutcomeFiles,
+}
+
+impl Session {
+    /// Runs a first or a later round, and writes the files that are asked for.
+    pub fn match_market(&self, market: &Instance, options: &MatchOptions) -> Result<Noted<Outcome>> {
+        self.noting(|context| {
+            self.prepare_outcome_files(market, &options.files, context)?;
+            self.runtime.options().trace = options.trace;
+            let mut outcome = self.run_policy(market, &options.run, &options.required, context)?;
+            outcome.split_by = options.files.split_by.as_deref().map(Into::into);
+            if options.run.policy == Default::default()
+                && let Some(sign) = misfit(&outcome)
+            {
+                context.note(format!("with the default policy {sign}; `spr advise` compares the others"));
+            }
+            self.write_outcome_files(&outcome, &[], &options.files)?;
+            Ok(outcome)
+        })
+    }
+
+    pub(super) fn run_policy(
+        &self,
+        market: &Instance,
+        options: &RunOptions,
+        required: &[Option<Property>],
+        context: &Context,
+    ) -> Result<Outcome> {
+        let policy = self.policy_for(market, &options.policy, context)?;
+        let start = self.start(market, options, context)?;
+        let outcome = self.runtime.run_policy(&policy, &start, &options.policy.parameters)?;
+        self.runtime.require(&outcome, required)?;
+        if options.lottery.seed.is_none() && start.order.basis.uses_seed() {
+            let seed = context.spell(UserOption::Seed);
+            context.note(format!(
+                "the lottery has the default seed 0; for a real run, draw a {seed} once names and lists are final"
+            ));
+        }
+        Ok(outcome)
+    }
+}

@@ -1,0 +1,149 @@
+//! Where a market is and how to read it. Every front end and the function `load` fill in this one value.
+
+use super::tables::options::{Column, Options, Role};
+use crate::context::{Context, UserOption};
+use crate::error::{Error, Result, bail};
+use crate::model::{Instance, Owner, whole_number};
+use crate::named::Named;
+use serde_json::Value;
+use std::path::{Path, PathBuf};
+
+#[derive(Clone, Default, PartialEq)]
+pub struct MarketSource {
+    /// A file, a folder, `FILE.spr:NAME` or `example:NAME`. Tables may stand beside it or in its place.
+    pub path: Option<PathBuf>,
+    pub tables: Options,
+    /// The encoding of text that is not Unicode.
+    pub encoding: Option<String>,
+    /// The attributes that may appear in what is written.
+    pub attributes: Vec<String>,
+    /// The attribute of projects by which each team gets a joint list.
+    pub together: Option<String>,
+}
+
+fn text(value: &Value) -> Result<&str> {
+    value.as_str().ok_or_else(|| Error::new(format!("expected text, not {value}")))
+}
+
+/// One text, or a list of them.
+fn texts(value: &Value) -> Result<Vec<&str>> {
+    value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice).iter().map(text).collect()
+}
+
+/// `true` stands for the table of students.
+fn roles(value: &Value) -> Result<Vec<Role>> {
+    match value.as_bool() {
+        Some(is_set) => Ok(Vec::from_iter(is_set.then_some(Role::Students))),
+        None => texts(value)?.into_iter().map(Role::named).collect(),
+    }
+}
+
+fn columns(value: &Value) -> Result<Vec<Column>> {
+    let Some(kinds) = value.as_object() else { bail!("expected a map from kinds of column to headings, not {value}") };
+    let mut columns = vec![];
+    for (kind, headings) in kinds {
+        for heading in texts(headings)? {
+            columns.push(Column::new(kind, heading)?);
+        }
+    }
+    Ok(columns)
+}
+
+impl MarketSource {
+    /// The keys that [`Self::set`] takes.
+    pub const KEYS: [&str; 18] = [
+        "students",
+        "projects",
+        "resources",
+        "supervisors",
+        "priorities",
+        "seats",
+        "columns",
+        "cells",
+        "priority_cells",
+        "unknown",
+        "duplicates",
+        "similar_names",
+        "encoding",
+        "header",
+        "no_header",
+        "transpose",
+        "attributes",
+        "together",
+    ];
+
+    pub fn of(path: impl Into<PathBuf>) -> Self {
+        Self { path: Some(path.into()), ..Self::default() }
+    }
+
+    /// Sets an option from plain data. Paths are relative to `folder`.
+    pub fn set(&mut self, key: &str, value: &Value, folder: &Path) -> Result<()> {
+        if !Self::KEYS.contains(&key) {
+            return Err(Error::unknown("option", key, &Self::KEYS));
+        }
+        self.set_known(key, value, folder).map_err(|error| error.within(format!("`{key}`")))
+    }
+
+    fn set_known(&mut self, key: &str, value: &Value, folder: &Path) -> Result<()> {
+        let (tables, path) = (&mut self.tables, || text(value).map(|path| Some(folder.join(path))));
+        match key {
+            _ if value.is_null() => {}
+            "students" => tables.students = path()?,
+            "projects" => tables.projects = path()?,
+            "resources" => tables.resources = path()?,
+            "supervisors" => tables.supervisors = path()?,
+            "priorities" => tables.priorities = path()?,
+            "seats" => tables.seats = Some(whole_number("it", value.to_string().trim_matches('"'))?),
+            "columns" => tables.columns = columns(value)?,
+            "cells" => tables.cells = Some(Named::named(text(value)?)?),
+            "priority_cells" => tables.priority_cells = Some(Named::named(text(value)?)?),
+            "unknown" => tables.unknown = Named::named(text(value)?)?,
+            "duplicates" => tables.duplicates = Named::named(text(value)?)?,
+            "similar_names" => tables.similar_names = Named::named(text(value)?)?,
+            "header" => tables.shapes.header = roles(value)?,
+            "no_header" => tables.shapes.no_header = roles(value)?,
+            "transpose" => tables.shapes.transposed = roles(value)?,
+            "encoding" => self.encoding = Some(text(value)?.to_owned()),
+            "attributes" => self.attributes = texts(value)?.into_iter().map(str::to_owned).collect(),
+            _ => self.together = Some(text(value)?.to_owned()),
+        }
+        Ok(())
+    }
+
+    pub fn has_table_options(&self) -> bool {
+        self.tables != Options::default()
+    }
+
+    pub fn is_given(&self) -> bool {
+        self.path.is_some() || self.has_table_options()
+    }
+
+    /// The name of the built-in market that it stands for.
+    pub fn example(&self) -> Result<Option<&str>> {
+        let name = self.path.as_ref().and_then(|path| path.to_str()?.strip_prefix("example:"));
+        if name.is_some() && self.has_table_options() {
+            bail!("an example is no table, so the flags for tables do not apply");
+        }
+        Ok(name)
+    }
+
+    /// Applies the options that hold for a market of any format.
+    pub fn adjust(&self, mut market: Instance, context: &Context) -> Result<Instance> {
+        if let Some(key) = &self.together {
+            market = market.together(key).map_err(|error| error.within(context.spell(UserOption::Together)))?;
+        }
+        if self.attributes.is_empty() {
+            return Ok(market);
+        }
+        let option = context.spell(UserOption::Attributes);
+        let market = market.asking_for(&self.attributes).map_err(|error| error.within(&option))?;
+        let of_students = market.attributes().of(Owner::Student);
+        for key in self.attributes.iter().map(|key| key.trim()).filter(|&key| key != "all") {
+            let meant = of_students.keys().find(|other| other.contains(key) && !self.attributes.contains(other));
+            if let Some(meant) = meant.filter(|_| !of_students.contains_key(key)) {
+                context.note(format!("{option}: students have no `{key}`; for theirs, add `{meant}`"));
+            }
+        }
+        Ok(market)
+    }
+}

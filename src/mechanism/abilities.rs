@@ -1,0 +1,116 @@
+//! What each step can take. Refusals, advice and defaults all read it here.
+//!
+//! A built-in policy takes what every step in its source takes.
+
+use crate::error::{Error, Result};
+use crate::model::{Instance, Outcome, StudentId};
+use crate::stdlib::POLICIES;
+use crate::text::{listed, mentions};
+use Feature::{Holders, Minimums, Teams};
+
+/// Something in a market for which a step may have no sound meaning.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Feature {
+    Teams,
+    Holders,
+    Minimums,
+}
+
+impl Feature {
+    const ALL: [Self; 3] = [Teams, Holders, Minimums];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Teams => "teams",
+            Holders => "holders",
+            Minimums => "minimums",
+        }
+    }
+
+    /// Where the feature shows among these students, as the end of a sentence.
+    fn example(self, market: &Instance, students: &[StudentId]) -> Option<String> {
+        let commitments = &market.commitments;
+        let first = |has: &dyn Fn(StudentId) -> bool| students.iter().find(|&&s| has(s)).map(|&s| &market.students[s]);
+        match self {
+            Teams if commitments.has_teams() => {
+                first(&|student| commitments.team_of(student).is_some()).map(|name| format!("`{name}` is in one"))
+            }
+            Holders if commitments.has_tenures() => {
+                first(&|student| commitments.tenure(student).is_some()).map(|name| format!("`{name}` holds a place"))
+            }
+            Minimums if market.has_minimums() => Some("this market has some".to_owned()),
+            _ => None,
+        }
+    }
+
+    /// Those that matter to the students who will have a turn.
+    pub fn all_in(market: &Instance) -> Vec<Self> {
+        let students: Vec<_> = market.students.ids().filter(|&s| !market.commitments.is_assigned(s)).collect();
+        Self::ALL.into_iter().filter(|feature| feature.example(market, &students).is_some()).collect()
+    }
+
+    /// The hint that goes with a refusal.
+    pub fn remedy(self) -> String {
+        let fitting = POLICIES.iter().map(|&(name, _)| name).filter(|name| first_refused(name, &[self]).is_none());
+        format!("the policies that take {} are {}", self.name(), listed(fitting, POLICIES.len()))
+    }
+}
+
+pub struct Abilities {
+    /// The step's name in scripts.
+    name: &'static str,
+    takes: &'static [Feature],
+}
+
+macro_rules! steps {
+    ($($constant:ident = $name:literal takes $takes:expr;)*) => {
+        $(pub const $constant: Abilities = Abilities { name: $name, takes: &$takes };)*
+        const STEPS: &[Abilities] = &[$($constant),*];
+    };
+}
+
+// Every step takes minimums, because short projects are closed between runs of a policy.
+steps! {
+    SD = "sd" takes [Teams, Holders, Minimums];
+    TEAM_DA = "team_da" takes [Teams, Holders, Minimums];
+    OPTIMAL = "optimal" takes [Teams, Holders, Minimums];
+    DA = "da" takes [Holders, Minimums];
+    PROJECT_DA = "project_da" takes [Holders, Minimums];
+    GDA = "gda" takes [Holders, Minimums];
+    TTC = "ttc" takes [Holders, Minimums];
+    ADA = "ada" takes [Minimums];
+    CUTOFF = "cutoff" takes [Minimums];
+    IMMEDIATE_ACCEPTANCE = "immediate_acceptance" takes [Minimums];
+    VOTE = "vote" takes [Holders, Minimums];
+    PROVIDE = "provide" takes [Holders, Minimums];
+    STAND_INS = "stand_ins" takes [Holders, Minimums];
+    PLAN = "plan" takes [Holders, Minimums];
+}
+
+impl Abilities {
+    /// Fails if the step cannot take these students of the market.
+    pub fn require(&self, market: &Instance, students: &[StudentId]) -> Result<()> {
+        for feature in Feature::ALL.into_iter().filter(|feature| !self.takes.contains(feature)) {
+            if let Some(example) = feature.example(market, students) {
+                let message = format!("`{}` cannot take {}, and {example}", self.name, feature.name());
+                return Err(Error::new(message).hint(feature.remedy()));
+            }
+        }
+        Ok(())
+    }
+
+    /// The students in turn order, if the step can take them.
+    pub fn queue(&self, outcome: &Outcome, students: &[StudentId]) -> Result<Vec<StudentId>> {
+        let queue = outcome.queue(students)?;
+        self.require(&outcome.instance, &queue)?;
+        Ok(queue)
+    }
+}
+
+/// The first of the features that the built-in policy cannot take.
+pub fn first_refused(policy: &str, features: &[Feature]) -> Option<Feature> {
+    let &(_, source) = POLICIES.iter().find(|&&(name, _)| name == policy)?;
+    let code = source.lines().filter(|line| !line.trim_start().starts_with("//") && !line.starts_with("policy "));
+    let steps: Vec<_> = STEPS.iter().filter(|step| code.clone().any(|line| mentions(line, step.name))).collect();
+    features.iter().copied().find(|feature| steps.iter().any(|step| !step.takes.contains(feature)))
+}
