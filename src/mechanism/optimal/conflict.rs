@@ -1,46 +1,46 @@
-//! Why no result exists.
+//! Why no result exists: a set of limits that conflict, found by a deletion filter.
 
-use super::problem::Problem;
-use super::program::Model;
-use super::transport::Transport;
-use super::{Limit, Objective};
+use super::flow::Transport;
+use super::ilp::Model;
+use super::problem::{Limit, Objective, Problem};
 use crate::error::{Error, ErrorKind, Result, if_decided};
 use crate::feasibility::Solver;
 use crate::mechanism::minimums::stays_short;
 use crate::model::{Outcome, StudentId};
 use crate::text::listed;
 
+/// An error names at most this many limits.
+const MAX_NAMED: usize = 20;
+
 pub fn error(outcome: &Outcome, limits: &[&Limit], fair: bool) -> Error {
     let fairly = if fair { " without justified envy" } else { "" };
+    let names = listed(limits.iter().map(|limit| &limit.name), MAX_NAMED);
     let message = match limits {
         [] => {
             let error = stays_short(outcome, &Vec::from_iter(outcome.short_projects()));
             return error.hint(format!("it is proven that no matching meets all these minimums{fairly}"));
         }
         [only] => format!("this limit cannot be met{fairly}: {}", only.name),
-        _ => format!(
-            "these limits cannot be met together{fairly}: {}",
-            listed(limits.iter().map(|limit| &limit.name), 20)
-        ),
+        _ => format!("these limits cannot be met together{fairly}: {names}"),
     };
     Error::of_kind(ErrorKind::Property, message)
 }
 
-/// Names limits that conflict: all of them, less those without which the others still do.
+/// Starts from all limits, and drops each one without which the others still conflict.
 pub fn find(outcome: &Outcome, queue: &[StudentId], objective: &Objective, solver: &Solver) -> Result<Error> {
-    let is_possible = |limits: &[&Limit]| -> Result<bool> {
+    let is_feasible = |limits: &[&Limit]| -> Result<bool> {
+        solver.require_time()?;
         let mut problem = Problem::new(outcome, queue, false);
-        match limits.iter().all(|limit| limit.absorb(&mut problem, outcome)) && problem.is_flow() && !objective.fair {
-            true => Transport::new(&problem, std::iter::empty()).solve(solver),
-            false => {
-                Ok(Model::keeping(&problem, outcome, limits.iter().copied(), objective.fair).satisfy(solver)?.is_some())
-            }
+        let holds_all_limits = limits.iter().all(|limit| limit.add_to(&mut problem, outcome));
+        if holds_all_limits && problem.is_flow() && !objective.fair {
+            return Transport::new(&problem, &[]).solve(solver);
         }
+        Ok(Model::new(&problem, outcome, limits.iter().copied(), objective.fair).satisfy(solver)?.is_some())
     };
     let mut limits = Vec::from_iter(&objective.limits);
     for index in (0..limits.len()).rev() {
         let others = [&limits[..index], &limits[index + 1..]].concat();
-        if if_decided(solver.require_time().and_then(|()| is_possible(&others)))? == Some(false) {
+        if if_decided(is_feasible(&others))? == Some(false) {
             limits = others;
         }
     }

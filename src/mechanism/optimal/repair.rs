@@ -1,90 +1,127 @@
-//! From a solution that breaks limits to a good one that may keep them, for want of better from the ILP.
+//! A greedy repair: from a solution that breaks limits to a good one that may keep them.
+//!
+//! It keeps the solution's resources, never takes a count further above its upper bound, and ignores lower bounds. Its
+//! cost is linear in the size of the limits.
 
-use super::limits::Limit;
-use super::problem::{Problem, Solution};
+use super::problem::{Limit, Problem, Solution, Tally};
 use crate::model::Outcome;
 
-/// A count that has a greatest value: students, or with `parts` the projects that have any.
-struct Gauge {
-    most: i64,
+/// A count with an upper bound.
+struct Counter {
+    at_most: i64,
     count: i64,
-    parts: Option<Vec<i64>>,
+    /// The students at each project, if it counts the projects that have any.
+    by_project: Option<Vec<i64>>,
 }
 
-struct Ledger<'l> {
-    problem: &'l Problem<'l>,
-    gauges: Vec<Gauge>,
-    /// For each bid, what it adds: to a gauge, in which part, and how much.
-    entries: Vec<Vec<(usize, usize, i64)>>,
+/// What an option adds to a counter.
+#[derive(Clone)]
+struct Entry {
+    counter: usize,
+    /// The index into its `by_project`.
+    project: usize,
+    students: i64,
 }
 
-impl Ledger<'_> {
-    /// Gives by how much the gauges' excess grows.
-    fn book(&mut self, bid: usize, sign: i64) -> i64 {
-        let book = |&(gauge, part, heads): &(usize, usize, i64)| {
-            let Gauge { most, count, parts } = &mut self.gauges[gauge];
-            let before = (*count - *most).max(0);
-            *count += parts.as_mut().map_or(sign * heads, |parts| {
-                parts[part] += sign * heads;
-                parts[part].min(1) - (parts[part] - sign * heads).min(1)
-            });
-            (*count - *most).max(0) - before
-        };
-        self.entries[bid].iter().map(book).sum()
+impl Counter {
+    /// Gives by how much the excess grows.
+    fn add(&mut self, project: usize, students: i64) -> i64 {
+        let excess = (self.count - self.at_most).max(0);
+        match &mut self.by_project {
+            None => self.count += students,
+            Some(by_project) => {
+                self.count -= by_project[project].min(1);
+                by_project[project] += students;
+                self.count += by_project[project].min(1);
+            }
+        }
+        (self.count - self.at_most).max(0) - excess
+    }
+}
+
+struct Repair<'r> {
+    problem: &'r Problem<'r>,
+    /// Those of the projects' seats come first.
+    counters: Vec<Counter>,
+    /// By option.
+    entries: Vec<Vec<Entry>>,
+    chosen: Vec<usize>,
+}
+
+impl Repair<'_> {
+    fn add_counter(&mut self, tallies: &[Tally], at_most: u32, counts_projects: bool) {
+        for (project, tally) in tallies.iter().enumerate() {
+            for term in &tally.terms {
+                self.entries[term.option].push(Entry {
+                    counter: self.counters.len(),
+                    project,
+                    students: term.students,
+                });
+            }
+        }
+        let present = Vec::from_iter(tallies.iter().map(|tally| tally.present));
+        let count = present.iter().map(|&count| if counts_projects { count.min(1) } else { count }).sum();
+        self.counters.push(Counter { at_most: at_most.into(), count, by_project: counts_projects.then_some(present) });
     }
 
-    /// Moves the applicant if that takes no gauge further over.
-    fn try_move(&mut self, choices: &mut [usize], bid: usize) -> bool {
-        let own = &mut choices[self.problem.bids[bid].applicant];
-        let fits = self.book(*own, -1) + self.book(bid, 1) <= 0;
+    /// Counts an option, or takes it away if `sign` is -1. Gives by how much the total excess grows.
+    fn count(&mut self, option: usize, sign: i64) -> i64 {
+        let entries = self.entries[option].iter();
+        entries.map(|entry| self.counters[entry.counter].add(entry.project, sign * entry.students)).sum()
+    }
+
+    /// Gives the applicant this option, unless the total excess would grow.
+    fn try_option(&mut self, option: usize) -> bool {
+        let applicant = self.problem.options[option].applicant;
+        let old = self.chosen[applicant];
+        let fits = self.count(old, -1) + self.count(option, 1) <= 0;
         if fits {
-            *own = bid;
+            self.chosen[applicant] = option;
         } else {
-            _ = (self.book(bid, -1), self.book(*own, 1));
+            self.count(option, -1);
+            self.count(old, 1);
         }
         fits
     }
 }
 
-/// Everybody takes her place in `model` while the limits allow, and the others then what is left of its seats.
-pub fn repaired(problem: &Problem, outcome: &Outcome, limits: &[Limit], model: &Solution) -> Solution {
-    let mut ledger = Ledger { problem, gauges: vec![], entries: vec![vec![]; problem.bids.len()] };
-    for (project, site) in problem.sites.iter().enumerate() {
-        let added: i64 = site.edges.iter().map(|&edge| model.copies[edge] * problem.edges[edge].seats).sum();
-        ledger.gauges.push(Gauge { most: site.most.min(site.seats + added), count: site.load, parts: None });
-        for &bid in &site.bids {
-            let heads = problem.bids[bid].heads.iter().filter(|head| head.0 == project);
-            ledger.entries[bid].extend(heads.map(|head| (project, 0, head.1)));
+/// Everybody takes her place in `target` while the limits allow, and the others then take what is left of its seats.
+pub fn repair(problem: &Problem, outcome: &Outcome, limits: &[Limit], target: &Solution) -> Solution {
+    let entries = vec![vec![]; problem.options.len()];
+    let mut repair = Repair { problem, counters: vec![], entries, chosen: problem.staying() };
+    for (index, project) in problem.projects.iter().enumerate() {
+        let at_most = problem.capacity(index, |edge| target.copies[edge]);
+        repair.counters.push(Counter { at_most, count: project.present, by_project: None });
+        for &option in &project.options {
+            let students = problem.options[option].students_at(index);
+            repair.entries[option].push(Entry { counter: index, project: 0, students });
         }
     }
     for limit in limits {
         let tallies = limit.tallies(problem, outcome);
-        let mut add = |own: &[super::limits::Tally], most: Option<u32>, is_open: bool| {
-            let (Some(most), present) = (most.map(i64::from), Vec::from_iter(own.iter().map(|tally| tally.present)))
-            else {
-                return;
-            };
-            for (part, tally) in own.iter().enumerate() {
-                tally
-                    .bids
-                    .iter()
-                    .for_each(|&(bid, heads)| ledger.entries[bid].push((ledger.gauges.len(), part, heads)));
+        if let Some(most) = limit.open_at_most {
+            repair.add_counter(&tallies, most, true);
+        }
+        if let Some(most) = limit.at_most {
+            for group in tallies.chunks(if limit.each { 1 } else { tallies.len().max(1) }) {
+                repair.add_counter(group, most, false);
             }
-            let count = present.iter().map(|&count| if is_open { count.min(1) } else { count }).sum();
-            ledger.gauges.push(Gauge { most, count, parts: is_open.then_some(present) });
-        };
-        add(&tallies, limit.open_at_most, true);
-        tallies
-            .chunks(if limit.each { 1 } else { tallies.len().max(1) })
-            .for_each(|own| add(own, limit.at_most, false));
+        }
     }
-    let mut choices: Vec<usize> = problem.bids_of.iter().map(|bids| bids.end - 1).collect();
-    choices.iter().for_each(|&bid| _ = ledger.book(bid, 1));
-    model.choices.iter().for_each(|&bid| _ = ledger.try_move(&mut choices, bid));
-    for (applicant, bids) in problem.bids_of.iter().enumerate() {
-        _ = (bids.start..choices[applicant]).any(|bid| ledger.try_move(&mut choices, bid));
+    for option in problem.staying() {
+        repair.count(option, 1);
     }
-    // A holder who could not move may be left without the seat that the model gave away.
-    let is_seated = ledger.gauges[..problem.sites.len()].iter().all(|gauge| gauge.count <= gauge.most);
-    if is_seated { Solution { choices, copies: model.copies.clone() } } else { model.clone() }
+    for &option in &target.chosen {
+        repair.try_option(option);
+    }
+    for (applicant, options) in problem.options_of.iter().enumerate() {
+        for option in options.start..repair.chosen[applicant] {
+            if repair.try_option(option) {
+                break;
+            }
+        }
+    }
+    // A holder who could not move may be left without the seat that the target gave away.
+    let is_seated = repair.counters[..problem.projects.len()].iter().all(|seats| seats.count <= seats.at_most);
+    if is_seated { Solution { chosen: repair.chosen, copies: target.copies.clone() } } else { target.clone() }
 }

@@ -1,0 +1,204 @@
+//! The optimisation problem: what is left to decide in an outcome, over dense indices.
+//!
+//! Each applicant takes exactly one of its options, and each pool of resources sends copies along its edges to projects.
+//! A project must seat its students, and is either empty or has at least its minimum.
+
+mod build;
+mod domain;
+mod fairness;
+mod goals;
+mod limits;
+mod score;
+mod solution;
+mod stage;
+
+pub use domain::Domain;
+pub use goals::{Goal, Objective};
+pub use limits::{Limit, Tally, Term};
+pub use score::Score;
+pub use solution::Solution;
+pub use stage::{Measure, Stage, State, optimum, values};
+
+use crate::model::{Applicant, Prospect, ResourceId};
+use std::ops::Range;
+
+pub struct Problem<'a> {
+    pub applicants: Vec<Applicant<'a>>,
+    /// By applicant, best first. An applicant's last option is to stay as it is.
+    pub options: Vec<ApplicantOption<'a>>,
+    pub options_of: Vec<Range<usize>>,
+    /// The applicants that a flow cannot place, since they take several seats at once. In ascending order.
+    pub teams: Vec<usize>,
+    pub projects: Vec<Project>,
+    pub pools: Vec<Pool>,
+    pub edges: Vec<Edge>,
+    pub open_limits: Vec<OpenLimit>,
+    pub quotas: Vec<Quota>,
+}
+
+/// One thing that an applicant can be given. The option of staying unmatched has no prospect and no demands.
+pub struct ApplicantOption<'a> {
+    pub applicant: usize,
+    pub prospect: Option<Prospect<'a>>,
+    pub demands: Vec<Demand>,
+    /// The option of a single student counts towards at most one quota.
+    pub quotas: Vec<QuotaUse>,
+}
+
+/// The students whom an option sends to one project.
+#[derive(Clone, Copy)]
+pub struct Demand {
+    pub project: usize,
+    pub students: i64,
+}
+
+/// The students whom an option adds to one quota.
+#[derive(Clone, Copy)]
+pub struct QuotaUse {
+    pub quota: usize,
+    pub students: i64,
+}
+
+#[derive(Default)]
+pub struct Project {
+    /// The students who are there and have no turn now.
+    pub present: i64,
+    /// Its own seats and those of fixed resources.
+    pub seats: i64,
+    /// The most students that it can come to have.
+    pub max_students: i64,
+    /// The fewest students with whom it runs. It is 0 unless opening the project is a decision.
+    pub min_students: i64,
+    /// Whether a limit forbids it to be empty.
+    pub must_run: bool,
+    /// How many more resources it may have, if that can bind.
+    pub max_resources: Option<i64>,
+    pub open_limits: Vec<usize>,
+    pub edges: Vec<usize>,
+    pub options: Vec<usize>,
+}
+
+/// Free resources that are interchangeable.
+#[derive(Default)]
+pub struct Pool {
+    pub copies: Vec<ResourceId>,
+    /// The copies that are fixed already, if the goal `even_loads` counts this pool.
+    pub fixed_load: Option<i64>,
+    /// Whether a flow cannot place its copies, since they seat several or count towards `max_resources`.
+    pub is_indivisible: bool,
+    /// The fewest copies in use. It is above 0 only where they are its projects' only seats.
+    pub min_load: i64,
+    pub edges: Vec<usize>,
+}
+
+/// A project at which a pool's copies are of use.
+pub struct Edge {
+    pub project: usize,
+    pub pool: usize,
+    /// The seats that one copy gives.
+    pub seats: i64,
+    pub max_copies: i64,
+}
+
+/// A cardinality constraint: only so many of these projects may run.
+pub struct OpenLimit {
+    pub projects: Vec<usize>,
+    pub at_most: usize,
+}
+
+/// Bounds on the number of certain students at one project.
+pub struct Quota {
+    pub project: usize,
+    pub at_least: i64,
+    pub at_most: i64,
+    /// Those of them who are there and have no turn now.
+    pub present: i64,
+}
+
+impl ApplicantOption<'_> {
+    /// The choice number of those whom it places, or 0.
+    pub fn choice(&self) -> i64 {
+        self.prospect.map_or(0, |prospect| i64::from(prospect.rank) + 1)
+    }
+
+    /// The students whom it places.
+    pub fn size(&self) -> i64 {
+        self.demands.iter().map(|demand| demand.students).sum()
+    }
+
+    pub fn students_at(&self, project: usize) -> i64 {
+        self.demands.iter().find(|demand| demand.project == project).map_or(0, |demand| demand.students)
+    }
+
+    /// Adds its students to the head count of each project.
+    pub fn add_to(&self, head_counts: &mut [i64]) {
+        for demand in &self.demands {
+            head_counts[demand.project] += demand.students;
+        }
+    }
+}
+
+impl Pool {
+    pub fn supply(&self) -> i64 {
+        self.copies.len() as i64
+    }
+}
+
+impl OpenLimit {
+    /// How many projects too many are open.
+    pub fn excess(&self, is_open: impl Fn(usize) -> bool) -> usize {
+        self.projects.iter().filter(|&&project| is_open(project)).count().saturating_sub(self.at_most)
+    }
+}
+
+impl Problem<'_> {
+    /// Whether one minimum-cost flow decides it all.
+    pub fn is_flow(&self) -> bool {
+        self.teams.is_empty()
+            && self.projects.iter().all(|project| project.min_students == 0)
+            && self.pools.iter().all(|pool| !pool.is_indivisible)
+    }
+
+    pub fn is_team(&self, applicant: usize) -> bool {
+        self.teams.binary_search(&applicant).is_ok()
+    }
+
+    pub fn is_indivisible(&self, edge: usize) -> bool {
+        self.pools[self.edges[edge].pool].is_indivisible
+    }
+
+    pub fn indivisible_edges(&self) -> impl Iterator<Item = usize> {
+        (0..self.edges.len()).filter(|&edge| self.is_indivisible(edge))
+    }
+
+    /// The options whose choice number is greater than this.
+    pub fn options_beyond(&self, choice: i64) -> impl Iterator<Item = usize> {
+        (0..self.options.len()).filter(move |&option| self.options[option].choice() > choice)
+    }
+
+    /// Each applicant's last option.
+    pub fn staying(&self) -> Vec<usize> {
+        self.options_of.iter().map(|options| options.end - 1).collect()
+    }
+
+    /// The students at each project who have no turn now.
+    pub fn present(&self) -> Vec<i64> {
+        self.projects.iter().map(|project| project.present).collect()
+    }
+
+    /// The seats of a project, given the copies along each edge. They may be more than its `max_students`.
+    pub fn seats(&self, project: usize, copies: impl Fn(usize) -> i64) -> i64 {
+        let project = &self.projects[project];
+        project.seats + project.edges.iter().map(|&edge| copies(edge) * self.edges[edge].seats).sum::<i64>()
+    }
+
+    /// The students whom a project can take, given the copies along each edge.
+    pub fn capacity(&self, project: usize, copies: impl Fn(usize) -> i64) -> i64 {
+        self.seats(project, copies).min(self.projects[project].max_students)
+    }
+}
+
+/// The sum of the copies along these edges.
+pub fn copies_along(edges: &[usize], copies: &[i64]) -> i64 {
+    edges.iter().map(|&edge| copies[edge]).sum()
+}

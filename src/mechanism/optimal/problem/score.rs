@@ -1,0 +1,63 @@
+//! An objective function in whole numbers, which is maximised.
+
+use super::{Problem, Solution, copies_along};
+
+/// The points of the chosen options, less two weighted sums of squares.
+#[derive(Clone)]
+pub struct Score {
+    /// By option.
+    pub points: Vec<i64>,
+    /// The weight of the projects' squared head counts.
+    pub head_count_weight: i64,
+    /// The weight of the pools' squared loads.
+    pub load_weight: i64,
+}
+
+impl Score {
+    pub fn zero(problem: &Problem) -> Self {
+        Self { points: vec![0; problem.options.len()], head_count_weight: 0, load_weight: 0 }
+    }
+
+    pub fn of(&self, problem: &Problem, solution: &Solution) -> i64 {
+        let points: i64 = solution.chosen.iter().map(|&option| self.points[option]).sum();
+        let squared_counts: i64 = problem.head_counts(&solution.chosen).iter().map(|count| count * count).sum();
+        let loads = problem
+            .pools
+            .iter()
+            .filter_map(|pool| Some(pool.fixed_load? + copies_along(&pool.edges, &solution.copies)));
+        let squared_loads: i64 = loads.map(|load| load * load).sum();
+        points - self.head_count_weight * squared_counts - self.load_weight * squared_loads
+    }
+
+    /// Whether it counts the loads of pools that no flow places, which only the ILP can do.
+    pub fn has_indivisible_loads(&self, problem: &Problem) -> bool {
+        self.load_weight > 0 && problem.pools.iter().any(|pool| pool.is_indivisible && pool.fixed_load.is_some())
+    }
+
+    /// No solution scores more.
+    pub fn upper_bound(&self, problem: &Problem) -> i64 {
+        problem.options_of.iter().filter_map(|options| self.points[options.clone()].iter().max()).sum()
+    }
+
+    /// No two solutions differ by more.
+    pub fn range(&self, problem: &Problem) -> i128 {
+        let fewest_points: i64 =
+            problem.options_of.iter().filter_map(|options| self.points[options.clone()].iter().min()).sum();
+        let square = |number: i64| i128::from(number).pow(2);
+        let squared_counts: i128 = problem.projects.iter().map(|project| square(project.max_students)).sum();
+        let squared_loads: i128 =
+            problem.pools.iter().filter_map(|pool| Some(square(pool.fixed_load? + pool.supply()))).sum();
+        i128::from(self.upper_bound(problem) - fewest_points)
+            + i128::from(self.head_count_weight) * squared_counts
+            + i128::from(self.load_weight) * squared_loads
+    }
+
+    /// This score times `weight`, plus the other. A weight above the other's range makes the order lexicographic.
+    pub fn then(&self, weight: i64, other: &Self) -> Self {
+        Self {
+            points: self.points.iter().zip(&other.points).map(|(first, second)| first * weight + second).collect(),
+            head_count_weight: self.head_count_weight * weight + other.head_count_weight,
+            load_weight: self.load_weight * weight + other.load_weight,
+        }
+    }
+}

@@ -1,0 +1,215 @@
+//! The stages of the lexicographic objective. Each is maximised among the optima of those before it.
+
+use super::{Goal, Problem, Score, Solution};
+use crate::model::{Optimum, Outcome, ProjectId, Rank, StudentId};
+use crate::text::ordinal;
+use hashbrown::HashSet;
+use serde_json::Value;
+
+pub enum Measure {
+    Sum(Score),
+    /// The greatest choice number, negated. The students without a turn make that number at least `floor`.
+    WorstChoice {
+        floor: i64,
+    },
+}
+
+pub struct Stage {
+    pub measure: Measure,
+    /// What it counts, in words that follow a number.
+    pub unit: String,
+    /// The index of its goal.
+    goal: usize,
+    /// What the students without a turn add.
+    offset: i64,
+    /// What a value is divided by for the user. It is negative for a goal that seeks the least.
+    divisor: i64,
+}
+
+/// What is known so far. It stays true whenever time runs out.
+#[derive(Clone)]
+pub struct State {
+    /// The best solution found.
+    pub incumbent: Option<Solution>,
+    /// An upper bound for each stage, among the solutions that equal the incumbent in the stages before it.
+    pub bounds: Vec<i64>,
+    pub are_ties_broken: bool,
+    pub is_infeasible: bool,
+}
+
+impl State {
+    pub fn new(problem: &Problem, stages: &[Stage]) -> Self {
+        let bounds = stages.iter().map(|stage| stage.upper_bound(problem)).collect();
+        Self { incumbent: None, bounds, are_ties_broken: false, is_infeasible: false }
+    }
+}
+
+impl Stage {
+    pub fn of_goals(goals: &[Goal], problem: &Problem, outcome: &Outcome, queue: &[StudentId]) -> Vec<Self> {
+        let settled = settled_places(outcome, queue);
+        let builder = |goal| Builder { problem, outcome, settled: &settled, goal };
+        goals.iter().enumerate().flat_map(|(index, goal)| builder(index).stages(goal)).collect()
+    }
+
+    pub fn score(&self) -> Option<&Score> {
+        match &self.measure {
+            Measure::Sum(score) => Some(score),
+            Measure::WorstChoice { .. } => None,
+        }
+    }
+
+    pub fn value(&self, problem: &Problem, solution: &Solution) -> i64 {
+        match &self.measure {
+            Measure::Sum(score) => score.of(problem, solution),
+            &Measure::WorstChoice { floor } => {
+                -solution.chosen.iter().map(|&option| problem.options[option].choice()).fold(floor, i64::max)
+            }
+        }
+    }
+
+    /// A bound that takes no search.
+    pub fn upper_bound(&self, problem: &Problem) -> i64 {
+        match &self.measure {
+            Measure::Sum(score) => score.upper_bound(problem),
+            Measure::WorstChoice { floor } => -floor,
+        }
+    }
+
+    /// A value as the user counts it.
+    pub fn shown(&self, value: i64) -> Value {
+        divided(value + self.offset, self.divisor)
+    }
+
+    pub fn shown_gap(&self, gap: i64) -> Value {
+        divided(gap, self.divisor.abs())
+    }
+
+    /// What a progress bar says of it.
+    pub fn remark(&self, value: i64, bound: i64) -> String {
+        format!("best {}, bound {}", self.shown(value), self.shown(bound))
+    }
+}
+
+fn divided(number: i64, divisor: i64) -> Value {
+    if divisor.abs() == 1 { (number * divisor).into() } else { (number as f64 / divisor as f64).into() }
+}
+
+/// A solution's value in each stage. Vectors compare lexicographically, so the greater is the better.
+pub fn values(problem: &Problem, stages: &[Stage], solution: &Solution) -> Vec<i64> {
+    stages.iter().map(|stage| stage.value(problem, solution)).collect()
+}
+
+/// Has an entry for each goal, which is a list for a goal of several stages.
+pub fn optimum(stages: &[Stage], values: &[i64], bounds: &[i64]) -> Optimum {
+    let entries = |numbers: &[i64]| {
+        let mut shown = stages.iter().zip(numbers).map(|(stage, &number)| stage.shown(number));
+        let entry = |goal: &[Stage]| match goal.len() {
+            1 => shown.next().unwrap_or_default(),
+            count => shown.by_ref().take(count).collect(),
+        };
+        stages.chunk_by(|a, b| a.goal == b.goal).map(entry).collect()
+    };
+    Optimum { proven: values == bounds, value: entries(values), bound: entries(bounds) }
+}
+
+/// A student at a project.
+struct Place {
+    student: StudentId,
+    project: ProjectId,
+    rank: Rank,
+}
+
+impl Place {
+    fn choice(&self) -> i64 {
+        i64::from(self.rank.above) + 1
+    }
+}
+
+/// The places of the students who have no turn.
+fn settled_places(outcome: &Outcome, queue: &[StudentId]) -> Vec<Place> {
+    let in_queue = HashSet::<_>::from_iter(queue);
+    let is_settled = |student: &StudentId| !in_queue.contains(student) && outcome.project_of(*student).is_some();
+    let students = Vec::from_iter(outcome.instance.students.ids().filter(is_settled));
+    let lists = outcome.instance.lists_of(&students);
+    let place = |&student: &StudentId| {
+        Some(Place { student, project: outcome.project_of(student)?, rank: outcome.rank_of(lists, student)? })
+    };
+    students.iter().filter_map(place).collect()
+}
+
+/// The divisors of a goal that seeks the most, and of one that seeks the least.
+const MOST: i64 = 1;
+const LEAST: i64 = -1;
+
+/// Makes the stages of one goal.
+struct Builder<'b> {
+    problem: &'b Problem<'b>,
+    outcome: &'b Outcome,
+    settled: &'b [Place],
+    goal: usize,
+}
+
+impl Builder<'_> {
+    fn stages(&self, goal: &Goal) -> Vec<Stage> {
+        let instance = &self.outcome.instance;
+        let zero = || Score::zero(self.problem);
+        let first = match goal {
+            Goal::Matched | Goal::Greedy | Goal::Generous => self.sum("students matched", MOST, |_| 1),
+            Goal::Borda => self.sum("Borda points", MOST, |place| place.rank.points(instance.projects.len()) as i64),
+            Goal::RankSum => self.sum("as its sum of choice numbers", LEAST, Place::choice),
+            Goal::WorstRank => {
+                let floor = self.settled.iter().map(Place::choice).max().unwrap_or(0);
+                self.least("as its greatest choice number", Measure::WorstChoice { floor })
+            }
+            Goal::EvenProjects => {
+                self.least("as its sum of squared head counts", Measure::Sum(Score { head_count_weight: 1, ..zero() }))
+            }
+            Goal::EvenLoads => {
+                self.least("as its sum of squared loads", Measure::Sum(Score { load_weight: 1, ..zero() }))
+            }
+            Goal::FewestMoves => self.sum("holders who move", LEAST, |place| {
+                instance.commitments.place(place.student).is_some_and(|held| held != place.project).into()
+            }),
+            Goal::Points { table, scale } => self.sum("points", *scale, |place| table[&(place.student, place.project)]),
+        };
+        let mut stages = vec![first];
+        match goal {
+            Goal::Greedy => stages.extend(self.ranks().into_iter().map(|rank| self.at_rank(rank, MOST))),
+            Goal::Generous => stages.extend(self.ranks().into_iter().rev().map(|rank| self.at_rank(rank, LEAST))),
+            _ => {}
+        }
+        stages
+    }
+
+    /// A stage that adds up a number for each student who has a place.
+    fn sum(&self, unit: &str, divisor: i64, number: impl Fn(&Place) -> i64) -> Stage {
+        let sign = divisor.signum();
+        let mut score = Score::zero(self.problem);
+        for (points, option) in score.points.iter_mut().zip(&self.problem.options) {
+            let Some(prospect) = option.prospect else { continue };
+            let rank = Rank { above: prospect.rank, is_listed: true, is_wanted: true };
+            for (student, contract) in prospect.seats() {
+                *points += sign * number(&Place { student, project: contract.project, rank });
+            }
+        }
+        let offset = sign * self.settled.iter().map(number).sum::<i64>();
+        Stage { measure: Measure::Sum(score), unit: unit.to_owned(), goal: self.goal, offset, divisor }
+    }
+
+    fn least(&self, unit: &str, measure: Measure) -> Stage {
+        Stage { measure, unit: unit.to_owned(), goal: self.goal, offset: 0, divisor: LEAST }
+    }
+
+    fn at_rank(&self, rank: u32, divisor: i64) -> Stage {
+        let unit = format!("students at their {} choice", ordinal(rank as usize + 1));
+        self.sum(&unit, divisor, |place| (place.rank.above == rank).into())
+    }
+
+    /// The ranks that some option has, best first.
+    fn ranks(&self) -> Vec<u32> {
+        let mut ranks = Vec::from_iter(self.problem.options.iter().filter_map(|option| Some(option.prospect?.rank)));
+        ranks.sort_unstable();
+        ranks.dedup();
+        ranks
+    }
+}
