@@ -1,13 +1,14 @@
 //! Stability with teams. A student without a team counts as a team of one.
 
-use super::claims::keeps_minimums;
 use super::priorities::Priorities;
+use super::rules::keeps_minimums;
 use super::witness::{Finding, Witness};
 use crate::model::{Applicant, Outcome, ProjectId, Prospect, StudentId};
 
-/// Whether the outcome gives the capacities.
+/// Whether the outcome gives the capacities, and no limit stands beside them.
 pub fn is_defined(outcome: &Outcome) -> bool {
-    outcome.loaded() != Some(false) || outcome.instance.resources.is_empty()
+    (outcome.loaded() != Some(false) || outcome.instance.resources.is_empty())
+        && outcome.instance.rules.limits.is_empty()
 }
 
 /// Finds the applicants of the group with a better option whose members, at each of its projects, fit beside the other

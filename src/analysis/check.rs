@@ -1,7 +1,7 @@
 //! The paper's seven properties (definitions 2.4 to 3.3), each with witnesses.
 
 use super::witness::{Finding, Witness};
-use super::{blocking, claims, envy, pareto, resource_efficiency, strong_claims};
+use super::{blocking, claims, envy, pareto, resource_efficiency, rules, strong_claims};
 use crate::context::Context;
 use crate::error::{Error, Result, bail, if_decided};
 use crate::feasibility::Seating;
@@ -52,6 +52,9 @@ impl Property {
             Fair if has_teams => Some("envy is not defined for teams; `stable` counts blocking teams"),
             WeaklyNonwasteful if has_teams => {
                 Some("a strong claim is not defined for teams; `nonwasteful` counts their claims")
+            }
+            Stable if has_teams && !instance.rules.limits.is_empty() => {
+                Some("blocking is not defined for teams under limits; `nonwasteful` counts their claims")
             }
             Stable if has_teams && !blocking::is_defined(outcome) => {
                 Some("teams block only on given capacities, and there is no allocation")
@@ -110,7 +113,8 @@ pub fn check(
     let claims = || claims.get_or_init(|| claims::nonwasteful(&seated, &group, &context.bounded())).clone();
     let find = |&property: &Property| {
         let finding = match property {
-            Feasible => Ok(feasible.clone()),
+            Feasible => rules::missed_loads(outcome, &context.bounded())
+                .map(|low| feasible.clone().and(rules::missed_floors(outcome).into_iter().chain(low).collect())),
             _ if let Some(why) = property.meaningless(outcome) => {
                 Ok(Finding { meaningless: Some(why), ..Finding::undecided() })
             }
@@ -148,7 +152,7 @@ pub fn check_one(
     Ok(check(outcome, &[property], among, context)?.findings.remove(0).1)
 }
 
-/// Leaves the allocation that it finds with `seated`, as a start for the other checks.
+/// All but the floors of rules. It leaves the allocation that it finds with `seated`, as a start for the other checks.
 fn feasible(outcome: &Outcome, seated: &mut Outcome, context: &Context) -> Result<Finding> {
     let (instance, mut finding) = (&outcome.instance, Finding::default());
     let (lists, commitments) = (instance.all_lists(), &instance.commitments);
@@ -191,6 +195,7 @@ fn feasible(outcome: &Outcome, seated: &mut Outcome, context: &Context) -> Resul
             .short_projects()
             .for_each(|project| finding.add(|| Witness::Short { project, students: outcome.head_count(project) }));
     }
+    rules::passed_ceilings(outcome).into_iter().for_each(|witness| finding.add(|| witness));
     let mut seating = Seating::new(outcome, context);
     let mut failed = vec![false; seating.network().components.len()];
     for project in instance.projects.ids().filter(|&project| outcome.is_owed_seats(project)) {

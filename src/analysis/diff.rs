@@ -45,7 +45,7 @@ fn effect(change: &Move, before: &Outcome, after: &Outcome) -> Effect {
         let (applicant, own) = (lists.applicant(student), outcome.instance.students.get(&change.name));
         let rank = match applicant.is_team() {
             true => applicant.option_at(place).map(|option| option.rank),
-            false => lists.rank_at(student, place).filter(|rank| rank.is_wanted).map(|rank| rank.above),
+            false => lists.rank_among_entries(student, place).filter(|rank| rank.is_wanted).map(|rank| rank.above),
         };
         rank.unwrap_or(u32::MAX - u32::from(own.and_then(|own| outcome.project_of(own)).is_none()))
     };

@@ -1,8 +1,11 @@
 //! Justified envy, counted from sorted priorities rather than over pairs of students.
+//!
+//! Envy is justified only if the student could take the other's seat with every ceiling kept.
 
 use super::priorities::Priorities;
 use super::witness::{Finding, Witness};
-use crate::model::{Contract, Outcome, ProjectId, StudentId};
+use crate::model::{Contract, LimitId, Outcome, ProjectId, StudentId, Usage};
+use hashbrown::HashSet;
 
 /// Each project's students of a group with their tiers there, best first.
 struct Members(Vec<Vec<(u32, StudentId)>>);
@@ -26,19 +29,59 @@ impl Members {
     }
 }
 
+/// Those whom a student outranks at a project, if a ceiling keeps her from simply joining it.
+struct Restricted {
+    limit: LimitId,
+    /// Those whose seat she could take with every ceiling kept, best first.
+    replaceable: Vec<StudentId>,
+}
+
+/// `None` if she could take the seat of any of the `outranked`.
+fn restriction(
+    outcome: &Outcome,
+    usage: &mut Usage,
+    (student, project): (StudentId, ProjectId),
+    outranked: &[(u32, StudentId)],
+) -> Option<Restricted> {
+    if outranked.is_empty() || usage.is_unlimited() {
+        return None;
+    }
+    let own = outcome.places_of(std::iter::once(student));
+    usage.remove_all(own.clone());
+    let restricted = usage.blocker(student, project).map(|limit| {
+        let is_replaceable = |&other: &StudentId| {
+            usage.remove(other, project);
+            let fits = usage.blocker(student, project).is_none();
+            usage.add(other, project);
+            fits
+        };
+        Restricted { limit, replaceable: outranked.iter().map(|&(_, other)| other).filter(is_replaceable).collect() }
+    });
+    usage.add_all(own);
+    restricted
+}
+
 pub fn fair(outcome: &Outcome, group: &[StudentId]) -> Finding {
     let (lists, mut finding) = (outcome.instance.all_lists(), Finding::default());
     let priorities = Priorities::new(outcome);
     let members = Members::new(outcome, &priorities, group.iter().copied());
     let is_open = |student: &StudentId| !outcome.reserved.is_empty() && !outcome.reserved.contains_key(student);
     let unreserved = Members::new(outcome, &priorities, group.iter().copied().filter(is_open));
+    let mut usage = Usage::of(outcome);
     for &student in group {
         for contract in lists.better(student, outcome.project_of(student)) {
-            if let Some(&(_, worst)) = members.outranked(contract).last() {
-                let envied = unreserved.outranked(contract).last().map_or(worst, |entry| entry.1);
-                let reserve = outcome.reserved.get(&envied).cloned();
-                finding.add(|| Witness::Envy { student, project: contract.project, envied, reserve });
-            }
+            let (project, outranked) = (contract.project, members.outranked(contract));
+            let Some(&(_, worst)) = outranked.last() else { continue };
+            let envied = match restriction(outcome, &mut usage, (student, project), outranked) {
+                None => unreserved.outranked(contract).last().map_or(worst, |entry| entry.1),
+                Some(Restricted { replaceable, .. }) if let Some(&last) = replaceable.last() => last,
+                Some(Restricted { limit, .. }) => {
+                    let explained = finding.explained.get_or_insert_default();
+                    explained.add(|| Witness::ExplainedEnvy { student, project, envied: worst, limit });
+                    continue;
+                }
+            };
+            finding.add(|| Witness::Envy { student, project, envied, reserve: outcome.reserved.get(&envied).cloned() });
         }
     }
     finding
@@ -81,11 +124,24 @@ pub fn measure(outcome: &Outcome) -> Envy {
     let lists = instance.all_lists();
     let priorities = Priorities::new(outcome);
     let members = Members::new(outcome, &priorities, instance.students.ids());
+    // Where a limit lets a student take only some seats, each pair is listed. Elsewhere they are only counted.
+    let (mut usage, mut listed_pairs, mut unrestricted) = (Usage::of(outcome), HashSet::new(), HashSet::new());
     for student in instance.students.ids() {
         let (place, mut envied) = (outcome.project_of(student), 0);
         let own = place.map(|project| (project, priorities.at(student, project)));
         for contract in lists.better(student, place) {
-            let outranked = members.outranked(contract).len();
+            let outranked = members.outranked(contract);
+            if let Some(Restricted { replaceable, .. }) =
+                restriction(outcome, &mut usage, (student, contract.project), outranked)
+            {
+                envied += replaceable.len();
+                listed_pairs.extend(replaceable.into_iter().map(|other| (student, other)));
+                continue;
+            }
+            let outranked = outranked.len();
+            if outranked > 0 && !usage.is_unlimited() {
+                unrestricted.insert((student, contract.project));
+            }
             envied += outranked;
             if let Some(own) = own.filter(|_| outranked > 0) {
                 let other = (contract.project, contract.priority);
@@ -103,6 +159,12 @@ pub fn measure(outcome: &Outcome) -> Envy {
         envy.envious_students += usize::from(envied > 0);
         envy.most_envied = envy.most_envied.max(envied);
     }
+    let is_counted_twice = |&&(student, other): &&(StudentId, StudentId)| match outcome.project_of(student) {
+        _ if listed_pairs.contains(&(other, student)) => student < other,
+        Some(own) => unrestricted.contains(&(other, own)) && priorities.at(other, own) < priorities.at(student, own),
+        None => false,
+    };
+    envy.pairs -= listed_pairs.iter().filter(is_counted_twice).count() as u64;
     grievances.sort_unstable();
     envy.pairs -= grievances.chunk_by(|a, b| a.projects == b.projects).map(mutual).sum::<u64>();
     envy

@@ -6,7 +6,7 @@ use super::witness::Witness;
 use crate::context::Context;
 use crate::error::{Result, if_decided};
 use crate::feasibility::Seating;
-use crate::model::{Action, Allocation, Outcome, ProjectId, StudentId};
+use crate::model::{Action, Allocation, Breach, Outcome, ProjectId, StudentId};
 use crate::text::{counted, listed};
 
 /// Names in one sentence.
@@ -20,11 +20,13 @@ pub struct Fault {
     pub is_of_allocation: bool,
     /// Whether it is only that the student did not list the project.
     pub is_unlisted: bool,
+    /// Whether it breaks one of the rules that no result may break.
+    pub is_of_rule: bool,
 }
 
 impl Fault {
     fn new(students: Vec<StudentId>, text: String) -> Self {
-        Self { students, text, is_of_allocation: false, is_unlisted: false }
+        Self { students, text, is_of_allocation: false, is_unlisted: false, is_of_rule: false }
     }
 }
 
@@ -53,8 +55,19 @@ pub fn faults(outcome: &Outcome, context: &Context) -> Result<(Vec<Fault>, u64)>
             Witness::NoAllocation { project } => project,
             _ => {
                 all.push(match *witness {
-                    Witness::Unacceptable { student, is_accepted, .. } => {
-                        Fault { is_unlisted: is_accepted, ..told(vec![student]) }
+                    Witness::Unacceptable { student, project, is_accepted, .. } => {
+                        let is_of_rule = !instance.rules.admits(student, project);
+                        Fault { is_unlisted: is_accepted, is_of_rule, ..told(vec![student]) }
+                    }
+                    Witness::Limit(Breach { limit, project, .. }) => {
+                        let limit = &instance.rules.limits[limit];
+                        let projects =
+                            limit.projects().iter().filter(|&&other| project.is_none_or(|only| only == other));
+                        let students = projects.flat_map(|&project| &loads.members[project]).copied();
+                        Fault { is_of_rule: true, ..told(students.filter(|&student| limit.counts(student)).collect()) }
+                    }
+                    Witness::OverBudget { .. } | Witness::TooManyProjects { .. } => {
+                        Fault { is_of_rule: true, ..told(vec![]) }
                     }
                     Witness::Ousted { student, .. } => told(vec![student]),
                     Witness::Overfull { project, .. } | Witness::Short { project, .. } => {
@@ -142,8 +155,12 @@ fn shortage(outcome: &Outcome, loads: &Loads, projects: &[ProjectId]) -> Fault {
             let capped =
                 projects.iter().filter_map(|&p| Some((&instance.projects[p], instance.terms[p].max_resources?)));
             let caps = capped.map(|(name, most)| format!("; {name} holds at most {}", counted(most, "resource")));
-            format!("{names} cannot seat {number} ({heads}) in any allocation{}", caps.take(NAMED).collect::<String>())
+            format!(
+                "{names} cannot seat {number} ({heads}) in any allocation{}{}",
+                instance.within_resource_rules(),
+                caps.take(NAMED).collect::<String>()
+            )
         }
     };
-    Fault::new(students, text)
+    Fault { is_of_rule: !instance.within_resource_rules().is_empty(), ..Fault::new(students, text) }
 }

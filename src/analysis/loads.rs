@@ -1,17 +1,19 @@
 //! How much of each supervisor and resource is used, and how many more students each project could take.
 //!
-//! A supervisor is a resource with copies that seat one. The allocation says how many students she has at a project,
-//! and not which: where several share a project, its students are dealt out to them in declared order.
+//! The allocation says how many students she has at a project,
+//! and not which. Where several share a project, each first gets what her `min_load` needs, and the other students are
+//! dealt out in turn.
 
-use crate::model::{Id, Kind, KindId, Outcome, ProjectId, StudentId};
+use super::supervision::Dealing;
+use crate::model::{Amount, Id, Kind, KindId, Outcome, ProjectId, StudentId};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 pub struct Load<'a> {
     pub kind: &'a Kind,
     pub is_supervisor: bool,
-    /// Whether it runs as many projects as its `max_projects` allows.
-    pub is_at_most_projects: bool,
+    /// The projects at which the allocation has copies that are in use.
+    pub allocated_projects: usize,
     /// A supervisor's students at each project, or the copies there of any other resource.
     pub projects: BTreeMap<ProjectId, u32>,
     /// Their sum.
@@ -23,6 +25,13 @@ pub struct Load<'a> {
 impl Load<'_> {
     pub fn unused(&self) -> u32 {
         self.kind.copies().saturating_sub(self.used)
+    }
+
+    /// Whether its `max_projects` keeps it from the project.
+    fn is_barred_from(&self, project: ProjectId) -> bool {
+        self.kind
+            .max_projects
+            .is_some_and(|most| self.projects.len() >= most as usize && !self.projects.contains_key(&project))
     }
 
     fn add(&mut self, project: ProjectId) {
@@ -45,16 +54,17 @@ pub struct Loads<'a> {
 impl<'a> Loads<'a> {
     pub fn new(outcome: &'a Outcome) -> Self {
         let (instance, projects) = (&outcome.instance, outcome.instance.projects.len());
-        let load = |(kind, most, _): (&'a Kind, Option<u32>, _)| {
-            let is_at_most_projects = most.is_some_and(|most| outcome.projects_run(kind) >= most);
-            let is_supervisor = kind.count.is_some() && kind.seats().iter().all(|&(_, seats)| seats == 1);
-            Load { kind, is_supervisor, is_at_most_projects, projects: BTreeMap::new(), used: 0, students: vec![] }
+        let load = |kind: &'a Kind| Load {
+            kind,
+            is_supervisor: kind.is_supervisor,
+            allocated_projects: 0,
+            projects: BTreeMap::new(),
+            used: 0,
+            students: vec![],
         };
-        let unlimited = |_| instance.kinds.iter().map(|kind| (kind, None, None::<u32>)).collect();
-        let limits = instance.supervisors_limits().unwrap_or_else(unlimited);
         let mut loads = Self {
             outcome,
-            all: limits.into_iter().map(load).collect(),
+            all: instance.kinds.iter().map(load).collect(),
             members: vec![vec![]; projects],
             suited: vec![vec![]; projects],
             supervisor_of: vec![None; instance.students.len()],
@@ -71,31 +81,40 @@ impl<'a> Loads<'a> {
 
     fn deal(&mut self) {
         let (instance, mut owed) = (&self.outcome.instance, vec![]);
+        let needed = Dealing::new(self.outcome).shares;
         for (project, held) in instance.projects.ids().zip(self.outcome.holdings()) {
             let (mut seats, mut places) = (instance.terms[project].seats as usize, vec![]);
             for copies in held.chunk_by(|&a, &b| instance.kind_of[a] == instance.kind_of[b]) {
                 let id = instance.kind_of[copies[0]];
                 let load = &mut self.all[id];
                 if load.is_supervisor {
-                    places.extend((0..copies.len()).map(|turn| (turn, id)));
+                    let needed = needed[project].get(&id).map_or(0, |share| share.students as usize);
+                    places.extend((0..copies.len()).map(|turn| (turn >= needed, turn, id)));
                 } else {
                     copies.iter().for_each(|_| load.add(project));
                     seats += copies.len() * load.kind.seats_at(project).unwrap_or(0) as usize;
                 }
             }
             places.sort_unstable();
-            for index in 0..self.members[project].len().saturating_sub(seats) {
+            let needed = places.iter().filter(|&&(is_spare, ..)| !is_spare).count();
+            for index in 0..self.members[project].len().saturating_sub(seats).max(needed) {
                 let student = self.members[project][index];
                 match places.get(index) {
-                    Some(&(_, supervisor)) => self.give(student, project, supervisor),
+                    Some(&(.., supervisor)) => self.give(student, project, supervisor),
                     None => owed.push((student, project)),
                 }
             }
         }
+        for load in &mut self.all {
+            load.allocated_projects =
+                load.projects.keys().filter(|&&project| self.outcome.head_count(project) > 0).count();
+        }
         // Without an allocation, or after an edit by hand, a student still counts for a supervisor of the project.
         for (student, project) in owed {
             let supervisors = self.suited[project].iter().copied().filter(|&id| self.all[id].is_supervisor);
-            if let Some(supervisor) = supervisors.min_by_key(|&id| Reverse(self.all[id].unused())) {
+            if let Some(supervisor) =
+                supervisors.min_by_key(|&id| (self.all[id].is_barred_from(project), Reverse(self.all[id].unused())))
+            {
                 self.give(student, project, supervisor);
             }
         }
@@ -135,26 +154,41 @@ impl<'a> Loads<'a> {
         self.supervisor_of[student].map(|id| self.all[id].kind.name.as_str())
     }
 
-    /// A supervisor of the project who may not run it, having enough others, if it has no student.
+    /// A supervisor who may not run the project, having enough others, if for that reason it can have no seat.
     pub fn barred_by(&self, project: ProjectId) -> Option<&Load<'a>> {
-        self.suiting(project).find(|load| load.is_at_most_projects && self.outcome.head_count(project) == 0)
+        let has_seats = self.outcome.head_count(project) > 0 || self.outcome.instance.terms[project].seats > 0;
+        let mut suiting = self.suiting(project).filter(|load| load.kind.copies() > 0);
+        suiting.clone().next().filter(|_| !has_seats && suiting.all(|load| load.is_barred_from(project)))
     }
 
-    /// The students whom the project could take besides, if it alone had all that is unused and suits it.
+    /// Whether resources that suit the project are unused, and each of them costs more than is left of the budget.
+    pub fn lacks_money(&self, project: ProjectId) -> bool {
+        let mut unused = self.suiting(project).filter(|load| load.unused() > 0).peekable();
+        self.money().is_some_and(|money| unused.peek().is_some() && unused.all(|load| load.kind.cost > money))
+    }
+
+    fn money(&self) -> Option<Amount> {
+        Some(self.outcome.instance.rules.budget? - self.outcome.allocation.spent())
+    }
+
+    /// The students whom the project could take besides, if it alone had all that is unused and suits it, as far
+    /// as the rules on resources allow.
     pub fn room(&self, project: ProjectId) -> u64 {
-        if self.barred_by(project).is_some() {
-            return 0;
-        }
         let (terms, mut offers) = (self.outcome.instance.terms[project], vec![]);
         let (mut seats, mut slots) = (0u64, terms.max_resources.unwrap_or(u32::MAX));
         for load in self.suiting(project) {
             let each = u64::from(load.kind.seats_at(project).unwrap_or(0));
             let held = load.projects.get(&project).copied().unwrap_or(0);
             (seats, slots) = (seats + each * u64::from(held), slots.saturating_sub(held));
-            offers.push((Reverse(each), load.unused()));
+            offers.extend((!load.is_barred_from(project)).then_some((Reverse(each), load.kind.cost, load.unused())));
         }
         offers.sort_unstable();
-        for (Reverse(each), copies) in offers {
+        let mut money = self.money();
+        for (Reverse(each), cost, mut copies) in offers {
+            if let Some(money) = money.as_mut().filter(|_| cost > Amount::ZERO) {
+                copies = money.floor_in(cost).clamp(0, copies.into()) as u32;
+                *money -= cost * copies.min(slots).into();
+            }
             seats += each * u64::from(copies.min(slots));
             slots = slots.saturating_sub(copies);
         }

@@ -32,6 +32,16 @@ pub struct Metrics {
     /// In a market with teams, the teams and single students who block.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub blocking_teams: Option<u64>,
+    /// In a market with costs or a budget, what the allocated resources cost.
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "whole_if_possible")]
+    pub cost: Option<f64>,
+}
+
+fn whole_if_possible<S: serde::Serializer>(number: &Option<f64>, serializer: S) -> Result<S::Ok, S::Error> {
+    match *number {
+        Some(number) if number.fract() == 0.0 => serializer.serialize_i64(number as i64),
+        other => other.serialize(serializer),
+    }
 }
 
 fn is_zero(count: &usize) -> bool {
@@ -72,6 +82,7 @@ pub fn metrics(outcome: &Outcome) -> Metrics {
         rank_profile,
         rank_sum,
         unlisted,
+        cost: (instance.has_costs() && outcome.loaded() != Some(false)).then(|| outcome.allocation.spent().to_f64()),
         blocking_teams: has_blocks
             .then(|| blocking::stable(outcome, &Vec::from_iter(instance.students.ids())).count)
             .flatten(),

@@ -4,7 +4,7 @@ use super::{Property, check};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::model::{Action, Applicant, Id, Outcome, ProjectId, Prospect, StudentId};
+use crate::model::{Action, Applicant, Id, Outcome, ProjectId, Prospect, StudentId, Usage};
 
 /// Every way to pick one of each of `options`, provided that they are not too many.
 fn picks<T: Copy>(what: &str, options: &[Vec<T>], most: usize) -> Result<impl Iterator<Item = Vec<T>>> {
@@ -27,17 +27,21 @@ fn allocations(start: &Outcome) -> Result<Vec<Outcome>> {
     let instance = &start.instance;
     let places = |resource| {
         let projects: Vec<_> = instance.kind(resource).seats().iter().map(|&(project, _)| project).collect();
-        let may_idle = projects.iter().all(|&project| instance.terms[project].max_resources.is_some());
+        let has_rules = instance.rules.budget.is_some() || instance.kind(resource).max_projects.is_some();
+        let may_idle = has_rules || projects.iter().all(|&project| instance.terms[project].max_resources.is_some());
         projects.into_iter().map(Some).chain(may_idle.then_some(None)).collect()
     };
     let options: Vec<Vec<Option<ProjectId>>> = instance.resources.ids().map(places).collect();
+    let can_go = |outcome: &Outcome, resource, project| {
+        outcome.allocation.has_slot(instance, project) && outcome.allocation.is_allowed(instance, resource, project)
+    };
     let allocate = |places: Vec<Option<ProjectId>>| {
         let mut outcome = start.clone();
         let step = outcome.begin(Action::Load { allocated: true });
         for (resource, project) in instance.resources.ids().zip(places).filter_map(|(r, p)| Some((r, p?))) {
-            outcome.allocation.has_slot(instance, project).then(|| outcome.fix(resource, project, step))?;
+            can_go(&outcome, resource, project).then(|| outcome.fix(resource, project, step))?;
         }
-        let has_place = |r| instance.kind(r).seats().iter().any(|&(p, _)| outcome.allocation.has_slot(instance, p));
+        let has_place = |r| instance.kind(r).seats().iter().any(|&(p, _)| can_go(&outcome, r, p));
         let wastes = outcome.free_resources().any(has_place);
         (!wastes).then_some(outcome)
     };
@@ -79,6 +83,12 @@ pub fn outcomes<'a>(
                 .iter()
                 .enumerate()
                 .for_each(|(student, &project)| outcome.seat(StudentId::new(student), project, 0));
+            if !Usage::of(&outcome).breaches().is_empty() {
+                break;
+            }
+            if !super::rules::missed_loads(&outcome, context)?.is_empty() {
+                continue;
+            }
             let mut failed = None;
             for (property, finding) in check(&outcome, properties, None, context)?.findings {
                 if !finding.verdict(property, context)? {

@@ -1,11 +1,13 @@
 //! Pareto efficiency. A claim or a trading cycle refutes it. Otherwise students who can move in no
 //! improvement are peeled off, which settles a serial dictatorship's result, and an ILP gets the rest.
 
+use super::limit_rows::{self, Shift};
+use super::rules;
 use super::witness::{Finding, Witness};
 use crate::context::Context;
 use crate::error::Result;
 use crate::feasibility::{Placements, Program, Seating, Sum};
-use crate::model::{Allocation, Applicant, Id, Outcome, ProjectId, Prospect, StudentId};
+use crate::model::{Allocation, Applicant, Id, Outcome, ProjectId, Prospect, StudentId, Usage};
 use hashbrown::HashMap;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::unionfind::UnionFind;
@@ -21,10 +23,6 @@ struct Mover<'a> {
 }
 
 type Moves = Vec<(StudentId, ProjectId)>;
-
-fn moves_of(option: Prospect<'_>) -> impl Iterator<Item = (StudentId, ProjectId)> {
-    option.seats().map(|(student, contract)| (student, contract.project))
-}
 
 pub fn pareto_efficient(outcome: &Outcome, claims: &Finding, context: &Context) -> Result<Finding> {
     match claims.witnesses.first() {
@@ -45,8 +43,13 @@ pub fn pareto_efficient(outcome: &Outcome, claims: &Finding, context: &Context) 
     };
     let movers: Vec<Mover> =
         outcome.instance.all_lists().applicants(outcome.instance.students.ids()).filter_map(mover).collect();
-    let moves = match trading_cycle(outcome, &movers) {
-        None => improvement(outcome, peel(outcome, movers, context)?, context)?,
+    let mut rules = rules::Moves::new(outcome, context)?;
+    let keeps_limits = |cycle: &Moves| {
+        let leaving = outcome.places_of(cycle.iter().map(|&(student, _)| student));
+        rules.usage.broken_by_move(leaving, cycle.iter().copied()).is_none()
+    };
+    let moves = match trading_cycle(outcome, &movers).filter(keeps_limits) {
+        None => improvement(outcome, peel(outcome, movers, context)?, &rules, context)?,
         cycle => cycle,
     };
     Ok(moves.map(Witness::Improvement).into_iter().collect())
@@ -64,7 +67,7 @@ fn trading_cycle(outcome: &Outcome, movers: &[Mover]) -> Option<Moves> {
     let wishes = || {
         singles.clone().flat_map(|(mover, from)| {
             let options =
-                mover.options.iter().flat_map(|&(option, gains)| moves_of(option).map(move |step| (step, gains)));
+                mover.options.iter().flat_map(|&(option, gains)| option.places().map(move |step| (step, gains)));
             options.map(move |((student, to), gains)| (student, from, (to, gains)))
         })
     };
@@ -96,8 +99,19 @@ fn peel<'a>(outcome: &Outcome, mut movers: Vec<Mover<'a>>, context: &Context) ->
         }
         seating.release_each(mover.places.iter().copied())?;
     }
+    let mut usage = Usage::of(outcome);
+    movers.iter().for_each(|mover| usage.remove_all(outcome.places_of(mover.applicant.members())));
     let mut changed: Vec<usize> = (0..network.components.len()).collect();
     while !changed.is_empty() {
+        let mut blocked = vec![];
+        let limited = if usage.is_unlimited() { &[][..] } else { &movers };
+        for (index, mover) in limited.iter().enumerate() {
+            let left = mover.options.iter().enumerate().filter(|&(at, _)| is_left[index][at]);
+            blocked.extend(
+                left.filter(|(_, (option, _))| usage.blocker_of_all(option.places()).is_some())
+                    .map(|(at, _)| (index, at)),
+            );
+        }
         changed.sort_unstable();
         changed.dedup();
         for component in std::mem::take(&mut changed) {
@@ -105,6 +119,7 @@ fn peel<'a>(outcome: &Outcome, mut movers: Vec<Mover<'a>>, context: &Context) ->
             let full = seating.without_room(network.components[component].projects[0], |p| !wanted_by[p].is_empty())?;
             let mut out: Vec<_> =
                 full.into_iter().flat_map(|project| std::mem::take(&mut wanted_by[project])).collect();
+            out.append(&mut blocked);
             // A team can lack room where one student would have it.
             for &(index, at) in by_teams[component].iter().filter(|&&(index, at)| is_left[index][at]) {
                 let needed = movers[index].options[at].0.projects();
@@ -115,6 +130,7 @@ fn peel<'a>(outcome: &Outcome, mut movers: Vec<Mover<'a>>, context: &Context) ->
                 if options_left[index] == 0 {
                     task.step()?;
                     seating.admit_each(movers[index].places.iter().copied())?;
+                    usage.add_all(outcome.places_of(movers[index].applicant.members()));
                     changed.extend(movers[index].places.iter().map(|&place| network.home[place].0));
                 }
             }
@@ -129,7 +145,12 @@ fn peel<'a>(outcome: &Outcome, mut movers: Vec<Mover<'a>>, context: &Context) ->
 }
 
 /// One ILP for each set of components that movers link, the smallest first.
-fn improvement(outcome: &Outcome, movers: Vec<Mover>, context: &Context) -> Result<Option<Moves>> {
+fn improvement(
+    outcome: &Outcome,
+    movers: Vec<Mover>,
+    rules: &rules::Moves,
+    context: &Context,
+) -> Result<Option<Moves>> {
     let network = outcome.instance.network();
     let components = |mover: &Mover| {
         let projects =
@@ -138,25 +159,40 @@ fn improvement(outcome: &Outcome, movers: Vec<Mover>, context: &Context) -> Resu
     };
     let mut linked = UnionFind::new(network.components.len());
     movers.iter().for_each(|mover| components(mover).windows(2).for_each(|pair| _ = linked.union(pair[0], pair[1])));
+    if !rules.usage.is_unlimited() {
+        // A limit may count students anywhere.
+        (1..network.components.len()).for_each(|component| _ = linked.union(0, component));
+    }
     let mut movers: Vec<_> = movers.iter().map(|mover| (linked.find_mut(components(mover)[0]), mover)).collect();
     movers.sort_by_key(|&(set, _)| set);
     let mut sets: Vec<Vec<&Mover>> =
         movers.chunk_by(|a, b| a.0 == b.0).map(|set| set.iter().map(|m| m.1).collect()).collect();
     sets.sort_by_key(Vec::len);
     let nothing_fixed = Allocation::empty(&outcome.instance);
-    sets.iter().find_map(|movers| solve(outcome, movers, &nothing_fixed, context).transpose()).transpose()
+    sets.iter().find_map(|movers| solve(outcome, movers, &nothing_fixed, rules, context).transpose()).transpose()
 }
 
-fn solve(outcome: &Outcome, movers: &[&Mover], nothing_fixed: &Allocation, context: &Context) -> Result<Option<Moves>> {
+fn solve(
+    outcome: &Outcome,
+    movers: &[&Mover],
+    nothing_fixed: &Allocation,
+    rules: &rules::Moves,
+    context: &Context,
+) -> Result<Option<Moves>> {
     let (instance, mut program) = (&outcome.instance, Program::default());
     let (mut arrivals, mut gains, mut moves) = (HashMap::<ProjectId, Sum>::new(), Sum::new(), vec![]);
+    let mut shifts = vec![];
     for mover in movers {
         let mut once = Sum::new();
         for &(option, gain) in &mover.options {
             let goes = program.variable(1);
             once.push((goes, 1));
             gains.extend(gain.then_some((goes, 1)));
-            moves.extend(moves_of(option).map(|step| (goes, step)));
+            moves.extend(option.places().map(|step| (goes, step)));
+            let shift = |sign| move |(student, project)| Shift { variable: goes, student, project, sign };
+            shifts.extend(
+                option.places().map(shift(1)).chain(outcome.places_of(mover.applicant.members()).map(shift(-1))),
+            );
             let mut change = BTreeMap::<ProjectId, i64>::new();
             option.projects().for_each(|project| *change.entry(project).or_default() += 1);
             mover.places.iter().for_each(|&place| *change.entry(place).or_default() -= 1);
@@ -167,11 +203,18 @@ fn solve(outcome: &Outcome, movers: &[&Mover], nothing_fixed: &Allocation, conte
         program.at_most(once, 1);
     }
     program.at_least(gains, 1);
+    limit_rows::add(&mut program, outcome, &rules.usage, &shifts);
     let mut components: Vec<usize> = arrivals.keys().map(|&project| instance.network().home[project].0).collect();
     components.sort_unstable();
     components.dedup();
     for component in components.into_iter().map(|index| &instance.network().components[index]) {
         let placements = Placements::new(&mut program, instance, component, nothing_fixed);
+        if rules.heeds_loads {
+            placements.require_min_loads(&mut program, |index| {
+                let project = component.projects[index];
+                (arrivals.get(&project).cloned().unwrap_or_default(), outcome.head_count(project).into())
+            });
+        }
         for (index, project) in component.projects.iter().enumerate() {
             let (terms, heads) = (instance.terms[*project], i64::from(outcome.head_count(*project)));
             let arrivals = arrivals.remove(project).unwrap_or_default();

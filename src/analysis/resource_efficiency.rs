@@ -4,14 +4,16 @@ use super::witness::{Finding, Witness};
 use crate::context::Context;
 use crate::error::Result;
 use crate::feasibility::{Placements, Program};
-use crate::model::{Allocation, Component, Instance, Outcome, ProjectId};
+use crate::model::{Allocation, Component, Instance, Outcome, ProjectId, Usage};
 use hashbrown::HashSet;
+use std::iter::once;
 
 /// Pairs of a project and one that everybody likes less.
 type Unanimous = HashSet<(ProjectId, ProjectId)>;
 
 pub fn resource_efficient(outcome: &Outcome, context: &Context) -> Result<Finding> {
-    let (instance, unanimous) = (&outcome.instance, unanimous(&outcome.instance, context)?);
+    let (instance, mut unanimous) = (&outcome.instance, unanimous(&outcome.instance, context)?);
+    keep_those_within_limits(outcome, &mut unanimous);
     if unanimous.is_empty() {
         return Ok(Finding::default());
     }
@@ -28,9 +30,14 @@ pub fn resource_efficient(outcome: &Outcome, context: &Context) -> Result<Findin
     for resource in instance.resources.ids() {
         let Some(project) = allocation.project_of(resource) else { continue };
         let mut others = instance.kind(resource).seats().iter().map(|&(other, _)| other);
-        let Some(better) =
-            others.find(|&other| unanimous.contains(&(other, project)) && allocation.can_grow(instance, other))
-        else {
+        let may_move = |other: ProjectId| {
+            let mut without = allocation.clone();
+            without.release(instance, resource);
+            instance.kind(resource).max_projects.is_none() || without.is_allowed(instance, resource, other)
+        };
+        let Some(better) = others.find(|&other| {
+            unanimous.contains(&(other, project)) && allocation.can_grow(instance, other) && may_move(other)
+        }) else {
             continue;
         };
         let component = network.home[project].0;
@@ -42,6 +49,19 @@ pub fn resource_efficient(outcome: &Outcome, context: &Context) -> Result<Findin
         }
     }
     Ok(finding)
+}
+
+/// A resource's students would move with it, so a pair counts only if the limits let each of them move.
+fn keep_those_within_limits(outcome: &Outcome, unanimous: &mut Unanimous) {
+    let mut usage = Usage::of(outcome);
+    if usage.is_unlimited() {
+        return;
+    }
+    let members = super::loads::Loads::new(outcome).members;
+    unanimous.retain(|&(better, project)| {
+        let mut movers = members[project].iter();
+        movers.all(|&student| usage.broken_by_move(once((student, project)), once((student, better))).is_none())
+    });
 }
 
 /// Only pairs that share a resource are looked at.
@@ -104,8 +124,14 @@ fn can_be_efficient(
         for (&edge, placed) in edges.iter().zip(placements.used(class)) {
             let is_better =
                 |&other: &usize| unanimous.contains(&(component.projects[other], component.projects[project(edge)]));
-            for better in edges.iter().map(|&other| project(other)).filter(is_better) {
-                program.at_most(sated[better].iter().map(|&reached| (reached, -copies)).chain([placed]).collect(), 0);
+            for &better in edges.iter().filter(|&&other| is_better(&project(other))) {
+                let mut excuses = sated[project(better)].clone();
+                // The only copy at a project can always move, as it frees that project.
+                if let Some(is_barred) = placements.is_barred(&mut program, better) {
+                    program.at_least(vec![placed, (is_barred, -2)], 0);
+                    excuses.push(is_barred);
+                }
+                program.at_most(excuses.into_iter().map(|excuse| (excuse, -copies)).chain([placed]).collect(), 0);
             }
         }
     }

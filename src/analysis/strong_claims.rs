@@ -7,7 +7,7 @@ use super::witness::{Finding, Witness};
 use crate::context::Context;
 use crate::error::{Result, if_decided};
 use crate::feasibility::{Placements, Program, Seating, Sum};
-use crate::model::{Allocation, Component, Outcome, ProjectId, StudentId};
+use crate::model::{Allocation, Component, Outcome, ProjectId, StudentId, Usage};
 use hashbrown::HashMap;
 
 pub fn weakly_nonwasteful(outcome: &Outcome, group: &[StudentId], context: &Context) -> Result<Finding> {
@@ -16,6 +16,7 @@ pub fn weakly_nonwasteful(outcome: &Outcome, group: &[StudentId], context: &Cont
     let mut seating = Seating::over_all_allocations(outcome, context);
     let (mut finding, mut known) = (Finding::default(), HashMap::new());
     let task = context.task("looking for strong claims", group.len());
+    let mut usage = Usage::of(outcome);
     for &student in group {
         task.step()?;
         let can_open = |&project: &ProjectId| {
@@ -25,7 +26,10 @@ pub fn weakly_nonwasteful(outcome: &Outcome, group: &[StudentId], context: &Cont
         if outcome.project_of(student).is_some() || !wanted.clone().any(|project| vacant[project]) {
             continue;
         }
-        let mut wanted: Vec<ProjectId> = wanted.collect();
+        let is_allowed = |&project: &ProjectId| {
+            usage.broken_by_move(std::iter::empty(), std::iter::once((student, project))).is_none()
+        };
+        let mut wanted: Vec<ProjectId> = wanted.filter(is_allowed).collect();
         wanted.sort_unstable_by_key(|&project| (network.home[project].0, project));
         let mut claims = Some(false);
         for projects in wanted.chunk_by(|&a, &b| network.home[a].0 == network.home[b].0) {
@@ -91,7 +95,8 @@ fn can_all_be_full(
     Ok(program.satisfy(context)?.is_some())
 }
 
-/// A resource is idle only if every compatible project is at `max_resources`.
+/// A resource is idle only if the budget cannot pay for it, or if `max_resources` or its `max_projects` keep it from
+/// each of its projects.
 fn forbid_idling(program: &mut Program, outcome: &Outcome, component: &Component, placements: &Placements) {
     let at_most = |(index, &project): (usize, &ProjectId)| {
         let most = outcome.instance.terms[project].max_resources?;
@@ -103,12 +108,18 @@ fn forbid_idling(program: &mut Program, outcome: &Outcome, component: &Component
     let reached: Vec<_> = component.projects.iter().enumerate().map(at_most).collect();
     for (class, edges) in component.edges_of_class.iter().enumerate() {
         let copies = component.classes[class].len() as i64;
-        let excuses: Option<Vec<_>> = edges.iter().map(|&edge| reached[component.edges[edge].project]).collect();
-        match excuses {
-            None => program.exactly(placements.used(class), copies),
-            Some(excuses) => excuses.into_iter().for_each(|excuse| {
-                program.at_least(placements.used(class).into_iter().chain([(excuse, copies)]).collect::<Sum>(), copies);
-            }),
+        let is_unaffordable = placements.is_unaffordable(program, class);
+        let excuses = |&edge: &usize| {
+            [reached[component.edges[edge].project], placements.is_barred(program, edge), is_unaffordable]
+        };
+        let excuses: Vec<_> = edges.iter().map(excuses).collect();
+        if excuses.iter().any(|excuses| excuses.iter().all(Option::is_none)) {
+            program.exactly(placements.used(class), copies);
+            continue;
+        }
+        for excuses in excuses {
+            let excused = excuses.into_iter().flatten().map(|excuse| (excuse, copies));
+            program.at_least(placements.used(class).into_iter().chain(excused).collect::<Sum>(), copies);
         }
     }
 }

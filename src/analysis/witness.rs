@@ -1,6 +1,6 @@
 //! What a check finds, and the evidence for it.
 
-use crate::model::{Facts, ProjectId, ResourceId, StudentId};
+use crate::model::{Amount, Bound, Breach, Facts, KindId, LimitId, ProjectId, ResourceId, StudentId};
 use crate::text::{counted, listed};
 use serde_json::{Value, json};
 use std::sync::Arc;
@@ -29,6 +29,19 @@ pub enum Witness {
         project: ProjectId,
         students: u32,
     },
+    Limit(Breach),
+    OverBudget {
+        spent: Amount,
+    },
+    TooManyProjects {
+        resource: KindId,
+        projects: u32,
+    },
+    /// Without a load, no allocation gives it and those beside it their `min_load`.
+    LowLoad {
+        resource: KindId,
+        load: Option<u32>,
+    },
     /// She has lost the place that was hers, and has none that she lists higher.
     Ousted {
         student: StudentId,
@@ -48,6 +61,13 @@ pub enum Witness {
         envied: StudentId,
         /// The reserve whose seat she fills, if all those envied there fill one.
         reserve: Option<Arc<str>>,
+    },
+    /// She outranks another at a project, but could not take that seat within a limit.
+    ExplainedEnvy {
+        student: StudentId,
+        project: ProjectId,
+        envied: StudentId,
+        limit: LimitId,
     },
     Claim {
         student: StudentId,
@@ -74,11 +94,13 @@ pub struct Finding {
     pub witnesses: Vec<Witness>,
     /// Why the property has no meaning for this market, if so. `holds` is then `None`.
     pub meaningless: Option<&'static str>,
+    /// The envy that limits explain. It is told, but is no fault.
+    pub explained: Option<Box<Finding>>,
 }
 
 impl Default for Finding {
     fn default() -> Self {
-        Self { holds: Some(true), count: Some(0), witnesses: vec![], meaningless: None }
+        Self { holds: Some(true), count: Some(0), witnesses: vec![], meaningless: None, explained: None }
     }
 }
 
@@ -92,7 +114,7 @@ impl FromIterator<Witness> for Finding {
 
 impl Finding {
     pub fn undecided() -> Self {
-        Self { holds: None, count: None, witnesses: vec![], meaningless: None }
+        Self { holds: None, count: None, witnesses: vec![], meaningless: None, explained: None }
     }
 
     pub fn is_undecided(&self) -> bool {
@@ -123,16 +145,53 @@ impl Finding {
         let witnesses: Vec<_> = self.witnesses.iter().map(|witness| witness.to_json(facts)).collect();
         let mut fields = json!({ "holds": self.holds, "count": self.count, "witnesses": witnesses });
         self.meaningless.into_iter().for_each(|why| fields["meaningless"] = why.into());
+        if let Some(explained) = self.explained.as_ref().map(|explained| explained.to_json(facts)) {
+            fields["explained_by_limits"] = json!({ "count": explained["count"], "witnesses": explained["witnesses"] });
+        }
         fields
     }
 }
 
 impl Witness {
+    /// Whether it shows only that a floor is missed. The other properties still have a meaning then.
+    pub fn is_of_floor(&self) -> bool {
+        matches!(self, Self::Limit(Breach { bound: Bound::AtLeast, .. }) | Self::LowLoad { .. })
+    }
+
     pub fn describe(&self, facts: &Facts) -> String {
         let (s, p) = (|&id: &StudentId| &facts.students[id], |&id: &ProjectId| &facts.projects[id]);
         let moving =
             |moves: &[(_, _)]| listed(moves.iter().map(|(student, to)| format!("{} to {}", s(student), p(to))), 6);
         match self {
+            Self::Unacceptable { student, project, is_accepted: false, .. }
+                if let Some(unmet) = facts.unmet_requirement(*student, *project) =>
+            {
+                format!("{} requires {unmet}, which {} does not have", p(project), s(student))
+            }
+            Self::Limit(breach) => breach.describe(facts),
+            Self::OverBudget { spent } => {
+                format!(
+                    "the allocated resources cost {spent}, and the budget is {}",
+                    facts.rules.budget.unwrap_or_default()
+                )
+            }
+            Self::TooManyProjects { resource, projects } => {
+                let (kind, projects) = (&facts.kinds[*resource], counted(projects, "project"));
+                format!("{} runs {projects} (max_projects {})", kind.name, kind.max_projects.unwrap_or(0))
+            }
+            Self::LowLoad { resource, load } => {
+                let (name, least) = (&facts.kinds[*resource].name, facts.kinds[*resource].min_load.unwrap_or(0));
+                match load {
+                    Some(load) => format!("{name} has {} (min_load {least})", counted(load, "student")),
+                    None => {
+                        format!("no allocation meets the min_load of {name} ({least}) and of those who share projects")
+                    }
+                }
+            }
+            Self::ExplainedEnvy { student, project, envied, limit } => {
+                let name = &facts.rules.limits[*limit].name;
+                format!("{} envies {} at {}, which the limit `{name}` explains", s(student), s(envied), p(project))
+            }
             Self::Unacceptable { student, project, is_listed, is_accepted } => match (is_listed, is_accepted) {
                 (true, _) => format!("{} does not accept {}", p(project), s(student)),
                 (false, true) => format!("{} did not list {}", s(student), p(project)),
@@ -148,8 +207,9 @@ impl Witness {
             }
             Self::NoAllocation { project } => {
                 format!(
-                    "no allocation seats the students of {} and of the projects that share its resources",
-                    p(project)
+                    "no allocation seats the students of {} and of the projects that share its resources{}",
+                    p(project),
+                    facts.within_resource_rules()
                 )
             }
             Self::Short { project, students } => {
@@ -207,6 +267,19 @@ impl Witness {
                 json!({ "project": p(project), "students": students, "seats": seats })
             }
             Self::NoAllocation { project } => json!({ "project": p(project) }),
+            Self::Limit(Breach { limit, project, actual, .. }) => {
+                json!({ "limit": facts.rules.limits[*limit].name, "project": project.as_ref().map(p), "actual": actual.to_json() })
+            }
+            Self::OverBudget { spent } => {
+                json!({ "cost": spent.to_json(), "budget": facts.rules.budget.map(Amount::to_json) })
+            }
+            Self::TooManyProjects { resource, projects } => {
+                json!({ "resource": facts.kinds[*resource].name, "projects": projects })
+            }
+            Self::LowLoad { resource, load } => json!({ "resource": facts.kinds[*resource].name, "load": load }),
+            Self::ExplainedEnvy { student, project, envied, limit } => {
+                json!({ "student": s(student), "project": p(project), "envied": s(envied), "limit": facts.rules.limits[*limit].name })
+            }
             Self::NotFeasible => json!({}),
             Self::Envy { student, project, envied, reserve } => {
                 let mut fields = json!({ "student": s(student), "project": p(project), "envied": s(envied) });

@@ -113,20 +113,22 @@ impl Session {
         }
         let outcome = if options.reallocate { without_allocation(outcome) } else { outcome.clone() };
         let report = analysis::check(&outcome, &options.properties(), options.group(&outcome)?, context)?;
-        // No property holds unless the outcome is feasible, and all are undecided if that is.
-        let is_faultless =
-            report.findings.iter().any(|(_, finding)| finding.holds == Some(true) || finding.is_undecided());
+        // Floors aside, no property holds unless the outcome is feasible, and all are undecided if that is.
+        let has_floors = outcome.instance.rules.has_floors() || outcome.instance.has_min_loads();
+        let is_faultless = report.findings.iter().any(|(property, finding)| {
+            finding.is_undecided() || finding.holds == Some(true) && (*property == Property::Feasible || !has_floors)
+        });
         let (faults, more_faults) = if is_faultless { (vec![], 0) } else { analysis::faults(&outcome, context)? };
-        if let Some(broken) = outcome.broken_supervisors_limits()? {
-            context
-                .note(format!("the supervisors' own limits are no part of `feasible`, and some are broken: {broken}"));
-        }
         if !files.is_empty() {
             let mut written = self.for_writing(&outcome, faults.is_empty())?;
             written.split_by = files.split_by.as_deref().map(Into::into);
             self.write_outcome_files(&written, &faults, files)?;
         }
-        let failure = require(&report, &options.required, context).err();
+        let broken = faults.iter().find(|fault| fault.is_of_rule && !files.is_empty());
+        let broken = broken.map(|fault| {
+            Error::of_kind(ErrorKind::Property, format!("what was written breaks a rule: {}", fault.text))
+        });
+        let failure = require(&report, &options.required, context).err().or(broken);
         Ok(Checked { report, faults, more_faults, rows, failure })
     }
 

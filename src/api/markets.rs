@@ -8,6 +8,7 @@ use crate::formats::{self, Format, Legend, MarketSource, NewFile, split_selector
 use crate::generate::{Settings, generate};
 use crate::mechanism::require_seatable;
 use crate::model::{Basis, Instance, Outcome, Seed};
+use crate::text::printable;
 use crate::{memory, report, runtime};
 use std::path::Path;
 
@@ -22,6 +23,7 @@ pub struct Validation {
 impl Validation {
     pub fn lines(&self) -> Vec<String> {
         let mut lines = vec![format!("The market is valid: {}.", report::instance::size(&self.market))];
+        lines.extend(self.market.rule_sentences().iter().map(|sentence| printable(sentence).into_owned()));
         lines.extend(self.oddities.iter().cloned());
         lines.extend(self.legends.iter().flat_map(report::reading::uses));
         lines
@@ -37,7 +39,7 @@ impl Session {
     pub fn validate(&self, source: &MarketSource) -> Result<Noted<Validation>> {
         self.noting(|context| {
             let (market, legends) = self.open_market(source, context)?;
-            market.team_notes().iter().for_each(|note| context.note(note));
+            market.team_notes().into_iter().chain(market.requirement_note()).for_each(|note| context.note(note));
             Ok(Validation { oddities: oddities(&market), market, legends })
         })
     }

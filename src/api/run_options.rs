@@ -4,7 +4,7 @@ use super::Session;
 use crate::context::{Context, UserOption};
 use crate::error::{Error, Result};
 use crate::formats::SavedOutcome;
-use crate::mechanism::abilities::{Feature, first_refused};
+use crate::mechanism::abilities::{Feature, first_refused, remedy};
 use crate::model::{Basis, Instance, Moves, Outcome, Procedure, Round, Seed};
 use crate::runtime::{Parameters, Policy};
 use crate::stdlib::DEFAULT_POLICY;
@@ -121,7 +121,7 @@ impl Session {
                 "this market has {}, which the default policy cannot take",
                 feature.name()
             ))
-            .hint(feature.remedy())
+            .hint(remedy(market))
             .hint(format!("choose one, as in {}", context.spell(UserOption::Policy.with(other)))));
         }
         self.policy(choice)

@@ -4,6 +4,7 @@
 //! Layers give up after a fixed amount of work, never after a time, so that the allocation found
 //! is the same on every run. Only the deadline looks at a clock, and it ends in "undecided".
 
+mod allowance;
 mod bisection;
 mod branch_and_price;
 mod covers;
@@ -17,6 +18,7 @@ mod part;
 mod price_proof;
 mod problem;
 mod region;
+mod resource_rules;
 mod rows;
 mod seating;
 mod simplex;
@@ -24,7 +26,8 @@ mod size_bound;
 #[cfg(test)]
 mod tests;
 
-pub use formulation::Placements;
+pub use allowance::Heeded;
+pub use formulation::{Placements, can_meet_min_loads};
 pub use ilp::{Answer, Program};
 pub use rows::{Sum, Variable};
 pub use seating::Seating;

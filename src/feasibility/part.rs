@@ -1,5 +1,6 @@
 //! One component's demands with a witness: a placement of its free resources that meets them.
 
+use super::allowance::{Allowance, Heeded};
 use super::branch_and_price::Start;
 use super::price_proof::Proofs;
 use crate::model::{Component, Outcome};
@@ -36,6 +37,8 @@ pub struct Part<'a> {
     /// Scratch for searches: a number for each project and class, zero between searches.
     pub project_marks: Vec<usize>,
     pub class_marks: Vec<usize>,
+    /// The witness keeps these rules between questions.
+    pub allowance: Option<Allowance>,
     pub proofs: Proofs,
     pub start: Start,
     journal: Vec<(usize, i64)>,
@@ -44,7 +47,7 @@ pub struct Part<'a> {
 
 impl<'a> Part<'a> {
     /// Starts from where resources were last seen, which need not meet the demands.
-    pub fn new(component: &'a Component, outcome: &Outcome, keep_fixed: bool) -> Self {
+    pub fn new(component: &'a Component, outcome: &Outcome, keep_fixed: bool, heeded: Heeded) -> Self {
         let (projects, classes) = (component.projects.len(), component.classes.len());
         let (facts, allocation) = (&outcome.instance, &outcome.allocation);
         let mut part = Self {
@@ -61,6 +64,7 @@ impl<'a> Part<'a> {
             idle: vec![0; classes],
             project_marks: vec![0; projects],
             class_marks: vec![0; classes],
+            allowance: Self::allowance(component, outcome, keep_fixed, heeded),
             proofs: Proofs::default(),
             start: Start::default(),
             journal: vec![],
@@ -82,10 +86,39 @@ impl<'a> Part<'a> {
                     hint.filter(|&p| part.held[p] < part.slots[p]).and_then(|p| component.edge(class, p))
                 {
                     part.apply(edge, 1);
+                    if !part.keeps_rules() {
+                        part.apply(edge, -1);
+                    }
                 }
             }
         }
         part
+    }
+
+    fn allowance(component: &Component, outcome: &Outcome, keep_fixed: bool, heeded: Heeded) -> Option<Allowance> {
+        let (facts, allocation) = (&outcome.instance, &outcome.allocation);
+        let budget = facts.rules.budget.and_then(|_| facts.binding_budget());
+        if budget.is_none() && component.class_terms.iter().all(|terms| terms.max_projects.is_none()) {
+            return None;
+        }
+        match keep_fixed {
+            true => Allowance::new(
+                component,
+                budget.map(|all| all - allocation.spent()),
+                component.fixed_copies(allocation),
+                heeded,
+            ),
+            false => Allowance::new(component, budget, vec![0; component.edges.len()], heeded),
+        }
+    }
+
+    pub fn keeps_rules(&self) -> bool {
+        self.allowance.as_ref().is_none_or(Allowance::is_kept)
+    }
+
+    /// Says that the project's block may now be seated more cheaply.
+    pub fn note_relief(&mut self, project: usize) {
+        self.allowance.iter_mut().for_each(|allowance| allowance.note_change(self.component, project));
     }
 
     pub fn spare(&self, project: usize) -> i64 {
@@ -103,7 +136,11 @@ impl<'a> Part<'a> {
 
     fn apply(&mut self, edge: usize, copies: i64) {
         let crate::model::Edge { project, class, seats } = self.component.edges[edge];
-        self.placed[edge] = (i64::from(self.placed[edge]) + copies) as u32;
+        let before = self.placed[edge];
+        self.placed[edge] = (i64::from(before) + copies) as u32;
+        if let Some(allowance) = &mut self.allowance {
+            allowance.place(self.component, edge, before, self.placed[edge]);
+        }
         self.held[project] = (i64::from(self.held[project]) + copies) as u32;
         self.given[project] += copies * i64::from(seats);
         self.idle[class] -= copies;

@@ -1,7 +1,8 @@
 //! Head counts that are known to fit, and questions about changing them.
 
-use super::layers;
+use super::allowance::Heeded;
 use super::part::Part;
+use super::{layers, resource_rules};
 use crate::context::{Context, Counts, Layer};
 use crate::error::{Error, Result};
 use crate::model::{Allocation, Network, Outcome, ProjectId, ResourceId};
@@ -13,6 +14,7 @@ pub struct Seating<'a> {
     network: &'a Network,
     context: &'a Context,
     keep_fixed: bool,
+    heeded: Heeded,
     parts: HashMap<usize, Part<'a>>,
     counts: Counts,
 }
@@ -25,7 +27,10 @@ impl Drop for Seating<'_> {
 
 /// Mends the witness after a change, and leaves it as it was unless the answer is yes.
 fn ask(part: &mut Part, short: &[usize], context: &Context, counts: &mut Counts) -> Result<bool> {
-    let answer = layers::mend(part, short, context).map(|(layer, answer)| counts.answer(layer, answer));
+    let answer = layers::mend(part, short, context).and_then(|(layer, answer)| match answer && !part.keeps_rules() {
+        true => Ok(counts.answer(Layer::Ilp, resource_rules::keep(part, short, context)?)),
+        false => Ok(counts.answer(layer, answer)),
+    });
     part.conclude(matches!(answer, Ok(true)));
     answer
 }
@@ -33,13 +38,17 @@ fn ask(part: &mut Part, short: &[usize], context: &Context, counts: &mut Counts)
 fn add_students(part: &mut Part, project: usize, students: i64) {
     part.need[project] += students;
     part.room[project] -= students;
+    if students < 0 {
+        part.note_relief(project);
+    }
 }
 
 impl<'a> Seating<'a> {
     /// Fixed resources stay where they are, and the free ones may go anywhere.
     pub fn new(outcome: &'a Outcome, context: &'a Context) -> Self {
         let network = if context.solver.plain { outcome.instance.plain_network() } else { outcome.instance.network() };
-        Self { outcome, network, context, keep_fixed: true, parts: HashMap::new(), counts: Counts::default() }
+        let heeded = Heeded { budget: true, max_projects: true };
+        Self { outcome, network, context, keep_fixed: true, heeded, parts: HashMap::new(), counts: Counts::default() }
     }
 
     /// Every resource may go anywhere.
@@ -47,6 +56,12 @@ impl<'a> Seating<'a> {
         let mut seating = Self::new(outcome, context);
         seating.keep_fixed = false;
         seating
+    }
+
+    /// Keeps only some of the rules on resources, to find out which one stands in the way.
+    pub fn heeding(mut self, heeded: Heeded) -> Self {
+        self.heeded = heeded;
+        self
     }
 
     pub fn network(&self) -> &'a Network {
@@ -59,7 +74,7 @@ impl<'a> Seating<'a> {
         if self.parts.contains_key(&component) {
             return Ok(true);
         }
-        let mut part = Part::new(&self.network.components[component], self.outcome, self.keep_fixed);
+        let mut part = Part::new(&self.network.components[component], self.outcome, self.keep_fixed, self.heeded);
         let short: Vec<usize> = (0..part.need.len()).filter(|&project| part.spare(project) < 0).collect();
         let fits = part.room.iter().all(|&room| room >= 0)
             && (short.is_empty() || ask(&mut part, &short, self.context, &mut self.counts)?);
@@ -77,7 +92,9 @@ impl<'a> Seating<'a> {
             )));
         }
         let (component, index) = self.network.home[project];
-        Ok((self.parts.get_mut(&component).expect("a part that fits is kept"), index, &mut self.counts))
+        let part = self.parts.get_mut(&component).expect("a part that fits is kept");
+        resource_rules::save_if_tight(part, self.context)?;
+        Ok((part, index, &mut self.counts))
     }
 
     /// Adds students to the project if they fit.
@@ -205,7 +222,11 @@ impl<'a> Seating<'a> {
         }
         let change = |part: &mut Part, copies: i32| {
             part.add_supply(class, -copies);
+            part.note_relief(component.edges[component.edges_of_class[class][0]].project);
             if let Some(edge) = target {
+                if let Some(allowance) = &mut part.allowance {
+                    allowance.fix(component, edge, part.placed[edge], copies);
+                }
                 part.need[index] -= part.seats(edge) * i64::from(copies);
                 if part.slots[index] < u32::MAX {
                     part.slots[index] = part.slots[index].wrapping_add_signed(-copies);

@@ -3,11 +3,25 @@
 use super::document::{Node, Shape};
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::model::{Datum, Draft, Entry, Instance, JointEntry, Owner, Project, Tenure};
+use crate::model::{
+    Datum, Draft, Entry, Field, Instance, JointEntry, Owner, Project, RuleKind, Tenure, Term, TermValue,
+};
 
 pub fn read(root: Node, context: &Context) -> Result<Instance> {
-    let keys = ["students", "projects", "resources", "priority", "teams", "holds", "assigned", "attributes"];
-    let [students, projects, resources, priority, teams, holds, assigned, attributes] = root.fields(keys, true)?;
+    let keys = [
+        "students",
+        "projects",
+        "resources",
+        "priority",
+        "teams",
+        "holds",
+        "assigned",
+        "attributes",
+        "limits",
+        "budget",
+    ];
+    let [students, projects, resources, priority, teams, holds, assigned, attributes, limits, budget] =
+        root.fields(keys, true)?;
     let missing = |key| root.locate(Error::new(format!("a market needs the key `{key}`")));
     let (students, projects) =
         (students.ok_or_else(|| missing("students"))?, projects.ok_or_else(|| missing("projects"))?);
@@ -43,6 +57,15 @@ pub fn read(root: Node, context: &Context) -> Result<Instance> {
             .try_for_each(|places| section(&mut draft, places, "a map from students to projects", add, context))?;
     }
     attributes.into_iter().try_for_each(|all| attribute_section(&mut draft, all, context))?;
+    if let Some(budget) = budget {
+        draft.state(RuleKind::Budget, "", term(budget)?);
+    }
+    for (name, limit) in limits.map(|all| all.entries("a map from names to limits")).transpose()?.into_iter().flatten()
+    {
+        let value =
+            present(Some(limit)).ok_or_else(|| name.locate(Error::new("this limit is empty"))).and_then(term)?;
+        draft.state(RuleKind::Limit, name.mention()?.name, Term { place: name.place(), ..value });
+    }
     draft.finish(|error, place| root.document.locate(error, place))
 }
 
@@ -81,10 +104,22 @@ fn ranking(list: Node) -> Result<Vec<Entry>> {
 }
 
 fn project(draft: &mut Draft, name: Node, value: Node) -> Result<()> {
-    let [list, seats, max_students, max_resources, min_students, lender] = match value.shape() {
-        Shape::List => [Some(value), None, None, None, None, None],
+    let [list, seats, max_students, max_resources, min_students, lender, requires, topic] = match value.shape() {
+        Shape::List => [Some(value), None, None, None, None, None, None, None],
         _ => value
-            .fields(["ranking", "seats", "max_students", "max_resources", "min_students", "ranking_of"], true)?
+            .fields(
+                [
+                    "ranking",
+                    "seats",
+                    "max_students",
+                    "max_resources",
+                    "min_students",
+                    "ranking_of",
+                    "requires",
+                    "topic",
+                ],
+                true,
+            )?
             .map(present),
     };
     let number = |node: Option<Node>, what| node.map(|node| node.number(what)).transpose();
@@ -96,12 +131,15 @@ fn project(draft: &mut Draft, name: Node, value: Node) -> Result<()> {
         min_students: number(min_students, "`min_students`")?.unwrap_or(0),
     };
     draft.add_project(name.mention()?, terms);
+    state(draft, name, RuleKind::OF_PROJECTS, [requires, topic])?;
     lender.into_iter().try_for_each(|lender| lender.mention().map(|lender| draft.borrow_ranking(lender)))
 }
 
 fn resource(draft: &mut Draft, name: Node, value: Node) -> Result<()> {
     const SEATS: &str = "a resource's seats";
-    let [seats, projects, count] = value.fields(["seats", "projects", "count"], true)?.map(present);
+    let keys = ["seats", "projects", "count", "supervisor", "max_projects", "min_load", "cost"];
+    let [seats, projects, count, rules @ ..] = value.fields(keys, true)?.map(present);
+    state(draft, name, RuleKind::OF_RESOURCES, rules)?;
     let seats: Result<Vec<_>> = match (seats, projects) {
         (Some(seats), None) if seats.shape() == Shape::Map => {
             seats.entries("")?.map(|(project, seats)| Ok((project.mention()?, seats.number(SEATS)?))).collect()
@@ -167,6 +205,30 @@ fn datum(node: Node) -> Result<Option<Datum>> {
         }
         _ => Some(Datum::Text(text()?.into())),
     })
+}
+
+fn term(node: Node) -> Result<Term> {
+    let field =
+        |(key, value): (Node, Node)| Ok(Field { key: key.text()?.to_owned(), place: key.place(), value: term(value)? });
+    let value = match node.shape() {
+        Shape::List => TermValue::List(node.items("")?.map(term).collect::<Result<_>>()?),
+        Shape::Map => TermValue::Map(node.entries("")?.map(field).collect::<Result<_>>()?),
+        _ => match datum(node)? {
+            Some(datum) => TermValue::Scalar { text: node.text()?.to_owned(), datum },
+            None => TermValue::Nothing,
+        },
+    };
+    Ok(Term { value, place: node.place() })
+}
+
+/// States those rules of a project or resource that it has a value for.
+fn state<const N: usize>(draft: &mut Draft, name: Node, kinds: [RuleKind; N], values: [Option<Node>; N]) -> Result<()> {
+    for (kind, value) in kinds.into_iter().zip(values) {
+        if let Some(value) = value {
+            draft.state(kind, name.mention()?.name, term(value)?);
+        }
+    }
+    Ok(())
 }
 
 fn attribute_section(draft: &mut Draft, all: Node, context: &Context) -> Result<()> {

@@ -1,8 +1,12 @@
 //! An instance as `.spr`, JSON or YAML.
 
 use super::emit::{Emitter, quote};
-use crate::model::{Datum, Exposure, Instance, JointChoice, Kind, Owner, ProjectId, Tenure};
+use crate::model::{
+    Datum, Exposure, Instance, JointChoice, Kind, Owner, ProjectId, RuleKind, SUPERVISORS_LIMITS, Statement, Tenure,
+};
+use crate::named::Named;
 use crate::syntax::is_bare_name;
+use hashbrown::HashMap;
 use serde_json::{Map, Value, json};
 use std::fmt::Write;
 
@@ -50,7 +54,40 @@ fn resource_value(instance: &Instance, kind: &Kind) -> Value {
     value
 }
 
+/// A market's rules, by the project or resource that they stand beside.
+#[derive(Default)]
+struct Stated {
+    of_projects: HashMap<String, Map<String, Value>>,
+    of_resources: HashMap<String, Map<String, Value>>,
+    budget: Option<Value>,
+    limits: Vec<(String, Value)>,
+}
+
+impl Stated {
+    fn new(instance: &Instance) -> Self {
+        let mut stated = Self::default();
+        for Statement { kind, name, value } in instance.statements() {
+            let beside =
+                if RuleKind::OF_PROJECTS.contains(&kind) { &mut stated.of_projects } else { &mut stated.of_resources };
+            match kind {
+                RuleKind::Budget => stated.budget = Some(value),
+                RuleKind::Limit => stated.limits.push((name, value)),
+                _ => _ = beside.entry(name).or_default().insert(kind.name().to_owned(), value),
+            }
+        }
+        stated
+    }
+}
+
+/// The market without the attributes that are written as rules of its resources.
+pub fn without_bound_attributes(instance: &Instance) -> Instance {
+    let mut attributes = instance.attributes().clone();
+    SUPERVISORS_LIMITS.into_iter().for_each(|key| attributes.remove(Owner::Resource, key));
+    instance.with_attributes(attributes)
+}
+
 pub fn structured(emitter: &mut Emitter, instance: &Instance) {
+    let (instance, mut stated) = (&without_bound_attributes(instance), Stated::new(instance));
     emitter.key("students").block(|emitter| {
         for student in instance.students.ids() {
             emitter.key(&instance.students[student]).value(&tiers_value(instance.list_tiers(student)));
@@ -66,13 +103,18 @@ pub fn structured(emitter: &mut Emitter, instance: &Instance) {
                 }),
             };
             fields.extend(options(instance, project).map(|(option, value)| (option.to_owned(), value.into())));
+            fields.extend(stated.of_projects.remove(&instance.projects[project]).unwrap_or_default());
             let short = if fields.len() == 1 { fields.remove("ranking") } else { None };
             emitter.key(&instance.projects[project]).value(&short.unwrap_or(fields.into()));
         }
     });
     if !instance.kinds.is_empty() {
         let resources = |emitter: &mut Emitter| {
-            instance.kinds.iter().for_each(|k| emitter.key(&k.name).value(&resource_value(instance, k)))
+            for kind in &instance.kinds {
+                let mut value = resource_value(instance, kind);
+                stated.of_resources.remove(&kind.name).into_iter().flatten().for_each(|(key, rule)| value[key] = rule);
+                emitter.key(&kind.name).value(&value);
+            }
         };
         emitter.key("resources").block(resources);
     }
@@ -91,6 +133,12 @@ pub fn structured(emitter: &mut Emitter, instance: &Instance) {
         emitter
             .key(section)
             .block(|emitter| places.iter().for_each(|(student, project)| emitter.key(student).text(project)));
+    }
+    stated.budget.iter().for_each(|budget| emitter.key("budget").value(budget));
+    if !stated.limits.is_empty() {
+        emitter
+            .key("limits")
+            .block(|emitter| stated.limits.iter().for_each(|(name, limit)| emitter.key(name).value(limit)));
     }
     attribute_section(emitter, instance, Exposure::Declared);
 }
@@ -173,6 +221,46 @@ fn attributes(out: &mut String, own: &[(&str, &Datum)]) {
     out.push_str(if own.is_empty() { "" } else { "]" });
 }
 
+/// Plain data as in `.spr`: a map is `(key value, key value)`, and a list is `[a, b]`.
+fn term(out: &mut String, value: &Value) {
+    match value {
+        Value::Object(map) => {
+            out.push('(');
+            fields(out, "", map);
+            out.push(')');
+        }
+        Value::Array(items) => {
+            out.push('[');
+            for (index, item) in items.iter().enumerate() {
+                out.push_str(if index > 0 { ", " } else { "" });
+                term(out, item);
+            }
+            out.push(']');
+        }
+        Value::String(text)
+            if is_bare_name(text) && text.starts_with(char::is_alphabetic) && text.parse::<bool>().is_err() =>
+        {
+            out.push_str(text);
+        }
+        Value::String(text) => quote(out, text),
+        other => _ = write!(out, "{other}"),
+    }
+}
+
+/// Writes `lead` before the first, and commas between them.
+fn fields(out: &mut String, lead: &str, map: &Map<String, Value>) {
+    for (index, (key, value)) in map.iter().enumerate() {
+        out.push_str(if index > 0 { ", " } else { lead });
+        if is_bare_name(key) {
+            out.push_str(key)
+        } else {
+            quote(out, key)
+        }
+        out.push(' ');
+        term(out, value);
+    }
+}
+
 /// Writes `lead` and then the name, quoted if it must be.
 fn name(out: &mut String, lead: &str, name: &str) {
     out.push_str(lead);
@@ -198,6 +286,7 @@ fn ranking(out: &mut String, lead: &str, tiers: Vec<Vec<&str>>) {
 
 pub fn spr(instance: &Instance, title: &str) -> String {
     const ENTRY: &str = "\n    ";
+    let (instance, stated) = (&without_bound_attributes(instance), Stated::new(instance));
     let mut text = format!("instance {title} {{\n  students {{");
     let out = &mut text;
     let of = |owner, count| instance.attributes().by_owner(owner, count, Exposure::Declared);
@@ -217,6 +306,9 @@ pub fn spr(instance: &Instance, title: &str) -> String {
         if let Some(lender) = lender {
             name(out, &format!("{}ranking_of ", std::mem::replace(&mut lead, ", ")), &instance.projects[lender]);
         }
+        if let Some(rules) = stated.of_projects.get(&instance.projects[project]) {
+            fields(out, std::mem::replace(&mut lead, ", "), rules);
+        }
         out.push_str(if lead == ", " { ")" } else { "" });
         attributes(out, &of_projects[project]);
         if let Some(own) = instance.terms[project].ranking.filter(|_| lender.is_none()) {
@@ -227,6 +319,10 @@ pub fn spr(instance: &Instance, title: &str) -> String {
     for (kind, own) in instance.kinds.iter().zip(of(Owner::Resource, instance.kinds.len())) {
         name(out, ENTRY, &kind.name);
         kind.count.into_iter().for_each(|count| _ = write!(out, " * {count}"));
+        if let Some(rules) = stated.of_resources.get(&kind.name) {
+            fields(out, " (", rules);
+            out.push(')');
+        }
         attributes(out, &own);
         out.push_str(if kind.written.is_empty() { ": 1 for none" } else { ":" });
         for (index, offer) in kind.written.chunk_by(|a, b| a.1 == b.1).enumerate() {
@@ -256,5 +352,18 @@ pub fn spr(instance: &Instance, title: &str) -> String {
             name(out, ": ", project);
         }
     }
-    text + "\n  }\n}\n"
+    out.push_str(if stated.limits.is_empty() { "" } else { "\n  }\n  limits {" });
+    for (title, limit) in &stated.limits {
+        out.push_str(ENTRY);
+        if is_bare_name(title) {
+            out.push_str(title)
+        } else {
+            quote(out, title)
+        }
+        out.push(' ');
+        term(out, limit);
+    }
+    out.push_str("\n  }");
+    stated.budget.iter().for_each(|budget| _ = write!(out, "\n  budget {budget}"));
+    text + "\n}\n"
 }

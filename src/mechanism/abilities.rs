@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::model::{Instance, Outcome, StudentId};
 use crate::stdlib::POLICIES;
 use crate::text::{listed, mentions};
-use Feature::{Holders, Minimums, Teams};
+use Feature::{Holders, HoldersInRegions, Limits, Minimums, OverlappingLimits, Teams};
 
 /// Something in a market for which a step may have no sound meaning.
 #[derive(Clone, Copy, PartialEq)]
@@ -14,16 +14,24 @@ pub enum Feature {
     Teams,
     Holders,
     Minimums,
+    /// Limits with a ceiling. No step refuses a floor: a result that misses one fails.
+    Limits,
+    /// Ceilings that are not nested or disjoint, or that do not count heads.
+    OverlappingLimits,
+    HoldersInRegions,
 }
 
 impl Feature {
-    const ALL: [Self; 3] = [Teams, Holders, Minimums];
+    const ALL: [Self; 6] = [Teams, Holders, Minimums, Limits, OverlappingLimits, HoldersInRegions];
 
     pub fn name(self) -> &'static str {
         match self {
             Teams => "teams",
             Holders => "holders",
             Minimums => "minimums",
+            Limits => "limits",
+            OverlappingLimits => "limits that overlap or have weights",
+            HoldersInRegions => "holders under a limit on several projects together",
         }
     }
 
@@ -39,6 +47,19 @@ impl Feature {
                 first(&|student| commitments.tenure(student).is_some()).map(|name| format!("`{name}` holds a place"))
             }
             Minimums if market.has_minimums() => Some("this market has some".to_owned()),
+            Limits => market
+                .rules
+                .limits
+                .iter()
+                .find(|limit| limit.is_ceiling())
+                .map(|limit| format!("`{}` is one", limit.name)),
+            OverlappingLimits if market.rules.has_ceilings() => market.hierarchy().err().map(str::to_owned),
+            HoldersInRegions if market.rules.has_ceilings() => {
+                let region = *market.hierarchy().ok()?.regions.iter().flatten().next()?;
+                Holders
+                    .example(market, students)
+                    .map(|holder| format!("{holder} beside the limit `{}`", market.rules.limits[region].name))
+            }
             _ => None,
         }
     }
@@ -48,12 +69,13 @@ impl Feature {
         let students: Vec<_> = market.students.ids().filter(|&s| !market.commitments.is_assigned(s)).collect();
         Self::ALL.into_iter().filter(|feature| feature.example(market, &students).is_some()).collect()
     }
+}
 
-    /// The hint that goes with a refusal.
-    pub fn remedy(self) -> String {
-        let fitting = POLICIES.iter().map(|&(name, _)| name).filter(|name| first_refused(name, &[self]).is_none());
-        format!("the policies that take {} are {}", self.name(), listed(fitting, POLICIES.len()))
-    }
+/// The hint that goes with a refusal.
+pub fn remedy(market: &Instance) -> String {
+    let features = Feature::all_in(market);
+    let fitting = POLICIES.iter().map(|&(name, _)| name).filter(|name| first_refused(name, &features).is_none());
+    format!("the policies that can take this market are {}", listed(fitting, POLICIES.len()))
 }
 
 pub struct Abilities {
@@ -69,23 +91,26 @@ macro_rules! steps {
     };
 }
 
-// Every step takes minimums, because short projects are closed between runs of a policy.
+// Every step takes minimums, because short projects are closed between runs of a policy. Every step also keeps
+// requirements, which are part of the contracts, and the rules on resources, which `Seating` and `candidates` keep.
 steps! {
-    SD = "sd" takes [Teams, Holders, Minimums];
+    SD = "sd" takes Feature::ALL;
+    OPTIMAL = "optimal" takes Feature::ALL;
+    DA = "da" takes [Holders, Minimums, Limits];
     TEAM_DA = "team_da" takes [Teams, Holders, Minimums];
-    OPTIMAL = "optimal" takes [Teams, Holders, Minimums];
-    DA = "da" takes [Holders, Minimums];
     PROJECT_DA = "project_da" takes [Holders, Minimums];
     GDA = "gda" takes [Holders, Minimums];
     TTC = "ttc" takes [Holders, Minimums];
     ADA = "ada" takes [Minimums];
-    CUTOFF = "cutoff" takes [Minimums];
-    IMMEDIATE_ACCEPTANCE = "immediate_acceptance" takes [Minimums];
-    VOTE = "vote" takes [Holders, Minimums];
-    PROVIDE = "provide" takes [Holders, Minimums];
-    STAND_INS = "stand_ins" takes [Holders, Minimums];
-    PLAN = "plan" takes [Holders, Minimums];
+    CUTOFF = "cutoff" takes [Minimums, Limits, OverlappingLimits];
+    IMMEDIATE_ACCEPTANCE = "immediate_acceptance" takes [Minimums, Limits, OverlappingLimits];
+    VOTE = "vote" takes ALL_BUT_TEAMS;
+    PROVIDE = "provide" takes ALL_BUT_TEAMS;
+    STAND_INS = "stand_ins" takes ALL_BUT_TEAMS;
+    PLAN = "plan" takes ALL_BUT_TEAMS;
 }
+
+const ALL_BUT_TEAMS: [Feature; 5] = [Holders, Minimums, Limits, OverlappingLimits, HoldersInRegions];
 
 impl Abilities {
     /// Fails if the step cannot take these students of the market.
@@ -93,7 +118,7 @@ impl Abilities {
         for feature in Feature::ALL.into_iter().filter(|feature| !self.takes.contains(feature)) {
             if let Some(example) = feature.example(market, students) {
                 let message = format!("`{}` cannot take {}, and {example}", self.name, feature.name());
-                return Err(Error::new(message).hint(feature.remedy()));
+                return Err(Error::new(message).hint(remedy(market)));
             }
         }
         Ok(())

@@ -7,6 +7,12 @@ use crate::model::{Action, Outcome, ProjectId, ResourceId};
 
 pub fn allocate(outcome: &Outcome, resource: ResourceId, project: ProjectId, context: &Context) -> Result<Outcome> {
     outcome.require_fit(resource, project)?;
+    if !outcome.allocation.is_allowed(&outcome.instance, resource, project) {
+        let rule =
+            if outcome.allocation.can_afford(&outcome.instance, resource) { "its max_projects" } else { "the budget" };
+        let (resource, project) = (&outcome.instance.resources[resource], &outcome.instance.projects[project]);
+        return Err(Error::new(format!("resource `{resource}` cannot go to `{project}` within {rule}")));
+    }
     let mut next = outcome.clone();
     let step = next.begin(Action::Allocate);
     next.fix(resource, project, step);

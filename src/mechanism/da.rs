@@ -3,11 +3,11 @@
 //! Students propose one at a time, which gives the same matching as rounds do. Each list entry is
 //! used once, at the cost of one heap operation.
 
-use super::{Standing, applicants, chosen};
+use super::{Standing, applicants, chosen, flexible_da, vacancies};
 use crate::context::Context;
 use crate::error::Result;
 use crate::mechanism::abilities;
-use crate::model::{Contract, Mechanism, Outcome, Preferences, ProjectId, StudentId};
+use crate::model::{Contract, Mechanism, Outcome, Preferences, ProjectId, StudentId, Ties};
 use std::collections::BinaryHeap;
 
 pub(super) struct Proposals<'a> {
@@ -91,18 +91,12 @@ impl<'a> Proposals<'a> {
     }
 }
 
-/// The fixed seats that are empty, and those that holders in the queue have or are owed.
-pub(super) fn vacancies(outcome: &Outcome, queue: &[StudentId]) -> Vec<u64> {
-    let mut vacancies: Vec<u64> = outcome.instance.projects.ids().map(|project| outcome.empty_seats(project)).collect();
-    queue
-        .iter()
-        .filter_map(|&student| outcome.instance.commitments.place(student))
-        .for_each(|held| vacancies[held] += 1);
-    vacancies
-}
-
 pub fn da(outcome: &Outcome, students: &[StudentId], context: &Context) -> Result<Outcome> {
     let queue = abilities::DA.queue(outcome, students)?;
+    if outcome.instance.rules.has_ceilings() {
+        let places = flexible_da::places(outcome, &queue, Ties::Single, context)?;
+        return Ok(outcome.after_turn(Mechanism::Da, queue, &places));
+    }
     let mut proposals = Proposals::new(outcome.open_lists(&queue), &queue, vacancies(outcome, &queue));
     let task = context.task("deferred acceptance", queue.len());
     for turn in 0..queue.len() {

@@ -2,11 +2,11 @@
 
 use super::Standing;
 use super::allocate::require_seats;
-use super::da::vacancies;
+use super::vacancies;
 use crate::context::Context;
-use crate::error::{Result, bail};
+use crate::error::{Error, ErrorKind, Result, bail};
 use crate::mechanism::abilities;
-use crate::model::{Mechanism, Outcome, ProjectId, StudentId};
+use crate::model::{Bound, Mechanism, Outcome, ProjectId, StudentId, Usage};
 use hashbrown::HashMap;
 
 /// The Boston mechanism: in round k, each project fills its vacancies with the best of those who
@@ -25,9 +25,11 @@ pub fn immediate_acceptance(outcome: &Outcome, students: &[StudentId], context: 
         }
     }
     applications.sort_unstable();
-    let mut places = vec![None; queue.len()];
+    let (mut places, mut usage) = (vec![None; queue.len()], Usage::of(outcome));
     for (_, standing, project) in applications {
-        if places[standing.turn()].is_none() && vacancies[project] > 0 {
+        let student = queue[standing.turn()];
+        if places[standing.turn()].is_none() && vacancies[project] > 0 && usage.blocker(student, project).is_none() {
+            usage.add(student, project);
             vacancies[project] -= 1;
             places[standing.turn()] = Some(project);
         }
@@ -74,5 +76,11 @@ pub fn assign(outcome: &Outcome, places: &[(StudentId, Option<ProjectId>)], cont
     let in_order: Vec<_> = queue.iter().map(|student| by_student[student]).collect();
     let next = outcome.after_turn(Mechanism::Assign, queue, &in_order);
     require_seats(&next, in_order.into_iter().flatten(), context)?;
-    Ok(next)
+    match Usage::of(&next).breaches().into_iter().find(|breach| breach.bound != Bound::AtLeast) {
+        Some(breach) => Err(Error::of_kind(
+            ErrorKind::Property,
+            format!("these places break a rule: {}", breach.describe(instance)),
+        )),
+        None => Ok(next),
+    }
 }

@@ -6,6 +6,7 @@ mod allocate;
 mod cutoff;
 mod da;
 mod fill;
+mod flexible_da;
 mod forecast;
 mod gda;
 mod immediate;
@@ -45,7 +46,7 @@ pub use ttc::ttc;
 pub use vote::{Rule, vote, vote_with};
 pub use waves::{in_priority_order, oversubscribed, release};
 
-use crate::model::{Contract, Preferences, ProjectId, StudentId};
+use crate::model::{Contract, Outcome, Preferences, ProjectId, StudentId};
 
 /// A student's standing at a project, lower being better: her tier, then her place in the queue.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -80,4 +81,14 @@ fn applicants(lists: &Preferences, queue: &[StudentId], projects: usize) -> Vec<
 /// The projects meant by each student's index among her contracts.
 fn chosen(lists: &Preferences, queue: &[StudentId], choices: &[usize]) -> Vec<Option<ProjectId>> {
     queue.iter().zip(choices).map(|(&student, &choice)| Some(lists.contracts(student).get(choice)?.project)).collect()
+}
+
+/// The fixed seats that are empty, and those that holders in the queue have or are owed.
+fn vacancies(outcome: &Outcome, queue: &[StudentId]) -> Vec<u64> {
+    let mut vacancies: Vec<u64> = outcome.instance.projects.ids().map(|project| outcome.empty_seats(project)).collect();
+    queue
+        .iter()
+        .filter_map(|&student| outcome.instance.commitments.place(student))
+        .for_each(|held| vacancies[held] += 1);
+    vacancies
 }

@@ -4,9 +4,9 @@
 //! and beside it the best of the others. A proposal changes that basis by one exchange, which is found on a graph
 //! of kinds, since students of the same kinds can stand in for each other.
 
-use super::da::vacancies;
+use super::vacancies;
 use crate::context::Context;
-use crate::error::{Result, bail};
+use crate::error::{Error, Result, bail};
 use crate::limits;
 use crate::mechanism::abilities;
 use crate::model::{Mechanism, Outcome, ProjectId, Selection, StudentId, Ties};
@@ -123,6 +123,17 @@ pub fn da_with(outcome: &Outcome, students: &[StudentId], selection: Selection, 
         bail!("more than the limit of {} kinds with reserves", limits::RESERVES);
     }
     let (queue, instance) = (abilities::DA.queue(outcome, students)?, &outcome.instance);
+    if let Some(limit) = instance.rules.limits.iter().find(|limit| limit.is_ceiling()) {
+        if !selection.reserves.is_empty() {
+            return Err(Error::new(format!(
+                "`da` cannot keep reserves together with limits, and `{}` is one",
+                limit.name
+            ))
+            .hint(format!("without reserves, {}", abilities::remedy(instance))));
+        }
+        let places = super::flexible_da::places(outcome, &queue, selection.ties, context)?;
+        return Ok(outcome.after_selection(Mechanism::Da, Arc::new(selection), queue, &places));
+    }
     let lists = outcome.open_lists(&queue);
     let holding = |(project, vacancies): (ProjectId, u64)| {
         let unfilled = selection.reserves.iter().map(|reserve| reserve.seats[project]).chain([vacancies]).collect();

@@ -1,4 +1,5 @@
-//! Serial dictatorship: each applicant in turn takes its best option that some allocation can seat.
+//! Serial dictatorship: each applicant in turn takes its best option that the limits allow and some
+//! allocation can seat.
 //!
 //! Holders who are still waiting count at their places, so each can always stay.
 
@@ -6,15 +7,17 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::feasibility::Seating;
 use crate::mechanism::abilities;
-use crate::model::{Applicant, Mechanism, Outcome, Prospect, StudentId};
+use crate::model::{Applicant, Mechanism, Outcome, Prospect, StudentId, Usage};
 
 pub fn sd(outcome: &Outcome, students: &[StudentId], context: &Context) -> Result<Outcome> {
     let (queue, commitments) = (abilities::SD.queue(outcome, students)?, &outcome.instance.commitments);
     let (lists, task) = (outcome.open_lists(&queue), context.task("serial dictatorship", queue.len()));
     let (mut seating, mut places) = (Seating::new(outcome, context), Vec::with_capacity(queue.len()));
+    let mut usage = Usage::of(outcome);
     for applicant in lists.applicants(queue.iter().copied()) {
         seating.release_each(applicant.members().filter_map(|member| commitments.place(member)))?;
-        let taken = take_best(&mut seating, applicant)?;
+        usage.remove_all(outcome.places_of(applicant.members()));
+        let taken = take_best(outcome, &mut seating, &mut usage, applicant)?;
         for member in applicant.members() {
             task.step()?;
             places.push(taken.and_then(|option| option.place_of(member)));
@@ -25,9 +28,16 @@ pub fn sd(outcome: &Outcome, students: &[StudentId], context: &Context) -> Resul
     Ok(next)
 }
 
-fn take_best<'a>(seating: &mut Seating, applicant: Applicant<'a>) -> Result<Option<Prospect<'a>>> {
+fn take_best<'a>(
+    outcome: &Outcome,
+    seating: &mut Seating,
+    usage: &mut Usage,
+    applicant: Applicant<'a>,
+) -> Result<Option<Prospect<'a>>> {
     for option in applicant.options() {
-        if seating.admit_each(option.projects())? {
+        let stays = || option.places().all(|(member, project)| outcome.project_of(member) == Some(project));
+        if (usage.blocker_of_all(option.places()).is_none() || stays()) && seating.admit_each(option.projects())? {
+            usage.add_all(option.places());
             return Ok(Some(option));
         }
     }

@@ -47,7 +47,7 @@ pub fn require_seatable(start: &Outcome, context: &Context) -> Result<()> {
             format!("its max_students of {most}")
         }
         [only] if resources.is_empty() => format!("only {}", counted(start.capacity(*only), "seat")),
-        _ => format!("only {} to use", listed(resources, 8)),
+        _ => format!("only {} to use{}", listed(resources, 8), instance.within_resource_rules()),
     };
     let error = Error::new(format!(
         "the holders and assigned students cannot all be seated: the bottleneck is {}, with {limit}",

@@ -5,7 +5,7 @@
 //! lists it; otherwise she could gain by listing projects that she does not want.
 
 use super::chosen;
-use super::da::vacancies;
+use super::vacancies;
 use crate::context::Context;
 use crate::error::Result;
 use crate::mechanism::abilities;

@@ -28,6 +28,7 @@ impl<'a> Acceptance<'a> {
         let (facts, first) = (self.facts, self.facts.commitments.first_tier());
         match facts.ranking_id(project) {
             _ if facts.commitments.place(student) == Some(project) => Some(0),
+            _ if !facts.rules.admits(student, project) => None,
             Some(id) => Some(first + self.tiers.get(&(id, student)).copied().or(facts.rankings[id].others)?),
             None => Some(first),
         }

@@ -1,7 +1,7 @@
 //! Where resources are, and the capacity that this gives.
 
 use super::shared_vec::SharedVec;
-use super::{Facts, ProjectId, ResourceId};
+use super::{Amount, Facts, ProjectId, ResourceId};
 
 #[derive(Clone, Copy)]
 enum Placement {
@@ -25,6 +25,7 @@ struct Holding {
 pub struct Allocation {
     placements: SharedVec<ResourceId, Placement>,
     holdings: SharedVec<ProjectId, Holding>,
+    spent: Amount,
 }
 
 impl Allocation {
@@ -32,6 +33,7 @@ impl Allocation {
         Self {
             placements: SharedVec::filled(Placement::Free { hint: None }, facts.resources.len()),
             holdings: SharedVec::filled(Holding::default(), facts.projects.len()),
+            spent: Amount::ZERO,
         }
     }
 
@@ -79,6 +81,38 @@ impl Allocation {
         self.has_slot(facts, project) && most.is_none_or(|most| self.capacity(facts, project) < u64::from(most))
     }
 
+    /// What the fixed resources cost.
+    pub fn spent(&self) -> Amount {
+        self.spent
+    }
+
+    pub fn can_afford(&self, facts: &Facts, resource: ResourceId) -> bool {
+        let cost = facts.kind(resource).cost;
+        cost == Amount::ZERO || facts.rules.budget.is_none_or(|budget| self.spent + cost <= budget)
+    }
+
+    /// The projects at which copies like this one are fixed, in declared order.
+    pub fn projects_of_copies(&self, facts: &Facts, resource: ResourceId) -> Vec<ProjectId> {
+        let mut projects: Vec<_> = facts.copies_like(resource).filter_map(|copy| self.project_of(copy)).collect();
+        projects.sort_unstable();
+        projects.dedup();
+        projects
+    }
+
+    /// The only projects to which the rules on resources let a free one go, unless they let it go anywhere.
+    pub fn confined_to(&self, facts: &Facts, resource: ResourceId) -> Option<Vec<ProjectId>> {
+        if !self.can_afford(facts, resource) {
+            return Some(vec![]);
+        }
+        let most = facts.kind(resource).max_projects?;
+        Some(self.projects_of_copies(facts, resource)).filter(|projects| projects.len() >= most as usize)
+    }
+
+    /// Whether a free resource may go to the project within the budget and its `max_projects`.
+    pub fn is_allowed(&self, facts: &Facts, resource: ResourceId, project: ProjectId) -> bool {
+        self.confined_to(facts, resource).is_none_or(|projects| projects.contains(&project))
+    }
+
     /// The resource must be free and compatible with the project.
     pub fn fix(&mut self, facts: &Facts, resource: ResourceId, project: ProjectId, step: usize) {
         let seats = facts.kind(resource).seats_at(project).expect("a compatible project");
@@ -86,6 +120,7 @@ impl Allocation {
         let holding = &mut self.holdings[project];
         holding.seats += u64::from(seats);
         holding.resources += 1;
+        self.spent += facts.kind(resource).cost;
     }
 
     /// Does nothing to a free resource.
@@ -95,6 +130,7 @@ impl Allocation {
         let holding = &mut self.holdings[project];
         holding.seats -= u64::from(facts.kind(resource).seats_at(project).unwrap_or(0));
         holding.resources -= 1;
+        self.spent -= facts.kind(resource).cost;
     }
 
     /// Does nothing to a fixed resource.

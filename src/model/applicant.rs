@@ -86,6 +86,10 @@ impl<'a> Prospect<'a> {
         self.single.into_iter().chain(self.several.iter().copied())
     }
 
+    pub fn places(self) -> impl Iterator<Item = (StudentId, ProjectId)> + Clone + use<'a> {
+        self.seats().map(|(student, contract)| (student, contract.project))
+    }
+
     pub fn projects(self) -> impl Iterator<Item = ProjectId> + Clone + use<'a> {
         self.seats().map(|(_, contract)| contract.project)
     }

@@ -1,6 +1,6 @@
 //! What else is known of students, projects and resources: an age, a programme, a site.
 //!
-//! No built-in step looks at an attribute unless told to, so they are no part of a market's hash.
+//! No built-in step looks at an attribute unless it is told to or a rule uses it, so they are no part of a market's hash.
 
 use crate::error::{Error, Result, bail};
 use crate::limits;
@@ -169,6 +169,10 @@ impl Attributes {
 
     pub fn insert(&mut self, owner: Owner, key: &str, attribute: Attribute) {
         self.0[owner as usize].insert(key.to_owned(), attribute);
+    }
+
+    pub fn remove(&mut self, owner: Owner, key: &str) {
+        self.0[owner as usize].shift_remove(key);
     }
 
     pub fn find(&self, owner: Owner, key: &str) -> Result<&Attribute> {

@@ -3,7 +3,10 @@
 //! Saved outcomes record it, so the bytes hashed here never change.
 
 use super::{Datum, Id, Instance, Key, Ranking, Tenure};
+use crate::named::Named;
+use serde_json::Value;
 use sha2::{Digest, Sha256};
+use std::collections::BTreeMap;
 
 #[derive(Default)]
 struct Hasher(Sha256);
@@ -24,6 +27,27 @@ impl Hasher {
     fn text(&mut self, text: &str) {
         self.number(text.len());
         self.0.update(text);
+    }
+
+    /// The order of a map's keys does not count, and 3 and 3.0 are the same.
+    fn data(&mut self, value: &Value) {
+        match value {
+            Value::Object(map) => {
+                self.text("map");
+                self.number(map.len());
+                for (key, value) in BTreeMap::from_iter(map) {
+                    self.text(key);
+                    self.data(value);
+                }
+            }
+            Value::Array(items) => {
+                self.text("list");
+                self.number(items.len());
+                items.iter().for_each(|item| self.data(item));
+            }
+            Value::Number(number) if number.is_f64() => self.text(&number.as_f64().unwrap_or_default().to_string()),
+            other => self.text(&other.to_string()),
+        }
     }
 
     fn pairs<I: Id>(&mut self, pairs: impl ExactSizeIterator<Item = (I, u32)>) {
@@ -82,6 +106,11 @@ impl Instance {
         for (student, tenure) in self.commitments.tenures() {
             hasher.text(if matches!(tenure, Tenure::Held(_)) { "holds" } else { "assigned" });
             hasher.pairs([(student, tenure.project().index() as u32)].into_iter());
+        }
+        for statement in self.statements().into_iter().filter(|statement| statement.kind.is_hashed()) {
+            hasher.text(statement.kind.name());
+            hasher.text(&statement.name);
+            hasher.data(&statement.value);
         }
         let mut teams: Vec<_> = self.commitments.teams().collect();
         teams.sort_unstable_by_key(|(_, members)| members[0]);

@@ -46,6 +46,7 @@ macro_rules! id {
 id!(StudentId, "student");
 id!(ProjectId, "project");
 id!(TeamId, "team");
+id!(LimitId, "limit");
 id!(
     /// One resource; each copy has its own id.
     ResourceId, "resource"

@@ -2,11 +2,11 @@
 
 use super::applicant_rankings::{Disclosure, disclosure};
 use super::{
-    Attribute, Attributes, Choice, Commitments, Id, JointChoice, KindId, Lists, Names, Network, Owner, Preferences,
-    ProjectId, Ranking, RankingId, ResourceId, StudentId, TeamId, Wishes, reads,
+    Amount, Attribute, Attributes, Choice, Commitments, Id, JointChoice, KindId, Lists, Names, Network, Owner,
+    Preferences, ProjectId, Ranking, RankingId, ResourceId, Rules, StudentId, TeamId, Wishes, reads,
 };
 use crate::context::{Context, UserOption};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use std::sync::{Arc, OnceLock};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -42,13 +42,45 @@ pub struct Kind {
     /// Its seats at each compatible project, as written.
     pub written: Vec<(ProjectId, u32)>,
     seats: Vec<(ProjectId, u32)>,
+    /// What one copy takes of the budget.
+    pub cost: Amount,
+    /// Whether it is a person whose copies are her places for students.
+    pub is_supervisor: bool,
+    /// The most projects at which its copies may be.
+    pub max_projects: Option<u32>,
+    /// The least number of its copies that are to seat a student.
+    pub min_load: Option<u32>,
 }
 
 impl Kind {
     pub fn new(name: String, count: Option<u32>, written: Vec<(ProjectId, u32)>) -> Self {
         let mut seats = written.clone();
         seats.sort_unstable();
-        Self { name, count, written, seats }
+        Self {
+            name,
+            count,
+            written,
+            seats,
+            cost: Amount::ZERO,
+            is_supervisor: false,
+            max_projects: None,
+            min_load: None,
+        }
+    }
+
+    /// The same resource, with all its rules, at other projects.
+    pub fn with_seats(&self, written: Vec<(ProjectId, u32)>) -> Self {
+        let Self { written, seats, .. } = Self::new(String::new(), None, written);
+        Self { written, seats, name: self.name.clone(), ..*self }
+    }
+
+    /// Fails for a supervisor with a copy that seats several.
+    pub fn require_single_seats(&self) -> Result<()> {
+        if self.is_supervisor && self.seats.iter().any(|&(_, seats)| seats > 1) {
+            return Err(Error::new(format!("each copy of the supervisor `{}` must seat one student", self.name))
+                .hint("give `seats` as 1, and the number of places as `count`"));
+        }
+        Ok(())
     }
 
     /// Its seats at each compatible project, in declared project order.
@@ -83,6 +115,7 @@ pub struct Facts {
     pub kinds: Vec<Kind>,
     pub kind_of: Vec<KindId>,
     pub commitments: Commitments,
+    pub rules: Arc<Rules>,
     /// Set for one of the runs between which short projects are closed. Within it, minimums are no concern of checks.
     pub is_between_closings: bool,
     network: OnceLock<Network>,
@@ -113,6 +146,7 @@ impl Facts {
             kinds,
             kind_of,
             commitments,
+            rules: Arc::default(),
             is_between_closings,
             network,
             plain_network,
@@ -121,10 +155,38 @@ impl Facts {
 
     /// The same facts, to be changed.
     pub fn copy(&self) -> Self {
+        self.with_kinds(self.kinds.clone())
+    }
+
+    /// The same facts with other resources, whose copies must all have different names.
+    pub fn with_kinds(&self, kinds: Vec<Kind>) -> Self {
         let (students, projects) = (self.students.clone(), self.projects.clone());
-        let facts =
-            Self::new(students, projects, self.terms.clone(), self.rankings.clone(), self.priority, self.kinds.clone());
-        Self { commitments: self.commitments.clone(), is_between_closings: self.is_between_closings, ..facts }
+        Self {
+            commitments: self.commitments.clone(),
+            rules: self.rules.clone(),
+            is_between_closings: self.is_between_closings,
+            ..Self::new(students, projects, self.terms.clone(), self.rankings.clone(), self.priority, kinds)
+        }
+    }
+
+    /// The budget, unless it would pay for every resource.
+    pub fn binding_budget(&self) -> Option<Amount> {
+        let everything = || self.kinds.iter().map(|kind| kind.cost * kind.copies().into()).sum();
+        self.rules.budget.filter(|&budget| budget < everything())
+    }
+
+    pub fn has_costs(&self) -> bool {
+        self.rules.budget.is_some() || self.kinds.iter().any(|kind| kind.cost > Amount::ZERO)
+    }
+
+    pub fn has_min_loads(&self) -> bool {
+        self.kinds.iter().any(|kind| kind.min_load > Some(0))
+    }
+
+    /// All copies of the resource that this one is a copy of.
+    pub fn copies_like(&self, resource: ResourceId) -> impl Iterator<Item = ResourceId> + use<> {
+        let first = self.kind_of.partition_point(|&kind| kind < self.kind_of[resource]);
+        (first..first + self.kind(resource).copies() as usize).map(ResourceId::new)
     }
 
     /// Whether some project needs more than one student.
@@ -153,7 +215,9 @@ impl Facts {
     /// Everybody whom the project accepts, with her tier, best first.
     pub fn accepted(&self, project: ProjectId) -> Vec<(StudentId, u32)> {
         let all = Ranking { named: vec![], others: Some(0) };
-        self.ranking(project).unwrap_or(&all).accepted(self.students.len())
+        let mut accepted = self.ranking(project).unwrap_or(&all).accepted(self.students.len());
+        accepted.retain(|&(student, _)| self.rules.admits(student, project));
+        accepted
     }
 
     pub fn network(&self) -> &Network {
@@ -190,6 +254,7 @@ impl Instance {
         Self { preferences: Arc::new(Preferences::new(wishes, &facts)), facts, attributes }
     }
 
+    /// The values of the attributes that rules use must stay as they are.
     pub fn with_attributes(&self, attributes: Attributes) -> Self {
         Self { attributes: Arc::new(attributes), ..self.clone() }
     }

@@ -23,11 +23,11 @@ mod ranking;
 pub mod reads;
 mod record;
 mod revision;
+mod rules;
 mod selection;
 mod shared_vec;
 mod shut;
 mod step;
-mod supervision;
 mod teams;
 mod tiers;
 mod titles;
@@ -42,7 +42,7 @@ pub use directory::{Directory, is_digits};
 pub use draft::{Draft, Entry, JointEntry, Mention, Place, whole_number};
 #[cfg(test)]
 pub use edit::Edit;
-pub use ids::{Id, KindId, ProjectId, RankingId, ResourceId, StudentId, TeamId};
+pub use ids::{Id, KindId, LimitId, ProjectId, RankingId, ResourceId, StudentId, TeamId};
 pub use instance::{Facts, Instance, Kind, Project};
 pub use names::Names;
 pub use network::{Component, Edge, Network};
@@ -53,7 +53,10 @@ pub use procedure::{Closure, Earlier, Moves, Procedure, Round};
 pub use ranking::Ranking;
 pub use record::{AttributesRead, Guarantee, Optimum, PolicySource, Record, Stated};
 pub use revision::{Revision, Tiers};
+pub use rules::{
+    Amount, Bound, Breach, Each, Field, Limit, RuleKind, Rules, SUPERVISORS_LIMITS, Statement, Term, TermValue, Topics,
+    Usage,
+};
 pub use selection::{Reserve, Selection, Ties};
 pub use step::{Action, Mechanism, Step, Tally};
-pub use supervision::SUPERVISORS_LIMITS;
 pub use wishes::{Choice, JointChoice, Lists, Wishes};

@@ -3,7 +3,7 @@
 use super::shared_vec::SharedVec;
 use super::{
     Action, Allocation, Basis, Closure, Instance, Mechanism, Optimum, Order, Preferences, Procedure, ProjectId, Rank,
-    Record, ResourceId, Seed, Selection, Step, StudentId,
+    Record, ResourceId, Rules, Seed, Selection, Step, StudentId,
 };
 use crate::error::{Error, Result, bail};
 use indexmap::IndexMap;
@@ -32,6 +32,8 @@ pub struct Outcome {
     pub procedure: Procedure,
     /// Set by the last `optimal` step.
     pub optimum: Option<Arc<Optimum>>,
+    /// The limits that the policy gave to `optimal`, which filling keeps too.
+    pub policy_rules: Arc<Rules>,
     /// The attribute by which reports split the students.
     pub split_by: Option<Arc<str>>,
     /// Set when a policy ends, and cleared by any further step.
@@ -61,6 +63,7 @@ impl Outcome {
             closed: Arc::default(),
             procedure: Procedure::default(),
             optimum: None,
+            policy_rules: Arc::default(),
             split_by: None,
             record: None,
             notes: vec![],
@@ -116,12 +119,15 @@ impl Outcome {
     /// How her place stands on her list, or her team's.
     pub fn rank_of(&self, lists: &Preferences, student: StudentId) -> Option<Rank> {
         match self.filled.contains(&student) {
-            true => Some(Rank { above: lists.applicant(student).length(), is_listed: false, is_wanted: false }),
+            true => {
+                let above = lists.choices_above(student, lists.applicant(student).length());
+                Some(Rank { above, is_listed: false, is_wanted: false })
+            }
             false => lists.rank_at(student, |member| self.won_place(member)),
         }
     }
 
-    /// The entries of her list strictly above her place, if that is on it.
+    /// The choice number of her place less 1, if that is on her list.
     pub fn listed_rank(&self, lists: &Preferences, student: StudentId) -> Option<u32> {
         self.rank_of(lists, student).filter(|rank| rank.is_listed).map(|rank| rank.above)
     }
@@ -142,6 +148,14 @@ impl Outcome {
 
     pub fn project_of(&self, student: StudentId) -> Option<ProjectId> {
         self.turns[student].project
+    }
+
+    /// Those of the students who have a place, each with it.
+    pub fn places_of<S>(&self, students: S) -> impl Iterator<Item = (StudentId, ProjectId)> + Clone + use<'_, S>
+    where
+        S: Iterator<Item = StudentId> + Clone,
+    {
+        students.filter_map(|student| Some((student, self.project_of(student)?)))
     }
 
     /// The index of the step in which she had her turn.
@@ -175,11 +189,13 @@ impl Outcome {
         self.instance.resources.ids().filter(|&resource| self.allocation.project_of(resource).is_none())
     }
 
-    /// The compatible projects that can still grow, in declared order.
+    /// The compatible projects that can still grow and that the rules let it go to, in declared order.
     pub fn candidates(&self, resource: ResourceId) -> impl Iterator<Item = ProjectId> {
         let compatible = self.instance.kind(resource).seats().iter().map(|&(project, _)| project);
+        let confined = self.allocation.confined_to(&self.instance, resource);
         compatible
             .filter(|&project| self.allocation.can_grow(&self.instance, project) && self.shut_by(project).is_none())
+            .filter(move |project| confined.as_ref().is_none_or(|projects| projects.contains(project)))
     }
 
     /// The names of each student's groups.

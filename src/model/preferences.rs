@@ -11,7 +11,7 @@ use std::sync::OnceLock;
 /// How a student's place stands on her list, or her team's.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Rank {
-    /// The entries strictly above it: all of them, if it is not on the list.
+    /// Its choice number less 1. A place that is not on the list comes after all that are.
     pub above: u32,
     pub is_listed: bool,
     /// Whether it is on the list or was hers before. Only such a place earns Borda points.
@@ -34,6 +34,8 @@ pub struct Preferences {
     team_of: Vec<Option<TeamId>>,
     /// For each member of a team that is assigned whole, her place and how it stands on the team's list.
     settled: hashbrown::HashMap<StudentId, (ProjectId, Rank)>,
+    /// By student and rank, the topics listed strictly higher. It is empty without topics, and for a joint list.
+    topics_above: Option<Lists<u32>>,
     pub(super) disclosure: OnceLock<Disclosure>,
 }
 
@@ -73,7 +75,16 @@ impl Preferences {
         for (id, team) in teams.iter().enumerate() {
             team.members().iter().for_each(|&member| team_of[member] = Some(TeamId::new(id)));
         }
-        Self { settled: settled(&wishes, facts), wishes, contracts, teams, team_of, disclosure: OnceLock::new() }
+        let topics_above = (!facts.rules.topics.is_empty()).then(|| topics_above(&wishes, facts));
+        Self {
+            settled: settled(&wishes, facts),
+            topics_above,
+            wishes,
+            contracts,
+            teams,
+            team_of,
+            disclosure: OnceLock::new(),
+        }
     }
 
     pub fn wishes(&self) -> &Wishes {
@@ -104,6 +115,21 @@ impl Preferences {
 
     /// How her place stands, if she has one, when everybody is at her `place`.
     pub fn rank_at(&self, student: StudentId, place: impl Fn(StudentId) -> Option<ProjectId>) -> Option<Rank> {
+        let rank = self.rank_among_entries(student, place)?;
+        Some(Rank { above: self.choices_above(student, rank.above), ..rank })
+    }
+
+    /// The choice number, less 1, of what has `rank` entries above it on her list or her team's.
+    pub fn choices_above(&self, student: StudentId, rank: u32) -> u32 {
+        self.topics_above.as_ref().and_then(|lists| lists.of(student).get(rank as usize).copied()).unwrap_or(rank)
+    }
+
+    /// As [`Self::rank_at`], but counting every project. Only this tells all her preferences apart.
+    pub fn rank_among_entries(
+        &self,
+        student: StudentId,
+        place: impl Fn(StudentId) -> Option<ProjectId>,
+    ) -> Option<Rank> {
         let own = place(student)?;
         if let Some(&(_, rank)) = self.settled.get(&student).filter(|settled| settled.0 == own) {
             return Some(rank);
@@ -161,6 +187,25 @@ impl Preferences {
     }
 }
 
+fn topics_above(wishes: &Wishes, facts: &Facts) -> Lists<u32> {
+    let (leaders, mut all) = (facts.rules.topics.leaders(facts.projects.len()), Lists::default());
+    let mut last_listed_by = vec![None; leaders.len()];
+    for student in facts.students.ids() {
+        let list = match facts.commitments.team_of(student) {
+            Some(team) if wishes.joint.contains_key(&team) => &[],
+            Some(team) => wishes.shared_list(facts.commitments.members(team)),
+            None => wishes.lists.of(student),
+        };
+        let mut topics = 0;
+        let after_each = list.iter().map(|choice| {
+            topics += u32::from(last_listed_by[leaders[choice.project]].replace(student) != Some(student));
+            topics
+        });
+        all.push(std::iter::once(0).chain(after_each));
+    }
+    all
+}
+
 fn settled(wishes: &Wishes, facts: &Facts) -> hashbrown::HashMap<StudentId, (ProjectId, Rank)> {
     let (commitments, mut all) = (&facts.commitments, hashbrown::HashMap::new());
     for (id, members) in commitments.teams().filter(|team| team.1.iter().all(|&own| commitments.is_assigned(own))) {
@@ -193,6 +238,11 @@ fn priorities(lists: &Lists, facts: &Facts) -> Vec<Option<u32>> {
             priorities[entry as usize] = tiers[student].or(ranking.others);
         }
         ranking.named.iter().for_each(|&(student, _)| tiers[student] = None);
+    }
+    for student in facts.students.ids().filter(|_| !facts.rules.requires.is_empty()) {
+        for entry in lists.range(student).filter(|&entry| !facts.rules.admits(student, lists.entries[entry].project)) {
+            priorities[entry] = None;
+        }
     }
     priorities
 }

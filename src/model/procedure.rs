@@ -1,6 +1,6 @@
 //! What is done around a policy: starting from an earlier round, closing short projects, and filling.
 
-use super::{Directory, Id, Instance, ProjectId, ResourceId, StudentId, Tenure};
+use super::{Allocation, Directory, Id, Instance, ProjectId, ResourceId, StudentId, Tenure};
 use crate::context::{Context, UserOption};
 use crate::error::{Error, Result};
 use crate::named::named;
@@ -78,16 +78,17 @@ impl Round {
         {
             return Err(Error::new(format!("none of the resources of this plan, such as `{name}`, is in this market")));
         }
-        let mut held = vec![0; market.projects.len()];
+        let mut kept = Allocation::empty(market);
         for (name, project) in &earlier.allocation {
             let Some(resource) = market.resources.get(name) else { continue };
             let fits = |&project: &ProjectId| {
                 market.kind(resource).seats_at(project).is_some()
-                    && market.terms[project].max_resources.is_none_or(|most| held[project] < most)
+                    && kept.has_slot(market, project)
+                    && kept.is_allowed(market, resource, project)
             };
             match find(project).filter(fits) {
                 Some(project) => {
-                    held[project] += 1;
+                    kept.fix(market, resource, project, 0);
                     round.allocation.push((resource, project));
                 }
                 None => freed.push(name.clone()),

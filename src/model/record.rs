@@ -66,6 +66,7 @@ impl AttributesRead {
     pub fn new(instance: &Instance, mut keys: Vec<Key>) -> Option<Self> {
         keys.retain(|(owner, key)| instance.attributes().of(*owner).contains_key(key));
         keys.sort();
+        keys.dedup();
         let [students, projects, resources] =
             Owner::ALL.map(|owner| keys.iter().filter(|key| key.0 == owner).map(|key| key.1.clone()).collect());
         (!keys.is_empty()).then(|| Self {

@@ -23,7 +23,7 @@ pub fn manipulation(truthful: &Outcome, found: &Manipulation) -> Vec<String> {
     let place = |places: &[Option<ProjectId>], rank: Option<u32>| {
         let choice = rank
             .filter(|&rank| rank < applicant.length())
-            .map(|rank| format!(", {whose} {} choice", ordinal(rank as usize + 1)));
+            .map(|rank| format!(", {whose} {} choice", ordinal(lists.choices_above(student, rank) as usize + 1)));
         match places {
             [None] => "no project".to_owned(),
             &[Some(project)] => instance.projects[project].to_owned() + choice.unwrap_or_default().as_str(),

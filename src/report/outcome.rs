@@ -143,6 +143,7 @@ fn summary(outcome: &Outcome) -> Block {
         false => facts.extend([fact("envy-free pairs", format!("{share:.3}")), fact("students with envy", envious)]),
     }
     facts.push(fact("empty seats", metrics.empty_seats));
+    facts.extend(super::limits::cost(outcome).map(|cost| fact("cost", cost)));
     facts.extend(changes(outcome));
     let free = Vec::from_iter(outcome.free_resources());
     facts.extend((!free.is_empty()).then(|| fact("not allocated", resource_names(instance, &free))));
@@ -178,6 +179,11 @@ pub fn brief(outcome: &Outcome) -> Vec<Block> {
 
 pub fn view(outcome: &Outcome, layout: Layout) -> Vec<Block> {
     let mut blocks = brief(outcome);
-    blocks.splice(1..1, [students(outcome, layout), projects(outcome, layout)]);
+    blocks.splice(
+        1..1,
+        [students(outcome, layout), projects(outcome, layout)]
+            .into_iter()
+            .chain(super::limits::table(outcome, layout).map(Block::Table)),
+    );
     blocks
 }

@@ -8,14 +8,14 @@ use crate::source::Source;
 use std::borrow::Cow;
 use std::sync::Arc;
 
-fn text<'a>(source: &Arc<Source>, pair: &Pair<'a>) -> Result<Cow<'a, str>> {
+pub fn text<'a>(source: &Arc<Source>, pair: &Pair<'a>) -> Result<Cow<'a, str>> {
     match pair.as_str() {
         quoted if quoted.starts_with('"') => unquote(source, pair.as_span().start(), quoted),
         bare => Ok(bare.into()),
     }
 }
 
-fn datum(source: &Arc<Source>, pair: &Pair) -> Result<Datum> {
+pub fn datum(source: &Arc<Source>, pair: &Pair) -> Result<Datum> {
     match (pair.as_str(), Datum::number(pair.as_str())) {
         (_, Some(number)) => Ok(number),
         (truth @ ("true" | "false"), _) => Ok(Datum::Truth(truth == "true")),

@@ -14,8 +14,10 @@ fn describe(rule: Rule) -> Option<&'static str> {
         | Rule::priority
         | Rule::teams
         | Rule::holds
-        | Rule::assigned => "a section (students, projects, resources, priority, teams, holds, assigned)",
-        Rule::names | Rule::project | Rule::resource | Rule::team => "a name",
+        | Rule::assigned
+        | Rule::limits
+        | Rule::budget => "a section (students, projects, resources, priority, teams, holds, assigned, limits, budget)",
+        Rule::names | Rule::project | Rule::resource | Rule::team | Rule::limit => "a name",
         Rule::place => "the name of a project",
         Rule::joint => "an option such as `(a, b)`",
         Rule::ranking => "a ranking such as `a > b`, or `none`",
@@ -95,9 +97,10 @@ pub fn explain(source: &Arc<Source>, error: &pest::error::Error<Rule>) -> Error 
             plain.hint("a ranking is joined by `>` or `=`, and a `,` needs a name after it")
         }
         "none" | "for" | "or" if in_entry => plain.hint(format!("as a name, write it in quotes: \"{}\"", token.text())),
-        text if positives.contains(&Rule::students) => {
-            plain.suggest(text, ["students", "projects", "resources", "priority", "teams", "holds", "assigned"])
-        }
+        text if positives.contains(&Rule::students) => plain.suggest(
+            text,
+            ["students", "projects", "resources", "priority", "teams", "holds", "assigned", "limits", "budget"],
+        ),
         text if positives.contains(&Rule::match_step) => {
             plain.suggest(text, ["sample", "match", "allocate", "let", "ensure", "for"])
         }

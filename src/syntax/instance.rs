@@ -1,11 +1,13 @@
 //! An `instance` block to an instance. Its lists go straight into a draft, for they can be vast.
 
-use super::attributes::Gathered;
+use super::attributes::{Gathered, text};
 use super::lists::{Word, words};
+use super::terms::term;
 use super::{Pair, Rule, span};
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::model::{Draft, Entry, Instance, JointEntry, Owner, Place, Project, Tenure, whole_number};
+use crate::model::{Draft, Entry, Instance, JointEntry, Owner, Place, Project, RuleKind, Tenure, Term, whole_number};
+use crate::named::Named;
 use crate::source::Source;
 use std::sync::Arc;
 
@@ -40,6 +42,12 @@ pub fn build(source: &Arc<Source>, block: Pair, context: &Context) -> Result<Ins
                         (words(source, &pair)?, Tenure::SECTIONS[usize::from(rule == Rule::assigned)].1);
                     names.iter().for_each(|name| draft.add_tenure(name.mention(), project[0].mention(), tenure));
                 }
+                Rule::datum if rule == Rule::budget => draft.state(RuleKind::Budget, "", term(source, pair)?),
+                Rule::limit => {
+                    let parts: Vec<Pair> = pair.into_inner().collect();
+                    let limit = Term { place: Place(parts[0].as_span().start()), ..term(source, parts[1].clone())? };
+                    draft.state(RuleKind::Limit, &text(source, &parts[0])?, limit);
+                }
                 Rule::team => team(source, pair, &mut draft)?,
                 Rule::project => project(source, pair, &mut draft)?,
                 Rule::resource => resource(source, pair, &mut draft)?,
@@ -57,23 +65,35 @@ fn number(source: &Arc<Source>, what: &str, pair: &Pair) -> Result<u32> {
     whole_number(what, pair.as_str()).map_err(|error| error.at(span(source, pair)))
 }
 
+fn add_option<'a>(source: &Arc<Source>, pair: Pair<'a>, known: &[&str], options: &mut Vec<Pair<'a>>) -> Result<()> {
+    let option = pair.as_str();
+    if !known.contains(&option) {
+        return Err(Error::unknown("option", option, known).at(span(source, &pair)));
+    }
+    if options.iter().any(|other| other.as_str() == option) {
+        return Err(Error::new(format!("the option `{option}` is repeated")).at(span(source, &pair)));
+    }
+    options.push(pair);
+    Ok(())
+}
+
 fn project(source: &Arc<Source>, entry: Pair, draft: &mut Draft) -> Result<()> {
     let (mut names, mut terms, mut lender, mut options) = (vec![], Project::default(), vec![], Vec::<Pair>::new());
-    let mut attributes = Gathered::default();
+    let (mut attributes, mut rules) = (Gathered::default(), vec![]);
     for pair in entry.into_inner() {
         match (pair.as_rule(), options.last().map_or("", Pair::as_str)) {
             (Rule::names, _) => names = words(source, &pair)?,
             (Rule::ranking, _) => terms.ranking = Some(draft.add_ranking(&entries(&words(source, &pair)?))),
             (Rule::identifier, _) => {
-                let (option, known) =
-                    (pair.as_str(), ["seats", "max_students", "max_resources", "min_students", "ranking_of"]);
-                if !known.contains(&option) {
-                    return Err(Error::unknown("option", option, &known).at(span(source, &pair)));
-                }
-                if options.iter().any(|other| other.as_str() == option) {
-                    return Err(Error::new(format!("the option `{option}` is repeated")).at(span(source, &pair)));
-                }
-                options.push(pair);
+                let known =
+                    ["seats", "max_students", "max_resources", "min_students", "ranking_of", "requires", "topic"];
+                add_option(source, pair, &known, &mut options)?;
+            }
+            (Rule::value | Rule::map, option @ ("requires" | "topic")) => {
+                rules.push((RuleKind::named(option)?, term(source, pair)?));
+            }
+            (Rule::map, option) => {
+                return Err(Error::new(format!("`{option}` takes one value, not a map")).at(span(source, &pair)));
             }
             (Rule::value, "seats") => terms.seats = number(source, "`seats`", &pair)?,
             (Rule::value, "max_students") => terms.max_students = Some(number(source, "`max_students`", &pair)?),
@@ -91,6 +111,7 @@ fn project(source: &Arc<Source>, entry: Pair, draft: &mut Draft) -> Result<()> {
     for name in &names {
         draft.add_project(name.mention(), terms);
         lender.iter().for_each(|lender| draft.borrow_ranking(lender.mention()));
+        rules.iter().for_each(|(kind, value)| draft.state(*kind, name.mention().name, value.clone()));
     }
     attributes.give(draft, Owner::Project, &names);
     Ok(())
@@ -98,9 +119,12 @@ fn project(source: &Arc<Source>, entry: Pair, draft: &mut Draft) -> Result<()> {
 
 fn resource(source: &Arc<Source>, entry: Pair, draft: &mut Draft) -> Result<()> {
     let (mut names, mut count, mut offers, mut attributes) = (vec![], None, vec![], Gathered::default());
+    let (mut options, mut values) = (vec![], vec![]);
     for pair in entry.into_inner() {
         match pair.as_rule() {
             Rule::names => names = words(source, &pair)?,
+            Rule::identifier => add_option(source, pair, &RuleKind::OF_RESOURCES.map(RuleKind::name), &mut options)?,
+            Rule::value | Rule::map => values.push(term(source, pair)?),
             Rule::number => count = Some(number(source, "a number of copies", &pair)?),
             Rule::offer => {
                 let parts: Vec<Pair> = pair.into_inner().collect();
@@ -111,7 +135,12 @@ fn resource(source: &Arc<Source>, entry: Pair, draft: &mut Draft) -> Result<()> 
         }
     }
     let seats: Vec<_> = offers.iter().map(|(project, seats)| (project.mention(), *seats)).collect();
-    names.iter().for_each(|name| draft.add_resource(name.mention(), count, &seats));
+    for name in &names {
+        draft.add_resource(name.mention(), count, &seats);
+        for (option, value) in options.iter().zip(&values) {
+            draft.state(RuleKind::named(option.as_str())?, name.mention().name, value.clone());
+        }
+    }
     attributes.give(draft, Owner::Resource, &names);
     Ok(())
 }

@@ -94,24 +94,38 @@ impl Lines {
 }
 
 fn instance(block: &str) -> String {
-    let (mut lines, mut last, mut in_options, mut in_priority) = (Lines::default(), "", false, false);
+    let (mut lines, mut last, mut in_priority) = (Lines::default(), "", false);
+    // The brackets that are open, and whether the line is that of the budget.
+    let (mut brackets, mut in_budget) = (0, false);
     let mut before = Token::Space;
     for (token, text) in tokens(block) {
         // Only an exponent's sign follows a word directly.
         let is_spaced =
             std::mem::replace(&mut before, token) != Token::Word || !last.starts_with(|c: char| c.is_ascii_digit());
         let goes_on =
-            in_options || in_priority && last != "{" || lines.depth == 2 && [">", "=", ",", "or"].contains(&last);
+            brackets > 0 || in_priority && last != "{" || lines.depth == 2 && [">", "=", ",", "or"].contains(&last);
         match (token, text) {
             (Token::Space, _) => lines.breaks += text.matches('\n').count(),
             (Token::Comment, _) => lines.comment(text, lines.depth + usize::from(goes_on && !in_priority)),
             (_, ";") => last = ";",
             _ => {
                 let is_commented = lines.open.comment.contains("//");
+                let ends_budget = in_budget
+                    && last != "budget"
+                    && last != "."
+                    && token == Token::Word
+                    && is_spaced
+                    && last != "-"
+                    && last != "+";
+                in_budget = lines.depth == 1 && (text == "budget" || in_budget && !ends_budget);
                 if text == "}" {
                     (lines.depth, in_priority) = (lines.depth - 1, false);
                     lines.begin_line(lines.depth, false);
-                } else if ["{", "}", ";"].contains(&last) || is_commented || lines.breaks > 0 && lines.depth == 2 {
+                } else if ["{", "}", ";"].contains(&last)
+                    || is_commented
+                    || ends_budget
+                    || lines.breaks > 0 && lines.depth == 2
+                {
                     lines.begin_line(
                         lines.depth + usize::from(goes_on && !in_priority && ![")", "]"].contains(&text)),
                         !goes_on,
@@ -123,7 +137,8 @@ fn instance(block: &str) -> String {
                 lines.word(text, !is_tight);
                 match text {
                     "{" => (lines.depth, in_priority) = (lines.depth + 1, lines.depth == 1 && last == "priority"),
-                    "(" | ")" | "[" | "]" => in_options = ["(", "["].contains(&text),
+                    "(" | "[" => brackets += 1,
+                    ")" | "]" => brackets -= 1,
                     ":" => lines.open.list = Some(lines.open.code.len()),
                     _ => {}
                 }

@@ -7,6 +7,7 @@ mod layout;
 mod lists;
 mod policy;
 mod script;
+mod terms;
 mod tokens;
 
 pub use layout::format;

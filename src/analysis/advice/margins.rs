@@ -1,6 +1,6 @@
 //! One resource or seat more, or less.
 
-use crate::model::{Facts, Id, Instance, KindId, Outcome, ProjectId};
+use crate::model::{Id, Instance, KindId, Outcome, ProjectId};
 use std::cmp::Reverse;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -76,15 +76,8 @@ impl Supply {
                 own.max_students = own.max_students.map(|most| most.saturating_add_signed(change));
             }
         }
-        let mut facts = Facts::new(
-            market.students.clone(),
-            market.projects.clone(),
-            terms,
-            market.rankings.clone(),
-            market.priority,
-            kinds,
-        );
-        facts.commitments = market.commitments.clone();
+        let mut facts = market.with_kinds(kinds);
+        facts.terms = terms;
         Some(market.with_facts(facts))
     }
 }

@@ -20,6 +20,14 @@ impl Turn<'_> {
         let (reserves, is_passed) =
             (self.reserves(project), self.last_admitted(project) > Some(self.standing(project)));
         match (self.mechanism, self.cutoff(project)) {
+            _ if seats == 0
+                && let Some(load) = self.history.loads.barred_by(project) =>
+            {
+                format!("it does not run, as {} has as many other projects as allowed", load.kind.name)
+            }
+            _ if seats == 0 && self.history.loads.lacks_money(project) => {
+                "it had been given no seat within the budget".to_owned()
+            }
             _ if seats == 0 => "it had been given no seat".to_owned(),
             (_, None) if !reserves.is_empty() => format!("{shared}. {reserves}No other seat was left"),
             (_, Some(cutoff)) if !reserves.is_empty() => {

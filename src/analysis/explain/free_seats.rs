@@ -5,7 +5,7 @@ use super::turn::Turn;
 use super::voice::Voice;
 use crate::context::Context;
 use crate::error::Result;
-use crate::feasibility::Seating;
+use crate::feasibility::{Heeded, Seating};
 use crate::model::{Action, Mechanism, Outcome, ProjectId};
 use crate::text::{counted, listed};
 
@@ -50,6 +50,8 @@ impl Turn<'_> {
             format!("it was full{when}, at its max_students of {most}")
         } else if seating.has_room(project)? {
             return Ok(format!("some allocation has a seat for {} there, but {}", self.voice.who(), self.why_unused()));
+        } else if let Some(rule) = rule_in_the_way(&before, project, context)? {
+            format!("no allocation could give it another seat{when} within {rule}")
         } else if self.has_resources(project) {
             format!("no allocation could give it another seat{when}. {}", bottleneck(&before, &mut seating, project)?)
         } else {
@@ -77,9 +79,18 @@ impl Turn<'_> {
                     all => format!("its supervisors, {}, had no place left", listed(all, NAMED)),
                 }
             }
+            _ if let Some(load) = loads.barred_by(project) => {
+                format!("it does not run, as {} has as many other projects as allowed", load.kind.name)
+            }
+            None | Some(Mechanism::Optimal) if loads.lacks_money(project) && self.outcome.empty_seats(project) == 0 => {
+                format!("it has {}, and what is left of the budget pays for no further seat", counted(heads, "student"))
+            }
             Some(Sd | Gda | Ada) if self.has_resources(project) => {
                 let when = if when.is_empty() { " at the time" } else { &when };
-                format!("no further seat could be found for it{when}, beside those of the students already placed")
+                format!(
+                    "no further seat could be found for it{when}, beside those of the students already placed{}",
+                    self.outcome.instance.within_resource_rules()
+                )
             }
             Some(Cutoff) => format!("it could not seat {0}, or an applicant who stands before {0}", self.voice.who()),
             _ if self.outcome.empty_seats(project) > 0 => {
@@ -121,6 +132,23 @@ impl Turn<'_> {
         };
         more.map_or(reason.clone(), |more| format!("{reason}. {more}"))
     }
+}
+
+/// The rule on resources without which the project would have another seat, if that is so.
+fn rule_in_the_way(before: &Outcome, project: ProjectId, context: &Context) -> Result<Option<String>> {
+    let instance = &before.instance;
+    let has_room =
+        |budget, max_projects| Seating::new(before, context).heeding(Heeded { budget, max_projects }).has_room(project);
+    if instance.within_resource_rules().is_empty() || !has_room(false, false)? {
+        return Ok(None);
+    }
+    let bounded = instance.kinds.iter().filter(|kind| kind.seats_at(project).is_some());
+    let bounds = Vec::from_iter(bounded.filter_map(|kind| Some(format!("{} ({})", kind.name, kind.max_projects?))));
+    Ok(Some(match instance.rules.budget {
+        Some(budget) if has_room(false, true)? => format!("the budget of {budget}"),
+        _ if bounds.is_empty() => "the max_projects of the supervisors around it".to_owned(),
+        _ => format!("the max_projects of {}", listed(bounds, NAMED)),
+    }))
 }
 
 fn bottleneck(before: &Outcome, seating: &mut Seating, project: ProjectId) -> Result<String> {

@@ -1,5 +1,6 @@
 //! Who came to each project and when, indexed once, so that a reason costs no pass over the students.
 
+use super::obstacles::Obstacles;
 use crate::analysis::loads::Loads;
 use crate::analysis::priorities::Priorities;
 use crate::model::{Closure, Outcome, ProjectId, StudentId, Ties};
@@ -26,6 +27,7 @@ pub struct History<'a> {
     pub outcome: &'a Outcome,
     pub priorities: Priorities<'a>,
     pub loads: Loads<'a>,
+    pub obstacles: Obstacles,
     closures: HashMap<ProjectId, &'a Closure>,
     /// By project, those who have a place there from the start.
     tenants: Vec<u32>,
@@ -63,6 +65,7 @@ impl<'a> History<'a> {
             outcome,
             priorities,
             loads: Loads::new(outcome),
+            obstacles: Obstacles::new(outcome),
             closures,
             tenants,
             arrivals,

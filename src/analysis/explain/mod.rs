@@ -5,6 +5,7 @@ mod free_seats;
 mod history;
 mod letter;
 mod lookup;
+mod obstacles;
 mod project;
 mod resource;
 mod student;

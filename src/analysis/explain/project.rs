@@ -33,6 +33,14 @@ pub fn explain(outcome: &Outcome, project: ProjectId) -> Vec<String> {
         }
         None => {}
     }
+    lines.extend(
+        instance.rules.requires.get(&project).map(|condition| format!("  It requires {}.", condition.describe())),
+    );
+    let limits = instance.rules.limits.iter().filter(|limit| limit.places.contains(project));
+    let limits = Vec::from_iter(limits.map(|limit| format!("`{}`", limit.name)));
+    lines.extend(
+        (!limits.is_empty()).then(|| format!("  These limits count its students: {}.", listed(&limits, NAMED))),
+    );
     let before = instance.commitments.tenures().filter(|(_, tenure)| tenure.project() == project);
     let (had, stayed) =
         (before.clone().count(), before.filter(|&(student, _)| outcome.project_of(student) == Some(project)).count());

@@ -58,6 +58,10 @@ pub fn explain(outcome: &Outcome, resource: ResourceId) -> Vec<String> {
     let Some((project, step)) = outcome.allocation.origin(resource) else {
         let why = match (kind.seats().is_empty(), outcome.candidates(resource).next()) {
             (true, _) => "it suits no project",
+            _ if !outcome.allocation.can_afford(instance, resource) => "it costs more than is left of the budget",
+            (_, None) if outcome.allocation.confined_to(instance, resource).is_some() => {
+                "its copies are at as many projects as its max_projects allows, and those can take no more"
+            }
             (_, None) => "each of its projects is at its max_students or max_resources",
             _ if outcome.loaded().is_some() => "the outcome gives it no place",
             _ => "no step has placed it",

@@ -26,14 +26,15 @@ pub fn place_in_order(outcome: &Outcome, student: StudentId) -> String {
 /// What the turn gave, to follow a verb.
 fn result(turn: &Turn) -> String {
     let (outcome, instance, student) = (turn.outcome, &turn.outcome.instance, turn.student);
+    let number = |rank| ordinal(instance.all_lists().choices_above(student, rank) as usize + 1);
     if turn.applicant.is_team() {
         let places: Vec<_> = turn.team_members().iter().map(|&member| outcome.won_place(member)).collect();
-        let choice = turn.team_rank().map(|rank| format!(", its {} choice", ordinal(rank as usize + 1)));
+        let choice = turn.team_rank().map(|rank| format!(", its {} choice", number(rank)));
         return turn.places_text(&places) + choice.unwrap_or_default().as_str();
     }
     let (lists, place) = (instance.all_lists(), outcome.won_place(student));
     match (place.map(|project| instance.label(project)), lists.rank(student, place)) {
-        (Some(project), Some(rank)) => format!("{project}, their {} choice", ordinal(rank as usize + 1)),
+        (Some(project), Some(rank)) => format!("{project}, their {} choice", number(rank)),
         (Some(project), None) if place == instance.commitments.place(student) => format!("{project} again"),
         (Some(project), None) => format!("{project}, which is not on their list"),
         (None, _) if lists.list(student).is_empty() => "no project, having listed none".to_owned(),

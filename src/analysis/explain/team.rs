@@ -47,9 +47,16 @@ impl Turn<'_> {
                 _ if moves_assigned => "a member is assigned elsewhere".to_owned(),
                 Some(option) => self.why_not_together(option)?,
                 None if team.members().all(|member| meant(member).is_none()) => continue,
-                None => "a member is not accepted there".to_owned(),
+                None => match team.members().find_map(|member| instance.unmet_requirement(member, meant(member)?)) {
+                    Some(unmet) => format!("it requires {unmet}, and so does not accept one of the members"),
+                    None => "a member is not accepted there".to_owned(),
+                },
             };
-            missed.push(Missed { what: self.places_text(&choice.places), rank: choice.rank, why });
+            missed.push(Missed {
+                what: self.places_text(&choice.places),
+                rank: instance.all_lists().choices_above(self.student, choice.rank),
+                why,
+            });
         }
         Ok((missed, above.len().saturating_sub(most)))
     }
@@ -63,6 +70,9 @@ impl Turn<'_> {
             option.projects().find_map(|project| Some(format!("{} {}", self.name(project), why(project)?)))
         };
         if let Some(why) = first(&|project| self.closing(project)) {
+            return Ok(why);
+        }
+        if let Some(why) = option.projects().next().and_then(|project| self.limit_in_the_way(option.rank, project)) {
             return Ok(why);
         }
         if self.mechanism == Some(Mechanism::TeamDa) {
@@ -115,7 +125,8 @@ impl Turn<'_> {
                     (counted(going(option, project).count(), "more student"), before.head_count(project));
                 let (name, when) = (self.name(project), self.when());
                 return Ok(Some(format!(
-                    "no allocation could seat {needed} at {name}{when}, beside the {there} there"
+                    "no allocation could seat {needed} at {name}{when}, beside the {there} there{}",
+                    before.instance.within_resource_rules()
                 )));
             }
         }

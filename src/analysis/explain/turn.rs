@@ -25,7 +25,7 @@ pub struct Turn<'a> {
 /// A choice above the one that was given.
 pub struct Missed {
     pub what: String,
-    /// The entries of the list above it.
+    /// Its choice number less 1.
     pub rank: u32,
     pub why: String,
 }
@@ -104,9 +104,16 @@ impl<'a> Turn<'a> {
         let missed = above.iter().take(most).map(|choice| {
             let why = match lists.contract(self.student, choice.project) {
                 Some(contract) => self.why_not(contract)?,
-                None => format!("it does not accept {}", self.voice.who()),
+                None => match instance.unmet_requirement(self.student, choice.project) {
+                    Some(unmet) => format!("it requires {unmet}, and so does not accept {}", self.voice.who()),
+                    None => format!("it does not accept {}", self.voice.who()),
+                },
             };
-            Ok(Missed { what: instance.label(choice.project), rank: choice.rank, why })
+            Ok(Missed {
+                what: instance.label(choice.project),
+                rank: lists.choices_above(self.student, choice.rank),
+                why,
+            })
         });
         Ok((missed.collect::<Result<_>>()?, above.len().saturating_sub(most)))
     }
@@ -161,12 +168,24 @@ impl<'a> Turn<'a> {
             Some(Mechanism::Optimal) if self.voice == Voice::You => {
                 format!("the allocation that was chosen for all does not give it to {who}")
             }
-            Some(Mechanism::Optimal) if !self.outcome.instance.supervisors_limit_keys().is_empty() => {
-                format!("the optimum found within the supervisors' limits does not give it to {who}")
+            Some(Mechanism::Optimal) if !self.outcome.instance.rule_sentences().is_empty() => {
+                format!("the optimum found within the market's rules does not give it to {who}")
             }
             Some(Mechanism::Optimal) => format!("the optimum found does not give it to {who}"),
             _ => format!("this matching does not give it to {who}"),
         }
+    }
+
+    /// The limit that the option of this rank and first project would have broken, if any.
+    pub fn limit_in_the_way(&self, rank: u32, project: ProjectId) -> Option<String> {
+        let (instance, limit) =
+            (&self.outcome.instance, self.history.obstacles.get(self.applicant.leader, rank, project)?);
+        let who = if self.applicant.is_team() { "the team" } else { self.voice.who() };
+        Some(format!(
+            "placing {who} there{} would have broken {}",
+            self.when(),
+            instance.rules.limits[limit].cite(instance)
+        ))
     }
 
     fn why_not(&self, contract: Contract) -> Result<String> {
@@ -178,8 +197,16 @@ impl<'a> Turn<'a> {
         if let Some(load) = self.history.loads.barred_by(project).filter(|_| is_unopened) {
             return Ok(format!("it does not run, as {} has as many other projects as allowed", load.kind.name));
         }
+        let is_on_fixed_seats = matches!(self.mechanism, Some(Da | Immediate | ProjectDa | TeamDa | Ttc));
+        let seats = if is_on_fixed_seats { Some(self.capacity(project)) } else { self.limit(project) };
+        let is_full = seats.is_some_and(|seats| u64::from(self.heads(project)) >= seats);
+        // A full project may also have passed her over for somebody whom a limit does not count.
+        let is_passed_over = self.mechanism == Some(Da) && self.last_admitted(project) > Some(self.standing(project));
+        if let Some(why) = self.limit_in_the_way(contract.rank, project).filter(|_| !is_full || is_passed_over) {
+            return Ok(why);
+        }
         match (self.mechanism, self.context) {
-            (Some(Da | Immediate | ProjectDa | TeamDa | Ttc), _) => Ok(self.on_fixed_seats(project)),
+            _ if is_on_fixed_seats => Ok(self.on_fixed_seats(project)),
             (_, Some(context)) => self.on_any_allocation(project, context),
             (_, None) => Ok(self.as_the_run_shows(project)),
         }

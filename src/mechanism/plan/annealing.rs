@@ -5,6 +5,7 @@ use super::simulation::Simulation;
 use crate::context::{Context, Task};
 use crate::error::Result;
 use crate::generate::Random;
+use crate::model::Amount;
 
 /// A piece, and the project to which it goes.
 type Move = (usize, Option<usize>);
@@ -12,6 +13,10 @@ type Move = (usize, Option<usize>);
 /// How often the simulations are run afresh, and the layout is kept if it is the best so far.
 const CHECKS: u64 = 10;
 const DRAWS_IN_A_ROW: u64 = 3;
+/// The most pieces that one attempt moves: two that change places, and two that are given up to pay for them.
+const MOVES: usize = 4;
+/// Pieces that are drawn in search of some to give up.
+const DRAWS_TO_PAY: usize = 12;
 
 /// How hard to search.
 struct Effort {
@@ -91,9 +96,10 @@ impl<'a> Annealing<'a> {
                 let back = from.filter(|&from| layout.seats_at(other, from).is_some() && random.chance(0.7));
                 let elsewhere = Some(layout.offers(other)[random.below(layout.offers(other).len())].0);
                 let elsewhere = elsewhere.filter(|&third| third != to && layout.can_grow(third));
-                // A piece stays idle only for want of a slot, since seats never do harm.
+                // A piece stays idle only for want of a slot or of money, since seats never do harm.
                 let place = back.or(elsewhere);
-                (place.is_some() || !layout.has_slot(to)).then_some([Some((piece, Some(to))), Some((other, place))])
+                (place.is_some() || !layout.has_slot(to) || layout.money().is_some())
+                    .then_some([Some((piece, Some(to))), Some((other, place))])
             }
             None => {
                 // Seats that nobody wants now may let another project do with fewer later.
@@ -103,14 +109,35 @@ impl<'a> Annealing<'a> {
         }
     }
 
+    /// Adds pieces that become idle, so that the budget may pay for the moves.
+    fn pay_for(&mut self, [first, second]: [Option<Move>; 2]) -> [Option<Move>; MOVES] {
+        let (layout, mut moves) = (&self.layout, [first, second, None, None]);
+        let Some(mut money) = layout.money() else { return moves };
+        for &(piece, to) in moves.iter().flatten() {
+            money += layout.cost(piece) * (i64::from(layout.pieces[piece].project.is_some()) - i64::from(to.is_some()));
+        }
+        for _ in 0..DRAWS_TO_PAY {
+            let Some(free) = moves.iter().position(Option::is_none).filter(|_| money < Amount::ZERO) else { break };
+            let piece = self.random.below(layout.pieces.len());
+            if layout.pieces[piece].project.is_some() && moves.iter().flatten().all(|&(other, _)| other != piece) {
+                money += layout.cost(piece);
+                moves[free] = Some((piece, None));
+            }
+        }
+        moves
+    }
+
     /// Makes a move unless it loses more than `loss`. With `doubt` or more lost in some scenarios, the others are not asked.
     fn attempt(&mut self, piece: usize, loss: i64, doubt: f64) {
         self.work += 10;
-        let Some(moves) = self.draw(piece) else { return };
+        let Some(moves) = self.draw(piece).map(|moves| self.pay_for(moves)) else { return };
         let places = moves.iter().flatten().flat_map(|&(piece, to)| [self.layout.pieces[piece].project, to]).flatten();
         let mut changes: Vec<_> = places.map(|project| (project, self.layout.capacity(project), 0)).collect();
         let old = moves.map(|own| own.map(|(piece, _)| (piece, self.layout.put(piece, None))));
         moves.iter().flatten().for_each(|&(piece, to)| _ = self.layout.put(piece, to));
+        if !moves.iter().flatten().all(|&(piece, _)| self.layout.keeps_rules(piece)) {
+            return self.undo(old);
+        }
         changes.iter_mut().for_each(|change| change.2 = self.layout.capacity(change.0));
         // Seats that are added first spare the students a needless round of rejections.
         changes.sort_unstable_by_key(|&(project, old, new)| (new < old, project));
@@ -127,10 +154,14 @@ impl<'a> Annealing<'a> {
         let keep = gain + loss >= 0;
         (0..asked).for_each(|index| self.simulations[turn(index, self.simulations.len())].end(keep));
         if !keep {
-            old.iter().flatten().for_each(|&(piece, _)| _ = self.layout.put(piece, None));
-            old.iter().flatten().for_each(|&(piece, from)| _ = self.layout.put(piece, from));
+            self.undo(old);
         }
         self.work += 20;
+    }
+
+    fn undo(&mut self, old: [Option<Move>; MOVES]) {
+        old.iter().flatten().for_each(|&(piece, _)| _ = self.layout.put(piece, None));
+        old.iter().flatten().for_each(|&(piece, from)| _ = self.layout.put(piece, from));
     }
 
     /// What a place is typically worth, and a first choice over a second.

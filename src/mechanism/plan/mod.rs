@@ -42,14 +42,14 @@ impl Aim<'_> {
         let lasts = scenarios.iter().flat_map(Scenario::lists).filter_map(|(_, list)| list.last());
         let place = 1 + lasts.map(|last| i64::from(last.rank)).sum::<i64>();
         let simulation = |scenario: &Scenario| {
+            let above = |student, rank| scenario.choices_above(student, rank);
             Simulation::new(
                 outcome,
                 scenario,
                 |student, &Contract { project, rank, .. }| match self {
-                    Self::Matched => Ok(place - i64::from(rank)),
-                    Self::Borda => {
-                        Ok(Rank { above: rank, is_listed: true, is_wanted: true }.points(projects.len()) as i64)
-                    }
+                    Self::Matched => Ok(place - i64::from(above(student, rank))),
+                    Self::Borda => Ok(Rank { above: above(student, rank), is_listed: true, is_wanted: true }
+                        .points(projects.len()) as i64),
                     Self::Points(points) => match points(&scenario.source.students[student], &projects[project])? {
                         points if points.abs() <= MOST_POINTS => Ok((points * 1000.0).round() as i64),
                         points => bail!("the points of a plan must be within {MOST_POINTS} of 0, not {points}"),

@@ -18,11 +18,21 @@ pub struct Scenario {
     lists: Lists<Contract>,
     /// For each holder among them, her project. Her seat there counts as a vacancy.
     pub held: Vec<ProjectId>,
+    /// Whether the lists are those that the students have in `source`.
+    is_real: bool,
 }
 
 impl Scenario {
     fn new(source: &Instance) -> Self {
-        Self { source: source.clone(), students: vec![], lists: Lists::default(), held: vec![] }
+        Self { source: source.clone(), students: vec![], lists: Lists::default(), held: vec![], is_real: false }
+    }
+
+    /// The choice number, less 1, of a contract with this rank. Topics count only in real lists.
+    pub fn choices_above(&self, student: StudentId, rank: u32) -> u32 {
+        match self.is_real && !self.source.rules.topics.is_empty() {
+            true => self.source.lists_of(&[student]).choices_above(student, rank),
+            false => rank,
+        }
     }
 
     fn push(&mut self, student: StudentId, list: impl Iterator<Item = Contract>) {
@@ -39,6 +49,7 @@ impl Scenario {
         let (queue, mut scenario) = (abilities::PLAN.queue(outcome, students)?, Self::new(&outcome.instance));
         let lists = outcome.open_lists(&queue);
         queue.iter().for_each(|&student| scenario.push(student, lists.contracts(student).iter().copied()));
+        scenario.is_real = true;
         scenario.held = queue.iter().filter_map(|&student| outcome.project_of(student)).collect();
         Ok(scenario)
     }
@@ -66,7 +77,7 @@ impl Scenario {
             return Err(Error::new(format!("no project of the market to plan by, such as `{name}`, is in this one"))
                 .hint("`plan` knows projects by their names"));
         }
-        let (lists, mut scenario) = (other.all_lists(), Self::new(other));
+        let (lists, mut scenario) = (other.all_lists(), Self { is_real: true, ..Self::new(other) });
         for student in other.students.ids() {
             let translated = |contract: &Contract| {
                 let project = own[contract.project].filter(|&project| outcome.shut_by(project).is_none())?;
@@ -118,7 +129,7 @@ impl Scenario {
         let (sure, others): (Vec<_>, Vec<_>) = self.lists().partition(|own| is_sure(own.0));
         let urn: Vec<_> = others.iter().enumerate().filter(|own| is_drawn(own.0)).map(|own| *own.1).collect();
         let year = |_| {
-            let mut year = Self { held: self.held.clone(), ..Self::new(&self.source) };
+            let mut year = Self { held: self.held.clone(), is_real: self.is_real, ..Self::new(&self.source) };
             let drawn = others.iter().filter_map(|_| urn.get(random.below(urn.len())));
             sure.iter().chain(drawn).for_each(|(student, list)| year.push(*student, list.iter().copied()));
             year

@@ -8,7 +8,8 @@ mod contest;
 mod insertion;
 mod search;
 
-use super::da::{da, vacancies};
+use super::da::da;
+use super::vacancies;
 use crate::context::Context;
 use crate::error::Result;
 use crate::generate::Random;

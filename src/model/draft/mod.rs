@@ -10,8 +10,8 @@ pub use faults::whole_number;
 pub use mention::{Entry, JointEntry, Mention, Place};
 
 use super::{
-    Choice, Datum, Facts, Id, Instance, Kind, KindId, Lists, Owner, Project, ProjectId, Ranking, RankingId, StudentId,
-    Wishes,
+    Choice, Datum, Facts, Id, Instance, Kind, KindId, Lists, Owner, Project, ProjectId, Ranking, RankingId, RuleKind,
+    SUPERVISORS_LIMITS, Statement, StudentId, Term, TermValue, Topics, Wishes, rules,
 };
 use crate::error::Error;
 use crate::limits;
@@ -34,6 +34,7 @@ pub struct Draft {
     commitments: commitments::Given,
     /// The students whose list has a `*`, each with its place.
     starred: Vec<(StudentId, Place)>,
+    statements: Vec<Statement>,
     copies: usize,
     entries: usize,
     list_number: u32,
@@ -64,7 +65,7 @@ impl Draft {
         self.lists.push(list.iter().zip(0..).map(|(entry, index)| {
             rank = if entry.tied { rank } else { index };
             if entry.mention.name != "*" {
-                return Choice { project: self.projects.list(entry.mention, self.list_number, &mut self.faults), rank };
+                return Choice { project: self.projects.wish(entry.mention, self.list_number, &mut self.faults), rank };
             }
             if self.starred.last().is_some_and(|last| last.0 == student) {
                 self.faults.add(entry.mention.place, star_repeated);
@@ -130,8 +131,39 @@ impl Draft {
             Owner::Project => self.projects.mention(name).index(),
             Owner::Resource => self.resources.mention(name).index(),
         };
+        if owner == Owner::Resource
+            && SUPERVISORS_LIMITS.contains(&key.name)
+            && let Err(error) = rules::supervisors_bound(key.name, name.name, Some(&datum))
+        {
+            self.faults.add(key.place, || error);
+        }
         if self.has_room(1, key.place) {
             self.attributes.add(owner, id, key, datum, &mut self.faults);
+        }
+    }
+
+    pub fn state(&mut self, kind: RuleKind, name: &str, value: Term) {
+        self.statements.push(Statement { kind, name: name.to_owned(), value });
+    }
+
+    /// Replaces each topic in the students' lists by its projects.
+    fn expand_topics(&mut self) {
+        let mut groups = hashbrown::HashMap::<ProjectId, Vec<ProjectId>>::new();
+        for statement in self.statements.iter().filter(|statement| statement.kind == RuleKind::Topic) {
+            if let TermValue::Scalar { text, .. } = &statement.value.value
+                && let Some((topic, project)) = self.projects.allow_topic(text).zip(self.projects.get(&statement.name))
+            {
+                groups.entry(topic).or_default().push(project);
+            }
+        }
+        if !groups.is_empty() {
+            let written = std::mem::take(&mut self.lists);
+            for student in (0..self.students.declared()).map(StudentId::new) {
+                let list = Topics::expand(written.of(student), |project| groups.get(&project).map(Vec::as_slice));
+                let added = list.len().saturating_sub(written.of(student).len());
+                let has_room = self.has_room(added, self.statements[0].value.place);
+                self.lists.push(list.into_iter().filter(|_| has_room));
+            }
         }
     }
 
@@ -152,7 +184,18 @@ impl Draft {
 
     /// The instance, or one error with all its faults, each given its place by `locate`.
     pub fn finish(self, locate: impl Fn(Error, Place) -> Error) -> Result<Instance, Error> {
-        self.resolve().map_err(|mut faults| {
+        let (market, statements) = self.finish_without_rules(&locate)?;
+        market.amended(&statements, locate)
+    }
+
+    /// For a reader that has more attributes to add before [`Instance::amended`] takes the rules.
+    pub fn finish_without_rules(
+        mut self,
+        locate: impl Fn(Error, Place) -> Error,
+    ) -> Result<(Instance, Vec<Statement>), Error> {
+        self.expand_topics();
+        let statements = std::mem::take(&mut self.statements);
+        self.resolve().map(|market| (market, statements)).map_err(|mut faults| {
             faults.sort_by_key(|fault| fault.place);
             let cut = (faults.len() == limits::PROBLEMS)
                 .then(|| Error::new(format!("stopped after {} problems", limits::PROBLEMS)));

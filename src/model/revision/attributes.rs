@@ -2,7 +2,7 @@
 
 use super::Revision;
 use crate::error::Result;
-use crate::model::{Attribute, Attributes, Datum, Exposure, Id, Owner};
+use crate::model::{Attribute, Attributes, Datum, Exposure, Id, Limit, Owner, SUPERVISORS_LIMITS, StudentId, rules};
 use rpds::{HashTrieMap, Vector};
 
 #[derive(Clone, Default)]
@@ -26,6 +26,9 @@ impl Revision {
     }
 
     pub fn set_attribute(&mut self, owner: Owner, slot: usize, key: &str, datum: Option<Datum>) -> Result<()> {
+        if owner == Owner::Resource && SUPERVISORS_LIMITS.contains(&key) {
+            rules::supervisors_bound(key, &self.kind(Id::new(slot)).name, datum.as_ref())?;
+        }
         let (original, changed) = (self.original.attributes().of(owner), &mut self.attributes[owner as usize]);
         if !original.contains_key(key) && !changed.values.contains_key(key) {
             owner.require_key(key, original.len() + changed.added.len())?;
@@ -34,6 +37,13 @@ impl Revision {
         let values = changed.values.get(key).cloned().unwrap_or_default();
         changed.values.insert_mut(key.to_owned(), values.insert(slot, datum));
         Ok(())
+    }
+
+    /// Fails unless the student has every weight that the limits use. It must follow each change of her attributes.
+    pub fn require_weights(&self, student: StudentId) -> Result<()> {
+        self.original.rules.limits.iter().filter_map(Limit::weight_key).try_for_each(|key| {
+            rules::require_weight(key, self.student_name(student), self.attribute(Owner::Student, student.index(), key))
+        })
     }
 
     pub(super) fn finish_attributes(&self) -> Attributes {

@@ -1,6 +1,7 @@
 //! The market that a revision stands for.
 
 use super::Revision;
+use crate::model::rules::{self, Renumbering};
 use crate::model::{Basis, Choice, Facts, Id, Instance, Kind, Project, Ranking, RankingId, StudentId, Wishes};
 
 impl Revision {
@@ -57,12 +58,17 @@ impl Revision {
         let priority = self.original.priority.map(keep);
         let kind = |kind: &Kind| {
             let seats = kind.written.iter().filter_map(|&(project, seats)| Some((projects[project]?, seats)));
-            Kind::new(kind.name.clone(), kind.count, seats.collect())
+            kind.with_seats(seats.collect())
         };
-        let kinds = self.kinds.filled().map(|slot| kind(self.kind(slot))).collect();
+        let mut kinds: Vec<_> = self.kinds.filled().map(|slot| kind(self.kind(slot))).collect();
+        let attributes = self.finish_attributes();
+        rules::adopt_bounds(&mut kinds, &attributes).expect("each bound was checked when it was set");
         let mut facts = Facts::new(self.student_names(), self.project_names(), terms, rankings, priority, kinds);
         facts.commitments = self.finish_commitments(&students, &projects, &mut wishes);
-        Instance::new(facts, wishes).with_attributes(self.finish_attributes())
+        let project_count = facts.projects.len();
+        let change = Renumbering { students: &students, projects: &projects, project_count, attributes: &attributes };
+        facts.rules = self.original.rules.renumbered(&change).into();
+        Instance::new(facts, wishes).with_attributes(attributes)
     }
 
     /// An order of the original as one of the changed market. In a given order, newcomers come last.

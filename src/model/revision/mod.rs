@@ -143,7 +143,14 @@ impl Revision {
         for tier in tiers {
             let rank = list.len() as u32;
             for name in tier {
+                let groups = self.original.rules.topics.projects(name);
+                let is_named =
+                    |project| tiers.iter().flatten().any(|other| other != name && other == self.project_name(project));
+                for &project in groups.iter().filter(|&&project| self.has_project(project) && !is_named(project)) {
+                    list.push(Choice { project: self.listed_project(self.project_name(project), &mut seen)?, rank });
+                }
                 list.push(match name.as_str() {
+                    _ if !groups.is_empty() => continue,
                     "*" if list.iter().any(Choice::is_star) => return Err(star_repeated()),
                     "*" => Choice::star(rank),
                     name => Choice { project: self.listed_project(name, &mut seen)?, rank },
@@ -184,6 +191,9 @@ impl Revision {
         require_reachable_minimum(name, &terms, true)?;
         let project = match self.project_named(name) {
             Some(known) => known,
+            None if !self.original.rules.topics.projects(name).is_empty() => {
+                return Err(super::rules::topic_named_like_a_project(name));
+            }
             None => {
                 self.require_new::<ProjectId>(name, false, self.projects.len()).map(|()| self.projects.add(name))?
             }
@@ -212,7 +222,13 @@ impl Revision {
             0 => Err(seats_nobody(name)),
             _ => Ok((self.listed_project(project, &mut seen)?, seats)),
         };
-        let kind = Kind::new(name.to_owned(), count, seats.iter().map(offer).collect::<Result<_>>()?);
+        let seats = seats.iter().map(offer).collect::<Result<_>>()?;
+        let mut kind = match known {
+            Some(known) => self.kind(known).with_seats(seats),
+            None => Kind::new(name.to_owned(), count, seats),
+        };
+        kind.count = count;
+        kind.require_single_seats()?;
         let slot = match known {
             Some(known) => known,
             None => self.require_new::<KindId>(name, false, self.kinds.len()).map(|()| self.kinds.add(name))?,

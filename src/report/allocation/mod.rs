@@ -66,6 +66,7 @@ pub fn page(outcome: &Outcome, occasion: &Occasion) -> Result<String> {
         projects::section(subject),
         supply::supervisors(subject),
         supply::resources(subject),
+        supply::rules(subject),
         split(outcome),
         students::all(subject),
         Some(method::section(outcome, occasion.command.as_deref())),

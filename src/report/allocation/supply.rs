@@ -1,10 +1,11 @@
-//! Each supervisor's load, and where the other resources are.
+//! Each supervisor's load, where the other resources are, and the market's rules.
 
 use super::Subject;
 use super::parts::{LAYOUT, Part, Section, finished};
 use crate::analysis::Load;
 use crate::model::{Owner, ProjectId};
 use crate::report::Table;
+use crate::report::limits;
 use crate::text::listed;
 
 /// Projects or students in one cell.
@@ -63,4 +64,19 @@ pub fn resources(subject: &Subject) -> Option<Section> {
     let table = Table::new(["resource", "given to", "#seats", "#copies unused"]).filled(LAYOUT, all.clone(), row);
     let table = finished(table, outcome, Owner::Resource, all.map(|(index, _)| index));
     Some(Section::new("resources", "Resources", vec![Part::table(table)]))
+}
+
+pub fn rules(subject: &Subject) -> Option<Section> {
+    let (outcome, mut parts) = (subject.outcome, vec![]);
+    if let Some(table) = limits::table(outcome, LAYOUT) {
+        let aside = "A limit binds if it is reached or keeps somebody out. A student is kept out if it leaves no room for them at a project that they list higher.";
+        parts.extend([Part::Aside(aside.to_owned()), Part::table(table)]);
+    }
+    parts.extend(limits::cost(outcome).map(|cost| Part::Text(format!("The allocated resources cost {cost}."))));
+    let others: Vec<_> =
+        outcome.instance.rule_sentences().into_iter().skip(outcome.instance.rules.limits.len()).collect();
+    if !others.is_empty() {
+        parts.push(Part::Points(others.into_iter().take(super::parts::ROWS).collect()));
+    }
+    (!parts.is_empty()).then(|| Section::new("rules", "Limits and other rules", parts))
 }

@@ -70,7 +70,7 @@ fn terms(call: &Call, market: &mut Revision, mut terms: Project, changes: Option
 }
 
 /// The changed market, or its start if the original came as an outcome.
-fn like(original: &Dynamic, changed: Instance) -> Result<Dynamic> {
+pub fn like(original: &Dynamic, changed: Instance) -> Result<Dynamic> {
     match cloned::<Outcome>(original) {
         Some(y) => Outcome::start(&changed, y.order.seed.clone(), y.order.basis.clone()).map(Dynamic::from),
         None => Ok(Dynamic::from(changed)),
@@ -126,14 +126,16 @@ natives! {
     fn with_student(call, market: Changes, student: ImmutableString, list: Dynamic, attributes: Option<Map>) -> Dynamic {
         edited(market, |market| {
             if let (Some(attributes), None) = (map_of(&list), &attributes) {
-                return set_attributes(market, Owner::Student, market.find_student(&student)?, attributes);
+                let student = market.find_student(&student)?;
+                return set_attributes(market, Owner::Student, student, attributes).and_then(|()| market.require_weights(student));
             }
             let list = expect(call, &list, "`list`")?;
             let student = match market.student_named(&student).filter(|_| attributes.is_some()) {
                 Some(known) => market.set_list(known, &list).map(|()| known)?,
                 None => market.add_student(&student, &list)?,
             };
-            set_attributes(market, Owner::Student, student, attributes.unwrap_or_default())
+            set_attributes(market, Owner::Student, student, attributes.unwrap_or_default())?;
+            market.require_weights(student)
         })
     }
 

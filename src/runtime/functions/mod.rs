@@ -18,13 +18,14 @@ mod plot_data;
 mod plots;
 mod points;
 mod randomness;
+mod rules;
 mod runs;
 mod selection;
 mod turns;
 
 use crate::runtime::host::signature::Native;
 
-pub const TOPICS: [(&str, &str, &[Native]); 15] = [
+pub const TOPICS: [(&str, &str, &[Native]); 16] = [
     ("files", "Reading and writing", files::NATIVES),
     ("markets", "Example and random markets", markets::NATIVES),
     ("runs", "Starting and running a policy", runs::NATIVES),
@@ -34,6 +35,7 @@ pub const TOPICS: [(&str, &str, &[Native]); 15] = [
     ("lookups", "Questions about a market or an outcome", lookups::NATIVES),
     ("judging", "Checks, metrics and explanations", judging::NATIVES),
     ("whatif", "Changed copies of a market", editing::NATIVES),
+    ("rules", "Limits, eligibility, costs and topics", rules::NATIVES),
     ("auditing", "Searching for gains from false lists, and for other faults", auditing::NATIVES),
     ("experiments", "Comparing policies over many runs", experiments::NATIVES),
     ("data", "Sums, groups and tables of any data", data::NATIVES),

@@ -45,7 +45,7 @@ pub fn run(call: &Call, runnable: &Runnable, start: &Outcome, given: Given, purp
         parameters: IndexMap::new(),
         source: None,
         guarantee: Guarantee::NotEstablished("a function has no steps to judge; write it as a policy".to_owned()),
-        attributes: None,
+        attributes: AttributesRead::new(&start.instance, start.instance.rule_keys()),
         version: env!("CARGO_PKG_VERSION").to_owned(),
         notes: vec![],
         stated: Default::default(),
@@ -80,12 +80,7 @@ pub fn run(call: &Call, runnable: &Runnable, start: &Outcome, given: Given, purp
     outcome.procedure = start.procedure.clone();
     guarantee::void_by_procedure(&mut record.guarantee, &mut outcome);
     if start.is_start() && purpose == Purpose::Record {
-        outcome.notes.extend(start.instance.team_notes());
-    }
-    if start.is_start() && outcome.optimum.is_none() && !start.instance.supervisors_limit_keys().is_empty() {
-        let broken =
-            outcome.broken_supervisors_limits()?.unwrap_or_else(|| "this result happens to keep them".to_owned());
-        outcome.notes.push(format!("only `optimal` heeds the supervisors' max_projects and min_load; {broken}"));
+        outcome.notes.extend(start.instance.team_notes().into_iter().chain(start.instance.requirement_note()));
     }
     if purpose == Purpose::Audit {
         return Ok(outcome);
@@ -95,6 +90,8 @@ pub fn run(call: &Call, runnable: &Runnable, start: &Outcome, given: Given, purp
         let lines = crate::analysis::describe_steps(&outcome, steps).join("\n  ");
         call.host.say(Stream::Trace, &format!("{}: seats still owed\n  {lines}", runnable.name()));
     }
+    let low_loads = crate::analysis::require_rules(&outcome, &call.host.context())?;
+    outcome.notes.extend(low_loads.filter(|note| !outcome.notes.contains(note)));
     record.notes = outcome.notes.clone();
     outcome.record = Some(Arc::new(record));
     Ok(outcome)
@@ -153,11 +150,9 @@ fn follow(
     if let Some((_, span)) = policy.syntax.steps.get(frame.step) {
         return Err(Error::new("a policy cannot be left before its last step").at(span.clone()));
     }
-    // Runs before this one, after which projects were closed, may have read others.
+    // The rules use others, and so may runs before this one, after which projects were closed.
     let mut keys = std::mem::take(&mut reads.attributes);
-    keys.extend(
-        record.attributes.iter().flat_map(AttributesRead::keys).filter(|key| !keys.contains(key)).collect::<Vec<_>>(),
-    );
+    keys.extend(record.attributes.iter().flat_map(AttributesRead::keys));
     record.attributes = AttributesRead::new(&start.instance, keys);
     let (guarantee, span) = guarantee::judge(host, &frame.outcome, reads, frame.doubt);
     if matches!(guarantee, Guarantee::Voided(_)) {

@@ -80,11 +80,24 @@ pub fn unmet(guarantee: &Guarantee) -> Option<Error> {
     Some(Error::of_kind(ErrorKind::Property, message))
 }
 
+/// The argument for `gda` needs the feasible head counts to form a matroid, and rules on free resources break that.
+fn is_gda_without_matroid(outcome: &Outcome) -> bool {
+    let instance = &outcome.instance;
+    let has_rules = || {
+        let mut classes = instance.network().components.iter().flat_map(|component| &component.class_terms);
+        instance.binding_budget().is_some() || classes.any(|terms| terms.max_projects.is_some())
+    };
+    outcome.steps().any(|step| matches!(step.action, Action::Turn { mechanism: Mechanism::Gda, .. })) && has_rules()
+}
+
 /// Closing short projects and filling are no steps of a policy, and either lets a false list pay.
 pub fn void_by_procedure(guarantee: &mut Guarantee, outcome: &mut Outcome) {
     let (reason, how) = match outcome.steps().any(|step| matches!(step.action, Action::Fill(_))) {
         true => ("the unmatched are filled in", "a false list can change where a student is put"),
         false if outcome.instance.has_minimums() => (MINIMUMS, "a list can decide which projects are closed"),
+        false if is_gda_without_matroid(outcome) => {
+            ("`gda` runs under a budget or a max_projects", "with these a false list can pay")
+        }
         false => return,
     };
     if *guarantee == Guarantee::Holds {

@@ -2,7 +2,7 @@
 
 use super::workers;
 use crate::analysis::advice::{Advice, Margin, Margins, Safety, Supply, Trial, Verdict};
-use crate::analysis::{Metrics, metrics};
+use crate::analysis::{FLOOR_MISSED, Metrics, metrics};
 use crate::error::{Error, ErrorKind, Result};
 use crate::mechanism::abilities::{Feature, first_refused};
 use crate::model::{Guarantee, Instance, Outcome};
@@ -58,13 +58,10 @@ fn safety(outcome: &Outcome) -> Safety {
 
 /// Why the policy need not be run at all, if that is so.
 fn needless(policy: &str, market: &Instance) -> Option<String> {
-    let limits = market.supervisors_limit_keys();
     if let Some(feature) = first_refused(policy, &Feature::all_in(market)) {
         return Some(format!("cannot take {}", feature.name()));
     }
     match policy {
-        "optimal" => None,
-        _ if !limits.is_empty() => Some(format!("it does not keep to the supervisors' {}", limits.join(" and "))),
         "team_da" if !market.commitments.has_teams() => Some("it is `acda` where there are no teams".to_owned()),
         _ => None,
     }
@@ -86,8 +83,12 @@ fn trial(
         Err(error) if error.kind() == ErrorKind::Undecided => {
             return Ok(Err(format!("undecided after {} s", limit.as_secs_f64())));
         }
+        Err(error) if error.message().starts_with(FLOOR_MISSED) => return Ok(Err(FLOOR_MISSED.to_owned())),
         Err(error) => return Ok(Err(error.message().lines().next().unwrap_or_default().to_owned())),
     };
+    if !crate::analysis::missed_loads(&first, &call.host.context())?.is_empty() {
+        return Ok(Err("a supervisor's min_load is not met".to_owned()));
+    }
     let mut trial = Trial { policy, safety: safety(&first), runs: vec![metrics(&first)] };
     let began = Instant::now();
     for index in 1..most.min(STUDENTS_IN_ALL * most / 20 / market.students.len().max(1)) {

@@ -1,7 +1,7 @@
 //! Repeats a recorded run, and says whether it comes out the same.
 
 use crate::analysis::diff::diff;
-use crate::analysis::{Property, check_one, metrics};
+use crate::analysis::{Property, Witness, check_one, metrics};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::formats::{Files, Reach};
@@ -84,7 +84,8 @@ fn is_built_in(record: &Record, source: &PolicySource) -> bool {
     stdlib::policy(&record.policy).is_some_and(|own| block(&own.text) == block(&source.text))
 }
 
-/// The outcome on its market as the release that made it read that. The first release knew no minimums.
+/// The outcome on its market as the release that made it read that. The first release knew no minimums,
+/// and the second kept supervisors' bounds only in `optimal`.
 pub fn as_first_read(saved: &Outcome, context: &Context) -> Outcome {
     let mut outcome = saved.clone();
     if let Some(record) = saved.record.as_deref().filter(|record| record.version == "0.1.0")
@@ -94,6 +95,11 @@ pub fn as_first_read(saved: &Outcome, context: &Context) -> Outcome {
     {
         context.note("spr 0.1.0 made this outcome and read no minimums, so they are left out here");
         outcome.instance = plain;
+    }
+    let is_of_0_2 = saved.record.as_ref().is_some_and(|record| record.version == "0.2.0");
+    if is_of_0_2 && !saved.instance.supervisors_limit_keys().is_empty() && !saved.instance.rules.is_supervision_of_0_2 {
+        context.note("spr 0.2.0 made this outcome, so max_projects and min_load are read here as it read them");
+        outcome.instance = saved.instance.with_supervision_of_0_2();
     }
     outcome
 }
@@ -154,7 +160,11 @@ fn compare_with_repeat(host: &Host, saved: &Outcome) -> Result<Verification> {
     let feasible = check_one(saved, Property::Feasible, None, &options.context)?;
     feasible.holds.ok_or_else(|| options.context.out_of_time())?;
     faults.extend(
-        feasible.witnesses.first().map(|witness| format!("It is not feasible: {}.", witness.describe(&saved.instance))),
+        feasible
+            .witnesses
+            .iter()
+            .find(|witness| !matches!(witness, Witness::LowLoad { .. }))
+            .map(|witness| format!("It is not feasible: {}.", witness.describe(&saved.instance))),
     );
     faults.extend((saved.groups != repeated.groups).then(|| "Its groups differ.".to_owned()));
     let is_overstated = saved

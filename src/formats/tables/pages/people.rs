@@ -75,7 +75,12 @@ pub fn waiting_lists(outcome: &Outcome, queues: &[Queue], most: usize) -> Page {
     page.add("position", entries.iter().map(|entry| entry.1.into()));
     page.add("student", students.clone().map(|student| instance.students[student].into()));
     let wished = |&(project, _, student): &(ProjectId, u32, StudentId)| {
-        lists.wished(student).iter().find(|choice| choice.project == project).map(|choice| choice.rank + 1).into()
+        lists
+            .wished(student)
+            .iter()
+            .find(|choice| choice.project == project)
+            .map(|choice| lists.choices_above(student, choice.rank) + 1)
+            .into()
     };
     page.add_if_filled("listed as choice", entries.iter().map(wished));
     let place = |student| outcome.project_of(student).map(|project| &instance.projects[project]).into();

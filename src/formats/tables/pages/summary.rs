@@ -26,6 +26,7 @@ fn meaning(key: &str) -> Option<&'static str> {
         "rank_sum" => "The sum of the placed students' choice numbers",
         "unlisted" => "Students at a project that is not on their list",
         "blocking_teams" => "Teams and single students passed over for students who rank lower",
+        "cost" => "What the allocated resources cost",
         "version" => "The release of spr that made this",
         "instance_sha256" => "A fingerprint of the lists, rankings and limits",
         _ => return key.starts_with("parameter ").then_some("A setting of the method"),

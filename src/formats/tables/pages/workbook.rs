@@ -55,6 +55,19 @@ fn projects(outcome: &Outcome, loads: &Loads, queues: &[Queue]) -> Page {
     with_attributes(page, outcome, Owner::Project, 0..instance.projects.len())
 }
 
+fn limits(outcome: &Outcome) -> Page {
+    let rows = crate::analysis::limit_uses(outcome).into_iter().map(|one| {
+        vec![
+            one.limit.name.as_str().into(),
+            one.limit.describe(&outcome.instance).into(),
+            one.used.into(),
+            one.binds.into(),
+            one.kept_out.into(),
+        ]
+    });
+    Page::new("limits", &["limit", "rule", "used", "binds", "kept out"], rows.collect::<Vec<_>>())
+}
+
 /// The most of each waiting list with which all of them fit the sheet.
 fn share_of_rows(queues: &[Queue]) -> usize {
     let mut lengths: Vec<usize> = queues.iter().map(|queue| queue.students.len()).collect();
@@ -90,6 +103,7 @@ pub fn pages(outcome: &Outcome) -> Vec<Page> {
         people::supervisors(outcome, &loads),
         people::supervision(outcome, &loads),
         people::waiting_lists(outcome, &queues, most),
+        limits(outcome),
     ];
     let split = Split::asked_of(outcome).map(|split| people::split(&split));
     pages.extend(further.into_iter().chain(split).filter(|page| page.rows.len() > 1));

@@ -40,7 +40,9 @@ impl Limit {
     /// The limits that resources' attributes `max_projects` and `min_load` stand for.
     pub fn of_supervisors(outcome: &Outcome) -> Result<Vec<Self>> {
         let mut limits = vec![];
-        for (kind, max_projects, min_load) in outcome.instance.supervisors_limits()? {
+        for (kind, max_projects, min_load) in
+            outcome.instance.kinds.iter().map(|kind| (kind, kind.max_projects, kind.min_load))
+        {
             let projects = Some(kind.seats().iter().map(|&(project, _)| project).collect());
             let unbounded = Self { projects, ..Self::default() };
             if let Some(most) = max_projects {
