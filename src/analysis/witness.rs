@@ -1,6 +1,6 @@
 //! What a check finds, and the evidence for it.
 
-use crate::model::{Amount, Bound, Breach, Facts, KindId, LimitId, ProjectId, ResourceId, StudentId};
+use crate::model::{Amount, Breach, Facts, KindId, LimitId, ProjectId, ResourceId, StudentId};
 use crate::text::{counted, listed};
 use serde_json::{Value, json};
 use std::sync::Arc;
@@ -153,11 +153,6 @@ impl Finding {
 }
 
 impl Witness {
-    /// Whether it shows only that a floor is missed. The other properties still have a meaning then.
-    pub fn is_of_floor(&self) -> bool {
-        matches!(self, Self::Limit(Breach { bound: Bound::AtLeast, .. }) | Self::LowLoad { .. })
-    }
-
     pub fn describe(&self, facts: &Facts) -> String {
         let (s, p) = (|&id: &StudentId| &facts.students[id], |&id: &ProjectId| &facts.projects[id]);
         let moving =

@@ -17,6 +17,9 @@ pub struct MarketArguments {
     /// Give each team a joint list of the projects that share this attribute, such as the groups of one nursery
     #[arg(long, value_name = "KEY")]
     together: Option<String>,
+    /// The budget for the costs of the resources, in place of the market's own
+    #[arg(long, value_name = "AMOUNT", value_parser = finite)]
+    spend: Option<f64>,
     #[command(flatten)]
     tables: Tables,
 }
@@ -39,10 +42,13 @@ struct Tables {
     /// The projects' or supervisors' rankings of students
     #[arg(long, value_name = "FILE")]
     priorities: Option<PathBuf>,
+    /// Limits on groups of students or projects, and the budget
+    #[arg(long, value_name = "FILE")]
+    limits: Option<PathBuf>,
     /// The capacity of each project that no table gives one
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=i64::from(crate::limits::SEATS)))]
     seats: Option<u32>,
-    /// Say what a column holds, as in student=Login, choice=Top, score=GPA, team=Family, partner=With, holds=Now, assigned=Fixed, ignore=Rank or projects.capacity=B; repeat as needed
+    /// Say what a column holds, as in student=Login, choice=Top, score=GPA, team=Family, partner=With, holds=Now, assigned=Fixed, requires=Needs, topic=Theme, cost=Price, not_with=Apart, ignore=Rank or projects.capacity=B; repeat as needed
     #[arg(long, value_name = "KIND=HEADING")]
     column: Vec<String>,
     /// The first row of the students, or of TABLE, is a header [default: recognised]
@@ -76,6 +82,10 @@ struct Tables {
     encoding: Option<String>,
 }
 
+fn finite(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|number: &f64| number.is_finite()).ok_or("expected a number")
+}
+
 impl Tables {
     fn options(&self) -> Result<TableOptions> {
         let column = |text: &String| {
@@ -88,6 +98,7 @@ impl Tables {
             resources: self.resources.clone(),
             supervisors: self.supervisors.clone(),
             priorities: self.priorities.clone(),
+            limits: self.limits.clone(),
             seats: self.seats,
             columns: self.column.iter().map(column).collect::<Result<_>>()?,
             cells: self.cells,
@@ -125,6 +136,7 @@ impl MarketArguments {
             encoding: self.tables.encoding.clone(),
             attributes: self.attributes.clone(),
             together: self.together.clone(),
+            spend: self.spend,
         })
     }
 

@@ -27,6 +27,7 @@ user_options! {
     Resources = "resources",
     Supervisors = "supervisors",
     Priorities = "priorities",
+    Spend = "spend",
     Seats = "seats",
     Column = "column",
     Header = "header",

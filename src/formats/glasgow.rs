@@ -7,7 +7,7 @@
 use super::lines::{Line, lines};
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::model::{Draft, Entry, Instance, Mention, Place, Project, whole_number};
+use crate::model::{Draft, Entry, Instance, Mention, Place, Project, RuleKind, Term, whole_number};
 use crate::source::Source;
 use hashbrown::HashMap;
 use std::sync::Arc;
@@ -196,6 +196,7 @@ fn market(source: &Arc<Source>, first: Line, counts: &[usize], context: &Context
             Some(*capacity),
             &own.iter().map(|project| (project.mention(), 1)).collect::<Vec<_>>(),
         );
+        draft.state(RuleKind::Supervisor, &name.text, Term::from_json(&true.into(), name.mention().place));
     }
     finish(source, draft, problems, context)
 }

@@ -3,7 +3,7 @@
 use super::tables::options::{Column, Options, Role};
 use crate::context::{Context, UserOption};
 use crate::error::{Error, Result, bail};
-use crate::model::{Instance, Owner, whole_number};
+use crate::model::{Instance, Owner, Place, RuleKind, Statement, Term, whole_number};
 use crate::named::Named;
 use serde_json::Value;
 use std::path::{Path, PathBuf};
@@ -19,6 +19,8 @@ pub struct MarketSource {
     pub attributes: Vec<String>,
     /// The attribute of projects by which each team gets a joint list.
     pub together: Option<String>,
+    /// A budget in place of the market's own.
+    pub spend: Option<f64>,
 }
 
 fn text(value: &Value) -> Result<&str> {
@@ -51,12 +53,13 @@ fn columns(value: &Value) -> Result<Vec<Column>> {
 
 impl MarketSource {
     /// The keys that [`Self::set`] takes.
-    pub const KEYS: [&str; 18] = [
+    pub const KEYS: [&str; 20] = [
         "students",
         "projects",
         "resources",
         "supervisors",
         "priorities",
+        "limits",
         "seats",
         "columns",
         "cells",
@@ -70,6 +73,7 @@ impl MarketSource {
         "transpose",
         "attributes",
         "together",
+        "spend",
     ];
 
     pub fn of(path: impl Into<PathBuf>) -> Self {
@@ -93,6 +97,10 @@ impl MarketSource {
             "resources" => tables.resources = path()?,
             "supervisors" => tables.supervisors = path()?,
             "priorities" => tables.priorities = path()?,
+            "limits" => tables.limits = path()?,
+            "spend" => {
+                self.spend = Some(value.as_f64().ok_or_else(|| Error::new(format!("expected a number, not {value}")))?)
+            }
             "seats" => tables.seats = Some(whole_number("it", value.to_string().trim_matches('"'))?),
             "columns" => tables.columns = columns(value)?,
             "cells" => tables.cells = Some(Named::named(text(value)?)?),
@@ -131,6 +139,19 @@ impl MarketSource {
     pub fn adjust(&self, mut market: Instance, context: &Context) -> Result<Instance> {
         if let Some(key) = &self.together {
             market = market.together(key).map_err(|error| error.within(context.spell(UserOption::Together)))?;
+        }
+        if let Some(budget) = self.spend {
+            let option = context.spell(UserOption::Spend);
+            if !market.has_costs() {
+                let hint = format!(
+                    "name a table's column of costs with {}",
+                    context.spell(UserOption::column("cost", "HEADING"))
+                );
+                return Err(Error::new("no resource of this market has a cost").hint(hint).within(option));
+            }
+            let value = Term::from_json(&budget.into(), Place::default());
+            let statement = Statement { kind: RuleKind::Budget, name: String::new(), value };
+            market = market.amended(&[statement], |error, _| error.within(&option))?;
         }
         if self.attributes.is_empty() {
             return Ok(market);

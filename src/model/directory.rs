@@ -12,7 +12,7 @@ const LONGEST_JOINED: usize = 1000;
 const GAPS_TRIED: usize = 4;
 
 /// Loose spellings, each with its owner unless several share it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Spellings {
     texts: Names<usize>,
     owners: Vec<Option<u32>>,
@@ -32,7 +32,7 @@ impl Spellings {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Directory {
     pub names: Names<usize>,
     /// Whether names are taken as written, to the last space.

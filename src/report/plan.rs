@@ -47,7 +47,9 @@ pub fn view(staffing: &Staffing, layout: Layout) -> Vec<Block> {
     );
     let method = "The expected figures are of plans that were made from half of the students and judged by the other half.\n\
         They hold if as many students come, with tastes like these.";
-    vec![Block::Table(Table { keys: 2, ..places }), Block::Table(gains), Block::Text(method.to_owned())]
+    let cost = super::limits::cost(&staffing.planned).map(|cost| Block::Text(format!("The plan costs {cost}.")));
+    let rest = [Block::Table(gains), Block::Text(method.to_owned())];
+    [Block::Table(Table { keys: 2, ..places })].into_iter().chain(cost).chain(rest).collect()
 }
 
 pub fn json(staffing: &Staffing) -> Value {
@@ -57,5 +59,9 @@ pub fn json(staffing: &Staffing) -> Value {
         instance.resources.ids().map(|id| (instance.resources[id].to_owned(), json!(place(id)))).collect();
     let [known, expected] = [staffing.on_these_lists, staffing.expected]
         .map(|[even, plan]| json!({ "even": even, "plan": plan, "matched_gain": plan.matched - even.matched }));
-    json!({ "allocation": allocation, "on_these_lists": known, "expected": expected })
+    let mut plan = json!({ "allocation": allocation, "on_these_lists": known, "expected": expected });
+    if instance.has_costs() {
+        plan["cost"] = planned.allocation.spent().to_json();
+    }
+    plan
 }

@@ -83,8 +83,10 @@ fn only_policies_that_fit_are_tried() {
     });
     market["teams"] = json!([["a", "b"]]);
     assert_eq!(names(market.clone()), ["sd", "team_da", "optimal"]);
-    market["attributes"] = json!({ "resources": { "r": { "max_projects": 1 } } });
-    assert_eq!(names(market), ["optimal"]);
+    market["limits"] = json!({ "few": { "at_most": 2 } });
+    assert_eq!(names(market.clone()), ["sd", "optimal"]);
+    market["limits"] = json!({ "some": { "at_least": 1, "students": ["a"] } });
+    assert!(names(market).contains(&json!("optimal")));
 }
 
 #[test]

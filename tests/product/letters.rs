@@ -146,7 +146,7 @@ fn a_project_tells_its_cutoff_and_who_waits() {
 fn a_letter_from_an_optimum_blames_no_seat_that_is_there() {
     let folder = Folder::new();
     let market = "students { ann: p > q; bob: q; cyd: p } projects { p (max_students 3); q (min_students 2) }
-        resources { lee * 3: 1 for p, q }";
+        resources { lee * 3 (supervisor true): 1 for p, q }";
     folder.write("m.spr", format!("instance m {{ {market} }}"));
     folder.spr("match m.spr --policy optimal --out y.json --out y.csv").with_status(0);
     for file in ["y.json", "y.csv"] {

@@ -24,6 +24,7 @@ mod planning;
 mod report;
 mod reserves;
 mod rounds;
+mod rules;
 mod strategyproofness;
 mod supervisors;
 mod table_shapes;

@@ -30,11 +30,13 @@ fn optimal_keeps_them_in_every_format() {
 }
 
 #[test]
-fn other_policies_and_checks_name_what_is_broken() {
-    let (folder, broken) =
-        (department(1), "Adams runs 2 projects (max_projects 1) and Brown has 0 students (min_load 1)");
-    assert!(folder.spr("match in --policy gda --out y.json").with_status(0).stderr.contains(broken));
-    assert!(folder.spr("check in y.json").with_status(0).stderr.contains(broken));
+fn other_policies_keep_the_most_projects_and_name_a_low_load() {
+    let (folder, missed) = (department(1), "Brown has 0 students");
+    let run = folder.spr("match in --policy sd --order declared --out y.json").with_status(0);
+    assert!(run.stderr.contains(missed), "{}", run.stderr);
+    assert!(folder.read("y.json").contains(r#""Ben": "A""#));
+    let check = folder.spr("check in y.json --require feasible").with_status(1);
+    assert!(check.stdout.contains(missed), "{}", check.stdout);
 }
 
 #[test]

@@ -160,6 +160,7 @@ impl Column {
             | Field::Partner
             | Field::Holds
             | Field::Assigned
+            | Field::NotWith
             | Field::Ignore => Role::Students,
             Field::Project
             | Field::Capacity
@@ -167,8 +168,13 @@ impl Column {
             | Field::MaxStudents
             | Field::MaxResources
             | Field::MinStudents
+            | Field::Requires
+            | Field::RequiresMin
+            | Field::RequiresMax
+            | Field::SeatsFor
+            | Field::Topic
             | Field::RankingOf => Role::Projects,
-            Field::Resource | Field::Projects | Field::Count => Role::Resources,
+            Field::Resource | Field::Projects | Field::Count | Field::Cost => Role::Resources,
             Field::Supervisor => Role::Supervisors,
         })
     }
@@ -193,6 +199,7 @@ pub struct Options {
     pub resources: Option<PathBuf>,
     pub supervisors: Option<PathBuf>,
     pub priorities: Option<PathBuf>,
+    pub limits: Option<PathBuf>,
     /// The capacity of every project that no table gives one.
     pub seats: Option<u32>,
     pub columns: Vec<Column>,

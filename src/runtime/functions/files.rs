@@ -128,9 +128,9 @@ natives! {
     /// The instance or outcome in a file, or the instance in a workbook or a folder of tables. The
     /// path is relative to the script. `FILE.spr:NAME` picks one of several instances. `using` is the
     /// market of an outcome that does not hold its own, or a map of the command line's flags for
-    /// tables: `students`, `projects`, `resources`, `supervisors`, `priorities`, `seats`, `columns`,
+    /// tables: `students`, `projects`, `resources`, `supervisors`, `priorities`, `limits`, `seats`, `columns`,
     /// `cells`, `priority_cells`, `unknown`, `duplicates`, `similar_names`, `encoding`,
-    /// `header`, `no_header`, `transpose`, `attributes` and `together`. With `students`, that map can be the only argument.
+    /// `header`, `no_header`, `transpose`, `attributes`, `together` and `spend`. With `students`, that map can be the only argument.
     ///
     /// spr> save(campus, "campus.yaml");
     /// spr> load("campus.yaml") == campus

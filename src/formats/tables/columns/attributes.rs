@@ -17,6 +17,12 @@ pub type Values = (String, Vec<(u32, Datum)>);
 /// Above this, a float does not hold every whole number.
 const EXACT: f64 = 9e15;
 
+/// A heading in lower case, with `_` between its words.
+pub fn attribute_key(heading: &str) -> String {
+    let heading = folded(heading);
+    Vec::from_iter(heading.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty())).join("_")
+}
+
 fn truth(cell: Cell) -> Option<Datum> {
     match verdict(cell.text)? {
         Verdict::Yes | Verdict::Tick => Some(Datum::Truth(true)),
@@ -73,12 +79,11 @@ impl<'a> Table<'a> {
         let mut seen: HashSet<String> = taken.iter().map(|&key| key.to_owned()).collect();
         let columns = self.free().filter(|(_, column)| column.is_filled || !column.heading.is_empty());
         let key = |(index, column): (usize, &super::column::Column)| {
-            let heading = folded(&column.heading);
-            let words: Vec<_> = heading.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-            let stem = match words.is_empty() {
+            let key = attribute_key(&column.heading);
+            let stem = match key.is_empty() {
                 _ if let Some(limit) = self.limit_in(column) => limit.to_owned(),
                 true => format!("column_{}", column_letters(index).to_lowercase()),
-                false => words.join("_"),
+                false => key,
             };
             let mut all = std::iter::once(stem.clone()).chain((2..).map(|number| format!("{stem}_{number}")));
             (index, all.find(|key| seen.insert(key.clone())).unwrap_or_default())

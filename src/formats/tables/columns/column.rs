@@ -50,6 +50,11 @@ impl Column<'_> {
         }
     }
 
+    /// The kind of rule that it states, if any.
+    pub fn rule(&self) -> Option<Field> {
+        self.named.or(self.inferred.get()).filter(|field| field.is_rule())
+    }
+
     pub fn is(&self, purpose: Use) -> bool {
         self.used.get() == Some(purpose)
     }

@@ -170,4 +170,26 @@ impl<'a> Table<'a> {
         let headed = self.take_headed(field)?.or_else(|| self.translate_own(field));
         headed.map_or_else(|| self.infer_own(field, items), Ok)
     }
+
+    /// Takes a column for the projects' topics if it is headed so and repeats, while another names each row.
+    pub fn infer_topics(&self) {
+        let is_unique = |column: usize| {
+            let mut seen = hashbrown::HashSet::new();
+            self.rows().all(|row| seen.insert(row.get(column).text))
+        };
+        let Some(topics) = self.peek(Field::Project).map(|index| &self.columns[index]) else { return };
+        let is_name = |(index, column): (usize, &super::column::Column)| {
+            column.named.is_none() && Field::Project.doubt_as_own(&column.key).is_some() && is_unique(index)
+        };
+        let may_repeat = self.options.duplicates != crate::formats::tables::options::Duplicates::Stop;
+        if topics.key == "topic"
+            && topics.named.is_none()
+            && !may_repeat
+            && !is_unique(topics.index)
+            && self.free().any(is_name)
+        {
+            topics.inferred.set(Some(Field::Topic));
+            self.guess(format!("{} names topics that have several groups", topics.label()));
+        }
+    }
 }

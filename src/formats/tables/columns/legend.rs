@@ -30,6 +30,7 @@ fn purpose(column: &Column, key: Option<&str>) -> String {
         Some(Use::Grid) => "in the grid".to_owned(),
         None => match (key, column.is_alias.get()) {
             (Some(key), _) if crate::model::SUPERVISORS_LIMITS.contains(&key) => key.to_owned(),
+            (Some(key), _) if let Some(rule) = column.rule() => format!("{}, and the attribute {key}", rule.name()),
             (Some(key), true) => format!("another name, and the attribute {key}"),
             (Some(key), false) => format!("attribute {key}"),
             (None, _) => "not used".to_owned(),

@@ -14,6 +14,7 @@ use crate::text::{abridge, listed};
 use hashbrown::HashMap;
 use std::borrow::Cow;
 
+#[derive(Clone)]
 pub struct Roster<'a> {
     pub noun: &'static str,
     directory: Directory,
@@ -100,6 +101,12 @@ impl<'a> Roster<'a> {
             self.alias(id, cell.text);
         }
         id
+    }
+
+    /// Adds a name that is known to be new, and gives its id.
+    pub fn add_new(&mut self, name: &str) -> usize {
+        self.places.push((0, 0));
+        self.directory.add(name)
     }
 
     /// The row and the column in which the name was first met.

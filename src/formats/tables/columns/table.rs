@@ -379,7 +379,8 @@ impl<'a> Table<'a> {
                 self.refuse_split_name(index, report);
                 continue;
             }
-            let is_used = self.limit_in(column).is_some() || self.role == Role::Projects && column.is_alias.get();
+            let is_used = self.limit_in(column).or(column.rule().map(Field::name)).is_some()
+                || self.role == Role::Projects && column.is_alias.get();
             if (index != width || !self.has_header) && !is_used {
                 ignored.push(if column.heading.is_empty() {
                     letters

@@ -1,7 +1,8 @@
-//! Reads the tables of joint lists, holders and attributes.
+//! Reads the tables of joint lists, holders, attributes and rules.
 
 use super::annex_forms::TYPES;
 use super::parts::{Market, Team};
+use super::rules::limits;
 use crate::error::{Error, Result};
 use crate::formats::tables::columns::cell::Cell;
 use crate::formats::tables::columns::header::Header;
@@ -82,10 +83,11 @@ fn attributes<'t>(table: &'t Table<'t>, market: &mut Market) {
 }
 
 /// Reads the sheets of the annexes, once every name is known.
-pub fn read(sheets: &[Option<Sheet>; 3], market: &mut Market) {
+pub fn read(sheets: &[Option<Sheet>; 5], market: &mut Market) {
     let plain = Options { exact_names: market.options.exact_names, ..Options::default() };
     (market.projects.is_closed, market.resources.is_closed) = (true, true);
-    let readers: [for<'t> fn(&'t Table<'t>, &mut Market); 3] = [teams, holders, attributes];
+    let readers: [for<'t> fn(&'t Table<'t>, &mut Market); 5] =
+        [teams, holders, attributes, limits::read_others, limits::read];
     for (sheet, read) in sheets.iter().zip(readers).filter_map(|(sheet, read)| Some((sheet.as_ref()?, read))) {
         read(&Table::new(sheet, Header::of_row(sheet, 0), Role::Students, &plain, &mut market.report), market);
     }

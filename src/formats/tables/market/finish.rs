@@ -2,14 +2,17 @@
 
 use super::parts::{Market, Team, Terms};
 use super::sources::Sources;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::tables::columns::attributes::Values;
 use crate::formats::tables::columns::roster::Roster;
 use crate::formats::tables::options::Role;
 use crate::formats::tables::rankings::lists::{List, OTHERS};
-use crate::model::{Attribute, Draft, Entry, Exposure, Instance, JointEntry, Mention, Owner, Place, Project};
+use crate::model::{
+    Attribute, Draft, Entry, Exposure, Instance, JointEntry, Mention, Owner, Place, Project, RuleKind, Term,
+};
 
-/// Each place is a role: what is left for the draft to refuse is named in its message.
+/// Each place is a role, since what is left for the draft to refuse is named in its message. After the roles come the
+/// places of the rules.
 pub fn instance(mut market: Market, sources: &Sources) -> Result<Instance> {
     fn mention<'a>(roster: &'a Roster, id: usize, role: Role) -> Mention<'a> {
         Mention { name: if id == OTHERS { "*" } else { &roster.names[id] }, place: Place(role as usize) }
@@ -49,6 +52,13 @@ pub fn instance(mut market: Market, sources: &Sources) -> Result<Instance> {
             let seats: Vec<_> =
                 kind.seats.iter().map(|&(project, seats)| (mention(&market.projects, project, role), seats)).collect();
             draft.add_resource(mention(roster, id, role), kind.count, &seats);
+            if role == Role::Supervisors {
+                draft.state(
+                    RuleKind::Supervisor,
+                    &roster.names[id],
+                    Term::from_json(&true.into(), Place(role as usize)),
+                );
+            }
         }
     }
     let (student, project) =
@@ -71,14 +81,22 @@ pub fn instance(mut market: Market, sources: &Sources) -> Result<Instance> {
         let name = mention(roster, id, Role::ALL[owner as usize]);
         draft.add_attribute(owner, name, Mention { name: &key, ..name }, datum);
     }
-    let instance = draft.finish(|error, place| error.within(sources.origin(Role::ALL[place.0])))?;
+    for (index, rule) in market.rules.iter().enumerate() {
+        draft.state(rule.kind, &rule.name, Term::from_json(&rule.value, Place(Role::ALL.len() + index)));
+    }
+    let locate = |error: Error, Place(place)| match Role::ALL.get(place) {
+        Some(&role) => error.within(sources.origin(role)),
+        None => error.within(&market.rules[place - Role::ALL.len()].place),
+    };
+    let (instance, statements) = draft.finish_without_rules(locate)?;
+    let instance = with_columns(&instance, market.columns, market.kinds.len()).amended(&statements, locate)?;
     // A label that many share by chance, such as `solo`, must not pass for a team.
     if let Some(team) =
         instance.unseatable_teams().into_iter().find(|&team| !sources.has_teams() && !instance.may_go_apart(team))
     {
         return Err(instance.too_large(team).within(sources.origin(Role::Students)));
     }
-    Ok(with_columns(&instance, market.columns, market.kinds.len()))
+    Ok(instance)
 }
 
 /// Adds columns as private attributes. Supervisors come after the `resources` that have a table of their own.

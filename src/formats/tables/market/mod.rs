@@ -11,6 +11,7 @@ mod plausibility;
 mod priorities;
 mod projects;
 mod resources;
+mod rules;
 pub mod sources;
 mod students;
 mod supervisors;
@@ -96,9 +97,13 @@ impl Market<'_> {
         }
         let has_resources = resources.is_some() || supervisors.is_some();
         let project_rows = self.attempt(projects, |table, market| projects::read(table, has_resources, market));
+        let topics =
+            projects.zip(project_rows.as_ref()).and_then(|(table, rows)| rules::topics::read(table, rows, self));
         sources.ballots.iter().for_each(|ballots| students::from_ballots(ballots, self));
         let students = tables.open(Role::Students, self);
         let student_rows = self.attempt(students, students::read);
+        let resolved = topics.map_or(Ok(()), |topics| topics.resolve(sources.origin(Role::Students), self));
+        self.report.keep(resolved);
         let resource_rows = self.attempt(resources, resources::read);
         let is_linked = projects.is_some_and(|table| table.has(Field::Supervisor));
         let supervisor_rows = self
@@ -116,10 +121,13 @@ impl Market<'_> {
         let project_rows = project_rows.filter(|_| supervisor_rows.is_some() == supervisors.is_some());
         let [project_rows, supervisor_rows] = [project_rows, supervisor_rows].map(|rows| rows.as_deref().map(with_ids));
         let rows = [student_rows, project_rows, resource_rows, supervisor_rows, has_priorities.map(|()| vec![])];
-        for (table, rows) in Role::ALL.into_iter().zip(rows).filter_map(|(role, rows)| tables.get(role).zip(rows)) {
+        let read =
+            Vec::from_iter(Role::ALL.into_iter().zip(rows).filter_map(|(role, rows)| tables.get(role).zip(rows)));
+        for (table, rows) in &read {
             table.finish(&mut self.report);
-            self.keep_attributes(table, &rows);
+            self.keep_attributes(table, rows);
         }
+        read.iter().for_each(|(table, rows)| rules::columns::read(table, rows, self));
         if let Some(table) = students.filter(|_| self.report.is_clean()) {
             self.check_plausibility(table);
         }
@@ -129,6 +137,7 @@ impl Market<'_> {
         if self.report.is_clean() {
             supervisors.iter().for_each(|table| supervisors::share_out(table, self));
             priorities::hand_out(self);
+            rules::shares::settle(self);
             self.settle_capacities(sources, has_resources);
             annexes::read(&sources.annexes, self);
         }

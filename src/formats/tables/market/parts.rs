@@ -1,5 +1,7 @@
 //! A market while its tables are read.
 
+use super::rules::Stated;
+use super::rules::shares::Share;
 use crate::context::Context;
 use crate::formats::tables::columns::attributes::Values;
 use crate::formats::tables::columns::report::Report;
@@ -60,6 +62,8 @@ pub struct Market<'a> {
     pub supervision: Vec<Resource>,
     pub teams: Vec<Team>,
     pub tenures: Vec<Placed>,
+    pub rules: Vec<Stated>,
+    pub shares: Vec<Share>,
     /// The columns that have no other use.
     pub columns: Vec<(Role, Values)>,
     /// The rows of the table of attributes.
@@ -97,6 +101,8 @@ impl<'m> Market<'m> {
             supervision: vec![],
             teams: vec![],
             tenures: vec![],
+            rules: vec![],
+            shares: vec![],
             columns: vec![],
             declared: vec![],
             alternatives: None,

@@ -31,6 +31,7 @@ fn seek_capacity(table: &Table, names: usize, has_resources: bool, report: &mut 
 pub fn read<'t>(table: &'t Table<'t>, has_resources: bool, market: &mut Market) -> Result<Vec<Option<Row<'t>>>> {
     let Market { options, report, projects, terms, .. } = market;
     table.require_rows("projects")?;
+    table.infer_topics();
     let name = table.find_own(Field::Project, None)?;
     let min_students = table.take(Field::MinStudents)?;
     seek_capacity(table, name, has_resources, report)?;

@@ -24,7 +24,7 @@ pub struct Sources {
     /// The students, if a PrefLib file gives them.
     pub ballots: Option<Ballots>,
     /// Those of [`annex_forms::ALL`].
-    pub annexes: [Option<Sheet>; 3],
+    pub annexes: [Option<Sheet>; 5],
     pub is_glasgow_dat: bool,
     /// Whether the tables themselves ask for their names to be taken as written.
     pub exact_names: bool,
@@ -105,6 +105,20 @@ fn open_sheet(
     Ok((sheets.swap_remove(index), neighbours))
 }
 
+/// The table of limits in `FILE` or `FILE:SHEET`.
+fn open_limits(files: &Files, path: &Path, context: &Context) -> Result<Sheet> {
+    let (file, selected) = sheets::split_sheet(path);
+    let mut sheets = sheets::open(files, file, context)?;
+    let (tab, names) =
+        (selected.unwrap_or("limits"), Vec::from_iter(sheets.iter().filter_map(|sheet| sheet.tab.as_deref())));
+    let found = names.iter().position(|name| folded(name) == folded(tab));
+    let index = found.or((selected.is_none() && sheets.len() == 1).then_some(0));
+    let index = index.ok_or_else(|| Error::unknown("sheet", tab, &names).within(file.display()))?;
+    Some(sheets.swap_remove(index))
+        .filter(|sheet| sheet.len() > 0)
+        .ok_or_else(|| Error::new("the table is empty").within(path.display()))
+}
+
 /// The dictionaries among a folder's files. Beside one of capacities, that of the projects holds their rankings.
 fn dictionaries(all: &[String]) -> Vec<Named> {
     let all = || all.iter().filter(|name| is_dictionary(Path::new(name)) && !name.starts_with('.'));
@@ -137,7 +151,9 @@ impl Sources {
         let mut sources = Self { exact_names: sheets.iter().any(is_settings), ..Self::default() };
         sheets.retain(|sheet| !is_settings(sheet));
         sources.annexes = annex_forms::ALL.map(|annex| {
-            let index = sheets.iter().position(|sheet| sheet.tab.as_deref() == Some(annex.name) && annex.heads(sheet));
+            let index = sheets
+                .iter()
+                .position(|sheet| sheet.tab.as_deref().is_some_and(|tab| annex.is_named(tab)) && annex.heads(sheet));
             index.map(|index| sheets.remove(index))
         });
         let mut names = tabs(&sheets, options);
@@ -203,7 +219,8 @@ impl Sources {
             names.retain(|name| !self.exact_names || name.0 != format!("{SETTINGS}.csv"));
         }
         self.annexes = annex_forms::ALL.map(|annex| {
-            let index = names.iter().position(|name| name.0 == format!("{}.csv", annex.name))?;
+            let index =
+                names.iter().position(|name| name.0.strip_suffix(".csv").is_some_and(|stem| annex.is_named(stem)))?;
             let sheet = sheets::open(files, &folder.join(&names[index].0), &context.muted()).ok()?.pop();
             sheet.filter(|sheet| annex.heads(sheet)).inspect(|_| _ = names.remove(index))
         });
@@ -240,6 +257,10 @@ impl Sources {
                 }),
             };
             problems.extend(opened.err());
+        }
+        if let Some(path) = &options.limits {
+            let [.., limits] = &mut self.annexes;
+            problems.extend(open_limits(files, path, context).map(|sheet| *limits = Some(sheet)).err());
         }
         let mut raised = vec![];
         for neighbour in neighbours.into_iter().filter(|_| problems.is_empty()).collect::<Vec<_>>() {

@@ -2,6 +2,7 @@
 
 use super::parts::{Market, Resource, slot};
 use super::priorities;
+use super::rules::shares::{self, Share};
 use crate::error::{Error, Result};
 use crate::formats::tables::columns::split;
 use crate::formats::tables::columns::table::Table;
@@ -76,8 +77,24 @@ pub fn link<'t>(table: &'t Table<'t>, rows: &[Option<Row<'t>>], market: &mut Mar
     // Until the names are known, a comma may as well be part of one.
     let separator = split::separator(table, column, supervisors).filter(|&mark| supervisors.is_closed || mark == ';');
     for (project, row) in rows.iter().enumerate().filter_map(|(project, row)| Some((project, (*row)?))) {
-        for supervisor in split::refer_all(table.cell(row, column), separator, supervisors, report) {
-            slot(supervision, supervisor).seats.push((project, 1));
+        let cell = table.cell(row, column);
+        let Some(parts) = shares::parts(cell, supervisors).filter(|_| supervisors.is_closed) else {
+            for supervisor in split::refer_all(cell, separator, supervisors, report) {
+                slot(supervision, supervisor).seats.push((project, 1));
+            }
+            continue;
+        };
+        for (name, amount) in parts {
+            match (supervisors.refer(name, report), amount) {
+                (Some(supervisor), Some(amount)) => {
+                    slot(supervision, supervisor).seats.push((project, 1));
+                    market.shares.push(Share { supervisor, project, amount, place: cell.to_string() });
+                }
+                (_, None) => {
+                    report.refuse(cell, || Error::new(format!("`{}` has no share, as the others have", name.shown())))
+                }
+                (None, _) => {}
+            }
         }
     }
     let first = || {

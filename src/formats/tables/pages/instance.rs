@@ -1,6 +1,6 @@
 //! An instance as tables that read back as the same instance.
 
-use super::{annexes, csv::csv_text, page::Page, xlsx::workbook_bytes};
+use super::{annexes, csv::csv_text, page::Page, rules, xlsx::workbook_bytes};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::formats::instance_writer::lenders;
@@ -85,6 +85,7 @@ fn pages(instance: &Instance, exact_names: bool) -> Vec<Page> {
     let optional = [resources, priorities]
         .into_iter()
         .chain(annexes::all(instance))
+        .chain(rules::all(instance))
         .chain([settings])
         .filter(|page| page.rows.len() > 1);
     [students(instance), projects].into_iter().chain(optional).collect()
@@ -98,13 +99,14 @@ fn verified<T>(
     context: &Context,
 ) -> Result<T> {
     let (fingerprint, mut cause) = (instance.fingerprint(), None);
-    let attributes = annexes::attributes(instance).rows;
+    // These are no part of the fingerprint.
+    let rest = |instance: &Instance| (annexes::attributes(instance).rows, rules::all(instance).map(|page| page.rows));
     for exact_names in [false, true] {
         let (written, options) = (write(&pages(instance, exact_names))?, Options { exact_names, ..Options::default() });
         let sources =
             read(&written).and_then(|sheets| Sources::of_workbook(sheets, Path::new(""), &options, &context.muted()));
         match sources.and_then(|sources| market::read(&sources, &options, &context.muted())) {
-            Ok((again, _)) if again.fingerprint() == fingerprint && annexes::attributes(&again).rows == attributes => {
+            Ok((again, _)) if again.fingerprint() == fingerprint && rest(&again) == rest(instance) => {
                 return Ok(written);
             }
             other => cause = other.err(),

@@ -7,6 +7,7 @@ pub mod letters;
 pub mod outcome;
 mod page;
 mod people;
+mod rules;
 mod summary;
 pub mod workbook;
 mod xlsx;

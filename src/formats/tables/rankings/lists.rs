@@ -34,6 +34,11 @@ impl Ranked {
         Self { item: item as u32, row, value }
     }
 
+    /// Another name in the same place of the ranking.
+    pub fn of(self, item: usize) -> Self {
+        Self { item: item as u32, ..self }
+    }
+
     pub fn item(self) -> usize {
         self.item as usize
     }

@@ -27,11 +27,22 @@ pub enum Field {
     Partner,
     Holds,
     Assigned,
+    /// A condition on a project's students.
+    Requires,
+    /// The least and the greatest value of an attribute of a project's students, as in `Min year`.
+    RequiresMin,
+    RequiresMax,
+    /// A project's seats for the students whom the heading describes, as in `Age 2`.
+    SeatsFor,
+    Topic,
+    Cost,
+    /// The names of those with whom a student must not share a project.
+    NotWith,
     Ignore,
 }
 
 /// Each field with its name for the user.
-const NAMES: [(Field, &str); 22] = [
+const NAMES: [(Field, &str); 29] = [
     (Field::Student, "student"),
     (Field::Project, "project"),
     (Field::Resource, "resource"),
@@ -53,6 +64,13 @@ const NAMES: [(Field, &str); 22] = [
     (Field::Partner, "partner"),
     (Field::Holds, "holds"),
     (Field::Assigned, "assigned"),
+    (Field::Requires, "requires"),
+    (Field::RequiresMin, "requires_min"),
+    (Field::RequiresMax, "requires_max"),
+    (Field::SeatsFor, "seats_for"),
+    (Field::Topic, "topic"),
+    (Field::Cost, "cost"),
+    (Field::NotWith, "not_with"),
     (Field::Ignore, "ignore"),
 ];
 
@@ -63,6 +81,12 @@ impl Field {
 
     pub fn name(self) -> &'static str {
         NAMES[self as usize].1
+    }
+
+    /// Whether it states a rule of the market. Such a column stays an attribute too.
+    pub fn is_rule(self) -> bool {
+        use Field::{Cost, NotWith, Requires, RequiresMax, RequiresMin, SeatsFor, Topic};
+        matches!(self, Requires | RequiresMin | RequiresMax | SeatsFor | Topic | Cost | NotWith)
     }
 
     /// Whether its cells each name something.

@@ -30,6 +30,17 @@ macro_rules! words {
     ($($(#[$doc:meta])* $name:ident = $all:literal;)*) => { $($(#[$doc])* pub static $name: Words = Words::new($all);)* };
 }
 
+words! {
+    /// Headings that may state a rule. They only bring a note, since the user has to name such a column.
+    REQUIREMENTS = "requires requirement requirements prerequisite prerequisites eligibility eligible opento voraussetzung
+        voraussetzungen prérequis requisitos";
+    LOWEST = "min minimum lowest from least";
+    HIGHEST = "max maximum highest to most";
+    TOPICS = "topic theme subject thema sujet tema";
+    COSTS = "cost costs price salary kosten preis coût prix coste costo 費用";
+    SEPARATIONS = "notwith keepapart keepapartfrom apartfrom separatefrom nichtmit pasavec";
+}
+
 /// The attribute that a supervisors' column is, if it states one of their limits.
 pub fn supervisors_limit(heading: &str) -> Option<&'static str> {
     words! {
@@ -75,6 +86,8 @@ pub fn usual_headings(field: Field) -> &'static str {
         Field::Group => "group",
         // Such a heading may mean anything, so only the user can name a column as one of these.
         Field::Team | Field::Partner | Field::Holds | Field::Assigned | Field::Ignore => "",
+        Field::Requires | Field::RequiresMin | Field::RequiresMax | Field::SeatsFor => "",
+        Field::Topic | Field::Cost | Field::NotWith => "",
     }
 }
 

@@ -1,0 +1,206 @@
+//! Columns that state a rule. Each may as well be a plain attribute, so the user has to name it.
+
+use super::cells;
+use crate::error::{Error, Result};
+use crate::formats::tables::columns::attributes::attribute_key;
+use crate::formats::tables::columns::cell::Cell;
+use crate::formats::tables::columns::split;
+use crate::formats::tables::columns::table::Table;
+use crate::formats::tables::market::parts::Market;
+use crate::formats::tables::options::Role;
+use crate::formats::tables::sheets::Row;
+use crate::formats::tables::words::answer::is_placeholder;
+use crate::formats::tables::words::condition;
+use crate::formats::tables::words::field::Field;
+use crate::formats::tables::words::vocabulary::{COSTS, HIGHEST, LOWEST, REQUIREMENTS, SEPARATIONS, TOPICS, Words};
+use crate::model::RuleKind;
+use indexmap::{IndexMap, IndexSet};
+use serde_json::{Map, Value, json};
+
+/// Each row with the id of what it is about.
+type Rows<'r, 't> = &'r [(usize, Row<'t>)];
+
+/// The kinds of rule that a table may state, each with what such a column means.
+fn kinds(role: Role) -> &'static [(Field, &'static str)] {
+    match role {
+        Role::Students => &[(Field::NotWith, "names those who must not share a project")],
+        Role::Projects => &[
+            (Field::Requires, "says whom a project accepts"),
+            (Field::RequiresMin, "says whom a project accepts"),
+            (Field::RequiresMax, "says whom a project accepts"),
+            (Field::SeatsFor, "holds the seats for one group of students"),
+            (Field::Topic, "names topics that have several groups"),
+        ],
+        Role::Resources | Role::Supervisors => &[(Field::Cost, "is a cost that a budget or a goal is to count")],
+        Role::Priorities => &[],
+    }
+}
+
+/// The attribute in a heading such as `Min year`.
+fn bounded(heading: &str, words: &Words) -> Option<String> {
+    let key = attribute_key(heading);
+    let (bounds, rest): (Vec<_>, Vec<_>) =
+        key.split('_').filter(|&word| word != "at").partition(|word| words.has(word));
+    (!bounds.is_empty() && !rest.is_empty()).then(|| rest.join("_"))
+}
+
+/// The attribute and the value in a heading such as `Age 2` or `programme = Physics`.
+fn group(heading: &str) -> Option<Map<String, Value>> {
+    let text = match heading.rsplit_once(' ') {
+        Some((key, value)) if !condition::has_sign(heading) => format!("{key} = {value}"),
+        _ => heading.to_owned(),
+    };
+    condition::parse(&text, attribute_key).ok()
+}
+
+fn filled<'t>(table: &'t Table<'t>, column: usize, rows: Rows<'_, 't>) -> Vec<(usize, Cell<'t>)> {
+    let cells = rows.iter().map(|&(id, row)| (id, table.cell(row, column)));
+    cells.filter(|(_, cell)| !cell.is_blank() && !is_placeholder(cell.text)).collect()
+}
+
+fn requirement(field: Field, cell: Cell, market: &Market) -> Result<Map<String, Value>> {
+    let heading = &cell.column.heading;
+    let (words, bound) = match field {
+        Field::RequiresMin => (&LOWEST, "at_least"),
+        Field::RequiresMax => (&HIGHEST, "at_most"),
+        _ if condition::has_sign(cell.text) || cells::json(cell).is_some() || REQUIREMENTS.has(&cell.column.key) => {
+            return cells::condition(cell, market);
+        }
+        // Under a heading such as `Programme` the cell holds only the values.
+        _ => {
+            let values = condition::values(&cell.name().replace(';', ","));
+            return Ok(cells::with_truths(Map::from_iter([(attribute_key(heading), values)]), market));
+        }
+    };
+    let key = bounded(heading, words).unwrap_or_else(|| attribute_key(heading));
+    Ok(Map::from_iter([(key, json!({ bound: cells::number(cell, "a bound")? }))]))
+}
+
+fn requirements<'t>(table: &'t Table<'t>, rows: Rows<'_, 't>, market: &mut Market) {
+    let mut conditions = IndexMap::<usize, (Map<String, Value>, Cell)>::new();
+    for field in [Field::Requires, Field::RequiresMin, Field::RequiresMax] {
+        for (project, cell) in table.named_in_order(field).into_iter().flat_map(|column| filled(table, column, rows)) {
+            let (all, _) = conditions.entry(project).or_insert((Map::new(), cell));
+            let added = requirement(field, cell, market)
+                .and_then(|parts| parts.into_iter().try_for_each(|(key, wanted)| condition::add(all, key, wanted)));
+            market.report.accept(cell, added);
+        }
+    }
+    for (project, (condition, cell)) in conditions {
+        let name = market.projects.names[project].to_owned();
+        market.state(RuleKind::Requires, &name, condition, cell);
+    }
+}
+
+fn seats_for_groups<'t>(table: &'t Table<'t>, rows: Rows<'_, 't>, market: &mut Market) {
+    for column in table.named_in_order(Field::SeatsFor) {
+        let heading = table.heading_cell(column);
+        let Some(students) = group(&heading.column.heading).map(|group| cells::with_truths(group, market)) else {
+            let error = Error::new("this heading does not say whom the seats are for");
+            market.report.refuse(heading, || error.hint("write an attribute of students and its value, as in `Age 2`"));
+            continue;
+        };
+        for (project, cell) in filled(table, column, rows) {
+            let Some(seats) = market.report.accept(cell, cell.whole("a number of seats")) else { continue };
+            let project = &market.projects.names[project];
+            let name = format!("{} at {project}", heading.column.heading);
+            market.state(
+                RuleKind::Limit,
+                &name,
+                json!({ "students": students, "projects": [project], "at_most": seats }),
+                cell,
+            );
+        }
+    }
+}
+
+fn costs<'t>(table: &'t Table<'t>, rows: Rows<'_, 't>, market: &mut Market) {
+    let mut known = IndexMap::new();
+    for (id, cell) in table.named_in_order(Field::Cost).into_iter().flat_map(|column| filled(table, column, rows)) {
+        let Some(cost) = market.report.accept(cell, cells::number(cell, "a cost")) else { continue };
+        let roster = if table.role == Role::Supervisors { &market.supervisors } else { &market.resources };
+        let name = roster.names[id].to_owned();
+        match known.insert(id, cost.clone()) {
+            None => market.state(RuleKind::Cost, &name, cost, cell),
+            Some(before) if before == cost => {}
+            Some(before) => {
+                market.report.refuse(cell, || Error::new(format!("`{name}` already has a cost of {before}")))
+            }
+        }
+    }
+}
+
+/// The limits are numbered, since their names go into other people's letters.
+fn separations<'t>(table: &'t Table<'t>, rows: Rows<'_, 't>, market: &mut Market) {
+    let mut pairs = IndexSet::new();
+    for column in table.named_in_order(Field::NotWith) {
+        let separator = split::separator(table, column, &market.students);
+        for &(student, row) in rows {
+            let cell = table.cell(row, column);
+            for other in split::refer_all(cell, separator, &mut market.students, &mut market.report) {
+                if other != student && pairs.insert((student.min(other), student.max(other))) {
+                    let students = [student, other].map(|id| &market.students.names[id]);
+                    let limit = json!({ "students": students, "each": true, "at_most": 1 });
+                    market.state(RuleKind::Limit, &format!("kept apart {}", pairs.len()), limit, cell);
+                }
+            }
+        }
+    }
+}
+
+fn suggest(table: &Table, market: &mut Market) {
+    let of_students =
+        |key: &str| market.columns.iter().any(|(role, (other, _))| *role == Role::Students && other == key);
+    let mut notes = vec![];
+    for (index, column) in
+        table.free().filter(|(_, column)| column.is_filled && column.named.is_none() && column.rule().is_none())
+    {
+        let repeats = || {
+            let mut seen = IndexSet::new();
+            !table.sample(index).all(|cell| seen.insert(cell.text))
+        };
+        let fits = |field: Field| match field {
+            Field::Requires => REQUIREMENTS.has(&column.key),
+            Field::RequiresMin => bounded(&column.heading, &LOWEST).is_some_and(|key| of_students(&key)),
+            Field::RequiresMax => bounded(&column.heading, &HIGHEST).is_some_and(|key| of_students(&key)),
+            Field::SeatsFor => {
+                let is_number = |value: &Value| value.is_number();
+                group(&column.heading)
+                    .is_some_and(|group| group.iter().all(|(key, value)| of_students(key) && is_number(value)))
+            }
+            Field::Topic => TOPICS.has(&column.key) && repeats(),
+            Field::Cost => COSTS.occur_in(&column.heading),
+            _ => SEPARATIONS.has(&attribute_key(&column.heading).replace('_', "")),
+        };
+        if let Some(&(field, meaning)) = kinds(table.role).iter().find(|(field, _)| fits(*field)) {
+            notes.push(format!(
+                "{}: if {} {meaning}, add {}",
+                table.sheet.origin,
+                column.label(),
+                table.option_for(field, index)
+            ));
+        }
+    }
+    notes.into_iter().for_each(|note| market.report.note(note));
+}
+
+/// Reads the rules of one table, once the columns of all tables are attributes.
+pub fn read<'t>(table: &'t Table<'t>, rows: Rows<'_, 't>, market: &mut Market) {
+    match table.role {
+        Role::Students => separations(table, rows, market),
+        Role::Projects => {
+            requirements(table, rows, market);
+            seats_for_groups(table, rows, market);
+        }
+        Role::Resources | Role::Supervisors => costs(table, rows, market),
+        Role::Priorities => {}
+    }
+    for column in &table.columns {
+        if let Some(field) = column.rule().filter(|&field| kinds(table.role).iter().all(|kind| kind.0 != field)) {
+            let error = Error::new(format!("a table of {} has no `{}`", table.role.name(), field.name()));
+            let hint = format!("if two tables have this heading, say which is meant, as in TABLE.{}", field.name());
+            market.report.refuse(table.heading_cell(column.index), || error.hint(hint));
+        }
+    }
+    suggest(table, market);
+}
