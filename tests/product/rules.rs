@@ -140,8 +140,8 @@ fn a_limit_is_shown_with_its_use_and_named_in_letters_and_checks() {
     let row = |name: &str| {
         shown.lines().find(|line| line.starts_with(name)).unwrap_or_default().split_whitespace().collect::<Vec<_>>()
     };
-    assert_eq!(row("<b>few")[1..6], ["1", "of", "1", "yes", "2"], "{shown}");
-    assert_eq!(row("many")[1..6], ["3", "of", "9", "no", "0"], "{shown}");
+    assert_eq!(row("<b>few")[1..4], ["1", "yes", "2"], "{shown}");
+    assert_eq!(row("many")[1..4], ["3", "no", "0"], "{shown}");
     assert!(folder.read("r.html").contains("&lt;b&gt;few") && !folder.read("r.html").contains("<b>few"));
     assert!(folder.spr("explain m.yaml ben --policy acda --order declared").with_status(0).stdout.contains("<b>few"));
 

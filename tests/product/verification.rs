@@ -118,3 +118,22 @@ fn the_function_and_the_command_give_the_same_verdict() {
         assert_eq!(folder.script(&script).stdout, format!("{}{}\n", command.stdout, status == 0));
     }
 }
+
+#[test]
+fn a_run_that_stopped_on_the_clock_is_undecided_and_not_denied() {
+    let folder = Folder::new();
+    folder.write("m.yaml", "students: {a: [p, q], b: [p, q]}\nprojects: {p: {seats: 1}, q: {seats: 1}}");
+    let mut outcome = folder.spr("match m.yaml --policy optimal --order declared --format json").with_status(0).json();
+    let status = |outcome: &serde_json::Value, status| {
+        folder.write("y.json", outcome.to_string()).spr("verify m.yaml y.json").with_status(status)
+    };
+    outcome["matching"] = serde_json::json!({ "a": "q", "b": "p" });
+    status(&outcome, 1);
+    outcome["notes"] =
+        serde_json::json!(["optimal, but time ran out while choosing among equally good matchings by the order"]);
+    assert!(status(&outcome, 3).stderr.contains("stopped on the clock"));
+    outcome["version"] = "0.2.0".into();
+    assert!(status(&outcome, 0).stdout.contains("was not repeated"));
+    outcome["metrics"]["matched"] = 1.into();
+    status(&outcome, 1);
+}

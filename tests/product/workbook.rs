@@ -76,7 +76,8 @@ fn an_empty_column_that_programs_read_is_hidden() {
 #[test]
 fn a_load_counts_students_and_not_seats_that_stay_empty() {
     let folder = Folder::new();
-    let market = "students { a, b, c: p } projects { p, q } resources { x * 4: 1 for p, q; y * 2: 1 for p }";
+    let market = "students { a, b, c: p } projects { p, q }
+        resources { x * 4 (supervisor true): 1 for p, q; y * 2 (supervisor true): 1 for p }";
     folder
         .write("m.spr", format!("instance m {{ {market} }}"))
         .spr("match m.spr --policy acda --out y.xlsx")

@@ -176,7 +176,10 @@ fn a_supervisor_is_copies_of_a_resource() {
     let by_list =
         read(&[TWO, PROJECTS, ("supervisors.csv", "name,capacity,projects\n\"Ito, K\",2,Art;Bio\nLee,0,Bio;Chem\n")]);
     for read in [by_project, by_list] {
-        assert_eq!(read.section("resources"), r#""Ito, K" * 2: 1 for Art, Bio; Lee * 0: 1 for Bio, Chem"#);
+        assert_eq!(
+            read.section("resources"),
+            r#""Ito, K" * 2 (supervisor true): 1 for Art, Bio; Lee * 0 (supervisor true): 1 for Bio, Chem"#
+        );
     }
     read(&[TWO, PROJECTS, ("supervisors.csv", "name,capacity\nLee,1\n")])
         .refuses(&["no column holds the supervisors' projects"]);

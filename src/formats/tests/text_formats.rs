@@ -23,7 +23,10 @@ fn a_dat_file_numbers_projects_from_zero() {
     let dat = |projects| {
         read(&[("m.toi", TOI), ("m.dat", &format!("Supervisor,Capacity,Projects\nX,2,{projects}\nY,0,1\n"))])
     };
-    assert_eq!(dat("0 2").section("resources"), "X * 2: 1 for Art, Chem; Y * 0: 1 for Bio");
+    assert_eq!(
+        dat("0 2").section("resources"),
+        "X * 2 (supervisor true): 1 for Art, Chem; Y * 0 (supervisor true): 1 for Bio"
+    );
     assert_eq!(dat("0 2").section("projects"), "Art (max_students 1); Bio (max_students 1); Chem (max_students 1)");
     dat("3").refuses(&["m.dat, row 2, column C (Projects)", "from 0 to 2"]);
 }
@@ -52,7 +55,10 @@ fn glasgow_text_is_known_by_its_first_line() {
         lecturers.section("projects"),
         "p1 (max_students 1): s1 > s2; p2 (max_students 2): s2; p3 (max_students 1): s1 > s2"
     );
-    assert_eq!(lecturers.section("resources"), "l1 * 1: 1 for p2; l2 * 2: 1 for p1, p3");
+    assert_eq!(
+        lecturers.section("resources"),
+        "l1 * 1 (supervisor true): 1 for p2; l2 * 2 (supervisor true): 1 for p1, p3"
+    );
 }
 
 #[test]

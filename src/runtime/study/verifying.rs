@@ -1,9 +1,9 @@
 //! Repeats a recorded run, and says whether it comes out the same.
 
-use crate::analysis::diff::diff;
+use crate::analysis::diff::{Diff, diff};
 use crate::analysis::{Property, Witness, check_one, metrics};
 use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::formats::{Files, Reach};
 use crate::model::{Action, AttributesRead, Guarantee, Instance, Outcome, PolicySource, Record};
 use crate::report::{self, Block};
@@ -125,6 +125,82 @@ pub fn verify(host: &Host, saved: &Outcome) -> Result<Verification> {
     Ok(denial)
 }
 
+/// The notes with which `optimal` tells that its search did not end, and that the clock ended it.
+const UNFINISHED: [&str; 2] = ["not proven optimal", "optimal, but "];
+const STOPPED_BY_THE_CLOCK: [&str; 3] =
+    ["not proven optimal in time", "optimal, but time ran out", "time was too short"];
+
+fn has_note(outcome: &Outcome, starts: &[&str]) -> bool {
+    let mut notes = outcome.record.iter().flat_map(|record| &record.notes);
+    outcome.optimum.is_some() && notes.any(|note| starts.iter().any(|start| note.starts_with(start)))
+}
+
+/// What is false in the outcome itself, whatever a second run gives.
+fn false_statements(saved: &Outcome, record: &Record, context: &Context) -> Result<Vec<String>> {
+    let measured = json!(metrics(saved));
+    let is_misstated = |(name, value): &(&String, &Value)| {
+        measured
+            .get(name)
+            .is_some_and(|own| own != *value && (own.as_f64().is_none() || own.as_f64() != value.as_f64()))
+    };
+    let misstated = record.stated.metrics.iter().filter_map(Value::as_object).flatten().filter(is_misstated);
+    let mut faults: Vec<_> = misstated
+        .map(|(name, value)| format!("It states {name} as {value}, and its matching has {}.", measured[name]))
+        .collect();
+    let feasible = check_one(saved, Property::Feasible, None, context)?;
+    feasible.holds.ok_or_else(|| context.out_of_time())?;
+    let broken = feasible.witnesses.iter().find(|witness| !matches!(witness, Witness::LowLoad { .. }));
+    faults.extend(broken.map(|witness| format!("It is not feasible: {}.", witness.describe(&saved.instance))));
+    Ok(faults)
+}
+
+/// What the two runs record differently, beside the places of students and resources.
+fn other_differences(saved: &Outcome, repeated: &Outcome) -> Vec<String> {
+    let optima = saved.optimum.as_ref().zip(repeated.optimum.as_ref());
+    let is_overstated =
+        optima.is_some_and(|(stated, again)| stated.value != again.value || stated.proven && !again.proven);
+    let all = [
+        (saved.groups != repeated.groups, "Its groups differ."),
+        (is_overstated, "What it states of the optimum is not found again."),
+        (saved.closed != repeated.closed, "Its closed projects differ."),
+        (saved.filled != repeated.filled, "Its filled students differ."),
+        (saved.reserved != repeated.reserved, "Its reserved seats differ."),
+    ];
+    all.into_iter().filter(|&(differs, _)| differs).map(|(_, sentence)| sentence.to_owned()).collect()
+}
+
+fn changed_places(saved: &Outcome, repeated: &Outcome) -> Diff {
+    let mut difference = diff(saved, repeated);
+    // Where any allocation that seats the students would do, another solver may have found another.
+    let is_open = |action: &Action| matches!(action, Action::Cover | Action::Provide(_));
+    difference.resources.retain(|change| {
+        match saved.instance.resources.get(&change.name).and_then(|resource| repeated.allocation.origin(resource)) {
+            Some((_, step)) => !is_open(&repeated.step(step).action),
+            None => !repeated.steps().any(|step| is_open(&step.action)),
+        }
+    });
+    difference
+}
+
+/// The verdict on a result that is sound in itself and did not come out again, if its search need not repeat.
+fn excuse(saved: &Outcome, repeated: &Outcome, record: &Record) -> Option<Result<Verification>> {
+    let (stated, again) = saved.optimum.as_ref().zip(repeated.optimum.as_ref())?;
+    let checked = "It is of this market, it is feasible, and its metrics are true.";
+    if stated.proven && again.proven && stated.value != again.value {
+        None
+    } else if record.version == "0.2.0" && has_note(saved, &UNFINISHED) {
+        let text = format!(
+            "Confirmed in part. {checked}\nIts matching was not repeated: spr 0.2.0 did not finish its search, and this release searches otherwise."
+        );
+        Some(Ok(Verification { confirmed: true, blocks: vec![Block::Text(text)] }))
+    } else if [saved, repeated].into_iter().any(|outcome| has_note(outcome, &STOPPED_BY_THE_CLOCK)) {
+        let cause = "undecided: a search stopped on the clock, so the matching and its optimum cannot be repeated";
+        Some(Err(Error::of_kind(ErrorKind::Undecided, cause).hint(checked)))
+    } else {
+        None
+    }
+}
+
 fn compare_with_repeat(host: &Host, saved: &Outcome) -> Result<Verification> {
     let options = host.options.borrow().clone();
     let (record, source) = record(saved)?;
@@ -138,44 +214,8 @@ fn compare_with_repeat(host: &Host, saved: &Outcome) -> Result<Verification> {
         return Ok(Verification { confirmed: false, blocks: vec![Block::Text(text)] });
     }
     let repeated = repeat(host, saved)?;
-    let (mut difference, mut faults) = (diff(saved, &repeated), vec![]);
-    // Where any allocation that seats the students would do, another solver may have found another.
-    let is_open = |action: &Action| matches!(action, Action::Cover | Action::Provide(_));
-    difference.resources.retain(|change| {
-        match saved.instance.resources.get(&change.name).and_then(|resource| repeated.allocation.origin(resource)) {
-            Some((_, step)) => !is_open(&repeated.step(step).action),
-            None => !repeated.steps().any(|step| is_open(&step.action)),
-        }
-    });
-    let (measured, again) = (json!(metrics(saved)), repeated.record.as_deref());
-    let is_misstated = |(name, value): &(&String, &Value)| {
-        measured
-            .get(name)
-            .is_some_and(|own| own != *value && (own.as_f64().is_none() || own.as_f64() != value.as_f64()))
-    };
-    let misstated = record.stated.metrics.iter().filter_map(Value::as_object).flatten().filter(is_misstated);
-    faults.extend(
-        misstated.map(|(name, value)| format!("It states {name} as {value}, and its matching has {}.", measured[name])),
-    );
-    let feasible = check_one(saved, Property::Feasible, None, &options.context)?;
-    feasible.holds.ok_or_else(|| options.context.out_of_time())?;
-    faults.extend(
-        feasible
-            .witnesses
-            .iter()
-            .find(|witness| !matches!(witness, Witness::LowLoad { .. }))
-            .map(|witness| format!("It is not feasible: {}.", witness.describe(&saved.instance))),
-    );
-    faults.extend((saved.groups != repeated.groups).then(|| "Its groups differ.".to_owned()));
-    let is_overstated = saved
-        .optimum
-        .as_ref()
-        .zip(repeated.optimum.as_ref())
-        .is_some_and(|(stated, again)| stated.value != again.value || stated.proven && !again.proven);
-    faults.extend(is_overstated.then(|| "What it states of the optimum is not found again.".to_owned()));
-    faults.extend((saved.closed != repeated.closed).then(|| "Its closed projects differ.".to_owned()));
-    faults.extend((saved.filled != repeated.filled).then(|| "Its filled students differ.".to_owned()));
-    faults.extend((saved.reserved != repeated.reserved).then(|| "Its reserved seats differ.".to_owned()));
+    let (mut faults, again) =
+        (false_statements(saved, record, &options.context.restarted())?, repeated.record.as_deref());
     if again.is_some_and(|again| again.attributes != record.attributes) {
         faults.push("It misstates the attributes that the run reads.".to_owned());
     }
@@ -185,11 +225,18 @@ fn compare_with_repeat(host: &Host, saved: &Outcome) -> Result<Verification> {
         (Guarantee::Holds, Guarantee::Voided(reason)) => Some(reason),
         _ => None,
     });
-    faults.extend(
-        (record.guarantee.status() != status && voided.is_none())
-            .then(|| format!("It misstates strategyproofness, which is: {status}.")),
-    );
+    if record.guarantee.status() != status && voided.is_none() {
+        faults.push(format!("It misstates strategyproofness, which is: {status}."));
+    }
+    let (difference, others) = (changed_places(saved, &repeated), other_differences(saved, &repeated));
     let differs = !difference.students.is_empty() || !difference.resources.is_empty();
+    if faults.is_empty()
+        && (differs || !others.is_empty())
+        && let Some(verdict) = excuse(saved, &repeated, record)
+    {
+        return verdict;
+    }
+    faults.extend(others);
     let confirmed = faults.is_empty() && !differs;
     let whose = if is_built_in(record, source) { "the built-in policy" } else { "the file's own policy" };
     let verdict = if confirmed { "Confirmed: this is" } else { "Not confirmed: this is not" };

@@ -8,7 +8,7 @@ use super::policies::run;
 use crate::analysis::{Property, check};
 use crate::api::{LaterRound, Lottery, MatchOptions, PolicyChoice, RunOptions, Session};
 use crate::context::Context;
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::formats::tests::read_market;
 use crate::generate::Random;
 use crate::model::{Action, Basis, Instance, Moves, Outcome, Seed};
@@ -103,6 +103,22 @@ fn assert_rules(market: &Value, outcome: &Outcome, what: &str) {
     assert!(market["teams"].is_null() || matching.get("ann") == matching.get("ben"), "{place}");
 }
 
+/// A run may be refused by name, or miss a floor. Only places that are owed can force it past a ceiling.
+fn assert_cause(market: &Value, policy: &str, error: &Error) {
+    let (oracle, text) = (Oracle(market), error.to_string());
+    let is_owed = !market["holds"].is_null() || !market["assigned"].is_null();
+    let is_impossible = || {
+        let allocations = oracle.allocations();
+        let is_together = |matching: &Matching| market["teams"].is_null() || matching.get("ann") == matching.get("ben");
+        !oracle.matchings().iter().any(|matching| is_together(matching) && oracle.is_feasible(matching, &allocations))
+    };
+    let has_cause = match policy {
+        "optimal" => error.kind() == ErrorKind::Property && is_impossible(),
+        _ => text.contains("a floor is not met") || policy != "sd" && text.contains("optimal"),
+    };
+    assert!(is_owed || has_cause, "{policy} fails with {text} in {market}");
+}
+
 #[test]
 fn every_result_keeps_every_rule() {
     const POLICIES: [&str; 12] =
@@ -113,7 +129,8 @@ fn every_result_keeps_every_rule() {
         markets("rules", 360, Extras { floors: true, commitments: true }).enumerate()
     {
         let (policy, fill) = (POLICIES[index % POLICIES.len()], random.chance(0.5));
-        let Ok(first) = matched(&session, &instance, RunOptions { fill, ..options(policy, index) }) else { continue };
+        let first = matched(&session, &instance, RunOptions { fill, ..options(policy, index) });
+        let Ok(first) = first.inspect_err(|error| assert_cause(&market, policy, error)) else { continue };
         assert_rules(&market, &first, policy);
         results[usize::from(fill)] += 1;
 

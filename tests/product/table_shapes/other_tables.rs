@@ -37,7 +37,7 @@ fn other_facts_are_no_capacity() {
 
 #[test]
 fn resources_and_supervisors_need_no_usual_headings() {
-    let ito = json!({"seats": 1, "projects": ["Art", "Bio"], "count": 2});
+    let ito = json!({"seats": 1, "projects": ["Art", "Bio"], "count": 2, "supervisor": true});
     for table in ["Betreuer,Kapazität,Themen\nIto,2,Art;Bio\nLee,1,Chem\n", "Ito,2,Art;Bio\nLee,1,Chem\n"] {
         Desk::new()
             .with("v.csv", table)

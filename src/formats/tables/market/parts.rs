@@ -1,7 +1,5 @@
 //! A market while its tables are read.
 
-use super::rules::Stated;
-use super::rules::shares::Share;
 use crate::context::Context;
 use crate::formats::tables::columns::attributes::Values;
 use crate::formats::tables::columns::report::Report;
@@ -11,7 +9,9 @@ use crate::formats::tables::options::{Options, Role};
 use crate::formats::tables::rankings::lists::List;
 use crate::formats::tables::sheets::Row;
 use crate::formats::tables::words::field::Field;
-use crate::model::{Datum, Owner, ProjectId, Tenure};
+use crate::model::{Datum, Owner, ProjectId, RuleKind, Tenure};
+use serde_json::Value;
+use std::fmt::Display;
 
 #[derive(Clone, Copy, Default)]
 pub struct Terms {
@@ -37,6 +37,23 @@ pub struct Team {
     pub members: Vec<usize>,
     /// Each option's rank and places, best first.
     pub joint: Option<Vec<(u32, Vec<Option<usize>>)>>,
+}
+
+/// A rule as a table states it. The market checks it, once it has all its attributes.
+pub struct Stated {
+    pub kind: RuleKind,
+    pub name: String,
+    pub value: Value,
+    /// The file and the cell, for an error.
+    pub place: String,
+}
+
+/// How much each student of a project counts for one of its supervisors.
+pub struct Share {
+    pub supervisor: usize,
+    pub project: usize,
+    pub amount: f64,
+    pub place: String,
 }
 
 /// A student, her project, and in which way it is hers.
@@ -109,6 +126,10 @@ impl<'m> Market<'m> {
             declared_projects: usize::MAX,
             listed_projects: 0,
         }
+    }
+
+    pub fn state(&mut self, kind: RuleKind, name: &str, value: impl Into<Value>, place: impl Display) {
+        self.rules.push(Stated { kind, name: name.to_owned(), value: value.into(), place: place.to_string() });
     }
 
     /// Keeps the table's free columns as attributes, given the id of each row.

@@ -1,8 +1,8 @@
 //! Supervisors. One of capacity c is c resources that seat one, at any of her projects.
 
-use super::parts::{Market, Resource, slot};
+use super::parts::{Market, Resource, Share, slot};
 use super::priorities;
-use super::rules::shares::{self, Share};
+use super::rules::shares;
 use crate::error::{Error, Result};
 use crate::formats::tables::columns::split;
 use crate::formats::tables::columns::table::Table;

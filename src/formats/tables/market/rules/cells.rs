@@ -23,7 +23,7 @@ pub fn number(cell: Cell, what: &str) -> Result<Value> {
     if cell.text.contains('%') {
         return Err(Error::new(format!("{what} must be a plain number, not `{}`", cell.shown())));
     }
-    cell.number(what, mark).map(Value::from)
+    cell.number(what, mark).map(|number| condition::scalar(&number.to_string()))
 }
 
 pub fn condition(cell: Cell, market: &Market) -> Result<Map<String, Value>> {

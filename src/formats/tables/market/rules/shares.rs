@@ -6,19 +6,11 @@
 use crate::error::Error;
 use crate::formats::tables::columns::cell::Cell;
 use crate::formats::tables::columns::roster::Roster;
-use crate::formats::tables::market::parts::{Market, slot};
+use crate::formats::tables::market::parts::{Market, Share, slot};
 use crate::formats::tables::options::Role;
 use crate::model::{Amount, Datum, RuleKind};
 use indexmap::IndexMap;
 use serde_json::{Map, Value, json};
-
-/// How much each student of a project counts for one of its supervisors.
-pub struct Share {
-    pub supervisor: usize,
-    pub project: usize,
-    pub amount: f64,
-    pub place: String,
-}
 
 /// The name and the share in `Ito 50%`, `Ito (50%)` or `Ito = 0.5`. A known name has no share.
 pub fn split<'t>(text: &'t str, known: &Roster) -> Option<(&'t str, f64)> {
