@@ -1,8 +1,8 @@
 //! Why no result exists: a set of limits that conflict, found by a deletion filter.
 
-use super::flow::Transport;
-use super::ilp::Model;
-use super::problem::{Limit, Objective, Problem};
+use super::deadline::Deadline;
+use super::problem::{Limit, Objective, Problem, Stage, State};
+use super::{flow, ilp};
 use crate::error::{Error, ErrorKind, Result, if_decided};
 use crate::feasibility::Solver;
 use crate::mechanism::minimums::stays_short;
@@ -31,11 +31,17 @@ pub fn find(outcome: &Outcome, queue: &[StudentId], objective: &Objective, solve
     let is_feasible = |limits: &[&Limit]| -> Result<bool> {
         solver.require_time()?;
         let mut problem = Problem::new(outcome, queue, false);
-        let holds_all_limits = limits.iter().all(|limit| limit.add_to(&mut problem, outcome));
-        if holds_all_limits && problem.is_flow() && !objective.fair {
-            return Transport::new(&problem, &[]).solve(solver);
+        problem.add_limits(limits.iter().copied(), outcome);
+        problem.side.forbids_envy = objective.fair;
+        let stages = [Stage::constant(&problem)];
+        let mut state = State::new(&problem, &stages);
+        let deadline = Deadline::without_pause(solver);
+        if problem.is_flow() && !problem.has_side_constraints() {
+            return flow::Transport::new(&problem, &[]).solve(&deadline);
         }
-        Ok(Model::new(&problem, outcome, limits.iter().copied(), objective.fair).satisfy(solver)?.is_some())
+        // Without work it stops at its first solution.
+        ilp::solve(&mut state, 0, &deadline)?;
+        Ok(!state.is_infeasible)
     };
     let mut limits = Vec::from_iter(&objective.limits);
     for index in (0..limits.len()).rev() {

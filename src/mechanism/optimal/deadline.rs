@@ -1,10 +1,45 @@
 //! The one test by which every loop of `optimal` stops early.
+//!
+//! A run that the clock stops must not be worse than the simple policies, so these have to run before it is too late.
+//! The test therefore pauses the work once, when a part of the time has passed, and lets them run. Their results are
+//! only kept for the end, so the pause does not change what the work finds.
 
 use crate::error::Result;
 use crate::feasibility::Solver;
+use std::cell::Cell;
+use std::time::{Duration, Instant};
 
-/// Fails after Ctrl-C, or once the time limit has passed.
-pub fn check(solver: &Solver) -> Result<()> {
-    crate::activity::poll()?;
-    solver.require_time()
+/// The pause comes after one part in this of the time, and lasts at most as long.
+const PARTS: u32 = 3;
+
+pub struct Deadline<'d> {
+    pub solver: &'d Solver,
+    pause_at: Cell<Option<Instant>>,
+    during_pause: &'d dyn Fn(&Solver) -> Result<()>,
+}
+
+fn time_left(solver: &Solver) -> Duration {
+    solver.deadline().map_or(Duration::ZERO, |deadline| deadline.saturating_duration_since(Instant::now()))
+}
+
+impl<'d> Deadline<'d> {
+    pub fn new(solver: &'d Solver, during_pause: &'d dyn Fn(&Solver) -> Result<()>) -> Self {
+        Self { solver, pause_at: Cell::new(Some(Instant::now() + time_left(solver) / PARTS)), during_pause }
+    }
+
+    pub fn without_pause(solver: &'d Solver) -> Self {
+        Self { solver, pause_at: Cell::new(None), during_pause: &|_| Ok(()) }
+    }
+
+    /// Fails after Ctrl-C, or once the time limit has passed.
+    pub fn check(&self) -> Result<()> {
+        if self.pause_at.get().is_some_and(|moment| Instant::now() > moment) {
+            self.pause_at.set(None);
+            let mut shorter = self.solver.clone();
+            shorter.limit = Some(time_left(self.solver) / (PARTS - 1));
+            (self.during_pause)(&shorter.restarted())?;
+        }
+        crate::activity::poll()?;
+        self.solver.require_time()
+    }
 }

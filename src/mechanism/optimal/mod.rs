@@ -11,18 +11,23 @@
 //! | `flow` | Minimum-cost flow, which is enough without teams, minimums and resources that seat several. |
 //! | `lagrangian` | An upper bound for the search. |
 //! | `search` | Branch and bound, and heuristics, over what a flow cannot decide. |
-//! | `ilp` | The integer program, for fairness and the limits that the others cannot keep. |
-//! | `repair`, `rivals` | Feasible solutions to start from. |
-//! | `strategy` | Which method runs when. |
+//! | `branch_and_cut` | An exact solver for any integer linear program. |
+//! | `ilp` | The problem as such a program, with the side constraints that the flow and the search cannot keep. |
+//! | `heuristics` | Good solutions under side constraints. |
+//! | `methods` | Which method solves one part of the problem. |
+//! | `rivals` | The results of simpler policies. |
+//! | `strategy` | A whole run. |
 //! | `conflict` | Why there is no solution. |
 
+mod branch_and_cut;
 mod conflict;
 mod deadline;
 mod flow;
+mod heuristics;
 mod ilp;
 mod lagrangian;
+mod methods;
 mod problem;
-mod repair;
 mod rivals;
 mod search;
 mod strategy;
@@ -33,11 +38,26 @@ use super::cover;
 use crate::error::{Error, Result, if_decided};
 use crate::feasibility::Solver;
 use crate::model::{Mechanism, Outcome, StudentId};
+use crate::text::listed;
 use problem::{Problem, Stage, State};
+use rivals::{Rival, Rivals};
 use std::sync::Arc;
 use strategy::Strategy;
 
+/// The work of a run, which takes a few seconds. One unit is about one entry of a list looked at.
+const WORK: u64 = 600_000_000;
+
 pub fn optimal(outcome: &Outcome, students: &[StudentId], objective: &Objective, solver: &Solver) -> Result<Outcome> {
+    optimal_with_work(outcome, students, objective, WORK, solver)
+}
+
+pub fn optimal_with_work(
+    outcome: &Outcome,
+    students: &[StudentId],
+    objective: &Objective,
+    work: u64,
+    solver: &Solver,
+) -> Result<Outcome> {
     let queue = &outcome.queue(students)?;
     let solver = &solver.bounded();
     let objective = &completed(objective, outcome)?;
@@ -48,28 +68,29 @@ pub fn optimal(outcome: &Outcome, students: &[StudentId], objective: &Objective,
     if objective.fair && problem.applicants.iter().any(|applicant| applicant.is_team()) {
         return Err(Error::new("`fair` has no meaning for teams").hint("team_da leaves the fewest blocking teams"));
     }
-    let mut has_side_constraints = objective.fair;
-    for limit in &objective.limits {
-        has_side_constraints |= !limit.add_to(&mut problem, outcome);
-    }
+    problem.add_limits(&objective.limits, outcome);
+    problem.side.forbids_envy = objective.fair;
     let problem = &problem;
     let stages = &Stage::of_goals(&objective.goals, problem, outcome, queue);
 
-    let strategy = Strategy { problem, stages, outcome, queue, objective, has_side_constraints, solver };
+    let rivals = &Rivals::new(problem, outcome, queue);
     let mut state = State::new(problem, stages);
-    let is_late = if_decided(strategy.solve(&mut state))?.is_none();
-    let best = match &state.incumbent {
-        Some(best) => best,
-        None if state.is_infeasible => return Err(conflict::find(outcome, queue, objective, solver)?),
-        None => return Err(solver.out_of_time()),
+    let is_late = if_decided(Strategy { rivals, work, solver }.solve(&mut state))?.is_none();
+    if state.is_infeasible {
+        return Err(conflict::find(outcome, queue, objective, solver)?);
+    }
+    let is_vouched_for = state.is_proven() || rivals.has_run(Rival::Sd);
+    let Some(mut best) = state.incumbent().filter(|_| is_vouched_for).cloned() else {
+        return Err(solver.out_of_time());
     };
+    problem.release_spare_copies(&mut best);
+    state.offer(best.clone());
 
-    let values = problem::values(problem, stages, best);
-    let mut next = outcome.after_turn(Mechanism::Optimal, queue.clone(), &problem.places(best));
-    problem.leave_hints(best, &mut next.allocation);
+    let mut next = outcome.after_turn(Mechanism::Optimal, queue.clone(), &problem.places(&best));
+    problem.leave_hints(&best, &mut next.allocation);
     let mut next = cover(&next, &solver.restarted())?;
-    next.optimum = Some(Arc::new(problem::optimum(stages, &values, &state.bounds)));
-    next.notes.extend(note(stages, &values, &state, is_late));
+    next.optimum = Some(Arc::new(problem::optimum(stages, state.values(), &state.bounds)));
+    next.notes.extend(notes(&state, rivals, is_late));
     Ok(next)
 }
 
@@ -84,18 +105,21 @@ fn completed(objective: &Objective, outcome: &Outcome) -> Result<Objective> {
 }
 
 /// Tells the user what was left unfinished.
-fn note(stages: &[Stage], values: &[i64], state: &State, is_late: bool) -> Option<String> {
-    if let Some(index) = (0..stages.len()).find(|&index| values[index] < state.bounds[index]) {
-        let stage = &stages[index];
-        let when = if is_late { " in time" } else { "" };
-        let best = stage.shown(values[index]);
-        let gap = stage.shown_gap(state.bounds[index] - values[index]);
-        return Some(format!(
-            "not proven optimal{when}: the best found has {best} {}, within a gap of {gap}",
-            stage.unit
-        ));
+fn notes(state: &State, rivals: &Rivals, is_late: bool) -> Vec<String> {
+    let index = state.proven_stages();
+    let Some(stage) = state.stages.get(index) else {
+        let ended = if is_late { "time ran out" } else { "the search stopped" };
+        let unfinished = format!("optimal, but {ended} while choosing among equally good matchings by the order");
+        return if state.are_ties_broken { vec![] } else { vec![unfinished] };
+    };
+    let when = if is_late { " in time" } else { "" };
+    let best = stage.shown(state.values()[index]);
+    let gap = stage.shown_gap(state.bounds[index] - state.values()[index]);
+    let mut notes =
+        vec![format!("not proven optimal{when}: the best found has {best} {}, within a gap of {gap}", stage.unit)];
+    let missed = Vec::from_iter(Rival::ALL.into_iter().filter(|&rival| !rivals.has_run(rival)).map(Rival::name));
+    if !missed.is_empty() {
+        notes.push(format!("time was too short to compare the result with {}", listed(missed, Rival::ALL.len())));
     }
-    let ended = if is_late { "time ran out" } else { "the search stopped" };
-    let unfinished = format!("optimal, but {ended} while choosing among equally good matchings by the order");
-    (!state.are_ties_broken).then_some(unfinished)
+    notes
 }

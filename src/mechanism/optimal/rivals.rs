@@ -1,20 +1,60 @@
-//! The results of other policies as solutions. They start the search, and the result never falls behind them.
+//! The results of simpler policies, which a result that is not proven must not fall behind.
 
 use super::problem::{Problem, Solution};
 use crate::error::{ErrorKind, Result};
 use crate::feasibility::Solver;
-use crate::mechanism::{Aim, Scenario, ada, close_short, cover, cutoff, da, even, gda, plan, team_da};
+use crate::mechanism::{Aim, Scenario, ada, close_short, cover, cutoff, da, even, gda, plan, sd, team_da};
 use crate::model::{Mechanism, Outcome, StudentId};
+use std::cell::OnceCell;
 
-pub type Step = fn(&Outcome, &[StudentId], &Solver) -> Result<Outcome>;
+type Step = fn(&Outcome, &[StudentId], &Solver) -> Result<Outcome>;
 
-/// The strongest policies apart from `sd`.
-pub const STRONGEST: [Step; 5] = [tuned, cutoff, gda, ada, even_team_da];
-/// Those that leave no justified envy.
-pub const FAIR: [Step; 2] = [cutoff, tuned];
+#[derive(Clone, Copy, PartialEq)]
+pub enum Rival {
+    /// Everybody stays where she is.
+    Stay,
+    Sd,
+    Acda,
+    TeamDa,
+    Gda,
+    Cutoff,
+    Ada,
+    Tuned,
+}
 
-/// Everybody stays where she is.
-pub fn stay(outcome: &Outcome, queue: &[StudentId], _: &Solver) -> Result<Outcome> {
+impl Rival {
+    /// The fastest come first.
+    pub const ALL: [Self; 8] =
+        [Self::Stay, Self::Sd, Self::Acda, Self::TeamDa, Self::Gda, Self::Cutoff, Self::Ada, Self::Tuned];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Stay => "no change",
+            Self::Sd => "sd",
+            Self::Acda => "acda",
+            Self::TeamDa => "team_da",
+            Self::Gda => "gda",
+            Self::Cutoff => "cutoff",
+            Self::Ada => "ada",
+            Self::Tuned => "tuned",
+        }
+    }
+
+    fn step(self) -> Step {
+        match self {
+            Self::Stay => stay,
+            Self::Sd => sd,
+            Self::Acda => |outcome, queue, solver| da(&even(outcome, solver)?, queue),
+            Self::TeamDa => |outcome, queue, solver| team_da(&even(outcome, solver)?, queue, solver),
+            Self::Gda => gda,
+            Self::Cutoff => cutoff,
+            Self::Ada => ada,
+            Self::Tuned => tuned,
+        }
+    }
+}
+
+fn stay(outcome: &Outcome, queue: &[StudentId], _: &Solver) -> Result<Outcome> {
     let places = Vec::from_iter(queue.iter().map(|&student| outcome.project_of(student)));
     Ok(outcome.after_turn(Mechanism::Optimal, queue.to_vec(), &places))
 }
@@ -23,36 +63,50 @@ fn tuned(outcome: &Outcome, queue: &[StudentId], solver: &Solver) -> Result<Outc
     da(&plan(outcome, &[Scenario::of_students(outcome, queue)?], &Aim::Matched, solver)?, queue)
 }
 
-fn even_team_da(outcome: &Outcome, queue: &[StudentId], solver: &Solver) -> Result<Outcome> {
-    team_da(&even(outcome, solver)?, queue, solver)
-}
-
 pub struct Rivals<'r> {
-    pub problem: &'r Problem<'r>,
-    pub outcome: &'r Outcome,
-    pub queue: &'r [StudentId],
-    pub solver: &'r Solver,
+    problem: &'r Problem<'r>,
+    start: Outcome,
+    queue: &'r [StudentId],
+    /// For each rival that has run to its end: its solution, unless it refused the market.
+    results: [OnceCell<Option<Solution>>; Rival::ALL.len()],
 }
 
-impl Rivals<'_> {
-    /// What each step makes of the problem, unless it refuses the market, runs out of time or breaks a constraint.
-    pub fn solutions(&self, steps: &[Step]) -> Result<Vec<Solution>> {
-        let mut start = self.outcome.clone();
+impl<'r> Rivals<'r> {
+    pub fn new(problem: &'r Problem, outcome: &Outcome, queue: &'r [StudentId]) -> Self {
+        let mut start = outcome.clone();
         if start.instance.has_minimums() {
-            // The rival closes short projects by itself, even if `optimal` runs between the closings of a policy.
+            // A rival closes short projects by itself, even if `optimal` runs between the closings of a policy.
             let mut facts = start.instance.copy();
             facts.is_between_closings = false;
             start.instance = start.instance.with_facts(facts);
         }
-        let mut solutions = vec![];
-        for step in steps {
-            match close_short(&start, |outcome| cover(&step(outcome, self.queue, self.solver)?, self.solver)) {
-                Ok(result) => solutions.extend(self.problem.solution_of(&result)),
+        Self { problem, start, queue, results: Default::default() }
+    }
+
+    /// Runs those of these rivals that have not run yet, as far as time allows.
+    pub fn run(&self, rivals: &[Rival], solver: &Solver) -> Result<()> {
+        for &rival in rivals.iter().filter(|&&rival| !self.has_run(rival)) {
+            let once = |outcome: &Outcome| {
+                solver.require_time()?;
+                cover(&rival.step()(outcome, self.queue, solver)?, solver)
+            };
+            let solution = match close_short(&self.start, once) {
+                Ok(result) => self.problem.solution_of(&result),
                 Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error),
-                Err(_) => {}
-            }
+                Err(error) if error.kind() == ErrorKind::Undecided => continue,
+                Err(_) => None,
+            };
+            self.results[rival as usize].get_or_init(|| solution);
         }
-        solutions.retain(|solution| self.problem.admits(solution));
-        Ok(solutions)
+        Ok(())
+    }
+
+    pub fn has_run(&self, rival: Rival) -> bool {
+        self.results[rival as usize].get().is_some()
+    }
+
+    /// The solutions of those of these rivals that have run. They may break constraints that a rival does not know.
+    pub fn solutions(&self, rivals: &[Rival]) -> impl Iterator<Item = &Solution> {
+        rivals.iter().filter_map(|&rival| self.results[rival as usize].get()?.as_ref())
     }
 }

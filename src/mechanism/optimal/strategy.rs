@@ -1,89 +1,107 @@
-//! Which method runs when.
-//!
-//! The flow or the search solves the problem first, without fairness and the limits that it cannot hold. If its result
-//! breaks one of those, the ILP takes over.
+//! A whole run: the starting solutions, each independent part, and the comparison with the rivals.
 
-use super::ilp::Model;
-use super::problem::{Objective, Problem, Solution, Stage, State, values};
-use super::repair::repair;
-use super::rivals::{self, Rivals, Step};
-use super::{flow, search};
+use super::deadline::Deadline;
+use super::problem::{Part, Solution, Stage, State};
+use super::rivals::{Rival, Rivals};
+use super::{flow, methods};
+use crate::activity::Task;
 use crate::error::Result;
 use crate::feasibility::Solver;
-use crate::mechanism::sd;
-use crate::model::{Outcome, StudentId};
+
+/// A part gets work in proportion to its options, and at least one part in this of all the work.
+const MAX_SHARES: u64 = 200;
 
 pub struct Strategy<'s> {
-    pub problem: &'s Problem<'s>,
-    pub stages: &'s [Stage],
-    pub outcome: &'s Outcome,
-    pub queue: &'s [StudentId],
-    pub objective: &'s Objective,
-    /// Whether the problem lacks something that the objective requires.
-    pub has_side_constraints: bool,
+    pub rivals: &'s Rivals<'s>,
+    pub work: u64,
     pub solver: &'s Solver,
 }
 
 impl Strategy<'_> {
     /// Fails if time runs out, and leaves the state true all the same.
     pub fn solve(&self, state: &mut State) -> Result<()> {
-        let Self { problem, stages, outcome, queue, objective, solver, .. } = *self;
-        let rivals = Rivals { problem, outcome, queue, solver };
-        let mut starts = rivals.solutions(&self.starting_steps())?;
-        let search = search::Stages { problem, stages, solver };
-
-        let mut relaxed = State { incumbent: self.best(starts.iter()), ..state.clone() };
-        let ended = if solver.plain {
-            Ok(())
-        } else if problem.is_flow() {
-            flow::solve(problem, stages, &mut relaxed, solver)
-        } else {
-            search.solve(&mut relaxed, &|| rivals.solutions(&rivals::STRONGEST))
-        };
-        let broken = relaxed.incumbent.take_if(|found| !self.keeps_side_constraints(found));
-        if let Some(broken) = &broken {
-            starts.push(repair(problem, outcome, &objective.limits, broken));
-            state.incumbent =
-                self.best(starts.iter().filter(|start| problem.admits(start) && self.keeps_side_constraints(start)));
-            // The first bound holds with the side constraints too.
-            state.bounds[0] = relaxed.bounds[0];
-        } else {
-            *state = relaxed;
+        let starts = self.starts(state);
+        self.rivals.run(&starts, self.solver)?;
+        let starts = Vec::from_iter(self.rivals.solutions(&starts).cloned());
+        for start in &starts {
+            state.offer_if_feasible(start.clone());
+        }
+        let run_all_rivals = |solver: &Solver| self.rivals.run(&Rival::ALL, solver);
+        let deadline = Deadline::new(self.solver, &run_all_rivals);
+        // The worst choice is no sum, so parts cannot be solved apart for it.
+        let is_separable = state.stages.iter().all(|stage| stage.score().is_some());
+        let ended = deadline.check().and_then(|()| match is_separable.then(|| state.problem.parts()).flatten() {
+            Some(parts) => self.solve_parts(state, &parts, &starts, &deadline),
+            None => methods::solve(state, self.work, &deadline),
+        });
+        if state.is_proven() || state.is_infeasible {
+            return ended;
+        }
+        let ended = ended.and_then(|()| run_all_rivals(self.solver));
+        let mut has_gained = false;
+        for rival in self.rivals.solutions(&Rival::ALL) {
+            has_gained |= state.offer_if_feasible(rival.clone());
         }
         ended?;
-
-        let was_searched =
-            (problem.is_flow() || search.can_weigh_all()) && broken.is_none() && state.incumbent.is_some();
-        if state.are_ties_broken || state.is_infeasible || was_searched && !solver.wants_ilp() {
-            return Ok(());
+        if has_gained && !state.problem.has_side_constraints() {
+            flow::improve_within_design(state, &deadline)?;
         }
-        let model = Model::new(problem, outcome, &objective.limits, objective.fair);
-        if state.incumbent.is_none() {
-            state.incumbent = model.satisfy(solver)?;
-            state.is_infeasible = state.incumbent.is_none();
-        }
-        model.solve(stages, state, solver)
+        if Rival::ALL.iter().all(|&rival| self.rivals.has_run(rival)) { Ok(()) } else { Err(self.solver.out_of_time()) }
     }
 
-    fn starting_steps(&self) -> Vec<Step> {
-        let mut steps: Vec<Step> = vec![rivals::stay];
-        // A flow needs no start unless the clock can stop it.
-        if !self.problem.is_flow() || self.solver.limit.is_some() {
-            steps.push(sd);
+    /// The rivals whose results start the search.
+    fn starts(&self, state: &State) -> Vec<Rival> {
+        let mut starts = vec![Rival::Stay];
+        // A flow needs no start unless the clock is likely to stop it.
+        if !state.problem.is_flow() || state.problem.has_side_constraints() || self.solver.limit.is_some() {
+            starts.push(Rival::Sd);
         }
-        if self.objective.fair {
-            steps.extend(rivals::FAIR);
+        if state.problem.side.forbids_envy {
+            starts.extend([Rival::Cutoff, Rival::Tuned]);
         }
-        steps
+        starts
     }
 
-    fn keeps_side_constraints(&self, solution: &Solution) -> bool {
-        !self.has_side_constraints
-            || self.objective.limits.iter().all(|limit| limit.is_kept(self.problem, self.outcome, solution))
-                && (!self.objective.fair || self.problem.is_fair(solution))
+    fn solve_parts(&self, state: &mut State, parts: &[Part], starts: &[Solution], deadline: &Deadline) -> Result<()> {
+        let problem = state.problem;
+        let task = Task::new("optimising", parts.len());
+        let stages_of = |part: &Part| Vec::from_iter(state.stages.iter().filter_map(|stage| part.stage(stage)));
+        let stages: Vec<Vec<Stage>> = parts.iter().map(stages_of).collect();
+        let mut states = vec![];
+        for (part, stages) in parts.iter().zip(&stages) {
+            let mut state = State::new(&part.problem, stages);
+            for start in starts {
+                state.offer_if_feasible(part.restrict(problem, start));
+            }
+            states.push(state);
+        }
+        let mut ended = Ok(());
+        for part in &mut states {
+            let in_proportion = self.work / problem.options.len() as u64 * part.problem.options.len() as u64;
+            ended =
+                methods::solve(part, in_proportion.max(self.work / MAX_SHARES), deadline).and_then(|()| task.step());
+            if ended.is_err() || part.is_infeasible {
+                break;
+            }
+        }
+        join(state, parts, &states);
+        ended
     }
+}
 
-    fn best<'b>(&self, solutions: impl Iterator<Item = &'b Solution>) -> Option<Solution> {
-        solutions.max_by_key(|solution| values(self.problem, self.stages, solution)).cloned()
+/// Puts what is known of the parts together.
+fn join(whole: &mut State, parts: &[Part], states: &[State]) {
+    whole.is_infeasible = states.iter().any(|state| state.is_infeasible);
+    let mut solution = Solution { chosen: whole.problem.staying(), copies: vec![0; whole.problem.edges.len()] };
+    for (part, state) in parts.iter().zip(states) {
+        let Some(best) = state.incumbent() else { return };
+        part.write(best, &mut solution);
     }
+    whole.offer(solution);
+    // After a stage that is not proven, one part could lose in it what another gains, so the later bounds do not add up.
+    let proven = states.iter().map(State::proven_stages).min().unwrap_or(0);
+    for stage in (0..whole.stages.len()).take(proven + 1) {
+        whole.lower_bound_to(stage, states.iter().map(|state| state.bounds[stage]).sum());
+    }
+    whole.are_ties_broken = states.iter().all(|state| state.are_ties_broken);
 }

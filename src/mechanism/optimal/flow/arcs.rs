@@ -1,7 +1,7 @@
-//! The network of a problem: students → quotas → projects → seats and resources that seat one → the sink.
+//! The network of a problem: students → groups → projects → resources that seat one → regions → the sink.
 
 use super::network::Network;
-use crate::mechanism::optimal::problem::{Pool, Problem, Project, Quota, Score};
+use crate::mechanism::optimal::problem::{Pool, Problem, Project, Quota, Scope, Score};
 use std::ops::Range;
 
 const SINK: usize = 0;
@@ -14,8 +14,8 @@ pub struct Arcs {
     /// By option. The options of teams have none.
     pub options: Vec<Option<usize>>,
     pub projects: Vec<ProjectArcs>,
-    /// For each quota, two arcs that lead the students whom the flow does not place through it and away again.
-    pub quota_fixed: Vec<[usize; 2]>,
+    /// By quota. Side constraints have none.
+    pub quotas: Vec<Option<usize>>,
     /// By edge. The edges of indivisible pools have none.
     pub edges: Vec<Option<usize>>,
     /// Each pool's load: one arc, or one for each copy if its square counts.
@@ -56,10 +56,11 @@ pub fn build(problem: &Problem, scores: &[&Score]) -> (Network, Arcs) {
     network.add_node();
     let nodes = |_| ProjectNodes { entry: network.add_node(), exit: network.add_node() };
     let project_nodes = problem.projects.iter().map(nodes).collect();
+    let quota_nodes = problem.quotas.iter().map(|_| network.add_node()).collect();
     let arcs =
         Arcs { options: vec![None; problem.options.len()], edges: vec![None; problem.edges.len()], ..Arcs::default() };
     let artificial_capacity = if problem.is_flow() { 0 } else { UNLIMITED };
-    let mut builder = Builder { problem, network, arcs, project_nodes, quota_nodes: vec![], artificial_capacity };
+    let mut builder = Builder { problem, network, arcs, project_nodes, quota_nodes, artificial_capacity };
     let squares_head_counts = scores.iter().any(|score| score.head_count_weight > 0);
     let squares_loads = scores.iter().any(|score| score.load_weight > 0);
     for (index, project) in problem.projects.iter().enumerate() {
@@ -68,8 +69,8 @@ pub fn build(problem: &Problem, scores: &[&Score]) -> (Network, Arcs) {
     for pool in &problem.pools {
         builder.add_pool(pool, squares_loads && pool.fixed_load.is_some());
     }
-    for quota in &problem.quotas {
-        builder.add_quota(quota);
+    for (index, quota) in problem.quotas.iter().enumerate() {
+        builder.add_quota(quota, builder.quota_nodes[index]);
     }
     for applicant in (0..problem.applicants.len()).filter(|&applicant| !problem.is_team(applicant)) {
         builder.add_student(applicant);
@@ -101,6 +102,11 @@ impl Builder<'_> {
         self.arcs.artificial.push(self.network.add_arc(from, to, self.artificial_capacity));
     }
 
+    /// Where the students of a project go once they have a seat.
+    fn region_node(&self, project: &Project) -> usize {
+        project.region.map_or(SINK, |quota| self.quota_nodes[quota])
+    }
+
     fn add_project(&mut self, project: &Project, ProjectNodes { entry, exit }: ProjectNodes, is_squared: bool) {
         let head_count = self.add_parallel(entry, exit, project.max_students, is_squared);
         let fixed = self.add_bounded(SINK, entry, project.present, project.present);
@@ -110,19 +116,21 @@ impl Builder<'_> {
         if project.must_run {
             self.add_artificial(exit, SINK);
         }
-        let seats = self.network.add_arc(exit, SINK, project.seats);
+        let seats = self.network.add_arc(exit, self.region_node(project), project.seats);
         self.arcs.projects.push(ProjectArcs { fixed, head_count, seats });
     }
 
     fn add_pool(&mut self, pool: &Pool, is_squared: bool) {
         let node = self.network.add_node();
-        let load = self.add_parallel(node, SINK, if pool.is_indivisible { 0 } else { pool.supply() }, is_squared);
-        if pool.min_load > 0 {
+        let first_project = pool.edges.first().map(|&edge| &self.problem.projects[self.problem.edges[edge].project]);
+        let region = first_project.map_or(SINK, |project| self.region_node(project));
+        let load = self.add_parallel(node, region, if pool.is_indivisible { 0 } else { pool.supply() }, is_squared);
+        if pool.min_load > 0 && !pool.is_indivisible {
             for (arc, before) in load.clone().zip(0..) {
                 let upper = self.network.arcs[arc].upper;
                 self.network.set_bounds(arc, (pool.min_load - before).clamp(0, upper), upper);
             }
-            self.add_artificial(SINK, node);
+            self.add_artificial(region, node);
         }
         self.arcs.loads.push(load);
         if !pool.is_indivisible {
@@ -134,16 +142,18 @@ impl Builder<'_> {
         }
     }
 
-    fn add_quota(&mut self, quota: &Quota) {
-        let node = self.network.add_node();
-        let entry = self.project_nodes[quota.project].entry;
-        self.add_bounded(node, entry, quota.at_least, quota.at_most);
-        let arriving = self.add_bounded(SINK, node, quota.present, quota.present);
-        let leaving = self.add_bounded(entry, SINK, quota.present, quota.present);
-        self.add_artificial(node, entry);
-        self.add_artificial(entry, node);
-        self.arcs.quota_fixed.push([arriving, leaving]);
-        self.quota_nodes.push(node);
+    fn add_quota(&mut self, quota: &Quota, node: usize) {
+        // Students without a turn pass through a region, since they join the flow at their project, but through no group.
+        let (root, bypassing) = match quota.scope {
+            Scope::Group { project } => (self.project_nodes[project].entry, quota.tally.present),
+            Scope::Region { .. } => (SINK, 0),
+            Scope::Side => return self.arcs.quotas.push(None),
+        };
+        let parent = quota.parent.map_or(root, |parent| self.quota_nodes[parent]);
+        let arc = self.add_bounded(node, parent, quota.range.lower - bypassing, quota.range.upper - bypassing);
+        self.add_artificial(node, parent);
+        self.add_artificial(parent, node);
+        self.arcs.quotas.push(Some(arc));
     }
 
     fn add_student(&mut self, applicant: usize) {
@@ -151,8 +161,8 @@ impl Builder<'_> {
         self.network.add_demand(node, SINK);
         for index in self.problem.options_of[applicant].clone() {
             let option = &self.problem.options[index];
-            let target = match (option.quotas.first(), option.demands.first()) {
-                (Some(used), _) => self.quota_nodes[used.quota],
+            let target = match (option.group, option.demands.first()) {
+                (Some(group), _) => self.quota_nodes[group],
                 (None, Some(demand)) => self.project_nodes[demand.project].entry,
                 (None, None) => SINK,
             };

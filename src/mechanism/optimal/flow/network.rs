@@ -4,8 +4,7 @@
 //! others with a deficit, and flow sent along shortest paths restores the balance.
 
 use crate::error::Result;
-use crate::feasibility::Solver;
-use crate::mechanism::optimal::deadline;
+use crate::mechanism::optimal::deadline::Deadline;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -334,7 +333,7 @@ impl Network {
     }
 
     /// Balances the flow at the least cost. Gives false if that is impossible, or costs more than `max_cost`.
-    pub fn solve(&mut self, max_cost: i64, solver: &Solver) -> Result<bool> {
+    pub fn solve(&mut self, max_cost: i64, deadline: &Deadline) -> Result<bool> {
         loop {
             self.unbalanced.retain(|&node| self.excess[node as usize] != 0);
             self.unbalanced.sort_unstable();
@@ -350,7 +349,7 @@ impl Network {
             let radius = (slack / units).min(i128::from(UNREACHED - 1)) as i64;
             let Some(target) = self.shortest_path(&sources, radius) else { return Ok(false) };
             if sources.len() > FEW_SOURCES {
-                deadline::check(solver)?;
+                deadline.check()?;
                 self.send_blocking_flow(&sources);
                 continue;
             }

@@ -2,42 +2,59 @@
 
 use super::transport::Transport;
 use crate::error::Result;
-use crate::feasibility::Solver;
-use crate::mechanism::optimal::problem::{Problem, Score, Solution, Stage, State, values};
+use crate::mechanism::optimal::deadline::Deadline;
+use crate::mechanism::optimal::problem::{Problem, Score, Solution, Stage, State};
 
-/// Solves a problem that has no design decisions.
-pub fn solve(problem: &Problem, stages: &[Stage], state: &mut State, solver: &Solver) -> Result<()> {
-    let mut transport = transport_for(problem, stages);
-    for (index, stage) in stages.iter().enumerate() {
-        let Some(best) = optimise(&mut transport, problem, stage, solver)? else {
+/// Solves a problem that has no design decisions. It ignores side constraints.
+pub fn solve(state: &mut State, deadline: &Deadline) -> Result<()> {
+    let problem = state.problem;
+    let mut transport = transport_for(problem, state.stages);
+    for (index, stage) in state.stages.iter().enumerate() {
+        let Some(best) = optimise(&mut transport, problem, stage, deadline)? else {
             state.is_infeasible = true;
             return Ok(());
         };
-        state.bounds[index] = stage.value(problem, &best);
-        state.incumbent = Some(best);
+        let optimum = stage.value(problem, &best);
+        state.offer(best);
+        state.lower_bound_to(index, optimum);
     }
-    transport.break_ties(solver)?;
-    keep_unless_worse(transport.solution(), problem, stages, state);
+    transport.break_ties(deadline)?;
+    if let Some(best) = transport.solution() {
+        state.offer(best);
+    }
     state.are_ties_broken = true;
     Ok(())
 }
 
-/// Replaces the incumbent by the best solution that has its design, with ties broken.
-pub fn improve_within_design(problem: &Problem, stages: &[Stage], state: &mut State, solver: &Solver) -> Result<()> {
-    let mut transport = transport_for(problem, stages);
-    if let Some(incumbent) = &state.incumbent {
-        transport.take_design_of(incumbent);
+/// The best solution that has the design of `model` and takes none of the `forbidden` options of single students, with
+/// ties broken. It ignores side constraints.
+pub fn best_within(
+    state: &State,
+    model: &Solution,
+    forbidden: &[usize],
+    deadline: &Deadline,
+) -> Result<Option<Solution>> {
+    let mut transport = transport_for(state.problem, state.stages);
+    transport.take_design_of(model);
+    for &option in forbidden {
+        transport.allow(option, false);
     }
-    let mut best = None;
-    for stage in stages {
-        best = optimise(&mut transport, problem, stage, solver)?;
-        if best.is_none() {
-            return Ok(());
+    for stage in state.stages {
+        if optimise(&mut transport, state.problem, stage, deadline)?.is_none() {
+            return Ok(None);
         }
     }
-    keep_unless_worse(best, problem, stages, state);
-    transport.break_ties(solver)?;
-    keep_unless_worse(transport.solution(), problem, stages, state);
+    transport.break_ties(deadline)?;
+    Ok(transport.solution())
+}
+
+/// Replaces the incumbent by the best solution that has its design. It ignores side constraints.
+pub fn improve_within_design(state: &mut State, deadline: &Deadline) -> Result<()> {
+    if let Some(incumbent) = state.incumbent()
+        && let Some(best) = best_within(state, incumbent, &[], deadline)?
+    {
+        state.offer(best);
+    }
     Ok(())
 }
 
@@ -45,24 +62,22 @@ fn transport_for<'p>(problem: &'p Problem, stages: &[Stage]) -> Transport<'p> {
     Transport::new(problem, &Vec::from_iter(stages.iter().filter_map(Stage::score)))
 }
 
-fn keep_unless_worse(found: Option<Solution>, problem: &Problem, stages: &[Stage], state: &mut State) {
-    let Some(found) = found else { return };
-    if state.incumbent.as_ref().is_none_or(|old| values(problem, stages, &found) >= values(problem, stages, old)) {
-        state.incumbent = Some(found);
-    }
-}
-
 /// Gives an optimum of the stage, and leaves the transport with only its optima.
-fn optimise(transport: &mut Transport, problem: &Problem, stage: &Stage, solver: &Solver) -> Result<Option<Solution>> {
+fn optimise(
+    transport: &mut Transport,
+    problem: &Problem,
+    stage: &Stage,
+    deadline: &Deadline,
+) -> Result<Option<Solution>> {
     match stage.score() {
         Some(score) => transport.set_score(score),
         None => transport.set_score(&Score::zero(problem)),
     }
-    let Some(best) = transport.best_solution(solver)? else { return Ok(None) };
+    let Some(best) = transport.best_solution(deadline)? else { return Ok(None) };
     transport.restrict_to_optima();
     match stage.score() {
         Some(_) => Ok(Some(best)),
-        None => lower_worst_choice(transport, problem, stage, best, solver).map(Some),
+        None => lower_worst_choice(transport, problem, stage, best, deadline).map(Some),
     }
 }
 
@@ -72,16 +87,16 @@ fn lower_worst_choice(
     problem: &Problem,
     stage: &Stage,
     mut best: Solution,
-    solver: &Solver,
+    deadline: &Deadline,
 ) -> Result<Solution> {
     let worst_choice = |solution: &Solution| -stage.value(problem, solution);
-    while stage.value(problem, &best) < stage.upper_bound(problem) {
+    while stage.value(problem, &best) < stage.upper_bound() {
         let mut narrower = transport.clone();
         if !problem.options_beyond(worst_choice(&best) - 1).all(|option| narrower.allow(option, false)) {
             break;
         }
         // A team may keep the worst choice, since its option is part of the design.
-        match narrower.best_solution(solver)? {
+        match narrower.best_solution(deadline)? {
             Some(found) if worst_choice(&found) < worst_choice(&best) => best = found,
             _ => break,
         }

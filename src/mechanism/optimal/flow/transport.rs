@@ -4,9 +4,8 @@ use super::arcs::{self, Arcs};
 use super::cycles::Cycles;
 use super::network::Network;
 use crate::error::Result;
-use crate::feasibility::Solver;
-use crate::mechanism::optimal::deadline;
-use crate::mechanism::optimal::problem::{Problem, Score, Solution};
+use crate::mechanism::optimal::deadline::Deadline;
+use crate::mechanism::optimal::problem::{Problem, Scope, Score, Solution};
 
 /// A larger penalty could overflow when many artificial arcs carry flow.
 const MAX_PENALTY: i128 = 1 << 41;
@@ -34,6 +33,8 @@ pub struct Design {
     /// By edge. Only the entries of indivisible pools count.
     pub copies: Vec<i64>,
     pub open: Vec<bool>,
+    /// What its copies cost.
+    pub cost: i64,
 }
 
 impl Design {
@@ -42,6 +43,7 @@ impl Design {
         use std::mem::replace;
         match decision {
             Decision::Copies { edge, copies } => {
+                self.cost += (copies - self.copies[edge]) * problem.copy_cost(edge);
                 Decision::Copies { edge, copies: replace(&mut self.copies[edge], copies) }
             }
             Decision::Open { project, is_open } => {
@@ -74,7 +76,7 @@ pub struct Transport<'p> {
     pub design: Design,
     /// The cost of a unit on an artificial arc, and of each project too many in an open limit. It is above any gain.
     penalty: i64,
-    points: Vec<i64>,
+    score: Score,
     /// The score if the flow cost nothing.
     constant: i64,
 }
@@ -87,9 +89,10 @@ impl<'p> Transport<'p> {
             chosen: problem.staying(),
             copies: vec![0; problem.edges.len()],
             open: vec![true; problem.projects.len()],
+            cost: 0,
         };
-        let points = vec![0; problem.options.len()];
-        let mut transport = Self { problem, network, arcs, design, penalty: 0, points, constant: 0 };
+        let score = Score::zero(problem);
+        let mut transport = Self { problem, network, arcs, design, penalty: 0, score, constant: 0 };
         for &team in &problem.teams {
             transport.add_team(transport.design.chosen[team], 1);
         }
@@ -109,15 +112,13 @@ impl<'p> Transport<'p> {
         let problem = self.problem;
         let mut costs = vec![0; self.network.arcs.len()];
         self.constant = 0;
-        self.points.clone_from(&score.points);
-        for (options, &chosen) in problem.options_of.iter().zip(&self.design.chosen) {
-            // An arc costs what it loses against the student's best, so that no cost is negative.
-            let best = score.points[options.clone()].iter().copied().max().unwrap_or(0);
-            self.constant += if self.arcs.options[chosen].is_some() { best } else { score.points[chosen] };
-            for option in options.clone() {
-                if let Some(arc) = self.arcs.options[option] {
-                    costs[arc] = best - score.points[option];
-                }
+        self.score.clone_from(score);
+        for &team in &problem.teams {
+            self.constant += score.points[self.design.chosen[team]];
+        }
+        for (arc, points) in self.arcs.options.iter().zip(&score.points) {
+            if let Some(arc) = *arc {
+                costs[arc] = -points;
             }
         }
         self.penalty = if problem.is_flow() { 0 } else { score.range(problem).min(MAX_PENALTY) as i64 + 1 };
@@ -138,6 +139,13 @@ impl<'p> Transport<'p> {
             }
             self.constant -= score.load_weight * fixed * fixed;
         }
+        for (edge, arc) in self.arcs.edges.iter().enumerate() {
+            let cost = score.cost_weight * problem.copy_cost(edge);
+            match *arc {
+                Some(arc) => costs[arc] = cost,
+                None => self.constant -= cost * self.design.copies[edge],
+            }
+        }
         self.network.set_costs(&costs);
     }
 
@@ -149,21 +157,23 @@ impl<'p> Transport<'p> {
 
     /// Puts a team at the places of an option, or takes it away if `sign` is -1.
     fn add_team(&mut self, option: usize, sign: i64) {
-        self.constant += sign * self.points[option];
+        self.constant += sign * self.score.points[option];
         let option = &self.problem.options[option];
         for demand in &option.demands {
-            self.add_fixed_flow(self.arcs.projects[demand.project].fixed, sign * demand.students);
+            self.shift_bounds(self.arcs.projects[demand.project].fixed, sign * demand.students);
         }
         for used in &option.quotas {
-            for arc in self.arcs.quota_fixed[used.quota] {
-                self.add_fixed_flow(arc, sign * used.students);
+            if let (Scope::Group { .. }, Some(arc)) =
+                (&self.problem.quotas[used.quota].scope, self.arcs.quotas[used.quota])
+            {
+                self.shift_bounds(arc, -sign * used.amount);
             }
         }
     }
 
-    fn add_fixed_flow(&mut self, arc: usize, change: i64) {
-        let flow = self.network.arcs[arc].lower + change;
-        self.network.set_bounds(arc, flow, flow);
+    fn shift_bounds(&mut self, index: usize, change: i64) {
+        let arc = self.network.arcs[index];
+        self.network.set_bounds(index, arc.lower + change, arc.upper + change);
     }
 
     /// The students at the project whom the flow does not place.
@@ -176,9 +186,10 @@ impl<'p> Transport<'p> {
         let problem = self.problem;
         match decision {
             Decision::Copies { edge, copies } => {
-                let added = (copies - self.design.copies[edge]) * problem.edges[edge].seats;
+                let added = copies - self.design.copies[edge];
+                self.constant -= added * self.score.cost_weight * problem.copy_cost(edge);
                 let arc = self.arcs.projects[problem.edges[edge].project].seats;
-                self.network.set_bounds(arc, 0, self.network.arcs[arc].upper + added);
+                self.network.set_bounds(arc, 0, self.network.arcs[arc].upper + added * problem.edges[edge].seats);
             }
             Decision::Open { project, is_open } => return self.set_open(project, is_open),
             Decision::Team { option } => {
@@ -221,8 +232,8 @@ impl<'p> Transport<'p> {
     }
 
     /// Finds the best flow, which may use artificial arcs. Gives false if there is none.
-    pub fn solve(&mut self, solver: &Solver) -> Result<bool> {
-        self.network.solve(i64::MAX, solver)
+    pub fn solve(&mut self, deadline: &Deadline) -> Result<bool> {
+        self.network.solve(i64::MAX, deadline)
     }
 
     /// The score, less any penalties.
@@ -231,12 +242,12 @@ impl<'p> Transport<'p> {
     }
 
     /// Makes the decisions, and keeps them if the value is then at least `threshold`. The flow must be solved.
-    pub fn try_decisions(&mut self, decisions: &[Decision], threshold: i64, solver: &Solver) -> Result<bool> {
+    pub fn try_decisions(&mut self, decisions: &[Decision], threshold: i64, deadline: &Deadline) -> Result<bool> {
         let constant = self.constant;
         self.network.begin();
         self.network.work += TRIAL_WORK + decisions.len() as u64;
         let undo = Vec::from_iter(decisions.iter().map(|&decision| self.decide(decision)));
-        if self.network.solve(self.constant.saturating_sub(threshold), solver)? {
+        if self.network.solve(self.constant.saturating_sub(threshold), deadline)? {
             self.network.commit();
             return Ok(true);
         }
@@ -262,8 +273,8 @@ impl<'p> Transport<'p> {
     }
 
     /// The best solution within the design, if there is one.
-    pub fn best_solution(&mut self, solver: &Solver) -> Result<Option<Solution>> {
-        Ok(if self.solve(solver)? { self.solution() } else { None })
+    pub fn best_solution(&mut self, deadline: &Deadline) -> Result<Option<Solution>> {
+        Ok(if self.solve(deadline)? { self.solution() } else { None })
     }
 
     /// From here on only flows as good as this one remain. It must use no artificial arc.
@@ -275,11 +286,11 @@ impl<'p> Transport<'p> {
     }
 
     /// Of the flows that remain, takes the one that is best for each student in turn.
-    pub fn break_ties(&mut self, solver: &Solver) -> Result<()> {
+    pub fn break_ties(&mut self, deadline: &Deadline) -> Result<()> {
         let mut cycles = Cycles::new(&self.network);
         for (applicant, options) in self.problem.options_of.iter().enumerate() {
             if applicant % APPLICANTS_PER_CHECK == 0 {
-                deadline::check(solver)?;
+                deadline.check()?;
             }
             let mut is_placed = false;
             for arc in options.clone().filter_map(|option| self.arcs.options[option]) {

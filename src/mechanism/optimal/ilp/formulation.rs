@@ -1,118 +1,174 @@
-//! The variables and constraints of the program.
+//! The variables and rows of the program.
+//!
+//! Variable `i` is 1 if option `i` is chosen. The copies along each edge come next, and then the indicators.
 
-use crate::error::Result;
-use crate::feasibility::{Program, Solver, Sum, Variable};
-use crate::mechanism::optimal::problem::{Limit, Measure, Problem, Solution, Stage, Tally, Term};
-use crate::model::Outcome;
-use indexmap::IndexMap;
+use crate::mechanism::optimal::branch_and_cut::{Program, Sum};
+use crate::mechanism::optimal::problem::{Problem, Score, Solution, Tally};
 
 pub struct Model<'m> {
-    pub(super) problem: &'m Problem<'m>,
-    pub(super) program: Program,
-    /// A binary variable for each option, except that of staying unmatched.
-    pub(super) options: Vec<Option<Variable>>,
-    /// By edge.
-    copies: Vec<Variable>,
-    pub(super) has_limits: bool,
+    pub problem: &'m Problem<'m>,
+    pub program: Program,
+    /// By project: the variable that is 1 if it has any student, once something has needed it.
+    open: Vec<Option<usize>>,
 }
 
 /// A linear function to maximise.
-pub(super) struct Linear {
+#[derive(Default)]
+pub struct Linear {
     pub sum: Sum,
     pub constant: i64,
 }
 
+fn sum_of(tally: &Tally) -> Sum {
+    tally.terms.iter().map(|term| (term.option, term.amount)).collect()
+}
+
+fn with(mut sum: Sum, variable: usize, coefficient: i64) -> Sum {
+    sum.push((variable, coefficient));
+    sum
+}
+
+fn ones(variables: impl IntoIterator<Item = usize>) -> Sum {
+    variables.into_iter().map(|variable| (variable, 1)).collect()
+}
+
 impl<'m> Model<'m> {
-    pub fn new<'l>(
-        problem: &'m Problem,
-        outcome: &Outcome,
-        limits: impl IntoIterator<Item = &'l Limit>,
-        fair: bool,
-    ) -> Self {
+    pub fn new(problem: &'m Problem) -> Self {
         let mut program = Program::default();
-        let options = problem.options.iter().map(|option| option.prospect.map(|_| program.variable(1))).collect();
-        let copies = problem.edges.iter().map(|edge| program.variable(edge.max_copies as u64)).collect();
-        let mut model = Self { problem, program, options, copies, has_limits: false };
+        for option in &problem.options {
+            let variable = program.add_variable(1);
+            program.has_priority[variable] = option.size() > 1;
+        }
+        for (index, edge) in problem.edges.iter().enumerate() {
+            let variable = program.add_variable(edge.max_copies);
+            program.has_priority[variable] = problem.is_indivisible(index);
+        }
         for options in &problem.options_of {
-            let sum = model.sum(options.clone().map(|option| (option, 1)));
-            let must_be_placed = sum.len() == options.len();
-            if must_be_placed { model.program.exactly(sum, 1) } else { model.program.at_most(sum, 1) }
+            program.between(ones(options.clone()), 1, 1);
         }
-        for pool in &problem.pools {
-            model.program.at_most(model.copies_along(&pool.edges), pool.supply());
+        for quota in &problem.quotas {
+            let present = quota.tally.present;
+            program.between(sum_of(&quota.tally), quota.range.lower - present, quota.range.upper - present);
         }
+        let mut model = Self { problem, program, open: vec![None; problem.projects.len()] };
         for project in 0..problem.projects.len() {
             model.add_project(project);
         }
-        for limit in limits {
-            model.add_limit(limit, outcome);
+        for pool in &problem.pools {
+            model.program.between(model.copies_along(&pool.edges), pool.min_load, pool.supply());
         }
-        if fair {
-            for project in 0..problem.projects.len() {
-                model.forbid_envy(project);
-            }
+        for limit in &problem.open_limits {
+            let open = ones(limit.projects.iter().map(|&project| model.open(project)));
+            model.program.at_most(open, limit.at_most as i64);
         }
+        if let Some(budget) = problem.budget {
+            model.program.at_most(model.cost(1), budget);
+        }
+        model.add_side_constraints();
         model
     }
 
-    /// The sum of these options, each with its coefficient.
-    pub(super) fn sum(&self, terms: impl IntoIterator<Item = (usize, i64)>) -> Sum {
-        let nonzero = terms.into_iter().filter(|&(_, coefficient)| coefficient != 0);
-        nonzero.filter_map(|(option, coefficient)| Some((self.options[option]?, coefficient))).collect()
-    }
-
-    fn counted(&self, tally: &Tally) -> Sum {
-        self.sum(tally.terms.iter().map(|term| (term.option, term.students)))
+    fn copies(&self, edge: usize) -> usize {
+        self.problem.options.len() + edge
     }
 
     fn copies_along(&self, edges: &[usize]) -> Sum {
-        edges.iter().map(|&edge| (self.copies[edge], 1)).collect()
+        ones(edges.iter().map(|&edge| self.copies(edge)))
     }
 
-    /// The students whom the applicants bring to the project.
-    fn arrivals(&self, project: usize) -> Sum {
+    /// What the copies cost, times a weight.
+    fn cost(&self, weight: i64) -> Sum {
+        (0..self.problem.edges.len()).map(|edge| (self.copies(edge), weight * self.problem.copy_cost(edge))).collect()
+    }
+
+    /// The students whom the applicants bring to the project, times a sign.
+    fn arrivals(&self, project: usize, sign: i64) -> Sum {
         let options = self.problem.projects[project].options.iter();
-        self.sum(options.map(|&option| (option, self.problem.options[option].students_at(project))))
+        options.map(|&option| (option, sign * self.problem.options[option].students_at(project))).collect()
     }
 
-    /// A variable that is 1 if anybody is present or any of the options is chosen.
-    fn indicator(&mut self, present: i64, options: &Sum) -> Variable {
-        let any = self.program.variable(1);
-        self.program.at_least(vec![(any, 1)], present.min(1));
-        for &(option, _) in options {
-            self.program.at_least(vec![(any, 1), (option, -1)], 0);
+    /// A variable that is 1 if `present` or the sum of options is above 0. The sum is never above `most`.
+    ///
+    /// One row links it to the whole sum. The rows for single options make the relaxation tight, and few of them bind.
+    fn indicator(&mut self, present: i64, sum: Sum, most: i64) -> usize {
+        let indicator = self.program.add_variable(1);
+        self.program.has_priority[indicator] = true;
+        self.program.at_least(ones([indicator]), present.min(1));
+        for &(option, _) in &sum {
+            self.program.lazily_at_most(vec![(option, 1), (indicator, -1)], 0);
         }
-        any
+        self.program.at_most(with(sum, indicator, -most.max(0)), 0);
+        indicator
+    }
+
+    fn open(&mut self, index: usize) -> usize {
+        if let Some(open) = self.open[index] {
+            return open;
+        }
+        let project = &self.problem.projects[index];
+        let present = project.present.max(project.must_run.into());
+        let open = self.indicator(present, self.arrivals(index, 1), project.max_students - project.present);
+        self.open[index] = Some(open);
+        open
     }
 
     fn add_project(&mut self, index: usize) {
-        let project = &self.problem.projects[index];
-        let arrivals = self.arrivals(index);
-        self.program.at_most(arrivals.clone(), project.max_students - project.present);
+        let problem = self.problem;
+        let project = &problem.projects[index];
+        if project.min_students > 0 {
+            let open = self.open(index);
+            self.program.at_least(with(self.arrivals(index, 1), open, -project.min_students), -project.present);
+        }
+        if project.min_students == 0 || project.max_students < project.present {
+            self.program.at_most(self.arrivals(index, 1), project.max_students - project.present);
+        }
         if let Some(most) = project.max_resources {
             self.program.at_most(self.copies_along(&project.edges), most);
         }
-        let seats = project.edges.iter().map(|&edge| (self.copies[edge], -self.problem.edges[edge].seats));
-        self.program.at_most(seats.chain(arrivals.clone()).collect(), project.seats - project.present);
-        if project.min_students > 0 {
-            let open = self.indicator(project.present, &arrivals);
-            self.program.at_least([arrivals, vec![(open, -project.min_students)]].concat(), -project.present);
+        if project.edges.is_empty() {
+            return;
         }
+        let free_seats = project.seats - project.present;
+        let seats = project.edges.iter().map(|&edge| (self.copies(edge), -problem.edges[edge].seats));
+        self.program.at_most(seats.chain(self.arrivals(index, 1)).collect(), free_seats);
+        // Without this, one student would need only a small fraction of a large resource.
+        if free_seats <= 0 && project.edges.iter().any(|&edge| problem.edges[edge].seats > 1) {
+            for &option in &project.options {
+                let copies = project.edges.iter().map(|&edge| (self.copies(edge), -1));
+                self.program.lazily_at_most(with(copies.collect(), option, 1), 0);
+            }
+        }
+        // A copy that counts towards a least load needs a student of its own.
+        let has_min_load = |&edge: &usize| problem.pools[problem.edges[edge].pool].min_load > 0;
+        let counted = self.copies_along(&Vec::from_iter(project.edges.iter().copied().filter(has_min_load)));
+        self.program.at_most([counted, self.arrivals(index, -1)].concat(), project.present);
     }
 
-    fn add_limit(&mut self, limit: &Limit, outcome: &Outcome) {
-        self.has_limits = true;
-        let tallies = limit.tallies(self.problem, outcome);
-        if let Some(most) = limit.open_at_most {
-            let open = tallies.iter().map(|tally| (self.indicator(tally.present, &self.counted(tally)), 1)).collect();
-            self.program.at_most(open, most.into());
+    fn add_side_constraints(&mut self) {
+        let problem = self.problem;
+        for floor in &problem.side.open_floors {
+            let open = self.open(floor.project);
+            let missing = (floor.at_least - floor.tally.present).max(0);
+            self.program.at_least(with(sum_of(&floor.tally), open, -missing), 0);
         }
-        for tally in if limit.each { tallies } else { vec![total(&tallies)] } {
-            if let Some(least) = limit.at_least {
-                self.program.at_least(self.counted(&tally), i64::from(least) - tally.present);
+        for spread in &problem.side.spreads {
+            let indicator = |tally: &Tally| self.indicator(tally.present, sum_of(tally), tally.upper_bound(problem));
+            let used = ones(spread.tallies.iter().map(indicator));
+            self.program.at_most(used, spread.at_most as i64);
+        }
+        for limit in &problem.side.edge_limits {
+            let mut used = vec![];
+            for &edge in &limit.edges {
+                let indicator = self.program.add_variable(1);
+                self.program.has_priority[indicator] = true;
+                self.program.at_most(vec![(self.copies(edge), 1), (indicator, -problem.edges[edge].max_copies)], 0);
+                used.push(indicator);
             }
-            if let Some(most) = limit.at_most {
-                self.program.at_most(self.counted(&tally), i64::from(most) - tally.present);
+            self.program.at_most(ones(used), limit.at_most as i64);
+        }
+        if problem.side.forbids_envy {
+            for project in 0..problem.projects.len() {
+                self.forbid_envy(project);
             }
         }
     }
@@ -122,37 +178,30 @@ impl<'m> Model<'m> {
         let problem = self.problem;
         let mut previous = None;
         for pair in problem.tiers(project).windows(2) {
-            let takes_lower = self.indicator(0, &self.sum(pair[1].iter().map(|&option| (option, 1))));
-            for wanted in pair[0].iter().map(|&option| &problem.options[option]) {
-                let options = problem.options_of[wanted.applicant].clone();
-                let as_good = options.filter(|&option| problem.options[option].choice() <= wanted.choice());
-                let mut sum = self.sum(as_good.map(|option| (option, 1)));
-                sum.push((takes_lower, -1));
-                self.program.at_least(sum, 0);
+            let takes_lower = self.program.add_variable(1);
+            for &option in &pair[1] {
+                self.program.at_most(vec![(option, 1), (takes_lower, -1)], 0);
+            }
+            for &wanted in &pair[0] {
+                let options = problem.options_of[problem.options[wanted].applicant].clone();
+                let worse = ones(options.filter(|&option| problem.prefers(wanted, option)));
+                self.program.at_most(with(worse, takes_lower, 1), 1);
             }
             if let Some(previous) = previous.replace(takes_lower) {
-                self.program.at_least(vec![(previous, 1), (takes_lower, -1)], 0);
+                self.program.at_most(vec![(takes_lower, 1), (previous, -1)], 0);
             }
         }
     }
 
-    pub(super) fn solution(&self, values: &[i64]) -> Solution {
-        let value = |Variable(index): Variable| values[index];
-        let is_chosen = |&option: &usize| self.options[option].is_none_or(|variable| value(variable) == 1);
-        let applicants = self.problem.options_of.iter();
-        let chosen = applicants.map(|options| options.clone().find(is_chosen).unwrap_or(options.end - 1));
-        Solution { chosen: chosen.collect(), copies: self.copies.iter().copied().map(value).collect() }
-    }
-
-    /// Any solution, or none.
-    pub fn satisfy(&self, solver: &Solver) -> Result<Option<Solution>> {
-        Ok(self.program.satisfy(solver)?.map(|values| self.solution(&values)))
+    pub fn solution(&self, values: &[i64]) -> Solution {
+        let chosen = (0..self.problem.options.len()).filter(|&option| values[option] == 1).collect();
+        Solution { chosen, copies: (0..self.problem.edges.len()).map(|edge| values[self.copies(edge)]).collect() }
     }
 
     /// Subtracts the square of `fixed + sum`, which is at most `most`, in unit steps that cost ever more.
     fn subtract_square(&mut self, objective: &mut Linear, mut sum: Sum, fixed: i64, most: i64) {
         for before in fixed..most {
-            let step = self.program.variable(1);
+            let step = self.program.add_variable(1);
             sum.push((step, -1));
             objective.sum.push((step, -2 * before - 1));
         }
@@ -160,19 +209,15 @@ impl<'m> Model<'m> {
         objective.constant -= fixed * fixed;
     }
 
-    /// A function that never passes the stage's value, and can reach it.
-    pub(super) fn objective(&mut self, stage: &Stage) -> Linear {
+    /// A function that never passes the score of a stage, and can reach it.
+    pub fn objective(&mut self, score: &Score) -> Linear {
         let problem = self.problem;
-        let score = match &stage.measure {
-            Measure::Sum(score) => score,
-            &Measure::WorstChoice { floor } => {
-                return Linear { sum: vec![(self.worst_choice(floor), -1)], constant: 0 };
-            }
-        };
-        let mut objective = Linear { sum: self.sum(score.points.iter().copied().enumerate()), constant: 0 };
+        let mut objective = Linear::default();
+        let terms = score.points.iter().copied().enumerate().chain(self.cost(-score.cost_weight));
+        objective.sum.extend(terms.filter(|&(_, coefficient)| coefficient != 0));
         if score.head_count_weight > 0 {
             for (index, project) in problem.projects.iter().enumerate() {
-                self.subtract_square(&mut objective, self.arrivals(index), project.present, project.max_students);
+                self.subtract_square(&mut objective, self.arrivals(index, 1), project.present, project.max_students);
             }
         }
         if score.load_weight > 0 {
@@ -182,31 +227,5 @@ impl<'m> Model<'m> {
             }
         }
         objective
-    }
-
-    /// A variable that is at least `floor` and every applicant's choice number.
-    fn worst_choice(&mut self, floor: i64) -> Variable {
-        let problem = self.problem;
-        let greatest = problem.options.iter().map(|option| option.choice()).fold(floor, i64::max);
-        let worst = self.program.variable(greatest as u64);
-        self.program.at_least(vec![(worst, 1)], floor);
-        for options in &problem.options_of {
-            let mut sum = self.sum(options.clone().map(|option| (option, problem.options[option].choice())));
-            sum.push((worst, -1));
-            self.program.at_most(sum, 0);
-        }
-        worst
-    }
-}
-
-/// The tallies of several projects as one.
-fn total(tallies: &[Tally]) -> Tally {
-    let mut students = IndexMap::<usize, i64>::new();
-    for term in tallies.iter().flat_map(|tally| &tally.terms) {
-        *students.entry(term.option).or_default() += term.students;
-    }
-    Tally {
-        present: tallies.iter().map(|tally| tally.present).sum(),
-        terms: students.into_iter().map(|(option, students)| Term { option, students }).collect(),
     }
 }

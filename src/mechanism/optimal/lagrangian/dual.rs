@@ -1,4 +1,6 @@
 //! The dual function: for given multipliers, the optimum of the relaxed problem and a subgradient.
+//!
+//! Profits, costs and multipliers are in fixed point here.
 
 use super::INFEASIBLE;
 use super::intake::{Intake, Item, Terms};
@@ -12,6 +14,48 @@ const MAX_DIVISION_STEPS: i64 = 4000;
 const OPTION_WORK: usize = 8;
 const PROJECT_WORK: usize = 80;
 const ROW_WORK: u64 = 3;
+/// One point is at most this in fixed point.
+const MAX_UNIT: i64 = 1 << 18;
+/// The terms of all subproblems together stay below this, far from `INFEASIBLE`.
+const MAX_TOTAL: i64 = 1 << 58;
+/// The unit leaves room for multipliers this many times the largest loss of an option.
+const HEADROOM: i64 = 16;
+
+pub struct Bound {
+    pub real: f64,
+    /// Rounded down.
+    pub whole: i64,
+}
+
+/// The way from the multipliers of the volume algorithm to fixed point.
+struct FixedPoint {
+    /// What one point is.
+    unit: i64,
+    /// The largest size of each multiplier. Any multipliers give a bound, so it is safe to cut them down.
+    limits: Vec<f64>,
+}
+
+impl FixedPoint {
+    fn new(problem: &Problem, score: &Score, rows: &[Row]) -> Self {
+        let of_options: usize =
+            problem.options.iter().map(|option| option.demands.len() * (2 + 2 * option.quotas.len())).sum();
+        let of_copies = problem.edges.iter().map(|edge| 3 * edge.max_copies).sum::<i64>()
+            + 2 * problem.pools.iter().map(Pool::supply).sum::<i64>();
+        let of_open_limits: usize = problem.open_limits.iter().map(|limit| limit.projects.len()).sum();
+        let max_term = MAX_TOTAL / (1 + of_copies + (of_options + of_open_limits) as i64);
+        let largest_loss = score.points.iter().map(|points| -points).fold(1, i64::max);
+        let unit = (max_term / HEADROOM / largest_loss).clamp(1, MAX_UNIT);
+        // A power of two keeps the product with a whole lower bound exact.
+        let unit = 1 << unit.ilog2();
+        Self { unit, limits: rows.iter().map(|row| (max_term / row.largest_coefficient) as f64).collect() }
+    }
+
+    /// Rounds towards 0, which is above every lower bound.
+    fn convert(&self, multipliers: &[f64]) -> Vec<i64> {
+        let convert = |(multiplier, limit): (&f64, &f64)| (multiplier * self.unit as f64).clamp(-limit, *limit) as i64;
+        multipliers.iter().zip(&self.limits).map(convert).collect()
+    }
+}
 
 /// The share of an option's students that one project took.
 pub struct Share {
@@ -33,7 +77,7 @@ pub struct Relaxed {
 /// An entry of the dynamic program that divides a pool.
 #[derive(Clone, Copy)]
 struct Division {
-    profit: f64,
+    profit: i64,
     copies: i64,
 }
 
@@ -44,7 +88,8 @@ pub struct Dual<'d> {
     offsets: Offsets,
     pub rows: Vec<Row>,
     /// The points of the applicants that have only one option.
-    constant: f64,
+    constant: i64,
+    fixed_point: FixedPoint,
     intakes: Vec<Intake>,
     /// Each project's free seats with the fewest copies that it may have.
     free_seats: Vec<i64>,
@@ -62,32 +107,29 @@ fn can_be_divided(problem: &Problem, pool: &Pool) -> bool {
     steps <= MAX_DIVISION_STEPS && edges().all(|edge| problem.projects[edge.project].edges.len() == 1)
 }
 
-fn intakes(problem: &Problem, score: &Score, domain: &Domain, sure: &[i64]) -> Vec<Intake> {
+fn intakes(problem: &Problem, score: &Score, domain: &Domain, sure: &[i64], unit: i64) -> Vec<Intake> {
     let empty = |index: usize| {
         Intake::new(Terms {
             sure: sure[index],
             free: (problem.projects[index].max_students - sure[index]) as usize,
             min_students: problem.projects[index].min_students,
             may_be_empty: domain.open[index] != Some(true),
-            square_weight: score.head_count_weight as f64,
-            student_bonus: 0.0,
-            opening_cost: 0.0,
+            square_weight: score.head_count_weight * unit,
+            opening_cost: 0,
         })
     };
     let mut intakes = Vec::from_iter((0..sure.len()).map(empty));
     for applicant in (0..problem.applicants.len()).filter(|&index| domain.only_option(problem, index).is_none()) {
         for option in domain.options(problem, applicant) {
+            let size = problem.options[option].size() as usize;
+            let points = score.points[option] * unit;
             for demand in &problem.options[option].demands {
-                let share = demand.students as f64 / problem.options[option].size() as f64;
-                let points = score.points[option] as f64 * share;
-                let students = demand.students as usize;
                 intakes[demand.project].items.push(Item {
                     option,
                     applicant,
-                    students,
-                    share,
+                    students: demand.students as usize,
+                    size,
                     points,
-                    quota_cost: 0.0,
                 });
             }
         }
@@ -100,6 +142,7 @@ impl<'d> Dual<'d> {
     pub fn new(problem: &'d Problem, score: &'d Score, domain: &'d Domain, sure: &[i64]) -> Self {
         let is_exact = Vec::from_iter(problem.pools.iter().map(|pool| can_be_divided(problem, pool)));
         let rows = rows(problem, score, domain, &is_exact);
+        let fixed_point = FixedPoint::new(problem, score, &rows);
         let decided = (0..problem.applicants.len()).filter_map(|applicant| domain.only_option(problem, applicant));
         let free_seats = |project: usize| problem.seats(project, |edge| domain.copies[edge].lower) - sure[project];
         Self {
@@ -107,8 +150,9 @@ impl<'d> Dual<'d> {
             domain,
             score,
             offsets: Offsets::new(problem),
-            constant: decided.map(|option| score.points[option]).sum::<i64>() as f64,
-            intakes: intakes(problem, score, domain, sure),
+            constant: decided.map(|option| score.points[option]).sum::<i64>() * fixed_point.unit,
+            intakes: intakes(problem, score, domain, sure, fixed_point.unit),
+            fixed_point,
             free_seats: (0..sure.len()).map(free_seats).collect(),
             is_exact,
             purchase: Purchase::default(),
@@ -125,66 +169,70 @@ impl<'d> Dual<'d> {
     }
 
     /// Gives the bound at these multipliers, and leaves the optimum that attains it in `relaxed`.
-    pub fn evaluate(&mut self, multipliers: &[f64]) -> f64 {
+    pub fn evaluate(&mut self, real_multipliers: &[f64]) -> Bound {
         let problem = self.problem;
-        let mut bound = self.constant;
-        for ((slack, row), multiplier) in self.relaxed.subgradient.iter_mut().zip(&self.rows).zip(multipliers) {
-            *slack = row.right_side;
-            bound += row.right_side * multiplier;
+        let multipliers = &self.fixed_point.convert(real_multipliers);
+        let mut total = i128::from(self.constant);
+        for ((slack, row), &multiplier) in self.relaxed.subgradient.iter_mut().zip(&self.rows).zip(multipliers) {
+            *slack = row.right_side as f64;
+            total += i128::from(row.right_side) * i128::from(multiplier);
         }
         for project in 0..problem.projects.len() {
             self.price_intake(project, multipliers);
             self.work += self.intakes[project].solve(multipliers);
-            if !self.first_pool(project).is_some_and(|pool| self.is_exact[pool]) {
-                bound += self.buy_copies(project, multipliers);
+            let first_edge = problem.projects[project].edges.first();
+            if !first_edge.is_some_and(|&edge| self.is_exact[problem.edges[edge].pool]) {
+                total += i128::from(self.buy_copies(project, multipliers));
             }
         }
         for pool in 0..problem.pools.len() {
-            bound += if self.is_exact[pool] { self.divide(pool) } else { -self.withhold_copies(pool, multipliers) };
+            let profit = if self.is_exact[pool] {
+                self.divide(pool, multipliers)
+            } else {
+                -self.withhold_copies(pool, multipliers)
+            };
+            total += i128::from(profit);
         }
         self.relaxed.shares.clear();
         for project in 0..problem.projects.len() {
             self.count_intake(project);
         }
+        if problem.budget.is_some() {
+            self.relaxed.subgradient[self.offsets.budget] -= problem.cost(&self.relaxed.copies) as f64;
+        }
         // A multiplier at its lower bound cannot fall, so slack there is no reason to move.
-        for ((slack, row), &multiplier) in self.relaxed.subgradient.iter_mut().zip(&self.rows).zip(multipliers) {
+        for ((slack, row), &multiplier) in self.relaxed.subgradient.iter_mut().zip(&self.rows).zip(real_multipliers) {
             if multiplier <= row.lower_bound {
                 *slack = slack.min(0.0);
             }
         }
         self.work += ROW_WORK * self.rows.len() as u64;
-        bound
+        let unit = self.fixed_point.unit;
+        let whole = total.div_euclid(unit.into()).clamp(INFEASIBLE.into(), 0) as i64;
+        Bound { real: total as f64 / unit as f64, whole }
     }
 
-    fn first_pool(&self, project: usize) -> Option<usize> {
-        self.problem.projects[project].edges.first().map(|&edge| self.problem.edges[edge].pool)
-    }
-
-    /// The row of the least load that the project's students count towards.
-    fn min_load_row(&self, project: usize) -> Option<usize> {
-        let pool = self.first_pool(project).filter(|&pool| self.problem.pools[pool].min_load > 0)?;
-        Some(self.offsets.min_load + pool)
+    /// What the score and the budget charge for one copy.
+    fn copy_cost(&self, pool: usize, multipliers: &[i64]) -> i64 {
+        let per_cost = self.score.cost_weight * self.fixed_point.unit + multipliers[self.offsets.budget];
+        per_cost * self.problem.pools[pool].cost
     }
 
     /// Gives the intake the costs of all rows other than the applicants'.
-    fn price_intake(&mut self, project: usize, multipliers: &[f64]) {
+    fn price_intake(&mut self, project: usize, multipliers: &[i64]) {
         let problem = self.problem;
-        let student_bonus = self.min_load_row(project).map_or(0.0, |row| multipliers[row]);
         let open_limits = problem.projects[project].open_limits.iter();
         let intake = &mut self.intakes[project];
-        intake.terms.student_bonus = student_bonus;
         intake.terms.opening_cost = open_limits.map(|limit| multipliers[self.offsets.open_limit + limit]).sum();
         if problem.quotas.is_empty() {
             return;
         }
         self.work += intake.items.len() as u64;
         for item in &mut intake.items {
-            item.quota_cost = 0.0;
+            item.points = self.score.points[item.option] * self.fixed_point.unit;
             for used in &problem.options[item.option].quotas {
-                if problem.quotas[used.quota].project == project {
-                    let row = self.offsets.quota + 2 * used.quota;
-                    item.quota_cost += (multipliers[row] - multipliers[row + 1]) * used.students as f64;
-                }
+                let row = self.offsets.quota + 2 * used.quota;
+                item.points -= (multipliers[row] - multipliers[row + 1]) * used.amount;
             }
         }
     }
@@ -192,53 +240,50 @@ impl<'d> Dual<'d> {
     /// Takes the students that the project has chosen off the subgradient.
     fn count_intake(&mut self, project: usize) {
         let problem = self.problem;
-        let min_load_row = self.min_load_row(project);
         let Relaxed { students, shares, subgradient, .. } = &mut self.relaxed;
         let total = self.intakes[project].terms.sure + students[project] as i64;
-        if let Some(row) = min_load_row {
-            subgradient[row] += total as f64;
-        }
         for limit in &problem.projects[project].open_limits {
             subgradient[self.offsets.open_limit + limit] -= f64::from(total > 0);
         }
         self.intakes[project].trace_back(students[project], |item| {
-            subgradient[item.applicant] -= item.share;
+            let share = item.share();
+            subgradient[item.applicant] -= share;
             if !problem.teams.is_empty() {
-                shares.push(Share { option: item.option, share: item.share });
+                shares.push(Share { option: item.option, share });
             }
             if problem.quotas.is_empty() {
                 return;
             }
             for used in &problem.options[item.option].quotas {
-                if problem.quotas[used.quota].project == project {
-                    let row = self.offsets.quota + 2 * used.quota;
-                    subgradient[row] -= used.students as f64;
-                    subgradient[row + 1] += used.students as f64;
-                }
+                let row = self.offsets.quota + 2 * used.quota;
+                subgradient[row] -= share * used.amount as f64;
+                subgradient[row + 1] += share * used.amount as f64;
             }
         });
     }
 
     /// Lets the project buy copies at their multipliers, and gives its profit.
-    fn buy_copies(&mut self, project: usize, multipliers: &[f64]) -> f64 {
+    fn buy_copies(&mut self, project: usize, multipliers: &[i64]) -> i64 {
         let problem = self.problem;
         let intake = &self.intakes[project];
         let free_seats = self.free_seats[project];
         let slots_row = self.offsets.max_resources + project;
         let wanted = (intake.useful_seats() - free_seats).max(0);
-        let mut sure_cost = 0.0;
+        let mut sure_cost = 0;
         self.purchase.clear();
         for &index in &problem.projects[project].edges {
             let edge = &problem.edges[index];
             let copies = self.domain.copies[index];
-            let price = multipliers[self.offsets.supply + edge.pool] + multipliers[slots_row];
+            let price = multipliers[self.offsets.supply + edge.pool]
+                + multipliers[slots_row]
+                + self.copy_cost(edge.pool, multipliers);
             self.relaxed.copies[index] = copies.lower;
-            sure_cost += price * copies.lower as f64;
+            sure_cost += price * copies.lower;
             let useful = (wanted + edge.seats - 1) / edge.seats;
             self.purchase.offer(index, useful.min(copies.upper - copies.lower), edge.seats, price);
         }
         self.work += self.purchase.solve(wanted as usize);
-        let mut best_profit = f64::NEG_INFINITY;
+        let mut best_profit = i64::MIN;
         let mut bought = 0;
         for (seats, cost) in self.purchase.costs.iter().enumerate() {
             let profit = intake.best_with(free_seats + seats as i64).profit - cost;
@@ -260,29 +305,29 @@ impl<'d> Dual<'d> {
     }
 
     /// What the pool's squared load costs with this many more copies in use.
-    fn load_cost(&self, pool: usize, used: f64) -> f64 {
-        let Some(fixed) = self.problem.pools[pool].fixed_load else { return 0.0 };
-        let load = fixed as f64 + used;
-        self.score.load_weight as f64 * load * load
+    fn load_cost(&self, pool: usize, used: i64) -> i64 {
+        let Some(fixed) = self.problem.pools[pool].fixed_load else { return 0 };
+        self.score.load_weight * self.fixed_point.unit * (fixed + used).pow(2)
     }
 
     /// A pool whose load counts sells only the copies whose multiplier pays for that. Gives what the bound loses.
-    fn withhold_copies(&mut self, index: usize, multipliers: &[f64]) -> f64 {
+    fn withhold_copies(&mut self, index: usize, multipliers: &[i64]) -> i64 {
         let pool = &self.problem.pools[index];
-        let Some(fixed) = pool.fixed_load.filter(|_| self.score.load_weight > 0) else { return 0.0 };
+        let Some(fixed) = pool.fixed_load.filter(|_| self.score.load_weight > 0) else { return 0 };
         let row = self.offsets.supply + index;
-        let supply = pool.supply() as f64;
-        let best_load = multipliers[row] / (2.0 * self.score.load_weight as f64);
-        let sold = (best_load - fixed as f64).round().clamp(0.0, supply);
-        self.relaxed.subgradient[row] -= supply - sold;
-        (supply - sold) * multipliers[row] + self.load_cost(index, sold)
+        // The step to load n costs 2n - 1 times the weight.
+        let weight = self.score.load_weight * self.fixed_point.unit;
+        let sold = ((multipliers[row] + weight) / (2 * weight) - fixed).clamp(0, pool.supply());
+        let withheld = pool.supply() - sold;
+        self.relaxed.subgradient[row] -= withheld as f64;
+        withheld * multipliers[row] + self.load_cost(index, sold)
     }
 
     /// Divides the pool among its projects in the best way, and gives their profit.
     ///
     /// The table has a row for each edge. Column `c` holds the best profit if `c` spare copies go to the edges so far
     /// or stay unused.
-    fn divide(&mut self, index: usize) -> f64 {
+    fn divide(&mut self, index: usize, multipliers: &[i64]) -> i64 {
         let problem = self.problem;
         let pool = &problem.pools[index];
         let sure: i64 = pool.edges.iter().map(|&edge| self.domain.copies[edge].lower).sum();
@@ -290,7 +335,8 @@ impl<'d> Dual<'d> {
         self.divisions.clear();
         self.divisions.resize(width * (pool.edges.len() + 1), Division { profit: INFEASIBLE, copies: 0 });
         for unused in 0..width {
-            self.divisions[unused].profit = -self.load_cost(index, (pool.copies.len() - unused) as f64);
+            let used = pool.supply() - unused as i64;
+            self.divisions[unused].profit = -self.load_cost(index, used) - used * self.copy_cost(index, multipliers);
         }
         let intake_with = |edge: usize, copies: i64| {
             let edge = &problem.edges[edge];
@@ -299,7 +345,7 @@ impl<'d> Dual<'d> {
         for (row, &edge) in pool.edges.iter().enumerate() {
             let range = self.domain.copies[edge];
             let (previous, current) = self.divisions[row * width..].split_at_mut(width);
-            let mut with_fewer = f64::NEG_INFINITY;
+            let mut with_fewer = i64::MIN;
             for copies in 0..=(range.upper - range.lower).min(width as i64 - 1) {
                 let profit = intake_with(edge, copies).profit;
                 if profit > with_fewer {

@@ -12,12 +12,25 @@ pub struct Item {
     pub option: usize,
     pub applicant: usize,
     pub students: usize,
-    /// Its share of the option's students.
-    pub share: f64,
-    /// That share of the option's points.
-    pub points: f64,
-    /// What the multipliers of quotas charge for it.
-    pub quota_cost: f64,
+    /// The students of the whole option.
+    pub size: usize,
+    /// The points of the whole option, less what the multipliers of quotas charge for it.
+    pub points: i64,
+}
+
+impl Item {
+    pub fn share(&self) -> f64 {
+        if self.students == self.size { 1.0 } else { self.students as f64 / self.size as f64 }
+    }
+
+    /// Its share of the option's profit. That is rounded up, so the shares add up to no less than the whole.
+    fn profit(&self, multipliers: &[i64]) -> i64 {
+        let profit = self.points - multipliers[self.applicant];
+        if self.students == self.size {
+            return profit;
+        }
+        -(-i128::from(profit) * self.students as i128).div_euclid(self.size as i128) as i64
+    }
 }
 
 /// The constraints and costs of a project's head count.
@@ -29,23 +42,21 @@ pub struct Terms {
     pub min_students: i64,
     pub may_be_empty: bool,
     /// The weight of its squared head count.
-    pub square_weight: f64,
-    /// What the multipliers pay for each student.
-    pub student_bonus: f64,
+    pub square_weight: i64,
     /// What the multipliers charge for running at all.
-    pub opening_cost: f64,
+    pub opening_cost: i64,
 }
 
 #[derive(Clone, Copy)]
 pub struct Entry {
-    pub profit: f64,
+    pub profit: i64,
     pub students: usize,
 }
 
 const NO_ENTRY: Entry = Entry { profit: INFEASIBLE, students: 0 };
 
 struct Candidate {
-    profit: f64,
+    profit: i64,
     item: u32,
 }
 
@@ -67,7 +78,7 @@ impl Intake {
     }
 
     /// Solves it for these multipliers of the applicants, and gives the work done.
-    pub fn solve(&mut self, multipliers: &[f64]) -> u64 {
+    pub fn solve(&mut self, multipliers: &[i64]) -> u64 {
         let most = self.select_candidates(multipliers).min(self.terms.free);
         self.fill_exactly(most);
         self.apply_terms();
@@ -75,27 +86,24 @@ impl Intake {
     }
 
     /// Gives the number of students in all candidates.
-    fn select_candidates(&mut self, multipliers: &[f64]) -> usize {
+    fn select_candidates(&mut self, multipliers: &[i64]) -> usize {
         let terms = &self.terms;
-        let profit = |item: &Item| {
-            let bonus = terms.student_bonus * item.students as f64;
-            item.points - item.quota_cost - multipliers[item.applicant] * item.share + bonus
-        };
+        let profit = |item: &Item| item.profit(multipliers);
         // A student who brings a loss is only ever taken to reach the minimum.
-        let takes_losses = terms.sure < terms.min_students
-            && (!terms.may_be_empty || self.items.iter().any(|item| profit(item) > 0.0));
+        let takes_losses =
+            terms.sure < terms.min_students && (!terms.may_be_empty || self.items.iter().any(|item| profit(item) > 0));
         self.singles.clear();
         self.teams.clear();
         let mut students = 0;
         for (item, index) in self.items.iter().zip(0..) {
             let profit = profit(item);
-            if takes_losses || profit > 0.0 {
+            if takes_losses || profit > 0 {
                 let candidates = if item.students == 1 { &mut self.singles } else { &mut self.teams };
                 candidates.push(Candidate { profit, item: index });
                 students += item.students;
             }
         }
-        self.singles.sort_unstable_by(|a, b| b.profit.total_cmp(&a.profit).then(a.item.cmp(&b.item)));
+        self.singles.sort_unstable_by(|a, b| b.profit.cmp(&a.profit).then(a.item.cmp(&b.item)));
         students
     }
 
@@ -103,7 +111,7 @@ impl Intake {
     fn fill_exactly(&mut self, most: usize) {
         self.best.clear();
         self.best.resize(most + 1, NO_ENTRY);
-        self.best[0].profit = 0.0;
+        self.best[0].profit = 0;
         for (count, single) in self.singles.iter().take(most).enumerate() {
             self.best[count + 1].profit = self.best[count].profit + single.profit;
         }
@@ -125,10 +133,9 @@ impl Intake {
         let mut so_far = NO_ENTRY;
         for (students, entry) in self.best.iter_mut().enumerate() {
             let total = terms.sure + students as i64;
-            let cost = terms.square_weight * (total * total) as f64 + terms.opening_cost * f64::from(total > 0);
-            let profit = entry.profit + terms.student_bonus * terms.sure as f64 - cost;
+            let profit = entry.profit - terms.square_weight * total * total - terms.opening_cost * i64::from(total > 0);
             let is_allowed = total >= terms.min_students || total == 0 && terms.may_be_empty;
-            if profit > so_far.profit && is_allowed {
+            if profit > so_far.profit && is_allowed && entry.profit > INFEASIBLE / 2 {
                 so_far = Entry { profit, students };
             }
             *entry = so_far;

@@ -7,14 +7,14 @@ struct Bundle {
     edge: usize,
     copies: i64,
     seats: usize,
-    cost: f64,
+    cost: i64,
 }
 
 #[derive(Default)]
 pub struct Purchase {
     bundles: Vec<Bundle>,
     /// The least cost of at least each number of seats.
-    pub costs: Vec<f64>,
+    pub costs: Vec<i64>,
     /// For each bundle and each number of seats, whether the dynamic program took it.
     is_taken: Vec<bool>,
 }
@@ -25,12 +25,12 @@ impl Purchase {
     }
 
     /// Offers up to `available` copies, in bundles of 1, 2, 4 and so on, which make up every number.
-    pub fn offer(&mut self, edge: usize, mut available: i64, seats_each: i64, price: f64) {
+    pub fn offer(&mut self, edge: usize, mut available: i64, seats_each: i64, price: i64) {
         let mut size = 1;
         while available > 0 {
             let copies = size.min(available);
             let seats = (copies * seats_each) as usize;
-            self.bundles.push(Bundle { edge, copies, seats, cost: price * copies as f64 });
+            self.bundles.push(Bundle { edge, copies, seats, cost: price * copies });
             available -= copies;
             size *= 2;
         }
@@ -41,7 +41,7 @@ impl Purchase {
         let most = if self.bundles.is_empty() { 0 } else { wanted };
         self.costs.clear();
         self.costs.resize(most + 1, -INFEASIBLE);
-        self.costs[0] = 0.0;
+        self.costs[0] = 0;
         self.is_taken.clear();
         self.is_taken.resize(self.bundles.len() * (most + 1), false);
         for (bundle, is_taken) in self.bundles.iter().zip(self.is_taken.chunks_mut(most + 1)) {

@@ -1,6 +1,6 @@
 //! The volume algorithm: subgradient steps along a moving average of the subgradients.
 
-use super::dual::Dual;
+use super::dual::{Bound, Dual};
 use super::rows::Multipliers;
 use crate::mechanism::optimal::problem::{Domain, Problem, Score};
 
@@ -39,6 +39,8 @@ pub struct Relaxation<'r> {
     /// The best multipliers so far, and their bound.
     pub multipliers: Multipliers,
     pub bound: f64,
+    /// The least bound so far, rounded down.
+    pub whole_bound: i64,
     /// The moving average of the subgradients.
     direction: Vec<f64>,
     pub fractional: Fractional,
@@ -52,7 +54,7 @@ impl<'r> Relaxation<'r> {
     pub fn new(problem: &'r Problem, score: &'r Score, domain: &'r Domain, sure: &[i64], start: &Multipliers) -> Self {
         let mut dual = Dual::new(problem, score, domain, sure);
         let multipliers = Vec::from_iter(start.iter().zip(&dual.rows).map(|(start, row)| start.max(row.lower_bound)));
-        let bound = dual.evaluate(&multipliers);
+        let Bound { real: bound, whole: whole_bound } = dual.evaluate(&multipliers);
         let fractional = Fractional {
             options: vec![0.0; problem.options.len()],
             copies: vec![0.0; problem.edges.len()],
@@ -64,6 +66,7 @@ impl<'r> Relaxation<'r> {
             dual,
             multipliers,
             bound,
+            whole_bound,
             direction,
             fractional,
             factor: INITIAL_FACTOR,
@@ -89,7 +92,8 @@ impl<'r> Relaxation<'r> {
         for ((multiplier, direction), row) in trial.iter_mut().zip(&self.direction).zip(&self.dual.rows) {
             *multiplier = (*multiplier - length * direction * row.scale).max(row.lower_bound);
         }
-        let bound = self.dual.evaluate(&trial);
+        let Bound { real: bound, whole } = self.dual.evaluate(&trial);
+        self.whole_bound = self.whole_bound.min(whole);
         self.steps += 1;
 
         // The weight that makes the new direction shortest, within its limits.

@@ -11,13 +11,7 @@ impl<'a> Problem<'a> {
         let mut problem = Self {
             applicants: outcome.open_lists(queue).applicants(queue.iter().copied()).collect(),
             projects: instance.projects.ids().map(|project| bare_project(outcome, project)).collect(),
-            options: vec![],
-            options_of: vec![],
-            teams: vec![],
-            pools: vec![],
-            edges: vec![],
-            open_limits: vec![],
-            quotas: vec![],
+            ..Self::default()
         };
         for held in queue.iter().filter_map(|&student| outcome.project_of(student)) {
             problem.projects[held].present -= 1;
@@ -45,10 +39,22 @@ impl<'a> Problem<'a> {
                 self.projects[demand.project].options.push(self.options.len());
                 self.projects[demand.project].max_students += demand.students;
             }
-            self.options.push(ApplicantOption { applicant: index, prospect: Some(prospect), demands, quotas: vec![] });
+            self.options.push(ApplicantOption {
+                applicant: index,
+                prospect: Some(prospect),
+                demands,
+                quotas: vec![],
+                group: None,
+            });
         }
         if applicant.members().all(|member| outcome.project_of(member).is_none()) {
-            self.options.push(ApplicantOption { applicant: index, prospect: None, demands: vec![], quotas: vec![] });
+            self.options.push(ApplicantOption {
+                applicant: index,
+                prospect: None,
+                demands: vec![],
+                quotas: vec![],
+                group: None,
+            });
         }
         if self.options[first..].iter().any(|option| option.size() > 1) {
             self.teams.push(index);

@@ -1,15 +1,9 @@
 //! The values that each variable may still take at one node of a search, and constraint propagation.
 
-use super::Problem;
+use super::{Interval, Problem};
 
 /// Propagation passes over the applicants at most this often. Later passes seldom find anything.
 const PASSES: usize = 3;
-
-#[derive(Clone, Copy)]
-pub struct Interval {
-    pub lower: i64,
-    pub upper: i64,
-}
 
 #[derive(Clone)]
 pub struct Domain {
@@ -65,6 +59,9 @@ impl Domain {
                 self.limit_copies(&project.edges, most)?;
             }
         }
+        if let Some(budget) = problem.budget {
+            self.limit_cost(problem, budget)?;
+        }
         self.close_surplus_projects(problem)?;
         let capacity = |project: usize| match self.open[project] {
             Some(false) => 0,
@@ -88,6 +85,16 @@ impl Domain {
         for &edge in edges {
             let copies = &mut self.copies[edge];
             copies.upper = copies.upper.min(copies.lower + spare);
+        }
+        (spare >= 0).then_some(())
+    }
+
+    fn limit_cost(&mut self, problem: &Problem, budget: i64) -> Option<()> {
+        let spare = budget - problem.cost(&Vec::from_iter(self.copies.iter().map(|copies| copies.lower)));
+        for (edge, copies) in self.copies.iter_mut().enumerate() {
+            if let Some(affordable) = spare.checked_div(problem.copy_cost(edge)) {
+                copies.upper = copies.upper.min(copies.lower + affordable);
+            }
         }
         (spare >= 0).then_some(())
     }

@@ -1,6 +1,7 @@
 //! What a result must keep to, beyond the market's own terms.
 
-use super::{OpenLimit, Problem, Quota, QuotaUse, Solution};
+use super::side::Spread;
+use super::{Interval, OpenLimit, Problem, Scope, Tally, Term};
 use crate::error::Result;
 use crate::model::{Id, Outcome, ProjectId, StudentId};
 use crate::text::counted;
@@ -20,20 +21,6 @@ pub struct Limit {
     pub at_most: Option<u32>,
     /// The most projects that may have any of the students.
     pub open_at_most: Option<u32>,
-}
-
-/// The students whom a limit counts at one project, as a linear expression.
-#[derive(Clone, Default)]
-pub struct Tally {
-    /// Those who are there and have no turn now.
-    pub present: i64,
-    pub terms: Vec<Term>,
-}
-
-#[derive(Clone, Copy)]
-pub struct Term {
-    pub option: usize,
-    pub students: i64,
 }
 
 impl Limit {
@@ -71,65 +58,31 @@ impl Limit {
         self.at_most.map_or(i64::MAX, i64::from)
     }
 
-    /// Makes it part of the problem as far as flows and the search can keep it, and says whether that is all of it.
-    pub fn add_to(&self, problem: &mut Problem, outcome: &Outcome) -> bool {
-        if self.students.is_some() {
-            return self.add_as_quotas(problem, outcome);
-        }
+    fn add_to(&self, problem: &mut Problem, outcome: &Outcome) {
         let projects = self.projects(problem);
+        let range = Interval { lower: self.least(), upper: self.most() };
         if let Some(at_most) = self.open_at_most.map(|most| most as usize).filter(|&most| most < projects.len()) {
-            for &index in &projects {
-                let project = &mut problem.projects[index];
-                project.min_students = project.min_students.max(1);
-                project.open_limits.push(problem.open_limits.len());
+            if self.students.is_none() {
+                problem.add_open_limit(projects.clone(), at_most);
+            } else {
+                problem.side.spreads.push(Spread { tallies: self.tallies(problem, outcome), at_most });
             }
-            problem.open_limits.push(OpenLimit { projects: projects.clone(), at_most });
         }
         if self.each || projects.len() == 1 {
-            for &index in &projects {
-                let project = &mut problem.projects[index];
-                project.max_students = project.max_students.min(self.most());
-                project.min_students = project.min_students.max(self.least());
-                project.must_run |= self.least() > 0;
+            for (&index, tally) in projects.iter().zip(self.tallies(problem, outcome)) {
+                if self.students.is_some() {
+                    problem.add_quota(tally, range, Scope::Group { project: index });
+                } else {
+                    let project = &mut problem.projects[index];
+                    project.max_students = project.max_students.min(self.most());
+                    project.min_students = project.min_students.max(self.least());
+                }
+                problem.projects[index].must_run |= self.least() > 0;
             }
-            return true;
+        } else {
+            let scope = if self.students.is_none() { Scope::Region { projects } } else { Scope::Side };
+            problem.add_quota(Tally::total(self.tallies(problem, outcome)), range, scope);
         }
-        let pool = sole_pool(problem, &projects).filter(|&pool| self.least() <= problem.pools[pool].supply());
-        if let Some(pool) = pool {
-            problem.pools[pool].min_load = problem.pools[pool].min_load.max(self.least());
-        }
-        self.at_most.is_none() && (self.least() == 0 || pool.is_some())
-    }
-
-    fn add_as_quotas(&self, problem: &mut Problem, outcome: &Outcome) -> bool {
-        let projects = self.projects(problem);
-        if !self.each && projects.len() != 1 {
-            return false;
-        }
-        let at_least = self.least();
-        let mut is_whole = self.open_at_most.is_none();
-        for (project, Tally { present, terms }) in projects.into_iter().zip(self.tallies(problem, outcome)) {
-            let possible = present + terms.iter().map(|term| term.students).sum::<i64>();
-            let at_most = self.at_most.map_or(possible.max(at_least), i64::from);
-            if present >= at_least && possible <= at_most {
-                continue;
-            }
-            // A flow can count a student towards only one quota of a project.
-            let is_counted = |term: &Term| {
-                let option = &problem.options[term.option];
-                !option.quotas.is_empty() && !problem.is_team(option.applicant)
-            };
-            if at_least > at_most || terms.iter().any(is_counted) {
-                is_whole = false;
-                continue;
-            }
-            for Term { option, students } in terms {
-                problem.options[option].quotas.push(QuotaUse { quota: problem.quotas.len(), students });
-            }
-            problem.quotas.push(Quota { project, at_least, at_most, present });
-            problem.projects[project].must_run |= at_least > 0;
-        }
-        is_whole
     }
 
     /// Whether it asks for more students than its projects could have, whatever becomes of all others.
@@ -168,7 +121,7 @@ impl Limit {
                 let seats = problem.options[option].prospect?.seats();
                 let here =
                     seats.filter(|(student, contract)| contract.project.index() == project && is_counted(*student));
-                Some(Term { option, students: here.count() as i64 }).filter(|term| term.students > 0)
+                Some(Term { option, amount: here.count() as i64 }).filter(|term| term.amount > 0)
             };
             Tally {
                 present: present[project],
@@ -177,24 +130,22 @@ impl Limit {
         };
         self.projects(problem).into_iter().map(tally).collect()
     }
-
-    pub fn is_kept(&self, problem: &Problem, outcome: &Outcome, solution: &Solution) -> bool {
-        let count = |tally: Tally| {
-            let taken = tally.terms.iter().filter(|term| solution.takes(problem, term.option));
-            tally.present + taken.map(|term| term.students).sum::<i64>()
-        };
-        let counts = Vec::from_iter(self.tallies(problem, outcome).into_iter().map(count));
-        let open = counts.iter().filter(|&&count| count > 0).count();
-        let is_within = |count: &i64| (self.least()..=self.most()).contains(count);
-        let bounds_hold = if self.each { counts.iter().all(is_within) } else { is_within(&counts.iter().sum()) };
-        bounds_hold && self.open_at_most.is_none_or(|most| open <= most as usize)
-    }
 }
 
-/// The pool whose copies in use are exactly the students of these projects, if there is one.
-fn sole_pool(problem: &Problem, projects: &[usize]) -> Option<usize> {
-    let edges = Vec::from_iter(projects.iter().flat_map(|&project| &problem.projects[project].edges).copied());
-    let pool = problem.edges[*edges.first()?].pool;
-    let has_other_seats = projects.iter().any(|&project| problem.projects[project].seats > 0);
-    (problem.pools[pool].edges == edges && !problem.pools[pool].is_indivisible && !has_other_seats).then_some(pool)
+impl Problem<'_> {
+    pub fn add_limits<'l>(&mut self, limits: impl IntoIterator<Item = &'l Limit>, outcome: &Outcome) {
+        for limit in limits {
+            limit.add_to(self, outcome);
+        }
+        self.nest_quotas();
+    }
+
+    fn add_open_limit(&mut self, projects: Vec<usize>, at_most: usize) {
+        for &index in &projects {
+            let project = &mut self.projects[index];
+            project.min_students = project.min_students.max(1);
+            project.open_limits.push(self.open_limits.len());
+        }
+        self.open_limits.push(OpenLimit { projects, at_most });
+    }
 }

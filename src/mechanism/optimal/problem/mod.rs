@@ -8,20 +8,30 @@ mod domain;
 mod fairness;
 mod goals;
 mod limits;
+mod numbers;
+mod parts;
+mod quotas;
 mod score;
+mod side;
 mod solution;
 mod stage;
+mod state;
 
 pub use domain::Domain;
 pub use goals::{Goal, Objective};
-pub use limits::{Limit, Tally, Term};
+pub use limits::Limit;
+pub use numbers::{Interval, common_divisor};
+pub use parts::Part;
+pub use quotas::{Quota, QuotaUse, Scope, Tally, Term};
 pub use score::Score;
 pub use solution::Solution;
-pub use stage::{Measure, Stage, State, optimum, values};
+pub use stage::{Stage, optimum, values};
+pub use state::State;
 
 use crate::model::{Applicant, Prospect, ResourceId};
 use std::ops::Range;
 
+#[derive(Default)]
 pub struct Problem<'a> {
     pub applicants: Vec<Applicant<'a>>,
     /// By applicant, best first. An applicant's last option is to stay as it is.
@@ -34,6 +44,9 @@ pub struct Problem<'a> {
     pub edges: Vec<Edge>,
     pub open_limits: Vec<OpenLimit>,
     pub quotas: Vec<Quota>,
+    /// What the free copies may cost together, if that can bind.
+    pub budget: Option<i64>,
+    pub side: side::Side,
 }
 
 /// One thing that an applicant can be given. The option of staying unmatched has no prospect and no demands.
@@ -41,21 +54,15 @@ pub struct ApplicantOption<'a> {
     pub applicant: usize,
     pub prospect: Option<Prospect<'a>>,
     pub demands: Vec<Demand>,
-    /// The option of a single student counts towards at most one quota.
     pub quotas: Vec<QuotaUse>,
+    /// The smallest group quota that the flow leads it through.
+    pub group: Option<usize>,
 }
 
 /// The students whom an option sends to one project.
 #[derive(Clone, Copy)]
 pub struct Demand {
     pub project: usize,
-    pub students: i64,
-}
-
-/// The students whom an option adds to one quota.
-#[derive(Clone, Copy)]
-pub struct QuotaUse {
-    pub quota: usize,
     pub students: i64,
 }
 
@@ -73,6 +80,8 @@ pub struct Project {
     pub must_run: bool,
     /// How many more resources it may have, if that can bind.
     pub max_resources: Option<i64>,
+    /// The smallest region quota that the flow leads its students through.
+    pub region: Option<usize>,
     pub open_limits: Vec<usize>,
     pub edges: Vec<usize>,
     pub options: Vec<usize>,
@@ -84,10 +93,12 @@ pub struct Pool {
     pub copies: Vec<ResourceId>,
     /// The copies that are fixed already, if the goal `even_loads` counts this pool.
     pub fixed_load: Option<i64>,
-    /// Whether a flow cannot place its copies, since they seat several or count towards `max_resources`.
+    /// Whether a flow cannot place its copies, since they seat several, or count towards `max_resources` or the budget.
     pub is_indivisible: bool,
-    /// The fewest copies in use. It is above 0 only where they are its projects' only seats.
+    /// The fewest copies that must each seat a student.
     pub min_load: i64,
+    /// The cost of one copy.
+    pub cost: i64,
     pub edges: Vec<usize>,
 }
 
@@ -104,15 +115,6 @@ pub struct Edge {
 pub struct OpenLimit {
     pub projects: Vec<usize>,
     pub at_most: usize,
-}
-
-/// Bounds on the number of certain students at one project.
-pub struct Quota {
-    pub project: usize,
-    pub at_least: i64,
-    pub at_most: i64,
-    /// Those of them who are there and have no turn now.
-    pub present: i64,
 }
 
 impl ApplicantOption<'_> {
@@ -152,7 +154,7 @@ impl OpenLimit {
 }
 
 impl Problem<'_> {
-    /// Whether one minimum-cost flow decides it all.
+    /// Whether one minimum-cost flow decides it all, side constraints apart.
     pub fn is_flow(&self) -> bool {
         self.teams.is_empty()
             && self.projects.iter().all(|project| project.min_students == 0)
@@ -184,6 +186,15 @@ impl Problem<'_> {
     /// The students at each project who have no turn now.
     pub fn present(&self) -> Vec<i64> {
         self.projects.iter().map(|project| project.present).collect()
+    }
+
+    /// What these copies along the edges cost.
+    pub fn cost(&self, copies: &[i64]) -> i64 {
+        self.pools.iter().map(|pool| pool.cost * copies_along(&pool.edges, copies)).sum()
+    }
+
+    pub fn copy_cost(&self, edge: usize) -> i64 {
+        self.pools[self.edges[edge].pool].cost
     }
 
     /// The seats of a project, given the copies along each edge. They may be more than its `max_students`.

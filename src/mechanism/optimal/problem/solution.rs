@@ -1,6 +1,6 @@
 //! A solution of the problem, and its way from and to an outcome.
 
-use super::Problem;
+use super::{Pool, Problem, Scope, copies_along};
 use crate::model::{Allocation, Id, Outcome, ProjectId};
 
 #[derive(Clone)]
@@ -26,35 +26,62 @@ impl Problem<'_> {
         counts
     }
 
-    /// The students whom each quota counts, given these options.
-    pub fn quota_counts(&self, chosen: impl Iterator<Item = usize>) -> Vec<i64> {
-        let mut counts = Vec::from_iter(self.quotas.iter().map(|quota| quota.present));
-        if !counts.is_empty() {
-            for used in chosen.flat_map(|option| &self.options[option].quotas) {
-                counts[used.quota] += used.students;
-            }
-        }
-        counts
-    }
-
-    /// Whether the head counts keep the minimums, and the limits that are part of the problem.
-    pub fn admits(&self, solution: &Solution) -> bool {
+    /// Whether it keeps what the flow and the search keep, which is all but the side constraints. Its copies must seat
+    /// its students.
+    pub fn keeps_core(&self, solution: &Solution) -> bool {
         let counts = self.head_counts(&solution.chosen);
         let projects_hold = self.projects.iter().zip(&counts).all(|(project, &count)| {
             (project.min_students..=project.max_students).contains(&count) || count == 0 && !project.must_run
         });
-        let quota_counts = self.quota_counts(solution.chosen.iter().copied());
-        let quotas_hold = self
-            .quotas
-            .iter()
-            .zip(quota_counts)
-            .all(|(quota, count)| (quota.at_least..=quota.at_most).contains(&count));
-        let loads_hold =
-            self.pools.iter().filter(|pool| pool.min_load > 0).all(|pool| {
-                pool.edges.iter().map(|&edge| counts[self.edges[edge].project]).sum::<i64>() >= pool.min_load
-            });
-        let open_limits_hold = self.open_limits.iter().all(|limit| limit.excess(|project| counts[project] > 0) == 0);
-        projects_hold && quotas_hold && loads_hold && open_limits_hold
+        projects_hold
+            && self.keeps_quotas(solution, false)
+            && self.keeps_min_loads(solution, &counts, |pool| !pool.is_indivisible)
+            && self.open_limits.iter().all(|limit| limit.excess(|project| counts[project] > 0) == 0)
+            && self.budget.is_none_or(|budget| self.cost(&solution.copies) <= budget)
+    }
+
+    /// Checks either the quotas that are side constraints, or the others.
+    pub(super) fn keeps_quotas(&self, solution: &Solution, are_side: bool) -> bool {
+        let counts = self.quota_counts(solution.chosen.iter().copied());
+        let mut quotas = self.quotas.iter().zip(counts);
+        quotas.all(|(quota, count)| (quota.scope == Scope::Side) != are_side || quota.range.contains(count))
+    }
+
+    /// Whether these pools have their least loads. Each copy of such a pool needs a student of its own.
+    pub(super) fn keeps_min_loads(
+        &self,
+        solution: &Solution,
+        head_counts: &[i64],
+        is_checked: fn(&Pool) -> bool,
+    ) -> bool {
+        let mut unclaimed = head_counts.to_vec();
+        for pool in self.pools.iter().filter(|pool| pool.min_load > 0 && is_checked(pool)) {
+            if copies_along(&pool.edges, &solution.copies) < pool.min_load {
+                return false;
+            }
+            for &edge in &pool.edges {
+                unclaimed[self.edges[edge].project] -= solution.copies[edge];
+            }
+        }
+        unclaimed.iter().all(|&students| students >= 0)
+    }
+
+    /// Takes away the copies that neither a student nor a least load needs, the dearest first.
+    pub fn release_spare_copies(&self, solution: &mut Solution) {
+        for (index, count) in self.head_counts(&solution.chosen).into_iter().enumerate() {
+            let mut spare_seats = self.seats(index, |edge| solution.copies[edge]) - count;
+            let mut edges = self.projects[index].edges.clone();
+            edges.sort_by_key(|&edge| self.copy_cost(edge));
+            for edge in edges.into_iter().rev() {
+                let pool = &self.pools[self.edges[edge].pool];
+                let mut released = (spare_seats / self.edges[edge].seats).min(solution.copies[edge]);
+                if pool.min_load > 0 {
+                    released = released.min(copies_along(&pool.edges, &solution.copies) - pool.min_load);
+                }
+                solution.copies[edge] -= released.max(0);
+                spare_seats -= released.max(0) * self.edges[edge].seats;
+            }
+        }
     }
 
     /// The solution that a later outcome stands for. Its fixed resources must seat its students.

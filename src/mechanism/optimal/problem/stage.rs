@@ -6,7 +6,7 @@ use crate::text::ordinal;
 use hashbrown::HashSet;
 use serde_json::Value;
 
-pub enum Measure {
+enum Measure {
     Sum(Score),
     /// The greatest choice number, negated. The students without a turn make that number at least `floor`.
     WorstChoice {
@@ -15,33 +15,15 @@ pub enum Measure {
 }
 
 pub struct Stage {
-    pub measure: Measure,
+    measure: Measure,
     /// What it counts, in words that follow a number.
     pub unit: String,
     /// The index of its goal.
     goal: usize,
-    /// What the students without a turn add.
+    /// What the students without a turn add, and what normalising the score took away.
     offset: i64,
     /// What a value is divided by for the user. It is negative for a goal that seeks the least.
     divisor: i64,
-}
-
-/// What is known so far. It stays true whenever time runs out.
-#[derive(Clone)]
-pub struct State {
-    /// The best solution found.
-    pub incumbent: Option<Solution>,
-    /// An upper bound for each stage, among the solutions that equal the incumbent in the stages before it.
-    pub bounds: Vec<i64>,
-    pub are_ties_broken: bool,
-    pub is_infeasible: bool,
-}
-
-impl State {
-    pub fn new(problem: &Problem, stages: &[Stage]) -> Self {
-        let bounds = stages.iter().map(|stage| stage.upper_bound(problem)).collect();
-        Self { incumbent: None, bounds, are_ties_broken: false, is_infeasible: false }
-    }
 }
 
 impl Stage {
@@ -49,6 +31,15 @@ impl Stage {
         let settled = settled_places(outcome, queue);
         let builder = |goal| Builder { problem, outcome, settled: &settled, goal };
         goals.iter().enumerate().flat_map(|(index, goal)| builder(index).stages(goal)).collect()
+    }
+
+    /// A stage in which all solutions are equal.
+    pub fn constant(problem: &Problem) -> Self {
+        Self { measure: Measure::Sum(Score::zero(problem)), unit: String::new(), goal: 0, offset: 0, divisor: MOST }
+    }
+
+    pub fn with_score(&self, score: Score) -> Self {
+        Self { measure: Measure::Sum(score), unit: self.unit.clone(), ..*self }
     }
 
     pub fn score(&self) -> Option<&Score> {
@@ -68,9 +59,9 @@ impl Stage {
     }
 
     /// A bound that takes no search.
-    pub fn upper_bound(&self, problem: &Problem) -> i64 {
+    pub fn upper_bound(&self) -> i64 {
         match &self.measure {
-            Measure::Sum(score) => score.upper_bound(problem),
+            Measure::Sum(_) => 0,
             Measure::WorstChoice { floor } => -floor,
         }
     }
@@ -192,7 +183,7 @@ impl Builder<'_> {
                 *points += sign * number(&Place { student, project: contract.project, rank });
             }
         }
-        let offset = sign * self.settled.iter().map(number).sum::<i64>();
+        let offset = score.normalise(self.problem) + sign * self.settled.iter().map(number).sum::<i64>();
         Stage { measure: Measure::Sum(score), unit: unit.to_owned(), goal: self.goal, offset, divisor }
     }
 

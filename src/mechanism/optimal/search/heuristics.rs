@@ -5,7 +5,6 @@ use super::moves::Moves;
 use super::rounding::round;
 use super::tree::Search;
 use crate::error::Result;
-use crate::mechanism::optimal::deadline;
 use crate::mechanism::optimal::flow::Decision;
 use crate::mechanism::optimal::lagrangian::Relaxation;
 
@@ -30,7 +29,7 @@ const ANY_VALUE: i64 = i64::MIN / 2;
 impl Search<'_> {
     /// Gives the flow this design, however bad it is.
     pub(super) fn move_to(&mut self, decisions: &[Decision]) -> Result<()> {
-        self.transport.try_decisions(decisions, ANY_VALUE, self.solver)?;
+        self.transport.try_decisions(decisions, ANY_VALUE, self.deadline)?;
         Ok(())
     }
 
@@ -43,7 +42,7 @@ impl Search<'_> {
         let mut design = vec![];
         while self.work() < until {
             let Some(sure) = domain.propagate(problem) else { break };
-            deadline::check(self.solver)?;
+            self.deadline.check()?;
             let mut relaxation = Relaxation::new(problem, self.score, &domain, &sure, &multipliers);
             let gap = self.bound - self.cutoff + 1;
             let target = (self.cutoff as f64 - 1.0).min(relaxation.bound - gap as f64);
@@ -54,7 +53,7 @@ impl Search<'_> {
             }
             self.work += relaxation.work();
             let mut branches = candidates(problem, &domain, &relaxation.fractional);
-            design = round(problem, &domain, &relaxation.fractional);
+            design = round(problem, self.score, &domain, &relaxation.fractional);
             multipliers = relaxation.multipliers;
             self.try_design(&design)?;
 
@@ -83,13 +82,13 @@ impl Search<'_> {
             drawn += 1;
             self.work += MOVE_WORK;
             if drawn.is_multiple_of(MOVES_PER_CHECK) {
-                deadline::check(self.solver)?;
+                self.deadline.check()?;
             }
             let Some(decisions) = moves.draw(&self.transport) else { continue };
             let temperature = initial_temperature * (1.0 - (self.work() - start) as f64 / work as f64);
             // The Metropolis rule, with the lot drawn first so that the flow can give up on a bad move early.
             let allowed_loss = -temperature * libm::log(1.0 - moves.random.unit());
-            if self.transport.try_decisions(&decisions, self.transport.value() - allowed_loss as i64, self.solver)? {
+            if self.transport.try_decisions(&decisions, self.transport.value() - allowed_loss as i64, self.deadline)? {
                 self.update_incumbent();
             }
         }

@@ -4,6 +4,7 @@
 //! take. This is NP-hard. A flow gives the value of each design, and the Lagrangian relaxation bounds each branch.
 //!
 //! **Guarantee.** The incumbent is feasible and the bound is valid at all times. A search that finishes is exact.
+//! Side constraints are the exception: the bound holds with them, but the incumbent may break them.
 //!
 //! **Cost.** It stops after a fixed amount of work, and never by the clock, so that every machine gets the same result.
 //!
@@ -18,4 +19,4 @@ mod schedule;
 mod stages;
 mod tree;
 
-pub use stages::Stages;
+pub use stages::{can_weigh_all, solve};

@@ -3,8 +3,8 @@
 //! Each function gives nothing if the move that it drew is not possible.
 
 use crate::generate::Random;
-use crate::mechanism::optimal::flow::{Decision, Transport};
-use crate::mechanism::optimal::problem::{Domain, Problem, copies_along};
+use crate::mechanism::optimal::flow::{Decision, Design, Transport};
+use crate::mechanism::optimal::problem::{Domain, Problem, Score, copies_along};
 
 /// How often a project that gets a copy gives one of another pool back.
 const EXCHANGE_CHANCE: f64 = 0.5;
@@ -12,20 +12,28 @@ const EXCHANGE_CHANCE: f64 = 0.5;
 const FOLLOW_CHANCE: f64 = 0.5;
 /// How often opening or closing a project does the opposite to another.
 const SWAP_CHANCE: f64 = 0.6;
+/// How often a move takes a copy away, if the score counts what copies cost.
+const RELEASE_CHANCE: f64 = 0.3;
+/// Where a new copy would cost money, how often one of the same pool is moved instead.
+const TRANSFER_CHANCE: f64 = 0.4;
+/// A move draws at most this many copies to give up for the budget.
+const MAX_SAVINGS: usize = 8;
 
 pub struct Moves<'m> {
     problem: &'m Problem<'m>,
     domain: &'m Domain,
+    counts_cost: bool,
     indivisible_edges: Vec<usize>,
     optional_projects: Vec<usize>,
     pub random: Random,
 }
 
 impl<'m> Moves<'m> {
-    pub fn new(problem: &'m Problem, domain: &'m Domain) -> Self {
+    pub fn new(problem: &'m Problem, score: &Score, domain: &'m Domain) -> Self {
         Self {
             problem,
             domain,
+            counts_cost: score.cost_weight > 0,
             indivisible_edges: problem.indivisible_edges().collect(),
             optional_projects: (0..problem.projects.len()).filter(|&project| domain.open[project].is_none()).collect(),
             random: Random::new("optimal"),
@@ -40,6 +48,10 @@ impl<'m> Moves<'m> {
     pub fn draw(&mut self, transport: &Transport) -> Option<Vec<Decision>> {
         let mut index = self.random.below(self.variables());
         if let Some(&edge) = self.indivisible_edges.get(index) {
+            if self.counts_cost && self.random.chance(RELEASE_CHANCE) {
+                let copies = transport.design.copies[edge] - 1;
+                return (copies >= 0).then(|| vec![Decision::Copies { edge, copies }]);
+            }
             return self.add_copy(edge, transport);
         }
         index -= self.indivisible_edges.len();
@@ -70,7 +82,8 @@ impl<'m> Moves<'m> {
             |all: &[usize]| Vec::from_iter(all.iter().copied().filter(|&other| other != edge && copies[other] > 0));
         let mut changes = vec![(edge, 1)];
         let mut donor = None;
-        if copies_along(&pool.edges, copies) >= pool.supply() {
+        let is_paid = pool.cost > 0 && (self.counts_cost || self.problem.budget.is_some());
+        if copies_along(&pool.edges, copies) >= pool.supply() || is_paid && self.random.chance(TRANSFER_CHANCE) {
             let source = self.any(&others_in_use(&pool.edges))?;
             changes.push((source, -1));
             donor = Some(edges[source].project);
@@ -85,6 +98,7 @@ impl<'m> Moves<'m> {
                 changes.push((to_donor, 1));
             }
         }
+        self.keep_budget(&mut changes, &transport.design)?;
         let mut decisions = vec![];
         for (edge, change) in changes {
             decisions.push(Decision::Copies { edge, copies: copies[edge] + change });
@@ -98,6 +112,26 @@ impl<'m> Moves<'m> {
             }
         }
         Some(decisions)
+    }
+
+    /// Adds changes that take copies away until the design keeps the budget.
+    fn keep_budget(&mut self, changes: &mut Vec<(usize, i64)>, design: &Design) -> Option<()> {
+        let problem = self.problem;
+        let Some(budget) = problem.budget else { return Some(()) };
+        let mut cost =
+            design.cost + changes.iter().map(|&(edge, change)| change * problem.copy_cost(edge)).sum::<i64>();
+        for _ in 0..MAX_SAVINGS {
+            if cost <= budget {
+                break;
+            }
+            let edge = self.indivisible_edges[self.random.below(self.indivisible_edges.len())];
+            if design.copies[edge] > 0 && problem.copy_cost(edge) > 0 && changes.iter().all(|&(other, _)| other != edge)
+            {
+                changes.push((edge, -1));
+                cost -= problem.copy_cost(edge);
+            }
+        }
+        (cost <= budget).then_some(())
     }
 
     /// Opens or closes the project. It closes another in each open limit that this breaks, or else it may do the

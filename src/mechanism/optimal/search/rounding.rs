@@ -2,10 +2,12 @@
 
 use crate::mechanism::optimal::flow::Decision;
 use crate::mechanism::optimal::lagrangian::Fractional;
-use crate::mechanism::optimal::problem::{Domain, Problem, copies_along};
+use crate::mechanism::optimal::problem::{Domain, Problem, Score, copies_along};
 
 /// A project with `max_resources` gets a copy only if it has at least this fraction of it.
 const MIN_COPY_FRACTION: f64 = 0.2;
+/// The same where the score counts what a copy costs.
+const MIN_PAID_FRACTION: f64 = 0.5;
 /// A project opens from this fraction on. Where one student is enough to run it, only its open limits speak against
 /// it, and the lower threshold holds.
 const OPENING_THRESHOLD: f64 = 0.5;
@@ -26,8 +28,8 @@ pub fn team_fractions(problem: &Problem, domain: &Domain, fractional: &Fractiona
 }
 
 /// If the domain leaves only one design, the result is at least as good as that.
-pub fn round(problem: &Problem, domain: &Domain, fractional: &Fractional) -> Vec<Decision> {
-    let copies = round_copies(problem, domain, fractional);
+pub fn round(problem: &Problem, score: &Score, domain: &Domain, fractional: &Fractional) -> Vec<Decision> {
+    let copies = round_copies(problem, score, domain, fractional);
     let most_copies =
         |edge: usize| if problem.is_indivisible(edge) { copies[edge] } else { problem.edges[edge].max_copies };
     let capacities = Vec::from_iter((0..problem.projects.len()).map(|project| problem.capacity(project, most_copies)));
@@ -38,25 +40,28 @@ pub fn round(problem: &Problem, domain: &Domain, fractional: &Fractional) -> Vec
     decisions
 }
 
-/// Each copy goes where most of one is missing. Seats never do harm, so all are placed.
-fn round_copies(problem: &Problem, domain: &Domain, fractional: &Fractional) -> Vec<i64> {
+/// Each copy goes where most of one is missing. Seats that cost nothing never do harm, so all of those are placed.
+fn round_copies(problem: &Problem, score: &Score, domain: &Domain, fractional: &Fractional) -> Vec<i64> {
     let mut copies = Vec::from_iter(domain.copies.iter().map(|range| range.lower));
-    for pool in problem.pools.iter().filter(|pool| pool.is_indivisible) {
-        let mut shortfalls = vec![];
-        for &edge in &pool.edges {
-            for count in copies[edge]..problem.edges[edge].max_copies {
-                shortfalls.push((fractional.copies[edge] - count as f64, edge));
-            }
+    let mut shortfalls = vec![];
+    for edge in problem.indivisible_edges() {
+        for count in copies[edge]..problem.edges[edge].max_copies {
+            shortfalls.push((fractional.copies[edge] - count as f64, edge));
         }
-        shortfalls.sort_by(|(a, _), (b, _)| b.total_cmp(a));
-        let mut spare = pool.supply() - copies_along(&pool.edges, &copies);
-        for (shortfall, edge) in shortfalls {
-            let project = &problem.projects[problem.edges[edge].project];
-            let has_slot = |most| shortfall > MIN_COPY_FRACTION && copies_along(&project.edges, &copies) < most;
-            if spare > 0 && project.max_resources.is_none_or(has_slot) {
-                copies[edge] += 1;
-                spare -= 1;
-            }
+    }
+    shortfalls.sort_by(|(a, _), (b, _)| b.total_cmp(a));
+    let mut spare = Vec::from_iter(problem.pools.iter().map(|pool| pool.supply() - copies_along(&pool.edges, &copies)));
+    let mut money = problem.budget.unwrap_or(i64::MAX) - problem.cost(&copies);
+    for (shortfall, index) in shortfalls {
+        let edge = &problem.edges[index];
+        let project = &problem.projects[edge.project];
+        let cost = problem.copy_cost(index);
+        let has_slot = |most| shortfall > MIN_COPY_FRACTION && copies_along(&project.edges, &copies) < most;
+        let is_worth_it = score.cost_weight == 0 || cost == 0 || shortfall > MIN_PAID_FRACTION;
+        if spare[edge.pool] > 0 && cost <= money && is_worth_it && project.max_resources.is_none_or(has_slot) {
+            copies[index] += 1;
+            spare[edge.pool] -= 1;
+            money -= cost;
         }
     }
     copies

@@ -65,8 +65,8 @@ impl Search<'_> {
         let until = self.work() + work;
         let losses = self.typical_losses();
         let domain = self.domain.clone();
-        let mut moves = Moves::new(self.problem, &domain);
-        let mut slice = (SLICE_PER_OPTION * self.problem.options.len() as u64).min(work / MIN_SLICES);
+        let mut moves = Moves::new(self.problem, self.score, &domain);
+        let mut slice = (SLICE_PER_OPTION * self.problem.options.len() as u64).min(work / MIN_SLICES).max(1);
         self.update_incumbent();
         self.anneal(&mut moves, 0.0, slice / OPENING_PARTS)?;
         if !self.is_finished() {

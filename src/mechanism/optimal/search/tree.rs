@@ -3,8 +3,7 @@
 use super::branching::{Branch, candidates};
 use super::rounding::round;
 use crate::error::Result;
-use crate::feasibility::Solver;
-use crate::mechanism::optimal::deadline;
+use crate::mechanism::optimal::deadline::Deadline;
 use crate::mechanism::optimal::flow::{Decision, Transport};
 use crate::mechanism::optimal::lagrangian::{Multipliers, Relaxation, initial_multipliers};
 use crate::mechanism::optimal::problem::{Domain, Problem, Score, Solution};
@@ -17,14 +16,11 @@ const NODE_STEPS: usize = 60;
 const STEPS_PER_ROUNDING: usize = 50;
 /// Steps aim at a bound this far below the cutoff, since any bound below it prunes the node.
 const TARGET_MARGIN: f64 = 0.3;
-/// The rounding error of a bound stays below the first of these plus the second times the size of the score.
-const ABSOLUTE_ERROR: f64 = 1e-6;
-const RELATIVE_ERROR: f64 = 1e-12;
 
 pub struct Search<'s> {
     pub(super) problem: &'s Problem<'s>,
     pub(super) score: &'s Score,
-    pub(super) solver: &'s Solver,
+    pub(super) deadline: &'s Deadline<'s>,
     /// What is searched. Only its options differ from the whole.
     pub(super) domain: Domain,
     pub(super) transport: Transport<'s>,
@@ -35,7 +31,6 @@ pub struct Search<'s> {
     pub cutoff: i64,
     /// No solution in the domain scores more, unless it scores less than the cutoff.
     pub bound: i64,
-    rounding_error: f64,
     /// All work but that of the flow.
     pub(super) work: u64,
 }
@@ -53,10 +48,8 @@ impl<'s> Search<'s> {
         score: &'s Score,
         domain: &Domain,
         start: Option<&Solution>,
-        solver: &'s Solver,
+        deadline: &'s Deadline,
     ) -> Result<Self> {
-        let bound = score.upper_bound(problem);
-        let range = score.range(problem) as i64;
         let mut transport = Transport::new(problem, &[score]);
         transport.set_score(score);
         if let Some(start) = start {
@@ -65,14 +58,13 @@ impl<'s> Search<'s> {
         let mut search = Self {
             problem,
             score,
-            solver,
+            deadline,
             domain: Domain::whole(problem),
             transport,
             multipliers: initial_multipliers(problem, score),
             incumbent: start.cloned(),
-            cutoff: start.map_or(bound - range, |start| score.of(problem, start) + 1),
-            bound,
-            rounding_error: ABSOLUTE_ERROR + RELATIVE_ERROR * (bound.abs() + range) as f64,
+            cutoff: start.map_or(-score.range(problem) as i64, |start| score.of(problem, start) + 1),
+            bound: 0,
             work: 0,
         };
         search.allow_only(0..problem.options.len(), |option| domain.allowed[option])?;
@@ -100,14 +92,14 @@ impl<'s> Search<'s> {
                 self.transport.decide(Decision::Team { option });
             }
         }
-        self.transport.solve(self.solver)?;
+        self.transport.solve(self.deadline)?;
         Ok(())
     }
 
     /// Makes the present flow the incumbent if it is feasible and reaches the cutoff.
     pub(super) fn update_incumbent(&mut self) {
         if self.transport.value() >= self.cutoff
-            && let Some(solution) = self.transport.solution().filter(|found| self.problem.admits(found))
+            && let Some(solution) = self.transport.solution().filter(|found| self.problem.keeps_core(found))
         {
             self.work += self.problem.options.len() as u64;
             self.cutoff = self.transport.value() + 1;
@@ -116,15 +108,11 @@ impl<'s> Search<'s> {
     }
 
     /// Takes the design if it reaches the cutoff.
-    pub fn try_design(&mut self, decisions: &[Decision]) -> Result<()> {
-        if self.transport.try_decisions(decisions, self.cutoff, self.solver)? {
+    pub(super) fn try_design(&mut self, decisions: &[Decision]) -> Result<()> {
+        if self.transport.try_decisions(decisions, self.cutoff, self.deadline)? {
             self.update_incumbent();
         }
         Ok(())
-    }
-
-    fn whole_bound(&self, relaxation: &Relaxation) -> i64 {
-        (relaxation.bound + self.rounding_error).floor() as i64
     }
 
     fn root(&self) -> Node {
@@ -134,29 +122,29 @@ impl<'s> Search<'s> {
     /// Updates the node's bound and multipliers, and tries designs near its fractional solution. Gives the ways to
     /// branch, of which a pruned node has none.
     fn relax(&mut self, node: &mut Node, max_steps: usize, until: u64) -> Result<Vec<Branch>> {
-        deadline::check(self.solver)?;
+        self.deadline.check()?;
         let problem = self.problem;
         self.work += problem.options.len() as u64;
         let Some(sure) = node.domain.propagate(problem) else { return Ok(vec![]) };
         let mut relaxation = Relaxation::new(problem, self.score, &node.domain, &sure, &node.multipliers);
         for step in 1..=max_steps {
-            if self.whole_bound(&relaxation) < self.cutoff || self.is_finished() {
+            if relaxation.whole_bound < self.cutoff || self.is_finished() {
                 break;
             }
             let has_moved = relaxation.step(self.cutoff as f64 - TARGET_MARGIN);
             let goes_on = has_moved && self.work() + relaxation.work() < until;
             if step % STEPS_PER_ROUNDING == 0 && step + STEPS_PER_ROUNDING <= max_steps {
-                deadline::check(self.solver)?;
-                self.try_design(&round(problem, &node.domain, &relaxation.fractional))?;
+                self.deadline.check()?;
+                self.try_design(&round(problem, self.score, &node.domain, &relaxation.fractional))?;
             }
             if !goes_on {
                 break;
             }
         }
         self.work += relaxation.work();
-        node.bound = self.whole_bound(&relaxation);
+        node.bound = relaxation.whole_bound;
         if node.bound >= self.cutoff {
-            self.try_design(&round(problem, &node.domain, &relaxation.fractional))?;
+            self.try_design(&round(problem, self.score, &node.domain, &relaxation.fractional))?;
         }
         let is_pruned = node.bound < self.cutoff;
         let branches = if is_pruned { vec![] } else { candidates(problem, &node.domain, &relaxation.fractional) };

@@ -1,0 +1,103 @@
+//! Which method solves one part of the problem, and how the work is shared among the methods.
+
+use super::deadline::Deadline;
+use super::problem::{Problem, State};
+use super::{flow, heuristics, ilp, search};
+use crate::error::Result;
+
+/// With more options than this, the simplex method would not get through the linear relaxation.
+const MAX_ILP_OPTIONS: usize = 40_000;
+
+/// The shares of the work, in percent. Where the linear relaxation is tight, a short search gives the ILP a start, and
+/// a long one follows if that finds no proof.
+const SHORT_SEARCH: u64 = 3;
+const TIGHT_ILP: u64 = 40;
+const LONG_SEARCH: u64 = 70;
+/// Where it is not, the ILP only takes up what the search cannot do.
+const LOOSE_ILP: u64 = 50;
+/// With side constraints: the search without them, the Lagrangian prices, the runs of deferred acceptance, and the ILP.
+const RELAXED_SEARCH: u64 = 12;
+const PRICING: u64 = 8;
+const FAIR_RUNS: u64 = 40;
+const SIDE_ILP: u64 = 50;
+
+fn share(work: u64, percent: u64) -> u64 {
+    work / 100 * percent
+}
+
+/// Takes the state as far as the work allows. It fails if time runs out, and leaves the state true all the same.
+pub fn solve(state: &mut State, work: u64, deadline: &Deadline) -> Result<()> {
+    if deadline.solver.plain {
+        ilp::solve(state, work, deadline)
+    } else if state.problem.has_side_constraints() {
+        solve_with_side_constraints(state, work, deadline)
+    } else if state.problem.is_flow() {
+        flow::solve(state, deadline)
+    } else if has_tight_relaxation(state.problem) {
+        solve_tight(state, work, deadline)
+    } else {
+        search::solve(state, work, deadline)?;
+        let needs_ilp = !search::can_weigh_all(state) || state.incumbent().is_none() || deadline.solver.wants_ilp();
+        if needs_ilp && !state.is_finished() { ilp::solve(state, share(work, LOOSE_ILP), deadline) } else { Ok(()) }
+    }
+}
+
+fn has_tight_relaxation(problem: &Problem) -> bool {
+    problem.options.len() <= MAX_ILP_OPTIONS && problem.edges.iter().all(|edge| edge.seats == 1)
+}
+
+fn solve_tight(state: &mut State, work: u64, deadline: &Deadline) -> Result<()> {
+    search::solve(state, share(work, SHORT_SEARCH), deadline)?;
+    if !state.is_finished() {
+        ilp::solve(state, share(work, TIGHT_ILP), deadline)?;
+    }
+    if !state.is_finished() {
+        search::solve(state, share(work, LONG_SEARCH), deadline)?;
+    }
+    Ok(())
+}
+
+/// Solves the problem without its side constraints.
+fn solve_relaxed(state: &mut State, work: u64, deadline: &Deadline) -> Result<()> {
+    if state.problem.is_flow() {
+        return flow::solve(state, deadline);
+    }
+    let percent = if has_tight_relaxation(state.problem) { SHORT_SEARCH } else { RELAXED_SEARCH };
+    search::solve(state, share(work, percent), deadline)
+}
+
+fn solve_with_side_constraints(state: &mut State, work: u64, deadline: &Deadline) -> Result<()> {
+    let problem = state.problem;
+    let mut relaxed = state.clone();
+    let ended = solve_relaxed(&mut relaxed, work, deadline);
+    if relaxed.incumbent().is_none_or(|best| problem.is_feasible(best)) {
+        *state = relaxed.clone();
+    }
+    state.take_bounds_of(&relaxed);
+    ended?;
+    if state.is_finished() {
+        return Ok(());
+    }
+    if let Some(model) = relaxed.incumbent() {
+        if problem.side.forbids_envy {
+            let fair_start = state.incumbent().filter(|_| !problem.edges.is_empty()).cloned();
+            let models = Vec::from_iter(std::iter::once(model).chain(&fair_start));
+            for model in &models {
+                heuristics::seek_fair(state, model, share(work, FAIR_RUNS) / models.len() as u64, deadline)?;
+            }
+        } else {
+            heuristics::repair(state, model, deadline)?;
+            repair_with_prices(state, work, deadline)?;
+        }
+        state.take_bounds_of(&relaxed);
+    }
+    ilp::solve(state, share(work, SIDE_ILP), deadline)
+}
+
+fn repair_with_prices(state: &mut State, work: u64, deadline: &Deadline) -> Result<()> {
+    let Some(score) = heuristics::priced_score(state, share(work, PRICING), deadline)? else { return Ok(()) };
+    let stages = [state.stages[0].with_score(score)];
+    let mut priced = State::new(state.problem, &stages);
+    solve_relaxed(&mut priced, work, deadline)?;
+    priced.incumbent().map_or(Ok(()), |model| heuristics::repair(state, model, deadline))
+}

@@ -1,0 +1,65 @@
+//! Side constraints: what a solution must keep, and neither the flow nor the search can.
+
+use super::{Problem, Scope, Solution, Tally};
+
+/// A floor that holds if the project has any student.
+pub struct OpenFloor {
+    pub project: usize,
+    pub tally: Tally,
+    pub at_least: i64,
+}
+
+/// Only so many of these tallies may be above 0. Each counts students at one project.
+pub struct Spread {
+    pub tallies: Vec<Tally>,
+    pub at_most: usize,
+}
+
+/// Only so many of these edges may have a copy.
+pub struct EdgeLimit {
+    pub edges: Vec<usize>,
+    pub at_most: usize,
+}
+
+/// All of them but the quotas, whose scope tells.
+#[derive(Default)]
+pub struct Side {
+    pub forbids_envy: bool,
+    pub open_floors: Vec<OpenFloor>,
+    pub spreads: Vec<Spread>,
+    pub edge_limits: Vec<EdgeLimit>,
+}
+
+impl Problem<'_> {
+    pub fn has_side_constraints(&self) -> bool {
+        let Side { forbids_envy, open_floors, spreads, edge_limits } = &self.side;
+        *forbids_envy
+            || !open_floors.is_empty()
+            || !spreads.is_empty()
+            || !edge_limits.is_empty()
+            || self.quotas.iter().any(|quota| quota.scope == Scope::Side)
+            || self.pools.iter().any(|pool| pool.is_indivisible && pool.min_load > 0)
+    }
+
+    /// Whether it keeps every constraint.
+    pub fn is_feasible(&self, solution: &Solution) -> bool {
+        self.keeps_core(solution) && self.keeps_side_constraints(solution)
+    }
+
+    fn keeps_side_constraints(&self, solution: &Solution) -> bool {
+        let head_counts = self.head_counts(&solution.chosen);
+        let floor_holds =
+            |floor: &OpenFloor| head_counts[floor.project] == 0 || floor.tally.of(self, solution) >= floor.at_least;
+        let spread_holds = |spread: &Spread| {
+            spread.tallies.iter().filter(|tally| tally.of(self, solution) > 0).count() <= spread.at_most
+        };
+        let edge_limit_holds =
+            |limit: &EdgeLimit| limit.edges.iter().filter(|&&edge| solution.copies[edge] > 0).count() <= limit.at_most;
+        self.keeps_quotas(solution, true)
+            && self.keeps_min_loads(solution, &head_counts, |_| true)
+            && self.side.open_floors.iter().all(floor_holds)
+            && self.side.spreads.iter().all(spread_holds)
+            && self.side.edge_limits.iter().all(edge_limit_holds)
+            && (!self.side.forbids_envy || self.is_fair(solution))
+    }
+}
