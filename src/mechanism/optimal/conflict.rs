@@ -4,7 +4,7 @@ use super::deadline::Deadline;
 use super::problem::{Limit, Objective, Problem, Stage, State};
 use super::{flow, ilp};
 use crate::error::{Error, ErrorKind, Result, if_decided};
-use crate::feasibility::Solver;
+use crate::context::Context;
 use crate::mechanism::minimums::stays_short;
 use crate::model::{Outcome, StudentId};
 use crate::text::listed;
@@ -27,15 +27,15 @@ pub fn error(outcome: &Outcome, limits: &[&Limit], fair: bool) -> Error {
 }
 
 /// Starts from all limits, and drops each one without which the others still conflict.
-pub fn find(outcome: &Outcome, queue: &[StudentId], objective: &Objective, solver: &Solver) -> Result<Error> {
+pub fn find(outcome: &Outcome, queue: &[StudentId], objective: &Objective, context: &Context) -> Result<Error> {
     let is_feasible = |limits: &[&Limit]| -> Result<bool> {
-        solver.require_time()?;
+        context.require_time()?;
         let mut problem = Problem::new(outcome, queue, false);
         problem.add_limits(limits.iter().copied(), outcome);
         problem.side.forbids_envy = objective.fair;
         let stages = [Stage::constant(&problem)];
         let mut state = State::new(&problem, &stages);
-        let deadline = Deadline::without_pause(solver);
+        let deadline = Deadline::without_pause(context);
         if problem.is_flow() && !problem.has_side_constraints() {
             return flow::Transport::new(&problem, &[]).solve(&deadline);
         }

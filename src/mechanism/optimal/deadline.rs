@@ -5,41 +5,36 @@
 //! only kept for the end, so the pause does not change what the work finds.
 
 use crate::error::Result;
-use crate::feasibility::Solver;
+use crate::context::Context;
 use std::cell::Cell;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 /// The pause comes after one part in this of the time, and lasts at most as long.
 const PARTS: u32 = 3;
 
 pub struct Deadline<'d> {
-    pub solver: &'d Solver,
+    pub context: &'d Context,
     pause_at: Cell<Option<Instant>>,
-    during_pause: &'d dyn Fn(&Solver) -> Result<()>,
-}
-
-fn time_left(solver: &Solver) -> Duration {
-    solver.deadline().map_or(Duration::ZERO, |deadline| deadline.saturating_duration_since(Instant::now()))
+    during_pause: &'d dyn Fn(&Context) -> Result<()>,
 }
 
 impl<'d> Deadline<'d> {
-    pub fn new(solver: &'d Solver, during_pause: &'d dyn Fn(&Solver) -> Result<()>) -> Self {
-        Self { solver, pause_at: Cell::new(Some(Instant::now() + time_left(solver) / PARTS)), during_pause }
+    pub fn new(context: &'d Context, during_pause: &'d dyn Fn(&Context) -> Result<()>) -> Self {
+        Self { context, pause_at: Cell::new(Some(Instant::now() + context.clock().left() / PARTS)), during_pause }
     }
 
-    pub fn without_pause(solver: &'d Solver) -> Self {
-        Self { solver, pause_at: Cell::new(None), during_pause: &|_| Ok(()) }
+    pub fn without_pause(context: &'d Context) -> Self {
+        Self { context, pause_at: Cell::new(None), during_pause: &|_| Ok(()) }
     }
 
     /// Fails after Ctrl-C, or once the time limit has passed.
     pub fn check(&self) -> Result<()> {
         if self.pause_at.get().is_some_and(|moment| Instant::now() > moment) {
             self.pause_at.set(None);
-            let mut shorter = self.solver.clone();
-            shorter.limit = Some(time_left(self.solver) / (PARTS - 1));
+            let mut shorter = self.context.clone();
+            shorter.set_time_limit(Some(self.context.clock().left() / (PARTS - 1)));
             (self.during_pause)(&shorter.restarted())?;
         }
-        crate::activity::poll()?;
-        self.solver.require_time()
+        self.context.require_time()
     }
 }

@@ -27,7 +27,7 @@ fn share(work: u64, percent: u64) -> u64 {
 
 /// Takes the state as far as the work allows. It fails if time runs out, and leaves the state true all the same.
 pub fn solve(state: &mut State, work: u64, deadline: &Deadline) -> Result<()> {
-    if deadline.solver.plain {
+    if deadline.context.solver.plain {
         ilp::solve(state, work, deadline)
     } else if state.problem.has_side_constraints() {
         solve_with_side_constraints(state, work, deadline)
@@ -37,7 +37,7 @@ pub fn solve(state: &mut State, work: u64, deadline: &Deadline) -> Result<()> {
         solve_tight(state, work, deadline)
     } else {
         search::solve(state, work, deadline)?;
-        let needs_ilp = !search::can_weigh_all(state) || state.incumbent().is_none() || deadline.solver.wants_ilp();
+        let needs_ilp = !search::can_weigh_all(state) || state.incumbent().is_none() || deadline.context.solver.wants_ilp();
         if needs_ilp && !state.is_finished() { ilp::solve(state, share(work, LOOSE_ILP), deadline) } else { Ok(()) }
     }
 }

@@ -36,7 +36,7 @@ pub use problem::{Goal, Limit, Objective};
 
 use super::cover;
 use crate::error::{Error, Result, if_decided};
-use crate::feasibility::Solver;
+use crate::context::Context;
 use crate::model::{Mechanism, Outcome, StudentId};
 use crate::text::listed;
 use problem::{Problem, Stage, State};
@@ -47,8 +47,8 @@ use strategy::Strategy;
 /// The work of a run, which takes a few seconds. One unit is about one entry of a list looked at.
 const WORK: u64 = 600_000_000;
 
-pub fn optimal(outcome: &Outcome, students: &[StudentId], objective: &Objective, solver: &Solver) -> Result<Outcome> {
-    optimal_with_work(outcome, students, objective, WORK, solver)
+pub fn optimal(outcome: &Outcome, students: &[StudentId], objective: &Objective, context: &Context) -> Result<Outcome> {
+    optimal_with_work(outcome, students, objective, WORK, context)
 }
 
 pub fn optimal_with_work(
@@ -56,10 +56,10 @@ pub fn optimal_with_work(
     students: &[StudentId],
     objective: &Objective,
     work: u64,
-    solver: &Solver,
+    context: &Context,
 ) -> Result<Outcome> {
     let queue = &outcome.queue(students)?;
-    let solver = &solver.bounded();
+    let context = &context.bounded();
     let objective = &completed(objective, outcome)?;
     let mut problem = Problem::new(outcome, queue, objective.goals.contains(&Goal::EvenLoads));
     if let Some(limit) = objective.limits.iter().find(|limit| limit.is_hopeless(&problem)) {
@@ -75,20 +75,20 @@ pub fn optimal_with_work(
 
     let rivals = &Rivals::new(problem, outcome, queue);
     let mut state = State::new(problem, stages);
-    let is_late = if_decided(Strategy { rivals, work, solver }.solve(&mut state))?.is_none();
+    let is_late = if_decided(Strategy { rivals, work, context }.solve(&mut state))?.is_none();
     if state.is_infeasible {
-        return Err(conflict::find(outcome, queue, objective, solver)?);
+        return Err(conflict::find(outcome, queue, objective, context)?);
     }
     let is_vouched_for = state.is_proven() || rivals.has_run(Rival::Sd);
     let Some(mut best) = state.incumbent().filter(|_| is_vouched_for).cloned() else {
-        return Err(solver.out_of_time());
+        return Err(context.out_of_time());
     };
     problem.release_spare_copies(&mut best);
     state.offer(best.clone());
 
     let mut next = outcome.after_turn(Mechanism::Optimal, queue.clone(), &problem.places(&best));
     problem.leave_hints(&best, &mut next.allocation);
-    let mut next = cover(&next, &solver.restarted())?;
+    let mut next = cover(&next, &context.restarted())?;
     next.optimum = Some(Arc::new(problem::optimum(stages, state.values(), &state.bounds)));
     next.notes.extend(notes(&state, rivals, is_late));
     Ok(next)

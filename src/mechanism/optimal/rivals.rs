@@ -2,12 +2,12 @@
 
 use super::problem::{Problem, Solution};
 use crate::error::{ErrorKind, Result};
-use crate::feasibility::Solver;
+use crate::context::Context;
 use crate::mechanism::{Aim, Scenario, ada, close_short, cover, cutoff, da, even, gda, plan, sd, team_da};
 use crate::model::{Mechanism, Outcome, StudentId};
 use std::cell::OnceCell;
 
-type Step = fn(&Outcome, &[StudentId], &Solver) -> Result<Outcome>;
+type Step = fn(&Outcome, &[StudentId], &Context) -> Result<Outcome>;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Rival {
@@ -44,8 +44,8 @@ impl Rival {
         match self {
             Self::Stay => stay,
             Self::Sd => sd,
-            Self::Acda => |outcome, queue, solver| da(&even(outcome, solver)?, queue),
-            Self::TeamDa => |outcome, queue, solver| team_da(&even(outcome, solver)?, queue, solver),
+            Self::Acda => |outcome, queue, context| da(&even(outcome, context)?, queue, context),
+            Self::TeamDa => |outcome, queue, context| team_da(&even(outcome, context)?, queue, context),
             Self::Gda => gda,
             Self::Cutoff => cutoff,
             Self::Ada => ada,
@@ -54,13 +54,13 @@ impl Rival {
     }
 }
 
-fn stay(outcome: &Outcome, queue: &[StudentId], _: &Solver) -> Result<Outcome> {
+fn stay(outcome: &Outcome, queue: &[StudentId], _: &Context) -> Result<Outcome> {
     let places = Vec::from_iter(queue.iter().map(|&student| outcome.project_of(student)));
     Ok(outcome.after_turn(Mechanism::Optimal, queue.to_vec(), &places))
 }
 
-fn tuned(outcome: &Outcome, queue: &[StudentId], solver: &Solver) -> Result<Outcome> {
-    da(&plan(outcome, &[Scenario::of_students(outcome, queue)?], &Aim::Matched, solver)?, queue)
+fn tuned(outcome: &Outcome, queue: &[StudentId], context: &Context) -> Result<Outcome> {
+    da(&plan(outcome, &[Scenario::of_students(outcome, queue)?], &Aim::Matched, context)?, queue, context)
 }
 
 pub struct Rivals<'r> {
@@ -84,13 +84,13 @@ impl<'r> Rivals<'r> {
     }
 
     /// Runs those of these rivals that have not run yet, as far as time allows.
-    pub fn run(&self, rivals: &[Rival], solver: &Solver) -> Result<()> {
+    pub fn run(&self, rivals: &[Rival], context: &Context) -> Result<()> {
         for &rival in rivals.iter().filter(|&&rival| !self.has_run(rival)) {
             let once = |outcome: &Outcome| {
-                solver.require_time()?;
-                cover(&rival.step()(outcome, self.queue, solver)?, solver)
+                context.require_time()?;
+                cover(&rival.step()(outcome, self.queue, context)?, context)
             };
-            let solution = match close_short(&self.start, once) {
+            let solution = match close_short(&self.start, once, context) {
                 Ok(result) => self.problem.solution_of(&result),
                 Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error),
                 Err(error) if error.kind() == ErrorKind::Undecided => continue,

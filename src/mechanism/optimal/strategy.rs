@@ -4,9 +4,8 @@ use super::deadline::Deadline;
 use super::problem::{Part, Solution, Stage, State};
 use super::rivals::{Rival, Rivals};
 use super::{flow, methods};
-use crate::activity::Task;
 use crate::error::Result;
-use crate::feasibility::Solver;
+use crate::context::Context;
 
 /// A part gets work in proportion to its options, and at least one part in this of all the work.
 const MAX_SHARES: u64 = 200;
@@ -14,20 +13,20 @@ const MAX_SHARES: u64 = 200;
 pub struct Strategy<'s> {
     pub rivals: &'s Rivals<'s>,
     pub work: u64,
-    pub solver: &'s Solver,
+    pub context: &'s Context,
 }
 
 impl Strategy<'_> {
     /// Fails if time runs out, and leaves the state true all the same.
     pub fn solve(&self, state: &mut State) -> Result<()> {
         let starts = self.starts(state);
-        self.rivals.run(&starts, self.solver)?;
+        self.rivals.run(&starts, self.context)?;
         let starts = Vec::from_iter(self.rivals.solutions(&starts).cloned());
         for start in &starts {
             state.offer_if_feasible(start.clone());
         }
-        let run_all_rivals = |solver: &Solver| self.rivals.run(&Rival::ALL, solver);
-        let deadline = Deadline::new(self.solver, &run_all_rivals);
+        let run_all_rivals = |context: &Context| self.rivals.run(&Rival::ALL, context);
+        let deadline = Deadline::new(self.context, &run_all_rivals);
         // The worst choice is no sum, so parts cannot be solved apart for it.
         let is_separable = state.stages.iter().all(|stage| stage.score().is_some());
         let ended = deadline.check().and_then(|()| match is_separable.then(|| state.problem.parts()).flatten() {
@@ -37,7 +36,7 @@ impl Strategy<'_> {
         if state.is_proven() || state.is_infeasible {
             return ended;
         }
-        let ended = ended.and_then(|()| run_all_rivals(self.solver));
+        let ended = ended.and_then(|()| run_all_rivals(self.context));
         let mut has_gained = false;
         for rival in self.rivals.solutions(&Rival::ALL) {
             has_gained |= state.offer_if_feasible(rival.clone());
@@ -46,14 +45,14 @@ impl Strategy<'_> {
         if has_gained && !state.problem.has_side_constraints() {
             flow::improve_within_design(state, &deadline)?;
         }
-        if Rival::ALL.iter().all(|&rival| self.rivals.has_run(rival)) { Ok(()) } else { Err(self.solver.out_of_time()) }
+        if Rival::ALL.iter().all(|&rival| self.rivals.has_run(rival)) { Ok(()) } else { Err(self.context.out_of_time()) }
     }
 
     /// The rivals whose results start the search.
     fn starts(&self, state: &State) -> Vec<Rival> {
         let mut starts = vec![Rival::Stay];
         // A flow needs no start unless the clock is likely to stop it.
-        if !state.problem.is_flow() || state.problem.has_side_constraints() || self.solver.limit.is_some() {
+        if !state.problem.is_flow() || state.problem.has_side_constraints() || self.context.time_limit().is_some() {
             starts.push(Rival::Sd);
         }
         if state.problem.side.forbids_envy {
@@ -64,7 +63,7 @@ impl Strategy<'_> {
 
     fn solve_parts(&self, state: &mut State, parts: &[Part], starts: &[Solution], deadline: &Deadline) -> Result<()> {
         let problem = state.problem;
-        let task = Task::new("optimising", parts.len());
+        let task = self.context.task("optimising", parts.len());
         let stages_of = |part: &Part| Vec::from_iter(state.stages.iter().filter_map(|stage| part.stage(stage)));
         let stages: Vec<Vec<Stage>> = parts.iter().map(stages_of).collect();
         let mut states = vec![];

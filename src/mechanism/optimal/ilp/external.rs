@@ -1,7 +1,8 @@
 //! The same program for an outside solver, microlp or HiGHS.
 
 use crate::error::Result;
-use crate::feasibility::{self, Answer, Solver, Variable};
+use crate::context::Context;
+use crate::feasibility::{self, Answer, Variable};
 use crate::mechanism::optimal::branch_and_cut::{Change, Program, Sum, Target, evaluate};
 
 /// The tolerances of these solvers are relative, so with larger coefficients they cannot tell one point from the next.
@@ -18,7 +19,7 @@ pub fn search(
     objective: &Sum,
     changes: &[Change],
     target: &mut Target,
-    solver: &Solver,
+    context: &Context,
 ) -> Result<()> {
     let mut bounds = program.bounds.clone();
     for change in changes {
@@ -36,13 +37,13 @@ pub fn search(
     }
     outside.at_least(converted(objective), target.cutoff);
     outside.objective = converted(objective);
-    let answer = outside.solve(solver)?;
+    let answer = outside.solve(context)?;
     if let Answer::Optimal(values) | Answer::Unproven(values) = &answer {
         target.cutoff = evaluate(objective, values) + 1;
         target.found = Some(values.clone());
     }
     if matches!(answer, Answer::Unproven(_)) && !target.is_finished() {
-        return Err(solver.out_of_time());
+        return Err(context.out_of_time());
     }
     target.lower_bound_to(i64::MIN);
     Ok(())

@@ -3,7 +3,7 @@
 use super::external;
 use super::formulation::{Linear, Model};
 use super::neighbourhoods::Neighbourhoods;
-use crate::activity::Task;
+use crate::context::Task;
 use crate::error::Result;
 use crate::mechanism::optimal::branch_and_cut::{BranchAndCut, Change, Target, activity};
 use crate::mechanism::optimal::deadline::Deadline;
@@ -24,6 +24,8 @@ const SLICE_GROWTH: u64 = 2;
 const NEIGHBOURHOOD_WORK: u64 = 1_500_000;
 /// The program is presolved anew once reduced costs leave less than this share of its free variables.
 const RESTART_SHARE: f64 = 0.7;
+/// More than any run can do, and small enough to add to.
+const UNLIMITED_WORK: u64 = u64::MAX / 4;
 
 struct Stages<'s, 'p> {
     model: Model<'p>,
@@ -38,7 +40,7 @@ struct Stages<'s, 'p> {
 pub fn solve(state: &mut State, work: u64, deadline: &Deadline) -> Result<()> {
     deadline.check()?;
     let stages = state.stages;
-    let task = Task::new("optimising", stages.len());
+    let task = deadline.context.task("optimising", stages.len());
     let mut run = Stages { model: Model::new(state.problem), state, objective: Linear::default(), scored: 0, deadline };
     let mut work_left = work;
     for (index, stage) in stages.iter().enumerate() {
@@ -86,15 +88,18 @@ impl<'s> Stages<'s, '_> {
 
     /// Whether an outside solver takes up what our own leaves open.
     fn uses_external(&self) -> bool {
-        self.deadline.solver.wants_ilp() && external::is_reliable(&self.model.program, &self.objective.sum)
+        self.deadline.context.solver.wants_ilp() && external::is_reliable(&self.model.program, &self.objective.sum)
     }
 
     /// The work that our own solver gets. It has no limit where it stands in for an outside one.
     fn own_work(&self, work: u64) -> u64 {
-        match self.deadline.solver {
-            solver if solver.wants_ilp() && !self.uses_external() => u64::MAX / 4,
-            solver if solver.plain => 0,
-            _ => work,
+        let solver = &self.deadline.context.solver;
+        if solver.wants_ilp() && !self.uses_external() {
+            UNLIMITED_WORK
+        } else if solver.plain {
+            0
+        } else {
+            work
         }
     }
 
@@ -102,7 +107,7 @@ impl<'s> Stages<'s, '_> {
         if target.is_finished() || !self.uses_external() {
             return Ok(());
         }
-        external::search(&self.model.program, &self.objective.sum, changes, target, self.deadline.solver)
+        external::search(&self.model.program, &self.objective.sum, changes, target, self.deadline.context)
     }
 
     /// Offers the state what was found, and says whether there was anything.
@@ -237,7 +242,7 @@ impl<'s> Stages<'s, '_> {
     fn break_ties(&mut self, work: u64) -> Result<bool> {
         let problem = self.model.problem;
         let work = self.own_work(work);
-        let task = Task::new("choosing among optima", problem.applicants.len());
+        let task = self.deadline.context.task("choosing among optima", problem.applicants.len());
         let mut tree = self.tree_of_optima(work)?;
         let mut settled = vec![];
         let mut has_changed = true;

@@ -4,7 +4,6 @@
 //! in a later stage makes up for a loss in an earlier one.
 
 use super::tree::Search;
-use crate::activity::Task;
 use crate::error::Result;
 use crate::mechanism::optimal::deadline::Deadline;
 use crate::mechanism::optimal::flow;
@@ -27,7 +26,7 @@ pub fn can_weigh_all(state: &State) -> bool {
 /// Goes through the stages for as long as it can weigh them.
 pub fn solve(state: &mut State, work: u64, deadline: &Deadline) -> Result<()> {
     let State { problem, stages, .. } = *state;
-    let task = Task::new("optimising", stages.len());
+    let task = deadline.context.task("optimising", stages.len());
     let mut weighted = Score::zero(problem);
     let mut domain = Domain::whole(problem);
     let mut work_left = work;
