@@ -82,7 +82,7 @@ impl Program {
 
     fn ask(&self, backend: Backend, clock: Clock) -> Result<Answer> {
         let unsure = |why: String| Error::of_kind(ErrorKind::Undecided, format!("undecided: the ILP solver {why}"));
-        match self.watch(backend, true, clock)? {
+        match self.watch(backend, clock)? {
             Ok((values, finished)) => {
                 let values: Vec<i64> = values.iter().map(|value| value.round() as i64).collect();
                 let within = values.iter().zip(&self.bounds).all(|(&value, &most)| (0..=most as i64).contains(&value));
@@ -100,14 +100,14 @@ impl Program {
     }
 
     /// Solvers cannot be interrupted, so one runs on a thread that Ctrl-C can leave behind.
-    fn watch(&self, backend: Backend, whole: bool, clock: Clock) -> Result<Raw> {
+    fn watch(&self, backend: Backend, clock: Clock) -> Result<Raw> {
         clock.poll()?;
         let (sender, receiver) = mpsc::channel();
         let program = Parcel::pack(|| self.clone());
         let time = clock.left();
         let solve = move || {
             let program = program.unpack();
-            sender.send(Parcel::pack(|| program.run(backend, whole, time)))
+            sender.send(Parcel::pack(|| program.run(backend, time)))
         };
         let worker = std::thread::Builder::new().spawn(solve);
         worker.map_err(|error| Error::new(format!("cannot start the ILP solver: {error}")))?;
@@ -126,9 +126,9 @@ impl Program {
         }
     }
 
-    fn run(&self, backend: Backend, whole: bool, time: Duration) -> Raw {
+    fn run(&self, backend: Backend, time: Duration) -> Raw {
         let mut problem = ProblemVariables::new();
-        let define = |&most: &u64| if whole { variable().integer() } else { variable() }.min(0).max(most as f64);
+        let define = |&most: &u64| variable().integer().min(0).max(most as f64);
         let variables: Vec<_> = self.bounds.iter().map(|most| problem.add(define(most))).collect();
         let expression =
             |sum: &Sum| sum.iter().map(|&(variable, factor)| variables[variable.0] * factor as f64).sum::<Expression>();
