@@ -3,8 +3,8 @@
 use super::deadline::Deadline;
 use super::problem::{Limit, Objective, Problem, Stage, State};
 use super::{flow, ilp};
-use crate::error::{Error, ErrorKind, Result, if_decided};
 use crate::context::Context;
+use crate::error::{Error, ErrorKind, Result, if_decided};
 use crate::mechanism::minimums::stays_short;
 use crate::model::{Outcome, StudentId};
 use crate::text::listed;

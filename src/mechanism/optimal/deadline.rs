@@ -4,8 +4,8 @@
 //! The test therefore pauses the work once, when a part of the time has passed, and lets them run. Their results are
 //! only kept for the end, so the pause does not change what the work finds.
 
-use crate::error::Result;
 use crate::context::Context;
+use crate::error::Result;
 use std::cell::Cell;
 use std::time::Instant;
 

@@ -6,20 +6,17 @@ use super::{flow, heuristics, ilp, search};
 use crate::error::Result;
 
 /// With more options than this, the simplex method would not get through the linear relaxation.
-const MAX_ILP_OPTIONS: usize = 40_000;
+const MAX_ILP_OPTIONS: usize = 60_000;
 
-/// The shares of the work, in percent. Where the linear relaxation is tight, a short search gives the ILP a start, and
-/// a long one follows if that finds no proof.
+// Shares of the work, in percent. They need not add up to 100.
+/// A search that only gives the ILP a start, and one that follows if the ILP finds no proof.
 const SHORT_SEARCH: u64 = 3;
-const TIGHT_ILP: u64 = 40;
 const LONG_SEARCH: u64 = 70;
-/// Where it is not, the ILP only takes up what the search cannot do.
-const LOOSE_ILP: u64 = 50;
-/// With side constraints: the search without them, the Lagrangian prices, the runs of deferred acceptance, and the ILP.
+const ILP: u64 = 50;
+/// With side constraints: the search without them, the Lagrangian prices, and the runs of deferred acceptance.
 const RELAXED_SEARCH: u64 = 12;
 const PRICING: u64 = 8;
 const FAIR_RUNS: u64 = 40;
-const SIDE_ILP: u64 = 50;
 
 fn share(work: u64, percent: u64) -> u64 {
     work / 100 * percent
@@ -33,28 +30,45 @@ pub fn solve(state: &mut State, work: u64, deadline: &Deadline) -> Result<()> {
         solve_with_side_constraints(state, work, deadline)
     } else if state.problem.is_flow() {
         flow::solve(state, deadline)
-    } else if has_tight_relaxation(state.problem) {
-        solve_tight(state, work, deadline)
+    } else if suits_ilp_best(state.problem) {
+        solve_by_ilp_first(state, work, deadline)
     } else {
-        search::solve(state, work, deadline)?;
-        let needs_ilp = !search::can_weigh_all(state) || state.incumbent().is_none() || deadline.context.solver.wants_ilp();
-        if needs_ilp && !state.is_finished() { ilp::solve(state, share(work, LOOSE_ILP), deadline) } else { Ok(()) }
+        solve_by_search_first(state, work, deadline)
     }
 }
 
-fn has_tight_relaxation(problem: &Problem) -> bool {
+/// The linear relaxation is weak for resources that seat several.
+fn suits_ilp(problem: &Problem) -> bool {
     problem.options.len() <= MAX_ILP_OPTIONS && problem.edges.iter().all(|edge| edge.seats == 1)
 }
 
-fn solve_tight(state: &mut State, work: u64, deadline: &Deadline) -> Result<()> {
-    search::solve(state, share(work, SHORT_SEARCH), deadline)?;
-    if !state.is_finished() {
-        ilp::solve(state, share(work, TIGHT_ILP), deadline)?;
+/// Without resources the two relaxations are equally tight, and the simplex method solves its one exactly. A budget
+/// makes each copy a decision of the design, which is more than annealing can handle.
+fn suits_ilp_best(problem: &Problem) -> bool {
+    suits_ilp(problem) && (problem.edges.is_empty() || problem.budget.is_some())
+}
+
+/// Runs the ILP if there is something left to do, and if it either is likely to help or is the last resort.
+fn try_ilp(state: &mut State, is_promising: bool, work: u64, deadline: &Deadline) -> Result<()> {
+    let is_needed = state.incumbent().is_none() || deadline.context.solver.wants_ilp();
+    if !state.is_finished() && (is_needed || is_promising && state.problem.options.len() <= MAX_ILP_OPTIONS) {
+        ilp::solve(state, share(work, ILP), deadline)?;
     }
+    Ok(())
+}
+
+fn solve_by_ilp_first(state: &mut State, work: u64, deadline: &Deadline) -> Result<()> {
+    search::solve(state, share(work, SHORT_SEARCH), deadline)?;
+    try_ilp(state, true, work, deadline)?;
     if !state.is_finished() {
         search::solve(state, share(work, LONG_SEARCH), deadline)?;
     }
     Ok(())
+}
+
+fn solve_by_search_first(state: &mut State, work: u64, deadline: &Deadline) -> Result<()> {
+    search::solve(state, work, deadline)?;
+    try_ilp(state, suits_ilp(state.problem) || !search::can_weigh_all(state), work, deadline)
 }
 
 /// Solves the problem without its side constraints.
@@ -62,7 +76,7 @@ fn solve_relaxed(state: &mut State, work: u64, deadline: &Deadline) -> Result<()
     if state.problem.is_flow() {
         return flow::solve(state, deadline);
     }
-    let percent = if has_tight_relaxation(state.problem) { SHORT_SEARCH } else { RELAXED_SEARCH };
+    let percent = if suits_ilp(state.problem) { SHORT_SEARCH } else { RELAXED_SEARCH };
     search::solve(state, share(work, percent), deadline)
 }
 
@@ -91,7 +105,7 @@ fn solve_with_side_constraints(state: &mut State, work: u64, deadline: &Deadline
         }
         state.take_bounds_of(&relaxed);
     }
-    ilp::solve(state, share(work, SIDE_ILP), deadline)
+    try_ilp(state, true, work, deadline)
 }
 
 fn repair_with_prices(state: &mut State, work: u64, deadline: &Deadline) -> Result<()> {

@@ -35,8 +35,8 @@ mod strategy;
 pub use problem::{Goal, Limit, Objective};
 
 use super::cover;
-use crate::error::{Error, Result, if_decided};
 use crate::context::Context;
+use crate::error::{Error, Result, if_decided};
 use crate::model::{Mechanism, Outcome, StudentId};
 use crate::text::listed;
 use problem::{Problem, Stage, State};

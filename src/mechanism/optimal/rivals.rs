@@ -1,8 +1,8 @@
 //! The results of simpler policies, which a result that is not proven must not fall behind.
 
 use super::problem::{Problem, Solution};
-use crate::error::{ErrorKind, Result};
 use crate::context::Context;
+use crate::error::{ErrorKind, Result};
 use crate::mechanism::{Aim, Scenario, ada, close_short, cover, cutoff, da, even, gda, plan, sd, team_da};
 use crate::model::{Mechanism, Outcome, StudentId};
 use std::cell::OnceCell;

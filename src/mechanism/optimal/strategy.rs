@@ -4,8 +4,8 @@ use super::deadline::Deadline;
 use super::problem::{Part, Solution, Stage, State};
 use super::rivals::{Rival, Rivals};
 use super::{flow, methods};
-use crate::error::Result;
 use crate::context::Context;
+use crate::error::Result;
 
 /// A part gets work in proportion to its options, and at least one part in this of all the work.
 const MAX_SHARES: u64 = 200;
@@ -45,7 +45,11 @@ impl Strategy<'_> {
         if has_gained && !state.problem.has_side_constraints() {
             flow::improve_within_design(state, &deadline)?;
         }
-        if Rival::ALL.iter().all(|&rival| self.rivals.has_run(rival)) { Ok(()) } else { Err(self.context.out_of_time()) }
+        if Rival::ALL.iter().all(|&rival| self.rivals.has_run(rival)) {
+            Ok(())
+        } else {
+            Err(self.context.out_of_time())
+        }
     }
 
     /// The rivals whose results start the search.

@@ -19,8 +19,10 @@ const FLOW_WORK: u64 = 80;
 const RUNS_PER_TIE: usize = 4;
 /// After so many runs, the best of them is improved by flows.
 const RUNS_PER_ROUND: usize = 40;
-/// Each price gets random noise of up to this many seats, so that the runs do not cycle.
-const NOISE: f64 = 1.0;
+/// A price falls by this for each empty seat. Noise from 0 to 1 is added in each run, so that the runs do not cycle.
+const PRICE_STEP: f64 = 0.05;
+/// How often a project takes the lowest cutoff that leaves no envy, in place of the highest.
+const LOOSE_CHANCE: f64 = 0.5;
 /// The flows end after this many in a row without a gain.
 const PATIENCE: usize = 3;
 
@@ -42,14 +44,14 @@ pub fn seek_fair(state: &mut State, model: &Solution, work: u64, deadline: &Dead
         for _ in 0..RUNS_PER_ROUND.min(runs_left) {
             deadline.check()?;
             runs_left -= 1;
-            proposals.break_ties(&Vec::from_iter(prices.iter().map(|price| price + NOISE * random.unit())));
+            proposals.break_ties(&Vec::from_iter(prices.iter().map(|price| price + random.unit())));
             let found = ceilings.close_short(|ceilings| {
                 polisher.work += RUN_WORK * problem.options.len() as u64;
                 proposals.run(ceilings)
             });
             let Some(found) = found else { continue };
             for (project, count) in problem.head_counts(&found.chosen).into_iter().enumerate() {
-                prices[project] -= RATE * (ceilings.capacity(project) - count) as f64;
+                prices[project] -= PRICE_STEP * (ceilings.capacity(project) - count) as f64;
             }
             let values = values(problem, state.stages, &found);
             if best.as_ref().is_none_or(|(best, _)| values > *best) {
@@ -65,7 +67,6 @@ pub fn seek_fair(state: &mut State, model: &Solution, work: u64, deadline: &Dead
         _ => Ok(()),
     }
 }
-const RATE: f64 = 0.05;
 
 /// Deferred acceptance under any ceilings. A project that is over one refuses its lowest applicant, and from then on
 /// everybody who stands lower still.
@@ -163,7 +164,7 @@ impl Polisher<'_> {
     fn forbidden_options(&mut self, problem: &Problem, solution: &Solution) -> Vec<usize> {
         let mut cutoffs = problem.cutoffs(solution);
         for (cutoff, refused) in cutoffs.iter_mut().zip(problem.highest_refused(solution)) {
-            if self.random.chance(0.5) {
+            if self.random.chance(LOOSE_CHANCE) {
                 *cutoff = refused;
             }
         }

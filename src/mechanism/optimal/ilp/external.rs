@@ -1,7 +1,7 @@
 //! The same program for an outside solver, microlp or HiGHS.
 
-use crate::error::Result;
 use crate::context::Context;
+use crate::error::Result;
 use crate::feasibility::{self, Answer, Variable};
 use crate::mechanism::optimal::branch_and_cut::{Change, Program, Sum, Target, evaluate};
 
