@@ -33,6 +33,8 @@ pub use gda::gda;
 pub use immediate::{assign, immediate_acceptance};
 pub use minimal::{cover, minimal};
 pub use minimums::close_short;
+#[cfg(test)]
+pub use optimal::optimal_with_work;
 pub use optimal::{Goal, Limit, Objective, optimal};
 pub use plan::{Aim, Scenario, Staffing, plan, staffing};
 pub use provide::provide;

@@ -2,12 +2,15 @@
 
 use super::market::{Market, Places, SMALL, Shape, Terms, allocation_of, ids, markets, matching_of};
 use super::oracle::Run;
-use super::policies::{rest, solvers};
+use super::policies::{generated, rest, run, solvers};
 use crate::analysis::{Property, check, metrics};
 use crate::context::Context;
+use crate::error::ErrorKind;
+use crate::formats::market_of;
 use crate::formats::tests::read_market;
-use crate::mechanism::{Goal, Objective, optimal, sd};
-use crate::model::{Basis, Outcome, Seed};
+use crate::mechanism::{Goal, Objective, optimal, optimal_with_work, sd};
+use crate::model::{Basis, Id, Outcome, Seed};
+use serde_json::json;
 use std::time::Duration;
 
 const OBJECTIVES: [&str; 4] = ["matched", "borda", "greedy", "generous"];
@@ -61,24 +64,134 @@ fn a_student_with_no_options_does_not_disturb_the_choice_among_optima() {
     assert_eq!(matching_of(&found), [None].into_iter().chain((0..16).map(Some)).collect::<Places>());
 }
 
+/// Numbers this large differ by less than the tolerance of a floating-point solver.
 #[test]
-fn without_time_it_reports_its_best_and_a_gap_that_holds_the_optimum() {
+fn points_of_eleven_digits_are_told_apart() {
+    let contexts = solvers();
+    for (index, (market, mut random)) in markets("huge points", 300, Shape { students: 5, ..SMALL }).enumerate() {
+        let mut draw = |_| (1 + random.below(3) as i64) * 10_000_000_000 + random.below(10) as i64;
+        let table: Vec<Vec<i64>> =
+            market.lists.iter().map(|_| market.projects.iter().map(&mut draw).collect()).collect();
+        let total = |matching: &Places| -> i64 {
+            matching.iter().zip(&table).filter_map(|(&place, row)| Some(row[place?])).sum()
+        };
+        let fair = index % 3 > 0;
+        let mut matchings = market.matchings(&market.reach(&market.nothing_fixed(), &[]));
+        matchings.retain(|matching| !fair || market.envious_pairs(matching, &market.order).is_empty());
+
+        let start = market.start();
+        let points = Goal::of_points(&start, &rest(&start), |s, p| Ok(table[s.index()][p.index()] as f64)).unwrap();
+        let objective = Objective { goals: vec![points], fair, limits: vec![] };
+        let found = optimal(&start, &rest(&start), &objective, &contexts[index % contexts.len()]).unwrap();
+        assert_eq!(Some(total(&matching_of(&found))), matchings.iter().map(total).max(), "{table:?} in {market:?}");
+        assert!(found.optimum.unwrap().proven && found.notes.is_empty(), "{table:?} in {market:?}");
+    }
+}
+
+#[test]
+fn without_time_for_sd_the_answer_is_undecided() {
     let mut context = Context::default();
     context.set_time_limit(Some(Duration::ZERO));
-    let mut gaps = 0;
-    for (market, _) in markets("gap", 300, SMALL) {
+    let start = generated(json!({ "model": "nursery", "students": 60 }));
+    let found = optimal(&start, &rest(&start), &objective("borda", false), &context.restarted());
+    assert_eq!(found.err().map(|error| error.kind()), Some(ErrorKind::Undecided));
+}
+
+#[test]
+fn an_unfinished_run_has_a_true_bound_and_is_no_worse_than_the_simple_policies() {
+    let context = Context::default();
+    let mut unfinished = 0;
+    for (index, (market, _)) in markets("gap", 400, SMALL).enumerate() {
         let start = market.start();
-        let found = optimal(&start, &rest(&start), &objective("borda", false), &context.restarted()).unwrap();
-        assert!(market.is_seated_by(&matching_of(&found), &allocation_of(&found)), "{market:?}");
-        let points = market.borda_points(&matching_of(&found));
+        let fair = index % 4 >= 2;
+        let work = [0, 3000, 30_000][index % 3];
+        let is_allowed = |matching: &Places| !fair || market.envious_pairs(matching, &market.order).is_empty();
+        let found = optimal_with_work(&start, &rest(&start), &objective("borda", fair), work, &context).unwrap();
+        let matching = matching_of(&found);
+        assert!(is_allowed(&matching) && market.is_seated_by(&matching, &allocation_of(&found)), "{market:?}");
+
+        let points = market.borda_points(&matching);
+        for policy in ["sd", "acda", "gda", "cutoff", "ada"] {
+            // `gda` refuses resources that seat several.
+            let Ok(rival) = run(policy, &start, 0.0, &context).map(|outcome| matching_of(&outcome)) else { continue };
+            assert!(!is_allowed(&rival) || market.borda_points(&rival) <= points, "{policy} in {market:?}");
+        }
         let all = market.matchings(&market.reach(&market.nothing_fixed(), &[]));
-        let best = all.iter().map(|matching| market.borda_points(matching)).max().unwrap();
-        let prefix = format!("not proven optimal in time: the best found has {points} Borda points, within a gap of ");
+        let best =
+            all.iter().filter(|matching| is_allowed(matching)).map(|matching| market.borda_points(matching)).max();
+        let prefix = format!("not proven optimal: the best found has {points} Borda points, within a gap of ");
         let gap = found.notes.iter().find_map(|note| note.strip_prefix(&prefix)).map_or(0, |gap| gap.parse().unwrap());
-        assert!(best <= points + gap, "{:?} in {market:?}", found.notes);
-        gaps += usize::from(best > points);
+        assert!(best <= Some(points + gap), "{:?} in {market:?}", found.notes);
+        unfinished += usize::from(gap > 0);
     }
-    assert!(gaps > 5, "{gaps}");
+    assert!(unfinished > 20, "{unfinished}");
+}
+
+/// Two markets side by side, in which nobody lists a project of the other.
+fn side_by_side(first: &Market, second: &Market) -> Market {
+    let students = first.lists.len();
+    let projects = first.projects.len();
+    let mut both = first.clone();
+    let shifted = |tier: &Vec<usize>| Vec::from_iter(tier.iter().map(|project| project + projects));
+    both.lists.extend(second.lists.iter().map(|list| list.iter().map(shifted).collect()));
+    both.order.extend(second.order.iter().map(|student| student + students));
+    for terms in &second.projects {
+        let mut terms = terms.clone();
+        terms.ranking = terms.ranking.or(second.priority.clone()).or(Some(vec![vec![None]]));
+        terms.ranking.iter_mut().flatten().flatten().flatten().for_each(|student| *student += students);
+        both.projects.push(terms);
+    }
+    both.resources.iter_mut().for_each(|seats| seats.resize(both.projects.len(), 0));
+    both.resources.extend(second.resources.iter().map(|seats| [vec![0; projects], seats.clone()].concat()));
+    both
+}
+
+#[test]
+fn markets_side_by_side_get_the_results_that_each_gets_alone() {
+    let solve = |market: &Market, objective: &Objective| {
+        let start = market.start();
+        let found = optimal(&start, &rest(&start), objective, &Context::default()).unwrap();
+        assert!(
+            market.is_seated_by(&matching_of(&found), &allocation_of(&found)) && found.notes.is_empty(),
+            "{market:?}"
+        );
+        matching_of(&found)
+    };
+    let all = Vec::from_iter(markets("side by side", 200, SMALL).map(|(market, _)| market));
+    for (index, pair) in all.windows(2).enumerate() {
+        let objective = objective(["matched", "greedy", "rank_sum"][index % 3], index % 4 == 0);
+        let mut expected = solve(&pair[0], &objective);
+        expected.extend(solve(&pair[1], &objective).iter().map(|&place| Some(place? + pair[0].projects.len())));
+        assert_eq!(solve(&side_by_side(&pair[0], &pair[1]), &objective), expected, "{pair:?}");
+    }
+}
+
+fn external_market(path: &str) -> Outcome {
+    let data = std::path::PathBuf::from(std::env::var_os("SPR_EXTERNAL_DATA").expect("SPR_EXTERNAL_DATA is set"));
+    let market = serde_json::from_slice(&std::fs::read(data.join(path)).unwrap()).unwrap();
+    Outcome::start(&market_of(path, &market, &Context::default()).unwrap(), Seed::default(), Basis::Lottery).unwrap()
+}
+
+#[test]
+#[ignore = "reads the folder named by SPR_EXTERNAL_DATA"]
+fn it_places_nearly_all_at_wpi_without_envy() {
+    let context = Context::default();
+    for (year, least) in [("2017-2018", 913), ("2018-2019", 927)] {
+        let start = external_market(&format!("wpi/{year}.json"));
+        let found = optimal(&start, &rest(&start), &objective("matched", true), &context).unwrap();
+        let findings = check(&found, &[Property::Feasible, Property::Fair], None, &context).unwrap().findings;
+        assert!(findings.iter().all(|(_, finding)| finding.holds == Some(true)), "{year}");
+        assert!(metrics(&found).matched >= least, "{year}");
+    }
+}
+
+#[test]
+#[ignore = "reads the folder named by SPR_EXTERNAL_DATA"]
+fn it_proves_the_optimum_at_sdu() {
+    let start = external_market("sdu-2016/market.json");
+    let found = optimal(&start, &rest(&start), &objective("rank_sum", false), &Context::default()).unwrap();
+    assert_eq!(found.notes, [""; 0]);
+    assert_eq!(found.optimum.unwrap().bound, [416, 628]);
 }
 
 #[test]

@@ -51,6 +51,7 @@ pub fn optimal(outcome: &Outcome, students: &[StudentId], objective: &Objective,
     optimal_with_work(outcome, students, objective, WORK, context)
 }
 
+/// With little work, even a small market is left unfinished.
 pub fn optimal_with_work(
     outcome: &Outcome,
     students: &[StudentId],

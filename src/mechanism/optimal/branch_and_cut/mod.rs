@@ -18,6 +18,8 @@ mod program;
 mod propagation;
 mod relaxation;
 mod simplex;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 pub use program::{Program, Sum, activity, evaluate};

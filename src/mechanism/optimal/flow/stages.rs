@@ -27,7 +27,7 @@ pub fn solve(state: &mut State, deadline: &Deadline) -> Result<()> {
 }
 
 /// The best solution that has the design of `model` and takes none of the `forbidden` options of single students, with
-/// ties broken. It ignores side constraints.
+/// ties broken. Of the side constraints it keeps only the edge limits.
 pub fn best_within(
     state: &State,
     model: &Solution,
@@ -36,6 +36,9 @@ pub fn best_within(
 ) -> Result<Option<Solution>> {
     let mut transport = transport_for(state.problem, state.stages);
     transport.take_design_of(model);
+    for edge in state.problem.surplus_edges(model) {
+        transport.close(edge);
+    }
     for &option in forbidden {
         transport.allow(option, false);
     }

@@ -231,6 +231,13 @@ impl<'p> Transport<'p> {
         is_possible
     }
 
+    /// Keeps the flow from placing copies along an edge.
+    pub fn close(&mut self, edge: usize) {
+        if let Some(arc) = self.arcs.edges[edge] {
+            self.network.set_bounds(arc, 0, 0);
+        }
+    }
+
     /// Finds the best flow, which may use artificial arcs. Gives false if there is none.
     pub fn solve(&mut self, deadline: &Deadline) -> Result<bool> {
         self.network.solve(i64::MAX, deadline)

@@ -33,12 +33,8 @@ impl<'c> Ceilings<'c> {
     /// Takes the copies of a solution, less those at the least used projects of an edge limit that they break.
     pub fn new(problem: &'c Problem, model: &Solution) -> Self {
         let mut copies = model.copies.clone();
-        for limit in &problem.side.edge_limits {
-            let mut edges = limit.edges.clone();
-            edges.sort_by_key(|&edge| -copies[edge]);
-            for &edge in edges.iter().skip(limit.at_most) {
-                copies[edge] = 0;
-            }
+        for edge in problem.surplus_edges(model) {
+            copies[edge] = 0;
         }
         let mut ceilings = Self { problem, copies, counters: vec![], entries: vec![vec![]; problem.options.len()] };
         for index in 0..problem.projects.len() {

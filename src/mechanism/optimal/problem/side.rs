@@ -41,6 +41,17 @@ impl Problem<'_> {
             || self.pools.iter().any(|pool| pool.is_indivisible && pool.min_load > 0)
     }
 
+    /// The edges to do without, so that each edge limit holds. They are those that the solution uses least.
+    pub fn surplus_edges(&self, solution: &Solution) -> Vec<usize> {
+        let mut surplus = vec![];
+        for limit in &self.side.edge_limits {
+            let mut edges = limit.edges.clone();
+            edges.sort_by_key(|&edge| -solution.copies[edge]);
+            surplus.extend(edges.into_iter().skip(limit.at_most));
+        }
+        surplus
+    }
+
     /// Whether it keeps every constraint.
     pub fn is_feasible(&self, solution: &Solution) -> bool {
         self.keeps_core(solution) && self.keeps_side_constraints(solution)
