@@ -1,7 +1,7 @@
 //! Which method solves one part of the problem, and how the work is shared among the methods.
 
 use super::deadline::Deadline;
-use super::problem::{Problem, State};
+use super::problem::{Problem, Solution, Stage, State};
 use super::{flow, heuristics, ilp, search};
 use crate::error::Result;
 
@@ -12,10 +12,11 @@ const MAX_ILP_OPTIONS: usize = 60_000;
 /// A search that only gives the ILP a start, and one that follows if the ILP finds no proof.
 const SHORT_SEARCH: u64 = 3;
 const LONG_SEARCH: u64 = 70;
-const ILP: u64 = 50;
-/// With side constraints: the search without them, the Lagrangian prices, and the runs of deferred acceptance.
+const ILP: u64 = 65;
+/// With side constraints: the search without them, the Lagrangian prices, each dive, and the runs of deferred acceptance.
 const RELAXED_SEARCH: u64 = 12;
-const PRICING: u64 = 8;
+const PRICING: u64 = 15;
+const DIVE: u64 = 10;
 const FAIR_RUNS: u64 = 40;
 
 fn share(work: u64, percent: u64) -> u64 {
@@ -76,8 +77,7 @@ fn solve_relaxed(state: &mut State, work: u64, deadline: &Deadline) -> Result<()
     if state.problem.is_flow() {
         return flow::solve(state, deadline);
     }
-    let percent = if suits_ilp(state.problem) { SHORT_SEARCH } else { RELAXED_SEARCH };
-    search::solve(state, share(work, percent), deadline)
+    search::solve(state, share(work, RELAXED_SEARCH), deadline)
 }
 
 fn solve_with_side_constraints(state: &mut State, work: u64, deadline: &Deadline) -> Result<()> {
@@ -100,18 +100,31 @@ fn solve_with_side_constraints(state: &mut State, work: u64, deadline: &Deadline
                 heuristics::seek_fair(state, model, share(work, FAIR_RUNS) / models.len() as u64, deadline)?;
             }
         } else {
-            heuristics::repair(state, model, deadline)?;
-            repair_with_prices(state, work, deadline)?;
+            repair(state, model, work, deadline)?;
         }
         state.take_bounds_of(&relaxed);
     }
     try_ilp(state, true, work, deadline)
 }
 
-fn repair_with_prices(state: &mut State, work: u64, deadline: &Deadline) -> Result<()> {
-    let Some(score) = heuristics::priced_score(state, share(work, PRICING), deadline)? else { return Ok(()) };
-    let stages = [state.stages[0].with_score(score)];
-    let mut priced = State::new(state.problem, &stages);
-    solve_relaxed(&mut priced, work, deadline)?;
-    priced.incumbent().map_or(Ok(()), |model| heuristics::repair(state, model, deadline))
+/// Makes a feasible solution of the relaxed optimum, with Lagrangian prices as a guide.
+fn repair(state: &mut State, model: &Solution, work: u64, deadline: &Deadline) -> Result<()> {
+    let State { problem, stages, .. } = *state;
+    let (score, first_weight) = match (Stage::first_two(problem, stages), stages[0].score()) {
+        (Some(both), _) => (both, stages[1].score().map_or(0, |second| second.range(problem)) as i64 + 1),
+        (None, Some(first)) => (first.clone(), 1),
+        (None, None) => return Ok(()),
+    };
+    heuristics::repair_greedily(state, model);
+    let priced = heuristics::priced_score(state, &score, first_weight, share(work, PRICING), deadline)?;
+    let score = priced.as_ref().unwrap_or(&score);
+    heuristics::dive(state, model, score, share(work, DIVE), deadline)?;
+    if priced.is_none() || problem.edges.iter().all(|edge| edge.seats == 1) {
+        return Ok(());
+    }
+    // The prices may call for other places for the large resources, which the ILP is slow to find.
+    let priced_stages = [stages[0].with_score(score.clone())];
+    let mut redesigned = State::new(problem, &priced_stages);
+    solve_relaxed(&mut redesigned, work, deadline)?;
+    redesigned.incumbent().map_or(Ok(()), |model| heuristics::dive(state, model, score, share(work, DIVE), deadline))
 }

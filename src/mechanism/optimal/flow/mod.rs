@@ -17,5 +17,5 @@ mod network;
 mod stages;
 mod transport;
 
-pub use stages::{best_within, improve_within_design, solve};
+pub use stages::{best_within, improve_within_design, solve, transport_for};
 pub use transport::{Decision, Design, Transport};

@@ -61,6 +61,8 @@ pub struct Network {
     pub cost: i64,
     /// About the number of arcs looked at so far.
     pub work: u64,
+    /// A solve gives up once the work is above this.
+    pub max_work: Option<u64>,
     potential: Vec<i64>,
     excess: Vec<i64>,
     /// Holds every node whose excess is not 0, and may hold others.
@@ -118,7 +120,7 @@ impl Network {
         }
     }
 
-    fn reduced_cost(&self, arc: &Arc) -> i64 {
+    pub fn reduced_cost(&self, arc: &Arc) -> i64 {
         arc.cost + self.potential[arc.from as usize] - self.potential[arc.to as usize]
     }
 
@@ -341,6 +343,9 @@ impl Network {
             let slack = i128::from(max_cost) - self.lower_bound();
             if slack < 0 || self.unbalanced.is_empty() {
                 return Ok(slack >= 0);
+            }
+            if self.max_work.is_some_and(|most| self.work > most) {
+                return Ok(false);
             }
             let nodes = self.unbalanced.iter().map(|&node| node as usize);
             let sources = Vec::from_iter(nodes.filter(|&node| self.excess[node] > 0));

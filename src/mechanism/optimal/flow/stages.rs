@@ -10,7 +10,7 @@ pub fn solve(state: &mut State, deadline: &Deadline) -> Result<()> {
     let problem = state.problem;
     let mut transport = transport_for(problem, state.stages);
     for (index, stage) in state.stages.iter().enumerate() {
-        let Some(best) = optimise(&mut transport, problem, stage, deadline)? else {
+        let Some(best) = optimise(&mut transport, problem, state.stages, index, deadline)? else {
             state.is_infeasible = true;
             return Ok(());
         };
@@ -42,8 +42,8 @@ pub fn best_within(
     for &option in forbidden {
         transport.allow(option, false);
     }
-    for stage in state.stages {
-        if optimise(&mut transport, state.problem, stage, deadline)?.is_none() {
+    for index in 0..state.stages.len() {
+        if optimise(&mut transport, state.problem, state.stages, index, deadline)?.is_none() {
             return Ok(None);
         }
     }
@@ -61,26 +61,32 @@ pub fn improve_within_design(state: &mut State, deadline: &Deadline) -> Result<(
     Ok(())
 }
 
-fn transport_for<'p>(problem: &'p Problem, stages: &[Stage]) -> Transport<'p> {
+pub fn transport_for<'p>(problem: &'p Problem, stages: &[Stage]) -> Transport<'p> {
     Transport::new(problem, &Vec::from_iter(stages.iter().filter_map(Stage::score)))
 }
 
-/// Gives an optimum of the stage, and leaves the transport with only its optima.
+/// Gives an optimum of a stage, and leaves the transport with only its optima.
 fn optimise(
     transport: &mut Transport,
     problem: &Problem,
-    stage: &Stage,
+    stages: &[Stage],
+    index: usize,
     deadline: &Deadline,
 ) -> Result<Option<Solution>> {
-    match stage.score() {
-        Some(score) => transport.set_score(score),
-        None => transport.set_score(&Score::zero(problem)),
+    // The first stage is mostly `matched`, whose optima are all over the network. It is several times faster to solve
+    // the second along with it than to start from one of those.
+    let first_two = (index <= 1).then(|| Stage::first_two(problem, stages)).flatten();
+    match (first_two, stages[index].score()) {
+        (Some(_), _) if index == 1 => return Ok(transport.solution()),
+        (Some(score), _) => transport.set_score(&score),
+        (None, Some(score)) => transport.set_score(score),
+        (None, None) => transport.set_score(&Score::zero(problem)),
     }
     let Some(best) = transport.best_solution(deadline)? else { return Ok(None) };
     transport.restrict_to_optima();
-    match stage.score() {
+    match stages[index].score() {
         Some(_) => Ok(Some(best)),
-        None => lower_worst_choice(transport, problem, stage, best, deadline).map(Some),
+        None => lower_worst_choice(transport, problem, &stages[index], best, deadline).map(Some),
     }
 }
 

@@ -108,6 +108,11 @@ impl<'p> Transport<'p> {
         self.network.work
     }
 
+    /// Once its work is above this, it finds no more solutions.
+    pub fn limit_work(&mut self, most: u64) {
+        self.network.max_work = Some(most);
+    }
+
     pub fn set_score(&mut self, score: &Score) {
         let problem = self.problem;
         let mut costs = vec![0; self.network.arcs.len()];
@@ -229,6 +234,17 @@ impl<'p> Transport<'p> {
         let is_possible = is_allowed || self.network.arcs[arc].lower == 0;
         self.network.set_bounds(arc, 0, is_allowed.into());
         is_possible
+    }
+
+    /// A lower limit on what the flow loses if a student must give up the option that she has. It is `None` if she
+    /// has no other, or is part of a team.
+    pub fn regret(&self, option: usize) -> Option<i64> {
+        let arc = |option: usize| Some(&self.network.arcs[self.arcs.options[option]?]);
+        let others =
+            self.problem.options_of[self.problem.options[option].applicant].clone().filter(|&other| other != option);
+        let next_best =
+            others.filter_map(arc).filter(|arc| arc.upper > 0).map(|arc| self.network.reduced_cost(arc)).min()?;
+        Some(next_best - self.network.reduced_cost(arc(option)?))
     }
 
     /// Keeps the flow from placing copies along an edge.

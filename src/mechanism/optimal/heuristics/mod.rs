@@ -17,4 +17,4 @@ mod repair;
 
 pub use fair::seek_fair;
 pub use pricing::priced_score;
-pub use repair::repair;
+pub use repair::{dive, repair_greedily};

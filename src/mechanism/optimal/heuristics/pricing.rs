@@ -12,29 +12,37 @@ const MAX_STEPS: usize = 1500;
 const PARTS: i64 = 4;
 /// The priced score must keep its range below this, for the penalties of the flow.
 const MAX_RANGE: i128 = 1 << 38;
-/// Without an incumbent, steps aim this share below the bound.
-const BLIND_GAP: f64 = 0.1;
+/// Steps aim at the incumbent, but at most this share below the bound.
+const TARGET_GAP: f64 = 0.1;
 
-/// Lowers the bound of the first stage, and gives that stage's score less the prices of the side quotas.
-pub fn priced_score(state: &mut State, work: u64, deadline: &Deadline) -> Result<Option<Score>> {
+/// Gives a score less the prices of the side quotas. The score is that of the first stage times `first_weight`, plus
+/// perhaps that of the second. The bound of the first stage falls on the way.
+pub fn priced_score(
+    state: &mut State,
+    score: &Score,
+    first_weight: i64,
+    work: u64,
+    deadline: &Deadline,
+) -> Result<Option<Score>> {
     let problem = state.problem;
     let is_side = |quota: usize| problem.quotas[quota].scope == Scope::Side;
-    let score = state.stages[0].score().filter(|score| score.range(problem) <= MAX_RANGE / i128::from(PARTS));
-    let Some(score) = score.filter(|_| (0..problem.quotas.len()).any(is_side)) else { return Ok(None) };
+    if score.range(problem) > MAX_RANGE / i128::from(PARTS) || !(0..problem.quotas.len()).any(is_side) {
+        return Ok(None);
+    }
     let mut domain = Domain::whole(problem);
     let Some(sure) = domain.propagate(problem) else { return Ok(None) };
     let mut relaxation = Relaxation::new(problem, score, &domain, &sure, &initial_multipliers(problem, score));
-    let target = match state.values().first() {
-        Some(&value) => value as f64,
-        None => state.bounds[0] as f64 * (1.0 + BLIND_GAP) - 1.0,
-    };
+    let reached = state.incumbent().map(|incumbent| score.of(problem, incumbent) as f64);
+    let known = (state.bounds[0] * first_weight) as f64;
     for _ in 0..MAX_STEPS {
         deadline.check()?;
-        state.lower_bound_to(0, relaxation.whole_bound);
-        if relaxation.work() >= work || relaxation.bound < target + 1.0 || !relaxation.step(target) {
+        let target = (relaxation.bound.min(known) * (1.0 + TARGET_GAP) - 1.0).max(reached.unwrap_or(f64::MIN));
+        if relaxation.work() >= work || relaxation.bound <= target || !relaxation.step(target) {
             break;
         }
     }
+    // The weight of the first stage is above the range of the rest, and the rest is never above 0.
+    state.lower_bound_to(0, -(-relaxation.whole_bound).div_euclid(first_weight));
 
     let prices =
         Vec::from_iter((0..problem.quotas.len()).map(|quota| quota_price(problem, &relaxation.multipliers, quota)));

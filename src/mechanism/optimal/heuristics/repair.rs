@@ -1,29 +1,112 @@
-//! From a solution that breaks limits to a good one that may keep them: a greedy pass, and then flows.
+//! From a solution that breaks limits to a good one that may keep them.
+//!
+//! A dive comes first. It forbids the options that are cheapest to give up among those that break a ceiling, and lets
+//! the flow find other places, until no ceiling is broken. A greedy pass then deals with whatever is left.
 
 use super::ceilings::Ceilings;
 use crate::error::Result;
 use crate::mechanism::optimal::deadline::Deadline;
-use crate::mechanism::optimal::flow;
-use crate::mechanism::optimal::problem::{Problem, Scope, Solution, State};
-use hashbrown::HashMap;
+use crate::mechanism::optimal::flow::{Transport, transport_for};
+use crate::mechanism::optimal::problem::{Problem, Quota, Scope, Score, Solution, State, Tally};
 
-/// The most flows that follow one greedy pass.
-const MAX_FLOWS: usize = 4;
+/// From this level on, or once half the work is used, a dive is strict: a broken quota also forbids all its options
+/// that are not in use. That makes it end soon.
+const STRICT_LEVEL: usize = 8;
+/// A dive may work at least this many times as much as its first flow did.
+const MIN_FLOWS: u64 = 3;
 
-pub fn repair(state: &mut State, broken: &Solution, deadline: &Deadline) -> Result<()> {
+/// Offers the state what a greedy pass makes of a solution.
+pub fn repair_greedily(state: &mut State, broken: &Solution) {
     let problem = state.problem;
-    let greedy = Ceilings::new(problem, broken).close_short(|ceilings| Some(follow(problem, broken, ceilings)));
-    let Some(mut solution) = greedy else { return Ok(()) };
-    for _ in 0..MAX_FLOWS {
+    let repaired = Ceilings::new(problem, broken).close_short(|ceilings| Some(follow(problem, broken, ceilings)));
+    if let Some(solution) = repaired {
+        state.offer_if_feasible(solution);
+    }
+}
+
+/// Keeps the design of `broken`, and seeks a high `score`.
+pub fn dive(state: &mut State, broken: &Solution, score: &Score, work: u64, deadline: &Deadline) -> Result<()> {
+    let problem = state.problem;
+    let mut transport = transport_for(problem, state.stages);
+    transport.take_design_of(broken);
+    transport.set_score(score);
+    let Some(mut solution) = transport.best_solution(deadline)? else { return Ok(()) };
+    let work = work.max(MIN_FLOWS * transport.work());
+    let start = transport.work();
+    transport.limit_work(start + work);
+    for level in 0.. {
         deadline.check()?;
-        state.offer_if_feasible(solution.clone());
-        match flow::best_within(state, &solution, &risky_options(problem, &solution), deadline)? {
-            Some(better) if better.chosen != solution.chosen => solution = better,
-            _ => break,
+        let is_strict = level >= STRICT_LEVEL || transport.work() > start + work / 2;
+        if !narrow(&mut transport, problem, &solution, is_strict) {
+            break;
+        }
+        let Some(found) = transport.best_solution(deadline)? else { break };
+        solution = found;
+    }
+    state.offer_if_feasible(solution.clone());
+    repair_greedily(state, &solution);
+    Ok(())
+}
+
+/// Forbids some of what makes the solution break side constraints. Says whether there was anything to forbid.
+fn narrow(transport: &mut Transport, problem: &Problem, solution: &Solution, is_strict: bool) -> bool {
+    let mut forbidden = vec![];
+    for quota in problem.quotas.iter().filter(|quota| quota.scope == Scope::Side) {
+        let excess = quota.tally.of(problem, solution) - quota.range.upper;
+        if excess > 0 {
+            forbidden.extend(cheapest_to_give_up(transport, problem, solution, quota, excess));
+            let options = quota.tally.terms.iter().map(|term| term.option);
+            forbidden.extend(options.filter(|&option| is_strict && !solution.takes(problem, option)));
         }
     }
-    state.offer_if_feasible(solution);
-    Ok(())
+    for spread in &problem.side.spreads {
+        let count = |tally: &Tally| tally.of(problem, solution);
+        if spread.tallies.iter().filter(|tally| count(tally) > 0).count() > spread.at_most {
+            let mut tallies = Vec::from_iter(&spread.tallies);
+            tallies.sort_by_cached_key(|tally| (tally.present == 0, -count(tally)));
+            forbidden.extend(tallies[spread.at_most..].iter().flat_map(|tally| &tally.terms).map(|term| term.option));
+        }
+    }
+    let mut has_changed = false;
+    for option in forbidden {
+        // A holder must keep the option of staying, and the flow does not place teams.
+        let applicant = problem.options[option].applicant;
+        if option + 1 < problem.options_of[applicant].end && !problem.is_team(applicant) {
+            transport.allow(option, false);
+            has_changed |= solution.takes(problem, option);
+        }
+    }
+    for edge in
+        problem.side.edge_limits.iter().filter(|limit| !limit.holds(solution)).flat_map(|limit| limit.surplus(solution))
+    {
+        transport.close(edge);
+        has_changed |= !problem.is_indivisible(edge) && solution.copies[edge] > 0;
+    }
+    has_changed
+}
+
+/// Options in use whose amounts add up to the excess, with the least regret for each unit.
+fn cheapest_to_give_up(
+    transport: &Transport,
+    problem: &Problem,
+    solution: &Solution,
+    quota: &Quota,
+    mut excess: i64,
+) -> Vec<usize> {
+    let in_use = quota.tally.terms.iter().filter(|term| solution.takes(problem, term.option));
+    let mut ranked = Vec::from_iter(
+        in_use.filter_map(|term| Some((transport.regret(term.option)? as f64 / term.amount as f64, term))),
+    );
+    ranked.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+    let mut options = vec![];
+    for (_, term) in ranked {
+        if excess <= 0 {
+            break;
+        }
+        options.push(term.option);
+        excess -= term.amount;
+    }
+    options
 }
 
 /// Everybody takes her place in `model` while the ceilings allow, and the others then take what is left.
@@ -56,41 +139,4 @@ fn follow(problem: &Problem, model: &Solution, ceilings: &mut Ceilings) -> Vec<u
         }
     }
     chosen
-}
-
-/// Options without which no flow can break a ceiling that is a side constraint.
-///
-/// Each applicant keeps what its present option uses of each quota. What is left of the quotas is shared out, to first
-/// choices first, and an option that gets no share is risky.
-fn risky_options(problem: &Problem, solution: &Solution) -> Vec<usize> {
-    let side_uses = |option: usize| {
-        let uses = problem.options[option].quotas.iter();
-        uses.filter(|used| problem.quotas[used.quota].scope == Scope::Side)
-    };
-    let counts = problem.quota_counts(solution.chosen.iter().copied());
-    let mut slack = Vec::from_iter(problem.quotas.iter().zip(counts).map(|(quota, count)| quota.range.upper - count));
-    let mut shares = HashMap::new();
-    for (applicant, &option) in solution.chosen.iter().enumerate() {
-        shares.extend(side_uses(option).map(|used| ((applicant, used.quota), used.amount)));
-    }
-    let mut options = Vec::from_iter((0..problem.options.len()).filter(|&option| side_uses(option).next().is_some()));
-    options.sort_by_key(|&option| problem.options[option].choice());
-    let mut risky = vec![];
-    for option in options {
-        let applicant = problem.options[option].applicant;
-        let share = |quota: usize| shares.get(&(applicant, quota)).copied().unwrap_or(0);
-        if side_uses(option).any(|used| used.amount - share(used.quota) > slack[used.quota].max(0)) {
-            risky.push(option);
-            continue;
-        }
-        for used in side_uses(option) {
-            let share = shares.entry((applicant, used.quota)).or_insert(0);
-            slack[used.quota] -= (used.amount - *share).max(0);
-            *share = used.amount.max(*share);
-        }
-    }
-    let tallies = problem.side.spreads.iter().flat_map(|spread| &spread.tallies);
-    let unused = tallies.filter(|tally| tally.of(problem, solution) == 0);
-    risky.extend(unused.flat_map(|tally| &tally.terms).map(|term| term.option));
-    risky
 }

@@ -19,6 +19,10 @@ pub struct Linear {
     pub constant: i64,
 }
 
+pub fn copies_variable(problem: &Problem, edge: usize) -> usize {
+    problem.options.len() + edge
+}
+
 fn sum_of(tally: &Tally) -> Sum {
     tally.terms.iter().map(|term| (term.option, term.amount)).collect()
 }
@@ -69,7 +73,7 @@ impl<'m> Model<'m> {
     }
 
     fn copies(&self, edge: usize) -> usize {
-        self.problem.options.len() + edge
+        copies_variable(self.problem, edge)
     }
 
     fn copies_along(&self, edges: &[usize]) -> Sum {

@@ -2,7 +2,7 @@
 
 use super::external;
 use super::formulation::{Linear, Model};
-use super::neighbourhoods::Neighbourhoods;
+use super::neighbourhoods::{Kind, Neighbourhoods};
 use crate::context::Task;
 use crate::error::Result;
 use crate::mechanism::optimal::branch_and_cut::{BranchAndCut, Change, Target, activity};
@@ -20,8 +20,12 @@ const TIES_PARTS: u64 = 2;
 const MIN_SLICE: u64 = 2_000_000;
 const MIN_SLICES: u64 = 16;
 const SLICE_GROWTH: u64 = 2;
-/// The work for one neighbourhood, on top of setting it up.
-const NEIGHBOURHOOD_WORK: u64 = 1_500_000;
+/// After a turn that left a gap above `SMALL_GAP` as it was, the tree gets only one part in so many of its slice.
+const IDLE_TREE_PARTS: u64 = 8;
+const SMALL_GAP: i64 = 5;
+/// The work for a neighbourhood of related applicants, and for any other, on top of setting it up.
+const SMALL_NEIGHBOURHOOD_WORK: u64 = 1_000_000;
+const LARGE_NEIGHBOURHOOD_WORK: u64 = 15_000_000;
 /// The program is presolved anew once reduced costs leave less than this share of its free variables.
 const RESTART_SHARE: f64 = 0.7;
 /// More than any run can do, and small enough to add to.
@@ -149,6 +153,7 @@ impl<'s> Stages<'s, '_> {
         self.take_found(target);
         let mut spent = root.work();
         let mut slice = spent.min(work / MIN_SLICES).max(MIN_SLICE);
+        let mut is_tree_useful = true;
         let mut restarted: Option<BranchAndCut> = None;
         while !target.is_finished() && (spent < work || self.state.incumbent().is_none() && !self.uses_external()) {
             let constant = self.objective.constant;
@@ -161,7 +166,9 @@ impl<'s> Stages<'s, '_> {
                 }
                 let tree = restarted.as_mut().unwrap_or(&mut root);
                 let before = tree.work();
-                tree.search(&[], target, before + slice)?;
+                let gap = target.bound - target.cutoff;
+                tree.search(&[], target, before + if is_tree_useful { slice } else { slice / IDLE_TREE_PARTS })?;
+                is_tree_useful = gap <= SMALL_GAP || target.bound - target.cutoff < gap;
                 spent += tree.work() - before;
                 self.take_found(target);
             }
@@ -189,11 +196,17 @@ impl<'s> Stages<'s, '_> {
         target: &mut Target,
     ) -> Result<u64> {
         let Some(incumbent) = self.state.incumbent() else { return Ok(0) };
-        neighbourhoods.restrict(incumbent, &mut bounds);
+        let is_small = neighbourhoods.restrict(incumbent, &mut bounds) == Kind::Related;
         let mut tree = self.tree(bounds)?;
         let mut local = Target::new(target.cutoff, target.bound);
-        tree.search(&[], &mut local, tree.work() + NEIGHBOURHOOD_WORK)?;
-        neighbourhoods.adapt(local.is_finished());
+        tree.search(
+            &[],
+            &mut local,
+            tree.work() + if is_small { SMALL_NEIGHBOURHOOD_WORK } else { LARGE_NEIGHBOURHOOD_WORK },
+        )?;
+        if is_small {
+            neighbourhoods.adapt(local.is_finished());
+        }
         target.cutoff = local.cutoff;
         self.take_found(&mut local);
         Ok(tree.work())

@@ -18,6 +18,9 @@ pub struct Score {
 }
 
 impl Score {
+    /// The widest range of a weighted sum. It leaves room for penalties and for fixed point.
+    pub const MAX_RANGE: i128 = 1 << 40;
+
     pub fn zero(problem: &Problem) -> Self {
         Self { points: vec![0; problem.options.len()], head_count_weight: 0, load_weight: 0, cost_weight: 0 }
     }
@@ -66,6 +69,12 @@ impl Score {
             + i128::from(self.head_count_weight) * squared_counts
             + i128::from(self.load_weight) * squared_loads
             + i128::from(self.cost_weight) * cost
+    }
+
+    /// One score that orders solutions by this and then by the other, unless its range would be too wide.
+    pub fn followed_by(&self, problem: &Problem, other: &Self) -> Option<Self> {
+        let weight = other.range(problem) + 1;
+        ((self.range(problem) + 1).saturating_mul(weight) <= Self::MAX_RANGE).then(|| self.then(weight as i64, other))
     }
 
     /// This score times `weight`, plus the other. A weight above the other's range makes the order lexicographic.

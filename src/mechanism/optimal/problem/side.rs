@@ -21,6 +21,19 @@ pub struct EdgeLimit {
     pub at_most: usize,
 }
 
+impl EdgeLimit {
+    pub fn holds(&self, solution: &Solution) -> bool {
+        self.edges.iter().filter(|&&edge| solution.copies[edge] > 0).count() <= self.at_most
+    }
+
+    /// The edges to do without. They are those that the solution uses least.
+    pub fn surplus(&self, solution: &Solution) -> Vec<usize> {
+        let mut edges = self.edges.clone();
+        edges.sort_by_key(|&edge| -solution.copies[edge]);
+        edges.split_off(self.at_most.min(edges.len()))
+    }
+}
+
 /// All of them but the quotas, whose scope tells.
 #[derive(Default)]
 pub struct Side {
@@ -41,15 +54,9 @@ impl Problem<'_> {
             || self.pools.iter().any(|pool| pool.is_indivisible && pool.min_load > 0)
     }
 
-    /// The edges to do without, so that each edge limit holds. They are those that the solution uses least.
+    /// The edges to do without, so that each edge limit holds.
     pub fn surplus_edges(&self, solution: &Solution) -> Vec<usize> {
-        let mut surplus = vec![];
-        for limit in &self.side.edge_limits {
-            let mut edges = limit.edges.clone();
-            edges.sort_by_key(|&edge| -solution.copies[edge]);
-            surplus.extend(edges.into_iter().skip(limit.at_most));
-        }
-        surplus
+        self.side.edge_limits.iter().flat_map(|limit| limit.surplus(solution)).collect()
     }
 
     /// Whether it keeps every constraint.
@@ -64,13 +71,11 @@ impl Problem<'_> {
         let spread_holds = |spread: &Spread| {
             spread.tallies.iter().filter(|tally| tally.of(self, solution) > 0).count() <= spread.at_most
         };
-        let edge_limit_holds =
-            |limit: &EdgeLimit| limit.edges.iter().filter(|&&edge| solution.copies[edge] > 0).count() <= limit.at_most;
         self.keeps_quotas(solution, true)
             && self.keeps_min_loads(solution, &head_counts, |_| true)
             && self.side.open_floors.iter().all(floor_holds)
             && self.side.spreads.iter().all(spread_holds)
-            && self.side.edge_limits.iter().all(edge_limit_holds)
+            && self.side.edge_limits.iter().all(|limit| limit.holds(solution))
             && (!self.side.forbids_envy || self.is_fair(solution))
     }
 }

@@ -38,6 +38,11 @@ impl Stage {
         Self { measure: Measure::Sum(Score::zero(problem)), unit: String::new(), goal: 0, offset: 0, divisor: MOST }
     }
 
+    /// One score that orders solutions as the first two stages do, if there is one of a safe size.
+    pub fn first_two(problem: &Problem, stages: &[Self]) -> Option<Score> {
+        stages.first()?.score()?.followed_by(problem, stages.get(1)?.score()?)
+    }
+
     pub fn with_score(&self, score: Score) -> Self {
         Self { measure: Measure::Sum(score), unit: self.unit.clone(), ..*self }
     }

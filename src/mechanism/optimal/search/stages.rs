@@ -13,14 +13,12 @@ use crate::mechanism::optimal::problem::{Domain, Score, Stage, State};
 const MAX_PARTS: usize = 3;
 /// The choice among optima gets one part in this of the work, on top of that of the stages.
 const TIES_PARTS: u64 = 2;
-/// The widest range of a weighted sum. It leaves room for penalties and for fixed point.
-const MAX_RANGE: i128 = 1 << 40;
 
 /// Whether the search can weigh all stages into one score.
 pub fn can_weigh_all(state: &State) -> bool {
     let scores = || state.stages.iter().filter_map(Stage::score);
     let range = scores().fold(1, |range: i128, score| range.saturating_mul(score.range(state.problem) + 1));
-    range <= MAX_RANGE && !scores().any(|score| score.has_indivisible_loads(state.problem))
+    range <= Score::MAX_RANGE && !scores().any(|score| score.has_indivisible_loads(state.problem))
 }
 
 /// Goes through the stages for as long as it can weigh them.
@@ -37,12 +35,12 @@ pub fn solve(state: &mut State, work: u64, deadline: &Deadline) -> Result<()> {
             work_left = work_left.saturating_sub(spent);
             continue;
         };
-        let weight = score.range(problem) + 1;
-        if score.has_indivisible_loads(problem) || (weighted.range(problem) + 1).saturating_mul(weight) > MAX_RANGE {
+        let Some(longer) = weighted.followed_by(problem, score).filter(|_| !score.has_indivisible_loads(problem))
+        else {
             return flow::improve_within_design(state, deadline);
-        }
-        let earlier = weighted;
-        weighted = earlier.then(weight as i64, score);
+        };
+        let earlier = std::mem::replace(&mut weighted, longer);
+        let weight = score.range(problem) + 1;
         let earlier_part =
             |state: &State| state.incumbent().map_or(0, |best| earlier.of(problem, best) * weight as i64);
         let offset = earlier_part(state);
