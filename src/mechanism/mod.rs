@@ -36,7 +36,7 @@ pub use minimal::{cover, minimal};
 pub use minimums::close_short;
 #[cfg(test)]
 pub use optimal::optimal_with_work;
-pub use optimal::{Goal, Limit, Objective, optimal};
+pub use optimal::{Goal, Objective, optimal};
 pub use plan::{Aim, Scenario, Staffing, plan, staffing};
 pub use provide::provide;
 pub use reserves::da_with;

@@ -54,8 +54,8 @@ pub use ranking::Ranking;
 pub use record::{AttributesRead, Guarantee, Optimum, PolicySource, Record, Stated};
 pub use revision::{Revision, Tiers};
 pub use rules::{
-    Amount, Bound, Breach, Each, Field, Limit, RuleKind, Rules, SUPERVISORS_LIMITS, Statement, Term, TermValue, Topics,
-    Usage,
+    Amount, Bound, Breach, Each, Field, Limit, RuleKind, Rules, SUPERVISORS_LIMITS, Scope, Statement, Term, TermValue,
+    Topics, Usage,
 };
 pub use selection::{Reserve, Selection, Ties};
 pub use step::{Action, Mechanism, Step, Tally};

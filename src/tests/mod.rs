@@ -16,6 +16,7 @@ mod planning;
 mod policies;
 mod reserves;
 mod revisions;
+mod ruled_town;
 mod steps;
 mod theorems;
 pub mod town;

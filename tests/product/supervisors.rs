@@ -40,5 +40,5 @@ fn other_policies_and_checks_name_what_is_broken() {
 #[test]
 fn a_least_load_that_too_few_ask_for_is_named() {
     let error = department(3).spr("match in --policy optimal").with_status(1).stderr;
-    assert!(error.contains("this limit cannot be met: the projects of `Brown` have at least 3 students"), "{error}");
+    assert!(error.contains("this limit cannot be met: `Brown` has at least 3 students"), "{error}");
 }

@@ -32,14 +32,14 @@ mod rivals;
 mod search;
 mod strategy;
 
-pub use problem::{Goal, Limit, Objective};
+pub use problem::{Goal, Objective};
 
 use super::cover;
 use crate::context::Context;
 use crate::error::{Error, Result, if_decided};
-use crate::model::{Mechanism, Outcome, StudentId};
+use crate::model::{Action, Mechanism, Outcome, Rules, StudentId};
 use crate::text::listed;
-use problem::{Problem, Stage, State};
+use problem::{Problem, Rule, Solution, Stage, State};
 use rivals::{Rival, Rivals};
 use std::sync::Arc;
 use strategy::Strategy;
@@ -61,24 +61,23 @@ pub fn optimal_with_work(
 ) -> Result<Outcome> {
     let queue = &outcome.queue(students)?;
     let context = &context.bounded();
+    let own_limits = &objective.limits;
     let objective = &completed(objective, outcome)?;
-    let mut problem = Problem::new(outcome, queue, objective.goals.contains(&Goal::EvenLoads));
-    if let Some(limit) = objective.limits.iter().find(|limit| limit.is_hopeless(&problem)) {
-        return Err(conflict::error(outcome, &[limit], false));
+    let rules = Rule::all(outcome, queue, &objective.limits);
+    let problem = &Problem::new(outcome, queue, objective, &rules)?;
+    if let Some(index) = problem.hopeless_rule {
+        return Err(conflict::error(outcome, &[rules[index]], false));
     }
     if objective.fair && problem.applicants.iter().any(|applicant| applicant.is_team()) {
         return Err(Error::new("`fair` has no meaning for teams").hint("team_da leaves the fewest blocking teams"));
     }
-    problem.add_limits(&objective.limits, outcome);
-    problem.side.forbids_envy = objective.fair;
-    let problem = &problem;
     let stages = &Stage::of_goals(&objective.goals, problem, outcome, queue);
 
     let rivals = &Rivals::new(problem, outcome, queue);
     let mut state = State::new(problem, stages);
     let is_late = if_decided(Strategy { rivals, work, context }.solve(&mut state))?.is_none();
     if state.is_infeasible {
-        return Err(conflict::find(outcome, queue, objective, context)?);
+        return Err(conflict::find(outcome, queue, rules, objective.fair, context)?);
     }
     let is_vouched_for = state.is_proven() || rivals.has_run(Rival::Sd);
     let Some(mut best) = state.incumbent().filter(|_| is_vouched_for).cloned() else {
@@ -87,21 +86,52 @@ pub fn optimal_with_work(
     problem.release_spare_copies(&mut best);
     state.offer(best.clone());
 
-    let mut next = outcome.after_turn(Mechanism::Optimal, queue.clone(), &problem.places(&best));
-    problem.leave_hints(&best, &mut next.allocation);
-    let mut next = cover(&next, &context.restarted())?;
+    let next = outcome.after_turn(Mechanism::Optimal, queue.clone(), &problem.places(&best));
+    let is_last_turn = next.waiting().next().is_none();
+    let counts_copies = objective.goals.contains(&Goal::EvenLoads) || rules.iter().any(Rule::is_about_resources);
+    let is_allocation_chosen = objective.goals.contains(&Goal::Cost) || is_last_turn && counts_copies;
+    let mut next = if is_allocation_chosen {
+        fix_copies(next, problem, &best)
+    } else {
+        cover_with_hints(next, problem, &best, context)?
+    };
+    if !own_limits.is_empty() {
+        next.policy_rules = Arc::new(Rules::of_limits([&outcome.policy_rules.limits[..], own_limits].concat()));
+    }
     next.optimum = Some(Arc::new(problem::optimum(stages, state.values(), &state.bounds)));
     next.notes.extend(notes(&state, rivals, is_late));
     Ok(next)
 }
 
-/// The objective with what goes without saying: placing students comes first, and supervisors' limits hold.
+/// Fixes exactly the copies of the solution.
+fn fix_copies(mut next: Outcome, problem: &Problem, solution: &Solution) -> Outcome {
+    let placed = problem.placements(solution).into_iter().filter_map(|(copy, project)| Some((copy, project?)));
+    let placed = Vec::from_iter(placed);
+    if !placed.is_empty() {
+        let step = next.begin(Action::Cover);
+        for (copy, project) in placed {
+            next.fix(copy, project, step);
+        }
+    }
+    next
+}
+
+/// Covers the seats as after any other step. The copies of the solution spare that a search.
+fn cover_with_hints(mut next: Outcome, problem: &Problem, solution: &Solution, context: &Context) -> Result<Outcome> {
+    for (copy, project) in problem.placements(solution) {
+        next.allocation.set_hint(copy, project);
+    }
+    cover(&next, &context.restarted())
+}
+
+/// Puts placing students before a goal that an empty matching would meet best. Adds the limits that spr 0.2 made of
+/// supervisors' bounds, if one of its outcomes is being repeated.
 fn completed(objective: &Objective, outcome: &Outcome) -> Result<Objective> {
     let mut objective = objective.clone();
     if objective.goals.first().is_none_or(Goal::needs_matched_first) {
         objective.goals.insert(0, Goal::Matched);
     }
-    objective.limits.extend(Limit::of_supervisors(outcome)?);
+    objective.limits.extend(outcome.instance.earlier_supervisors_limits()?);
     Ok(objective)
 }
 

@@ -95,7 +95,7 @@ impl Strategy<'_> {
 /// Puts what is known of the parts together.
 fn join(whole: &mut State, parts: &[Part], states: &[State]) {
     whole.is_infeasible = states.iter().any(|state| state.is_infeasible);
-    let mut solution = Solution { chosen: whole.problem.staying(), copies: vec![0; whole.problem.edges.len()] };
+    let mut solution = whole.problem.solution_of_staying();
     for (part, state) in parts.iter().zip(states) {
         let Some(best) = state.incumbent() else { return };
         part.write(best, &mut solution);

@@ -1,13 +1,18 @@
 //! The goals and limits of `optimal`, from a script's values.
 
 use crate::error::{Error, Result, bail};
-use crate::mechanism::{Goal, Limit, Objective};
-use crate::model::{Outcome, StudentId};
+use crate::limits::SEATS;
+use crate::mechanism::{Goal, Objective};
+use crate::model::{Each, Instance, Limit, Outcome, Scope, StudentId};
 use crate::runtime::host::arguments::{Choices, NameList, expect};
 use crate::runtime::host::native_call::Call;
-use crate::runtime::host::values::{cloned, describe, number};
+use crate::runtime::host::values::{cloned, describe, number, to_json};
 use crate::text::{counted, listed};
 use rhai::{Array, Dynamic, FnPtr, ImmutableString, Map};
+use serde_json::json;
+
+/// The summary of a limit names at most this many projects.
+const NAMED_PROJECTS: usize = 4;
 
 fn goals(call: &Call, y: &Outcome, students: &[StudentId], value: &Dynamic) -> Result<Vec<Goal>> {
     if let Some(names) = cloned::<ImmutableString>(value) {
@@ -25,28 +30,42 @@ fn goals(call: &Call, y: &Outcome, students: &[StudentId], value: &Dynamic) -> R
 }
 
 fn limit(call: &Call, y: &Outcome, number: usize, map: Map) -> Result<Limit> {
-    let given =
-        Choices::new(call, Some(map), &["students", "projects", "each", "at_least", "at_most", "open_at_most"])?;
-    let count = |key| Ok::<_, Error>(given.get::<usize>(key)?.map(|count| u32::try_from(count).unwrap_or(u32::MAX)));
-    let (students, projects) = (given.get::<NameList>("students")?, given.get::<NameList>("projects")?);
-    let (each, numbers) =
-        (given.get("each")?.unwrap_or(false), [count("at_least")?, count("at_most")?, count("open_at_most")?]);
-    let named = |(what, count): (&str, Option<u32>)| Some(format!("{what} {}", count?));
-    let terms: Vec<_> = ["at_least", "at_most", "open_at_most"].into_iter().zip(numbers).filter_map(named).collect();
-    if terms.is_empty() {
-        bail!("a limit needs `at_least`, `at_most` or `open_at_most`");
+    let given = Choices::new(call, Some(map.clone()), &Limit::KEYS)?;
+    let mut data = serde_json::Map::new();
+    for (key, value) in map.iter().filter(|(_, value)| !value.is_unit()) {
+        let value = match (key.as_str(), value.as_int()) {
+            ("students" | "projects", _) if !value.is_map() => {
+                json!(given.get::<NameList>(key)?.map(|names| Vec::from_iter(names.0.iter().map(ToString::to_string))))
+            }
+            // A script may write any large number for "no bound".
+            ("at_most" | "open_at_most", Ok(most)) => json!(most.min(SEATS.into())),
+            _ => to_json(value)?,
+        };
+        data.insert(key.to_string(), value);
     }
-    let whom = students.as_ref().map(|names| format!(" of {}", counted(names.0.len(), "student"))).unwrap_or_default();
-    let place = projects.as_ref().map_or("the projects".to_owned(), |names| listed(&names.0, 4));
-    Ok(Limit {
-        name: format!("limit {number} ({}{whom} at {}{place})", terms.join(", "), if each { "each of " } else { "" }),
-        students: students.map(|names| names.find(&y.instance.students)).transpose()?,
-        projects: projects.map(|names| names.find(&y.instance.projects)).transpose()?,
-        at_least: numbers[0],
-        at_most: numbers[1],
-        open_at_most: numbers[2],
-        each,
-    })
+    let mut limit = Limit::from_data("", &data.into(), &y.instance)?;
+    limit.name = format!("limit {number} ({})", summary(&limit, &y.instance));
+    Ok(limit)
+}
+
+/// Stands in for a name, which these limits do not have.
+fn summary(limit: &Limit, market: &Instance) -> String {
+    let bounds = [
+        limit.at_least.map(|least| format!("at_least {least}")),
+        limit.at_most.map(|most| format!("at_most {most}")),
+        limit.open_at_most.map(|most| format!("open_at_most {most}")),
+    ];
+    let bounds = Vec::from_iter(bounds.into_iter().flatten()).join(", ");
+    let whom = match &limit.students {
+        Scope::All => String::new(),
+        Scope::Named(students) => format!(" of {}", counted(students.len(), "student")),
+        Scope::Where(_) => " of some students".to_owned(),
+    };
+    let place = match &limit.places {
+        Scope::All => "the projects".to_owned(),
+        _ => listed(limit.projects().iter().map(|&project| &market.projects[project]), NAMED_PROJECTS),
+    };
+    format!("{bounds}{whom} at {}{place}", if limit.each == Each::No { "" } else { "each of " })
 }
 
 pub fn read(

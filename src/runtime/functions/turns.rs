@@ -93,10 +93,10 @@ natives! {
 
     /// The best places and allocation together. The objective is a goal or an array of them, each met among
     /// the optima of those before: "matched", "borda" (the default), "greedy", "generous", "rank_sum",
-    /// "worst_rank", "even_projects", "even_loads", "fewest_moves", or `|student, project| points`. The option
-    /// `fair` forbids justified envy among these students, and `true` alone stands for it. Each of `limits` is a
-    /// map with `at_least`, `at_most` or `open_at_most`, and perhaps `students`, `projects` and `each`. The field
-    /// `optimum` of the result says whether it is proven best.
+    /// "worst_rank", "even_projects", "even_loads", "fewest_moves", "cost", or `|student, project| points`. The
+    /// option `fair` forbids justified envy among these students, and `true` alone stands for it. Each of `limits`
+    /// is a map with the keys of a market's limit, and holds beside the market's own. The field `optimum` of the
+    /// result says whether it is proven best.
     ///
     /// spr> optimal(campus, rest(campus), "generous").matching
     /// spr> let limits = [#{ projects: ["p1"], at_most: 1 }];

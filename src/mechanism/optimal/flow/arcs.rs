@@ -125,7 +125,7 @@ impl Builder<'_> {
         let first_project = pool.edges.first().map(|&edge| &self.problem.projects[self.problem.edges[edge].project]);
         let region = first_project.map_or(SINK, |project| self.region_node(project));
         let load = self.add_parallel(node, region, if pool.is_indivisible { 0 } else { pool.supply() }, is_squared);
-        if pool.min_load > 0 && !pool.is_indivisible {
+        if pool.min_load > 0 {
             for (arc, before) in load.clone().zip(0..) {
                 let upper = self.network.arcs[arc].upper;
                 self.network.set_bounds(arc, (pool.min_load - before).clamp(0, upper), upper);

@@ -115,9 +115,7 @@ impl<'c> Ceilings<'c> {
             let mut short = self.short_projects(&solution);
             short.retain(|project| !closed.contains(project));
             if short.is_empty() {
-                let head_counts = self.problem.head_counts(&solution.chosen);
-                let is_seated = head_counts.iter().enumerate().all(|(project, &count)| count <= self.capacity(project));
-                return is_seated.then_some(solution);
+                return Some(solution);
             }
             closed.extend_from_slice(&short[..short.len().div_ceil(CLOSED_ONE_IN)]);
         }

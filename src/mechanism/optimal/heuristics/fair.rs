@@ -34,10 +34,7 @@ pub fn seek_fair(state: &mut State, model: &Solution, work: u64, deadline: &Dead
     let mut polisher = Polisher { random: Random::new("cutoffs"), work: 0, deadline };
     let mut random = Random::new("prices");
     let mut prices = vec![0.0; problem.projects.len()];
-    let ties = problem
-        .options
-        .windows(2)
-        .filter(|pair| pair[0].applicant == pair[1].applicant && pair[0].choice() == pair[1].choice());
+    let ties = (1..problem.options.len()).filter(|&option| problem.are_tied(option - 1, option));
     let mut runs_left = 1 + RUNS_PER_TIE * ties.count();
     while runs_left > 0 && polisher.work < work && !state.is_proven() {
         let mut best: Option<(Vec<i64>, Solution)> = None;
@@ -93,12 +90,8 @@ impl<'p> Proposals<'p> {
     }
 
     fn break_ties(&mut self, prices: &[f64]) {
-        let options = &self.problem.options;
         let price = |option: usize| self.projects[option].map_or(0.0, |project| prices[project]);
-        let is_tied = |&a: &usize, &b: &usize| {
-            options[a].applicant == options[b].applicant && options[a].choice() == options[b].choice()
-        };
-        for tie in self.order.chunk_by_mut(is_tied) {
+        for tie in self.order.chunk_by_mut(|&a, &b| self.problem.are_tied(a, b)) {
             tie.sort_by(|&a, &b| price(a).total_cmp(&price(b)));
         }
     }

@@ -59,7 +59,7 @@ impl<'m> Model<'m> {
             model.add_project(project);
         }
         for pool in &problem.pools {
-            model.program.between(model.copies_along(&pool.edges), pool.min_load, pool.supply());
+            model.program.at_most(model.copies_along(&pool.edges), pool.supply());
         }
         for limit in &problem.open_limits {
             let open = ones(limit.projects.iter().map(|&project| model.open(project)));
@@ -68,6 +68,7 @@ impl<'m> Model<'m> {
         if let Some(budget) = problem.budget {
             model.program.at_most(model.cost(1), budget);
         }
+        model.add_load_floors();
         model.add_side_constraints();
         model
     }
@@ -142,10 +143,26 @@ impl<'m> Model<'m> {
                 self.program.lazily_at_most(with(copies.collect(), option, 1), 0);
             }
         }
-        // A copy that counts towards a least load needs a student of its own.
-        let has_min_load = |&edge: &usize| problem.pools[problem.edges[edge].pool].min_load > 0;
-        let counted = self.copies_along(&Vec::from_iter(project.edges.iter().copied().filter(has_min_load)));
-        self.program.at_most([counted, self.arrivals(index, -1)].concat(), project.present);
+    }
+
+    /// Students are dealt to the supervisors' copies, at most one to a copy, so that each supervisor gets her least.
+    fn add_load_floors(&mut self) {
+        let problem = self.problem;
+        let mut dealt_at = vec![vec![]; problem.projects.len()];
+        for floor in &problem.load_floors {
+            let mut load = vec![];
+            for post in &floor.posts {
+                let dealt = self.program.add_variable(floor.at_least);
+                let copies = post.edge.map(|edge| (self.copies(edge), -1));
+                self.program.at_most(with(Vec::from_iter(copies), dealt, 1), post.fixed);
+                dealt_at[post.project].push(dealt);
+                load.push(dealt);
+            }
+            self.program.at_least(ones(load), floor.at_least);
+        }
+        for (project, dealt) in dealt_at.into_iter().enumerate() {
+            self.program.at_most([ones(dealt), self.arrivals(project, -1)].concat(), problem.projects[project].present);
+        }
     }
 
     fn add_side_constraints(&mut self) {

@@ -1,15 +1,46 @@
-//! From an outcome to its problem, without limits.
+//! From an outcome and its rules to the problem.
 
-use super::{ApplicantOption, Demand, Edge, Pool, Problem, Project};
-use crate::model::{Id, Outcome, ProjectId, Prospect, ResourceId, StudentId};
+use super::limits::Census;
+use super::supervisors::Supervisor;
+use super::{ApplicantOption, Demand, Edge, Goal, Objective, Pool, Problem, Project, Rule, whole_total};
+use crate::error::Result;
+use crate::model::{Amount, Id, Instance, KindId, Outcome, Preferences, ProjectId, Prospect, ResourceId, StudentId};
+use hashbrown::{HashMap, HashSet};
 use indexmap::IndexMap;
 
+/// The largest amount of which 1 and every cost are whole multiples.
+pub fn cost_unit(market: &Instance) -> Amount {
+    Amount::common_unit(market.kinds.iter().map(|kind| kind.cost).chain([Amount::ONE]))
+}
+
 impl<'a> Problem<'a> {
-    /// With `counts_loads`, resources of different names are never one pool.
-    pub fn new(outcome: &'a Outcome, queue: &[StudentId], counts_loads: bool) -> Self {
+    pub fn new(outcome: &'a Outcome, queue: &[StudentId], objective: &Objective, rules: &[Rule]) -> Result<Self> {
+        let mut problem = Self::of_applicants(outcome, queue);
+        let supervisors = problem.add_pools(outcome, objective.goals.contains(&Goal::EvenLoads), rules)?;
+        problem.side.forbids_envy = objective.fair;
+        let census = Census::new(&problem, outcome);
+        for (index, rule) in rules.iter().enumerate() {
+            let is_possible = match *rule {
+                // The budget comes first, since it decides which pools the flow can place.
+                Rule::Budget => problem.add_budget(outcome),
+                Rule::MaxProjects { kind, at_most } => problem.add_max_projects(&supervisors[&kind], at_most as usize),
+                Rule::MinLoad { kind, at_least } => problem.add_min_load(&supervisors[&kind], at_least.into()),
+                Rule::MarketLimit { limit, has_floor } => problem.add_limit(limit, has_floor, outcome, &census)?,
+                Rule::OwnLimit(limit) => problem.add_limit(limit, true, outcome, &census)?,
+            };
+            if !is_possible {
+                problem.hopeless_rule.get_or_insert(index);
+            }
+        }
+        problem.nest_quotas();
+        Ok(problem)
+    }
+
+    fn of_applicants(outcome: &'a Outcome, queue: &[StudentId]) -> Self {
         let instance = &outcome.instance;
+        let lists = outcome.open_lists(queue);
         let mut problem = Self {
-            applicants: outcome.open_lists(queue).applicants(queue.iter().copied()).collect(),
+            applicants: lists.applicants(queue.iter().copied()).collect(),
             projects: instance.projects.ids().map(|project| bare_project(outcome, project)).collect(),
             ..Self::default()
         };
@@ -17,20 +48,16 @@ impl<'a> Problem<'a> {
             problem.projects[held].present -= 1;
         }
         for applicant in 0..problem.applicants.len() {
-            problem.add_options(applicant, outcome);
+            problem.add_options(applicant, lists, outcome);
         }
         for (project, terms) in problem.projects.iter_mut().zip(&instance.terms) {
             let possible = project.max_students + project.present;
             project.max_students = possible.min(terms.max_students.map_or(i64::MAX, i64::from));
         }
-        problem.add_pools(outcome, counts_loads);
-        for project in instance.projects.ids() {
-            problem.limit_to_resources(project.index(), resource_slots(outcome, project));
-        }
         problem
     }
 
-    fn add_options(&mut self, index: usize, outcome: &Outcome) {
+    fn add_options(&mut self, index: usize, lists: &Preferences, outcome: &Outcome) {
         let applicant = self.applicants[index];
         let first = self.options.len();
         for prospect in applicant.options() {
@@ -42,6 +69,7 @@ impl<'a> Problem<'a> {
             self.options.push(ApplicantOption {
                 applicant: index,
                 prospect: Some(prospect),
+                choice: i64::from(lists.choices_above(applicant.leader, prospect.rank)) + 1,
                 demands,
                 quotas: vec![],
                 group: None,
@@ -51,6 +79,7 @@ impl<'a> Problem<'a> {
             self.options.push(ApplicantOption {
                 applicant: index,
                 prospect: None,
+                choice: 0,
                 demands: vec![],
                 quotas: vec![],
                 group: None,
@@ -62,36 +91,81 @@ impl<'a> Problem<'a> {
         self.options_of.push(first..self.options.len());
     }
 
-    fn add_pools(&mut self, outcome: &Outcome, counts_loads: bool) {
-        let mut pools = IndexMap::<_, Pool>::new();
-        let mut first = 0;
-        for (index, kind) in outcome.instance.kinds.iter().enumerate() {
-            let pool = pools.entry((kind.seats(), counts_loads.then_some(index))).or_default();
-            let copies = (first..first + kind.copies() as usize).map(ResourceId::new);
-            pool.copies.extend(copies.filter(|&copy| outcome.allocation.project_of(copy).is_none()));
-            pool.fixed_load = kind.count.filter(|_| counts_loads).map(|count| i64::from(count) - pool.supply());
-            first += kind.copies() as usize;
+    /// Resources with the same seats and cost form one pool, unless a goal or a rule counts them by name. Gives the
+    /// resources that have a rule.
+    fn add_pools(
+        &mut self,
+        outcome: &Outcome,
+        counts_loads: bool,
+        rules: &[Rule],
+    ) -> Result<HashMap<KindId, Supervisor>> {
+        let instance = &outcome.instance;
+        let unit = cost_unit(instance);
+        let costs = instance.kinds.iter().map(|kind| kind.cost.floor_in(unit) * i128::from(kind.copies()));
+        whole_total(costs, "the costs of the resources")?;
+        let mut ruled = HashSet::new();
+        let mut floored = HashSet::new();
+        for rule in rules {
+            if let Rule::MaxProjects { kind, .. } | Rule::MinLoad { kind, .. } = *rule {
+                ruled.insert(kind);
+                floored.extend(matches!(rule, Rule::MinLoad { .. }).then_some(kind));
+            }
         }
-        for ((offers, _), mut pool) in pools {
-            for &(id, seats) in offers {
-                let project = &mut self.projects[id];
-                let missing = (project.max_students - project.seats).max(0);
-                let seats = i64::from(seats).min(missing.max(1));
-                let available = pool.supply().min(resource_slots(outcome, id).unwrap_or(i64::MAX));
-                let max_copies = ((missing + seats - 1) / seats).min(available);
-                if max_copies > 0 {
-                    project.edges.push(self.edges.len());
-                    pool.edges.push(self.edges.len());
-                    pool.is_indivisible |= seats > 1;
-                    self.edges.push(Edge { project: id.index(), pool: self.pools.len(), seats, max_copies });
+
+        let mut pools = IndexMap::<_, Pool>::new();
+        let mut supervisors = HashMap::new();
+        let mut first = 0;
+        for (index, kind) in instance.kinds.iter().enumerate() {
+            let id = KindId::new(index);
+            let entry = pools.entry((kind.seats(), kind.cost, (counts_loads || ruled.contains(&id)).then_some(id)));
+            let mut supervisor = Supervisor { pool: entry.index(), fixed: Default::default() };
+            let pool = entry.or_default();
+            for copy in (first..first + kind.copies() as usize).map(ResourceId::new) {
+                match outcome.allocation.project_of(copy) {
+                    Some(project) => *supervisor.fixed.entry(project.index()).or_default() += 1,
+                    None => pool.copies.push(copy),
                 }
             }
+            pool.cost = kind.cost.floor_in(unit) as i64;
+            pool.fixed_load = kind.count.filter(|_| counts_loads).map(|_| supervisor.fixed.values().sum());
+            supervisors.extend(ruled.contains(&id).then_some((id, supervisor)));
+            first += kind.copies() as usize;
+        }
+
+        let mut has_floored_edge = vec![false; self.projects.len()];
+        for ((offers, _, kind), pool) in pools {
+            let has_floor = kind.is_some_and(|kind| floored.contains(&kind));
             self.pools.push(pool);
+            for &(project, seats) in offers {
+                self.add_edge(project.index(), seats.into(), resource_slots(outcome, project), has_floor);
+                has_floored_edge[project] |= has_floor;
+            }
+        }
+        for project in instance.projects.ids() {
+            self.limit_to_resources(project.index(), resource_slots(outcome, project), has_floored_edge[project]);
+        }
+        Ok(supervisors)
+    }
+
+    /// Links the last pool to a project, if a copy can be of use there. Under a floor it can, even beside empty seats.
+    fn add_edge(&mut self, index: usize, seats: i64, slots: Option<i64>, has_floor: bool) {
+        let pool_index = self.pools.len() - 1;
+        let pool = &mut self.pools[pool_index];
+        let project = &mut self.projects[index];
+        let missing = (project.max_students - project.seats).max(0);
+        let seats = seats.min(missing.max(1));
+        let useful = if has_floor { project.max_students } else { (missing + seats - 1) / seats };
+        let max_copies = useful.min(pool.supply()).min(slots.unwrap_or(i64::MAX));
+        if max_copies > 0 {
+            project.edges.push(self.edges.len());
+            pool.edges.push(self.edges.len());
+            pool.is_indivisible |= seats > 1;
+            self.edges.push(Edge { project: index, pool: pool_index, seats, max_copies });
         }
     }
 
     /// Lowers a project's `max_students` to what its resources can seat, and keeps its `max_resources` if that binds.
-    fn limit_to_resources(&mut self, index: usize, slots: Option<i64>) {
+    fn limit_to_resources(&mut self, index: usize, slots: Option<i64>, has_floored_edge: bool) {
         let capacity = self.capacity(index, |edge| self.edges[edge].max_copies);
         let project = &mut self.projects[index];
         let edges = || project.edges.iter().map(|&edge| &self.edges[edge]);
@@ -99,13 +173,30 @@ impl<'a> Problem<'a> {
         let largest = edges().map(|edge| edge.seats).max().unwrap_or(0);
         let slots = slots.unwrap_or(copies);
         project.max_students = capacity.min(project.seats + slots * largest);
-        // Where every resource seats one, the limit on students says it all.
-        if slots < copies && largest > 1 {
+        project.possible = project.max_students;
+        // Where every resource seats one, the limit on students says it all, unless a floor asks for more copies than
+        // the students need.
+        if slots < copies && (largest > 1 || has_floored_edge && project.seats > 0) {
             project.max_resources = Some(slots);
             for edge in edges() {
                 self.pools[edge.pool].is_indivisible = true;
             }
         }
+    }
+
+    /// Gives false if the fixed resources cost too much already.
+    fn add_budget(&mut self, outcome: &Outcome) -> bool {
+        let Some(budget) = outcome.instance.rules.budget else { return true };
+        let left = (budget - outcome.allocation.spent()).floor_in(cost_unit(&outcome.instance));
+        let useful = |pool: &Pool| pool.supply().min(pool.edges.iter().map(|&edge| self.edges[edge].max_copies).sum());
+        let most: i64 = self.pools.iter().map(|pool| pool.cost * useful(pool)).sum();
+        if (0..most.into()).contains(&left) {
+            self.budget = Some(left as i64);
+            for pool in &mut self.pools {
+                pool.is_indivisible |= pool.cost > 0 && !pool.edges.is_empty();
+            }
+        }
+        left >= 0
     }
 }
 
@@ -122,7 +213,7 @@ fn bare_project(outcome: &Outcome, project: ProjectId) -> Project {
 /// How many more resources the project may have.
 fn resource_slots(outcome: &Outcome, project: ProjectId) -> Option<i64> {
     let most = outcome.instance.terms[project].max_resources?;
-    Some(i64::from(most - outcome.allocation.resources(project)))
+    Some(most.saturating_sub(outcome.allocation.resources(project)).into())
 }
 
 fn demands(prospect: Prospect) -> Vec<Demand> {

@@ -22,6 +22,11 @@ impl Problem<'_> {
         rank(option) < rank(other)
     }
 
+    /// Whether they are options of one applicant, which likes them equally.
+    pub fn are_tied(&self, a: usize, b: usize) -> bool {
+        self.options[a].applicant == self.options[b].applicant && !self.prefers(a, b) && !self.prefers(b, a)
+    }
+
     /// The lowest tier that each project takes. It is 0 for a project that takes nobody.
     pub fn cutoffs(&self, solution: &Solution) -> Vec<u32> {
         let mut cutoffs = vec![0; self.projects.len()];

@@ -1,8 +1,7 @@
 //! What "best" means: the goals as the user names them.
 
-use super::Limit;
 use crate::error::{Error, Result, bail};
-use crate::model::{Outcome, ProjectId, StudentId};
+use crate::model::{Limit, Outcome, ProjectId, StudentId};
 use hashbrown::HashMap;
 use std::sync::Arc;
 
@@ -18,6 +17,7 @@ pub struct Objective {
     pub goals: Vec<Goal>,
     /// Whether justified envy among these students is forbidden.
     pub fair: bool,
+    /// They hold beside those of the market.
     pub limits: Vec<Limit>,
 }
 
@@ -34,6 +34,7 @@ pub enum Goal {
     EvenProjects,
     EvenLoads,
     FewestMoves,
+    Cost,
     Points {
         /// Whole points for each place that a student has or could get.
         table: Arc<HashMap<(StudentId, ProjectId), i64>>,
@@ -43,7 +44,7 @@ pub enum Goal {
 }
 
 impl Goal {
-    const NAMED: [(&str, Self); 9] = [
+    const NAMED: [(&str, Self); 10] = [
         ("matched", Self::Matched),
         ("borda", Self::Borda),
         ("greedy", Self::Greedy),
@@ -53,6 +54,7 @@ impl Goal {
         ("even_projects", Self::EvenProjects),
         ("even_loads", Self::EvenLoads),
         ("fewest_moves", Self::FewestMoves),
+        ("cost", Self::Cost),
     ];
 
     pub fn named(name: &str) -> Result<Self> {
@@ -93,6 +95,9 @@ impl Goal {
 
     /// Whether an empty matching would meet it best.
     pub fn needs_matched_first(&self) -> bool {
-        matches!(self, Self::RankSum | Self::WorstRank | Self::EvenProjects | Self::EvenLoads | Self::FewestMoves)
+        matches!(
+            self,
+            Self::RankSum | Self::WorstRank | Self::EvenProjects | Self::EvenLoads | Self::FewestMoves | Self::Cost
+        )
     }
 }

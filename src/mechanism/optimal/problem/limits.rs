@@ -1,153 +1,212 @@
-//! What a result must keep to, beyond the market's own terms.
+//! From limits to constraints, each in the strongest form that it has.
+//!
+//! | A limit on | becomes |
+//! |---|---|
+//! | all students at one project | that project's least and most students |
+//! | all students at several projects | a quota for a region |
+//! | some students at one project | a quota for a group |
+//! | how many projects run | an open limit |
+//! | anything else | a side constraint |
 
-use super::side::Spread;
-use super::{Interval, OpenLimit, Problem, Scope, Tally, Term};
+use super::side::{OpenFloor, Spread};
+use super::{Interval, OpenLimit, Problem, Scope, Tally, Term, whole_total};
 use crate::error::Result;
-use crate::model::{Id, Outcome, ProjectId, StudentId};
-use crate::text::counted;
-use hashbrown::{HashMap, HashSet};
+use crate::model::{self, Amount, Each, Id, Limit, Outcome, ProjectId, StudentId};
+use hashbrown::HashMap;
 
-/// A limit on some students at some projects.
-#[derive(Clone, Default)]
-pub struct Limit {
-    /// How an error names it.
-    pub name: String,
-    /// All, unless they are given.
-    pub students: Option<Vec<StudentId>>,
-    pub projects: Option<Vec<ProjectId>>,
-    /// Whether `at_least` and `at_most` hold at each project, and not of all together.
-    pub each: bool,
-    pub at_least: Option<u32>,
-    pub at_most: Option<u32>,
-    /// The most projects that may have any of the students.
-    pub open_at_most: Option<u32>,
+/// A student whom a limit counts at a project.
+struct Counted {
+    project: usize,
+    /// The option that puts her there, unless she is there without a turn.
+    option: Option<usize>,
+    load: Amount,
 }
 
-impl Limit {
-    /// The limits that resources' attributes `max_projects` and `min_load` stand for.
-    pub fn of_supervisors(outcome: &Outcome) -> Result<Vec<Self>> {
-        let mut limits = vec![];
-        for (kind, max_projects, min_load) in
-            outcome.instance.kinds.iter().map(|kind| (kind, kind.max_projects, kind.min_load))
-        {
-            let projects = Some(kind.seats().iter().map(|&(project, _)| project).collect());
-            let unbounded = Self { projects, ..Self::default() };
-            if let Some(most) = max_projects {
-                let name = format!("`{}` runs at most {}", kind.name, counted(most, "project"));
-                limits.push(Self { name, open_at_most: max_projects, ..unbounded.clone() });
-            }
-            if let Some(least) = min_load {
-                let name = format!("the projects of `{}` have at least {}", kind.name, counted(least, "student"));
-                limits.push(Self { name, at_least: min_load, ..unbounded });
+/// Where to find the students, so that a limit costs only as much time as it has students or projects.
+pub struct Census {
+    /// By student.
+    applicant_of: Vec<Option<usize>>,
+    /// The students without a turn, by project.
+    settled: Vec<Vec<StudentId>>,
+}
+
+impl Census {
+    pub fn new(problem: &Problem, outcome: &Outcome) -> Self {
+        let mut applicant_of = vec![None; outcome.instance.students.len()];
+        for (index, applicant) in problem.applicants.iter().enumerate() {
+            for member in applicant.members() {
+                applicant_of[member] = Some(index);
             }
         }
-        Ok(limits)
-    }
-
-    fn projects(&self, problem: &Problem) -> Vec<usize> {
-        let Some(given) = &self.projects else { return (0..problem.projects.len()).collect() };
-        let mut projects = Vec::from_iter(given.iter().map(|project| project.index()));
-        projects.sort_unstable();
-        projects.dedup();
-        projects
-    }
-
-    fn least(&self) -> i64 {
-        self.at_least.map_or(0, i64::from)
-    }
-
-    fn most(&self) -> i64 {
-        self.at_most.map_or(i64::MAX, i64::from)
-    }
-
-    fn add_to(&self, problem: &mut Problem, outcome: &Outcome) {
-        let projects = self.projects(problem);
-        let range = Interval { lower: self.least(), upper: self.most() };
-        if let Some(at_most) = self.open_at_most.map(|most| most as usize).filter(|&most| most < projects.len()) {
-            if self.students.is_none() {
-                problem.add_open_limit(projects.clone(), at_most);
-            } else {
-                problem.side.spreads.push(Spread { tallies: self.tallies(problem, outcome), at_most });
-            }
+        let mut settled = vec![vec![]; problem.projects.len()];
+        let others = outcome.instance.students.ids().filter(|&student| applicant_of[student].is_none());
+        for (student, project) in outcome.places_of(others) {
+            settled[project].push(student);
         }
-        if self.each || projects.len() == 1 {
-            for (&index, tally) in projects.iter().zip(self.tallies(problem, outcome)) {
-                if self.students.is_some() {
-                    problem.add_quota(tally, range, Scope::Group { project: index });
-                } else {
-                    let project = &mut problem.projects[index];
-                    project.max_students = project.max_students.min(self.most());
-                    project.min_students = project.min_students.max(self.least());
+        Self { applicant_of, settled }
+    }
+
+    /// Everybody whom the limit counts or could count, by project.
+    fn counted(&self, problem: &Problem, outcome: &Outcome, limit: &Limit) -> Vec<Counted> {
+        let mut all = vec![];
+        let mut add = |student: StudentId, project: ProjectId, option: Option<usize>| {
+            all.extend(limit.load(student, project).map(|load| Counted { project: project.index(), option, load }));
+        };
+        if let model::Scope::Named(students) = &limit.students {
+            for &student in students {
+                let Some(applicant) = self.applicant_of[student] else {
+                    outcome.project_of(student).into_iter().for_each(|project| add(student, project, None));
+                    continue;
+                };
+                for option in problem.options_of[applicant].clone() {
+                    if let Some(project) = problem.options[option].prospect.and_then(|it| it.place_of(student)) {
+                        add(student, project, Some(option));
+                    }
                 }
-                problem.projects[index].must_run |= self.least() > 0;
             }
         } else {
-            let scope = if self.students.is_none() { Scope::Region { projects } } else { Scope::Side };
-            problem.add_quota(Tally::total(self.tallies(problem, outcome)), range, scope);
+            for &project in limit.projects() {
+                for &student in &self.settled[project] {
+                    add(student, project, None);
+                }
+                for &option in &problem.projects[project].options {
+                    let seats = problem.options[option].prospect.into_iter().flat_map(|prospect| prospect.seats());
+                    for (student, _) in seats.filter(|(_, contract)| contract.project == project) {
+                        add(student, project, Some(option));
+                    }
+                }
+            }
         }
+        all.sort_by_key(|counted| counted.project);
+        all
     }
+}
 
-    /// Whether it asks for more students than its projects could have, whatever becomes of all others.
-    pub fn is_hopeless(&self, problem: &Problem) -> bool {
-        let projects = Vec::from_iter(self.projects(problem).into_iter().map(|project| &problem.projects[project]));
-        if self.each {
-            return projects.iter().any(|project| project.max_students < self.least());
-        }
-        let mut largest = HashMap::<usize, i64>::new();
-        for edge in projects.iter().flat_map(|project| &project.edges).map(|&edge| &problem.edges[edge]) {
-            let seats = largest.entry(edge.pool).or_default();
-            *seats = edge.seats.max(*seats);
-        }
-        let from_pools: i64 = largest.iter().map(|(&pool, seats)| seats * problem.pools[pool].supply()).sum();
-        let seats = from_pools + projects.iter().map(|project| project.seats).sum::<i64>();
-        self.least() > seats.min(projects.iter().map(|project| project.max_students).sum())
-    }
+fn tally(students: &[Counted], amount: impl Fn(&Counted) -> i64) -> Tally {
+    let present = students.iter().filter(|student| student.option.is_none()).map(&amount).sum();
+    let terms = students.iter().filter_map(|student| Some(Term { option: student.option?, amount: amount(student) }));
+    Tally::new(present, terms.collect())
+}
 
-    /// One for each of its projects.
-    pub fn tallies(&self, problem: &Problem, outcome: &Outcome) -> Vec<Tally> {
-        let students = self.students.as_ref().map(|students| HashSet::<_>::from_iter(students.iter().copied()));
-        let is_counted = |student: StudentId| students.as_ref().is_none_or(|students| students.contains(&student));
-        let mut present = problem.present();
-        if let Some(students) = &students {
-            present.fill(0);
-            for project in students.iter().filter_map(|&student| outcome.project_of(student)) {
-                present[project] += 1;
-            }
-            let members = problem.applicants.iter().flat_map(|applicant| applicant.members());
-            for held in members.filter(|&member| is_counted(member)).filter_map(|member| outcome.project_of(member)) {
-                present[held] -= 1;
-            }
-        }
-        let tally = |project: usize| {
-            let term = |&option: &usize| {
-                let seats = problem.options[option].prospect?.seats();
-                let here =
-                    seats.filter(|(student, contract)| contract.project.index() == project && is_counted(*student));
-                Some(Term { option, amount: here.count() as i64 }).filter(|term| term.amount > 0)
-            };
-            Tally {
-                present: present[project],
-                terms: problem.projects[project].options.iter().filter_map(term).collect(),
-            }
-        };
-        self.projects(problem).into_iter().map(tally).collect()
+fn by_project(students: &[Counted]) -> impl Iterator<Item = &[Counted]> {
+    students.chunk_by(|a, b| a.project == b.project)
+}
+
+/// A limit's bounds as whole multiples of a unit.
+fn range_in(unit: Amount, limit: &Limit, has_floor: bool) -> Interval {
+    let cut = |number: i128| number.min((i64::MAX / 2).into()) as i64;
+    Interval {
+        lower: limit.at_least.filter(|_| has_floor).map_or(0, |least| cut(least.ceil_in(unit))),
+        upper: cut(limit.at_most.map_or(i128::MAX, |most| most.floor_in(unit))),
     }
 }
 
 impl Problem<'_> {
-    pub fn add_limits<'l>(&mut self, limits: impl IntoIterator<Item = &'l Limit>, outcome: &Outcome) {
-        for limit in limits {
-            limit.add_to(self, outcome);
+    /// Gives false if the limit plainly cannot be met, whatever becomes of all others.
+    pub(super) fn add_limit(
+        &mut self,
+        limit: &Limit,
+        has_floor: bool,
+        outcome: &Outcome,
+        census: &Census,
+    ) -> Result<bool> {
+        let counts_all = matches!(limit.students, model::Scope::All);
+        let binding_spread = limit.open_at_most.map(|most| most as usize).filter(|&most| most < limit.projects().len());
+        let projects = || Vec::from_iter(limit.projects().iter().map(|project| project.index()));
+        if let Some(at_most) = binding_spread.filter(|_| counts_all) {
+            self.add_open_limit(projects(), at_most);
         }
-        self.nest_quotas();
+        if counts_all && limit.counts_heads() {
+            return Ok(self.bound_head_counts(projects(), limit.each, range_in(Amount::ONE, limit, has_floor)));
+        }
+        let students = census.counted(self, outcome, limit);
+        if let Some(at_most) = binding_spread.filter(|_| !counts_all) {
+            let tallies = Vec::from_iter(by_project(&students).map(|here| tally(here, |_| 1)));
+            if tallies.len() > at_most {
+                self.side.spreads.push(Spread { tallies, at_most });
+            }
+        }
+        self.bound_loads(limit, has_floor, &students)
     }
 
-    fn add_open_limit(&mut self, projects: Vec<usize>, at_most: usize) {
+    pub(super) fn add_open_limit(&mut self, projects: Vec<usize>, at_most: usize) {
         for &index in &projects {
             let project = &mut self.projects[index];
             project.min_students = project.min_students.max(1);
             project.open_limits.push(self.open_limits.len());
         }
         self.open_limits.push(OpenLimit { projects, at_most });
+    }
+
+    /// For a limit that counts every student as 1.
+    pub(super) fn bound_head_counts(&mut self, projects: Vec<usize>, each: Each, range: Interval) -> bool {
+        if each == Each::No && projects.len() != 1 {
+            let is_possible = range.lower <= self.joint_capacity(&projects);
+            let tallies = Vec::from_iter(projects.iter().map(|&project| self.head_count(project)));
+            let present = tallies.iter().map(|tally| tally.present).sum();
+            let total = Tally::new(present, tallies.into_iter().flat_map(|tally| tally.terms).collect());
+            return self.add_quota(total, range, Scope::Region { projects }) && is_possible;
+        }
+        let must_run = each != Each::Open && range.lower > 0;
+        let mut is_possible = true;
+        for index in projects {
+            let project = &mut self.projects[index];
+            let lower = range.lower.min(project.max_students + 1);
+            is_possible &= project.present <= range.upper && (!must_run || lower <= project.possible.min(range.upper));
+            project.max_students = project.max_students.min(range.upper);
+            project.must_run |= must_run;
+            if must_run || range.lower > 1 {
+                project.min_students = project.min_students.max(lower);
+            }
+        }
+        is_possible
+    }
+
+    /// These projects together cannot have more students.
+    fn joint_capacity(&self, projects: &[usize]) -> i64 {
+        let projects = || projects.iter().map(|&project| &self.projects[project]);
+        let mut largest = HashMap::<usize, i64>::new();
+        for edge in projects().flat_map(|project| &project.edges).map(|&edge| &self.edges[edge]) {
+            let seats = largest.entry(edge.pool).or_default();
+            *seats = edge.seats.max(*seats);
+        }
+        let from_pools: i64 = largest.iter().map(|(&pool, seats)| seats * self.pools[pool].supply()).sum();
+        let seats = from_pools + projects().map(|project| project.seats).sum::<i64>();
+        seats.min(projects().map(|project| project.possible).sum())
+    }
+
+    /// For a limit that counts only some students, or gives them weights.
+    fn bound_loads(&mut self, limit: &Limit, has_floor: bool, students: &[Counted]) -> Result<bool> {
+        let loads = || students.iter().map(|student| student.load);
+        let unit = Amount::common_unit(loads());
+        whole_total(loads().map(|load| load.floor_in(unit)), &format!("the weights of the limit `{}`", limit.name))?;
+        let range = range_in(unit, limit, has_floor);
+        let amount = |student: &Counted| student.load.floor_in(unit) as i64;
+        // Equal weights are a head count in other units.
+        let scope = |project: usize, here: &[Counted]| {
+            if here.iter().all(|student| student.load == unit) { Scope::Group { project } } else { Scope::Side }
+        };
+        if limit.each == Each::No && limit.projects().len() != 1 {
+            return Ok(self.add_quota(tally(students, amount), range, Scope::Side));
+        }
+        let mut at_project = Vec::from_iter(by_project(students).map(|here| (here[0].project, here)));
+        if range.lower > 0 {
+            // A floor also holds where the limit has nobody to count.
+            let known = HashMap::<_, _>::from_iter(at_project);
+            let projects = limit.projects().iter().map(|project| project.index());
+            at_project = projects.map(|project| (project, known.get(&project).copied().unwrap_or_default())).collect();
+        }
+        let mut is_possible = true;
+        for (project, here) in at_project {
+            let tally = tally(here, amount);
+            let mut range = range;
+            if limit.each == Each::Open && self.projects[project].present == 0 && range.lower > 0 {
+                let at_least = std::mem::take(&mut range.lower).min(tally.upper_bound(self) + 1);
+                self.side.open_floors.push(OpenFloor { project, tally: tally.clone(), at_least });
+            }
+            self.projects[project].must_run |= range.lower > 0;
+            is_possible &= self.add_quota(tally, range, scope(project, here));
+        }
+        Ok(is_possible)
     }
 }

@@ -11,18 +11,22 @@ mod limits;
 mod numbers;
 mod parts;
 mod quotas;
+mod rules;
 mod score;
 mod side;
 mod solution;
 mod stage;
 mod state;
+mod supervisors;
 
+pub use build::cost_unit;
 pub use domain::Domain;
 pub use goals::{Goal, Objective};
-pub use limits::Limit;
+use numbers::whole_total;
 pub use numbers::{Interval, common_divisor};
 pub use parts::Part;
 pub use quotas::{Quota, QuotaUse, Scope, Tally, Term};
+pub use rules::Rule;
 pub use score::Score;
 pub use solution::Solution;
 pub use stage::{Stage, optimum, values};
@@ -46,13 +50,18 @@ pub struct Problem<'a> {
     pub quotas: Vec<Quota>,
     /// What the free copies may cost together, if that can bind.
     pub budget: Option<i64>,
+    pub load_floors: Vec<supervisors::LoadFloor>,
     pub side: side::Side,
+    /// The index of a rule that cannot be met even alone, if building the problem has shown one.
+    pub hopeless_rule: Option<usize>,
 }
 
 /// One thing that an applicant can be given. The option of staying unmatched has no prospect and no demands.
 pub struct ApplicantOption<'a> {
     pub applicant: usize,
     pub prospect: Option<Prospect<'a>>,
+    /// The choice number of those whom it places, or 0. It counts topics, so only `prospect` tells all options apart.
+    pub choice: i64,
     pub demands: Vec<Demand>,
     pub quotas: Vec<QuotaUse>,
     /// The smallest group quota that the flow leads it through.
@@ -72,7 +81,8 @@ pub struct Project {
     pub present: i64,
     /// Its own seats and those of fixed resources.
     pub seats: i64,
-    /// The most students that it can come to have.
+    /// The most students that its applicants and seats allow, and the most that the limits also do.
+    pub possible: i64,
     pub max_students: i64,
     /// The fewest students with whom it runs. It is 0 unless opening the project is a decision.
     pub min_students: i64,
@@ -95,9 +105,9 @@ pub struct Pool {
     pub fixed_load: Option<i64>,
     /// Whether a flow cannot place its copies, since they seat several, or count towards `max_resources` or the budget.
     pub is_indivisible: bool,
-    /// The fewest copies that must each seat a student.
+    /// The fewest copies through which the flow must send a student.
     pub min_load: i64,
-    /// The cost of one copy.
+    /// The cost of one copy, in the unit of [`cost_unit`].
     pub cost: i64,
     pub edges: Vec<usize>,
 }
@@ -118,11 +128,6 @@ pub struct OpenLimit {
 }
 
 impl ApplicantOption<'_> {
-    /// The choice number of those whom it places, or 0.
-    pub fn choice(&self) -> i64 {
-        self.prospect.map_or(0, |prospect| i64::from(prospect.rank) + 1)
-    }
-
     /// The students whom it places.
     pub fn size(&self) -> i64 {
         self.demands.iter().map(|demand| demand.students).sum()
@@ -175,7 +180,7 @@ impl Problem<'_> {
 
     /// The options whose choice number is greater than this.
     pub fn options_beyond(&self, choice: i64) -> impl Iterator<Item = usize> {
-        (0..self.options.len()).filter(move |&option| self.options[option].choice() > choice)
+        (0..self.options.len()).filter(move |&option| self.options[option].choice > choice)
     }
 
     /// Each applicant's last option.

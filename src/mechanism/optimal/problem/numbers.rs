@@ -1,5 +1,7 @@
 //! Small helpers for whole numbers.
 
+use crate::error::{Error, Result};
+
 /// The whole numbers from `lower` to `upper`.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Interval {
@@ -46,4 +48,14 @@ pub fn common_divisor(numbers: impl IntoIterator<Item = i64>) -> i64 {
         }
     }
     divisor.abs().max(1)
+}
+
+/// Fails unless the total of these numbers, which are not negative, leaves room to compute with in 64 bits.
+pub fn whole_total(numbers: impl Iterator<Item = i128>, what: &str) -> Result<i64> {
+    const MAX_TOTAL: i128 = 1 << 58;
+    match numbers.fold(0, i128::saturating_add) {
+        total if total <= MAX_TOTAL => Ok(total as i64),
+        _ => Err(Error::new(format!("{what} have too many digits for `optimal` to add up exactly"))
+            .hint("round them, so that their total has at most 17 digits, counting the decimals")),
+    }
 }

@@ -5,6 +5,7 @@
 //! All components that a flow solves stay together as one part.
 
 use super::side::{EdgeLimit, OpenFloor, Side, Spread};
+use super::supervisors::{LoadFloor, Post};
 use super::{
     ApplicantOption, Demand, Edge, OpenLimit, Pool, Problem, Project, Quota, QuotaUse, Scope, Score, Solution, Stage,
     Tally, Term,
@@ -109,6 +110,9 @@ impl Links<'_> {
         }
         for limit in &problem.side.edge_limits {
             link(&mut self.edges(&limit.edges), true);
+        }
+        for floor in &problem.load_floors {
+            link(&mut floor.posts.iter().map(|post| post.project), floor.is_side);
         }
         link(&mut self.budget(), true);
         hard.extend(problem.side.open_floors.iter().map(|floor| floor.project));
@@ -220,6 +224,7 @@ impl Splitter<'_, '_> {
                 part.problem.options.push(ApplicantOption {
                     applicant,
                     prospect: option.prospect,
+                    choice: option.choice,
                     demands: option.demands.iter().map(demand).collect(),
                     quotas: option.quotas.iter().map(quota).collect(),
                     group: option.group.map(|quota| self.quotas.index[quota]),
@@ -274,6 +279,18 @@ impl Splitter<'_, '_> {
         for (limit, &part) in problem.open_limits.iter().zip(&self.open_limits.part) {
             let copy = OpenLimit { projects: self.projects.indices(&limit.projects), ..*limit };
             self.parts[part].problem.open_limits.push(copy);
+        }
+        for floor in &problem.load_floors {
+            let post = |old: &Post| Post {
+                project: self.projects.index[old.project],
+                edge: old.edge.map(|edge| self.edges.index[edge]),
+                ..*old
+            };
+            let part = self.projects.part_of(floor.posts.iter().map(|post| post.project));
+            self.parts[part]
+                .problem
+                .load_floors
+                .push(LoadFloor { posts: floor.posts.iter().map(post).collect(), ..*floor });
         }
         self.parts[self.projects.part_of(links.budget())].problem.budget = problem.budget;
 

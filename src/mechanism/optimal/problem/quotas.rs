@@ -47,10 +47,9 @@ pub struct Quota {
 }
 
 impl Tally {
-    /// The tallies of several projects as one.
-    pub fn total(tallies: Vec<Self>) -> Self {
-        let present = tallies.iter().map(|tally| tally.present).sum();
-        let mut terms = Vec::from_iter(tallies.into_iter().flat_map(|tally| tally.terms));
+    /// Adds up the terms of each option, and drops those that add nothing.
+    pub fn new(present: i64, mut terms: Vec<Term>) -> Self {
+        terms.retain(|term| term.amount > 0);
         terms.sort_unstable_by_key(|term| term.option);
         terms.dedup_by(|next, kept| {
             let is_same = next.option == kept.option;
@@ -85,14 +84,15 @@ impl Problem<'_> {
         }
     }
 
-    /// Requires the tally to lie in the range, unless it always does.
-    pub(super) fn add_quota(&mut self, mut tally: Tally, range: Interval, mut scope: Scope) {
+    /// Requires the tally to lie in the range, unless it always does. Gives false if it never can.
+    pub(super) fn add_quota(&mut self, mut tally: Tally, range: Interval, mut scope: Scope) -> bool {
         let most = tally.upper_bound(self);
         if range.lower <= tally.present && most <= range.upper {
-            return;
+            return true;
         }
         let mut range = Interval { lower: range.lower.min(most + 1), upper: range.upper.min(most) };
-        if range.is_empty() {
+        let is_possible = !range.is_empty() && tally.present <= range.upper;
+        if !is_possible {
             scope = Scope::Side;
         }
         if scope == Scope::Side {
@@ -107,6 +107,7 @@ impl Problem<'_> {
             self.options[term.option].quotas.push(QuotaUse { quota: self.quotas.len(), amount: term.amount });
         }
         self.quotas.push(Quota { tally, range, scope, parent: None });
+        is_possible
     }
 
     /// Puts each quota into its tree, or makes it a side constraint if it crosses one that is there.

@@ -34,7 +34,7 @@ impl EdgeLimit {
     }
 }
 
-/// All of them but the quotas, whose scope tells.
+/// All of them but the quotas and the floors on loads, which say for themselves whether they are one.
 #[derive(Default)]
 pub struct Side {
     pub forbids_envy: bool,
@@ -51,7 +51,7 @@ impl Problem<'_> {
             || !spreads.is_empty()
             || !edge_limits.is_empty()
             || self.quotas.iter().any(|quota| quota.scope == Scope::Side)
-            || self.pools.iter().any(|pool| pool.is_indivisible && pool.min_load > 0)
+            || self.load_floors.iter().any(|floor| floor.is_side)
     }
 
     /// The edges to do without, so that each edge limit holds.
@@ -71,8 +71,9 @@ impl Problem<'_> {
         let spread_holds = |spread: &Spread| {
             spread.tallies.iter().filter(|tally| tally.of(self, solution) > 0).count() <= spread.at_most
         };
-        self.keeps_quotas(solution, true)
-            && self.keeps_min_loads(solution, &head_counts, |_| true)
+        self.is_seated(solution, &head_counts)
+            && self.keeps_quotas(solution, true)
+            && self.copies_for_loads(solution).is_some()
             && self.side.open_floors.iter().all(floor_holds)
             && self.side.spreads.iter().all(spread_holds)
             && self.side.edge_limits.iter().all(|limit| limit.holds(solution))

@@ -1,7 +1,7 @@
 //! A solution of the problem, and its way from and to an outcome.
 
-use super::{Pool, Problem, Scope, copies_along};
-use crate::model::{Allocation, Id, Outcome, ProjectId};
+use super::{Problem, Scope};
+use crate::model::{Id, Outcome, ProjectId, ResourceId};
 
 #[derive(Clone)]
 pub struct Solution {
@@ -26,8 +26,7 @@ impl Problem<'_> {
         counts
     }
 
-    /// Whether it keeps what the flow and the search keep, which is all but the side constraints. Its copies must seat
-    /// its students.
+    /// Whether it keeps the constraints on head counts that are no side constraints, and the budget.
     pub fn keeps_core(&self, solution: &Solution) -> bool {
         let counts = self.head_counts(&solution.chosen);
         let projects_hold = self.projects.iter().zip(&counts).all(|(project, &count)| {
@@ -35,7 +34,6 @@ impl Problem<'_> {
         });
         projects_hold
             && self.keeps_quotas(solution, false)
-            && self.keeps_min_loads(solution, &counts, |pool| !pool.is_indivisible)
             && self.open_limits.iter().all(|limit| limit.excess(|project| counts[project] > 0) == 0)
             && self.budget.is_none_or(|budget| self.cost(&solution.copies) <= budget)
     }
@@ -47,41 +45,32 @@ impl Problem<'_> {
         quotas.all(|(quota, count)| (quota.scope == Scope::Side) != are_side || quota.range.contains(count))
     }
 
-    /// Whether these pools have their least loads. Each copy of such a pool needs a student of its own.
-    pub(super) fn keeps_min_loads(
-        &self,
-        solution: &Solution,
-        head_counts: &[i64],
-        is_checked: fn(&Pool) -> bool,
-    ) -> bool {
-        let mut unclaimed = head_counts.to_vec();
-        for pool in self.pools.iter().filter(|pool| pool.min_load > 0 && is_checked(pool)) {
-            if copies_along(&pool.edges, &solution.copies) < pool.min_load {
-                return false;
-            }
-            for &edge in &pool.edges {
-                unclaimed[self.edges[edge].project] -= solution.copies[edge];
-            }
-        }
-        unclaimed.iter().all(|&students| students >= 0)
+    /// Whether its copies seat its students.
+    pub(super) fn is_seated(&self, solution: &Solution, head_counts: &[i64]) -> bool {
+        head_counts
+            .iter()
+            .enumerate()
+            .all(|(project, &count)| count <= self.seats(project, |edge| solution.copies[edge]))
     }
 
-    /// Takes away the copies that neither a student nor a least load needs, the dearest first.
+    /// Takes away the copies that neither a student nor a floor needs, the dearest first.
     pub fn release_spare_copies(&self, solution: &mut Solution) {
-        for (index, count) in self.head_counts(&solution.chosen).into_iter().enumerate() {
-            let mut spare_seats = self.seats(index, |edge| solution.copies[edge]) - count;
-            let mut edges = self.projects[index].edges.clone();
+        let Some(needed) = self.copies_for_loads(solution) else { return };
+        for (project, count) in self.head_counts(&solution.chosen).into_iter().enumerate() {
+            let mut spare_seats = self.seats(project, |edge| solution.copies[edge]) - count;
+            let mut edges = self.projects[project].edges.clone();
             edges.sort_by_key(|&edge| self.copy_cost(edge));
             for edge in edges.into_iter().rev() {
-                let pool = &self.pools[self.edges[edge].pool];
-                let mut released = (spare_seats / self.edges[edge].seats).min(solution.copies[edge]);
-                if pool.min_load > 0 {
-                    released = released.min(copies_along(&pool.edges, &solution.copies) - pool.min_load);
-                }
-                solution.copies[edge] -= released.max(0);
-                spare_seats -= released.max(0) * self.edges[edge].seats;
+                let released = (spare_seats / self.edges[edge].seats).min(solution.copies[edge] - needed[edge]);
+                solution.copies[edge] -= released;
+                spare_seats -= released * self.edges[edge].seats;
             }
         }
+    }
+
+    /// Everybody stays as she is, and no copy is placed.
+    pub fn solution_of_staying(&self) -> Solution {
+        Solution { chosen: self.staying(), copies: vec![0; self.edges.len()] }
     }
 
     /// The solution that a later outcome stands for. Its fixed resources must seat its students.
@@ -114,15 +103,15 @@ impl Problem<'_> {
         places
     }
 
-    /// Leaves the solution's copies with the allocation, so that seating it takes no search.
-    pub fn leave_hints(&self, solution: &Solution, allocation: &mut Allocation) {
+    /// Each free copy, with the project that the solution gives it.
+    pub fn placements(&self, solution: &Solution) -> Vec<(ResourceId, Option<ProjectId>)> {
+        let mut placements = vec![];
         for pool in &self.pools {
             let repeated =
                 |&edge: &usize| std::iter::repeat_n(self.edges[edge].project, solution.copies[edge] as usize);
-            let mut places = pool.edges.iter().flat_map(repeated).map(ProjectId::new);
-            for &copy in &pool.copies {
-                allocation.set_hint(copy, places.next());
-            }
+            let mut projects = pool.edges.iter().flat_map(repeated).map(ProjectId::new);
+            placements.extend(pool.copies.iter().map(|&copy| (copy, projects.next())));
         }
+        placements
     }
 }

@@ -1,7 +1,7 @@
 //! The stages of the lexicographic objective. Each is maximised among the optima of those before it.
 
-use super::{Goal, Problem, Score, Solution};
-use crate::model::{Optimum, Outcome, ProjectId, Rank, StudentId};
+use super::{Goal, Problem, Score, Solution, cost_unit};
+use crate::model::{Amount, Optimum, Outcome, ProjectId, Rank, StudentId};
 use crate::text::ordinal;
 use hashbrown::HashSet;
 use serde_json::Value;
@@ -58,7 +58,7 @@ impl Stage {
         match &self.measure {
             Measure::Sum(score) => score.of(problem, solution),
             &Measure::WorstChoice { floor } => {
-                -solution.chosen.iter().map(|&option| problem.options[option].choice()).fold(floor, i64::max)
+                -solution.chosen.iter().map(|&option| problem.options[option].choice).fold(floor, i64::max)
             }
         }
     }
@@ -166,6 +166,14 @@ impl Builder<'_> {
             Goal::FewestMoves => self.sum("holders who move", LEAST, |place| {
                 instance.commitments.place(place.student).is_some_and(|held| held != place.project).into()
             }),
+            Goal::Cost => {
+                let unit = cost_unit(instance);
+                Stage {
+                    offset: -self.outcome.allocation.spent().floor_in(unit) as i64,
+                    divisor: -Amount::ONE.floor_in(unit) as i64,
+                    ..self.least("as its cost", Measure::Sum(Score { cost_weight: 1, ..zero() }))
+                }
+            }
             Goal::Points { table, scale } => self.sum("points", *scale, |place| table[&(place.student, place.project)]),
         };
         let mut stages = vec![first];
@@ -183,7 +191,7 @@ impl Builder<'_> {
         let mut score = Score::zero(self.problem);
         for (points, option) in score.points.iter_mut().zip(&self.problem.options) {
             let Some(prospect) = option.prospect else { continue };
-            let rank = Rank { above: prospect.rank, is_listed: true, is_wanted: true };
+            let rank = Rank { above: option.choice as u32 - 1, is_listed: true, is_wanted: true };
             for (student, contract) in prospect.seats() {
                 *points += sign * number(&Place { student, project: contract.project, rank });
             }
@@ -203,7 +211,8 @@ impl Builder<'_> {
 
     /// The ranks that some option has, best first.
     fn ranks(&self) -> Vec<u32> {
-        let mut ranks = Vec::from_iter(self.problem.options.iter().filter_map(|option| Some(option.prospect?.rank)));
+        let mut ranks =
+            Vec::from_iter(self.problem.options.iter().filter_map(|option| (option.choice as u32).checked_sub(1)));
         ranks.sort_unstable();
         ranks.dedup();
         ranks
