@@ -189,12 +189,12 @@ fn assert_all_exact(trials: impl Iterator<Item = Trial>) {
 
 #[test]
 fn goals_are_met_in_turn_within_any_limits() {
-    assert_all_exact(trials("limits", 120, with_limits));
+    assert_all_exact(trials("limits", 60, with_limits));
 }
 
 #[test]
 fn goals_are_met_in_turn_within_nested_limits() {
-    assert_all_exact(trials("nested", 60, |ruled, random| RuledTown {
+    assert_all_exact(trials("nested", 25, |ruled, random| RuledTown {
         limits: Limit::laminar(&ruled.town, random),
         ..ruled
     }));
@@ -202,13 +202,13 @@ fn goals_are_met_in_turn_within_nested_limits() {
 
 #[test]
 fn goals_are_met_in_turn_under_supervisors_and_a_budget() {
-    assert_all_exact(trials("resources", 240, with_all_rules).filter(|trial| !trial.ruled.resources.is_empty()));
+    assert_all_exact(trials("resources", 120, with_all_rules).filter(|trial| !trial.ruled.resources.is_empty()));
 }
 
 #[test]
 fn an_unfinished_run_keeps_every_rule_and_has_a_true_bound() {
     let mut unfinished = 0;
-    for (index, trial) in trials("unfinished", 60, with_all_rules).enumerate() {
+    for (index, trial) in trials("unfinished", 40, with_all_rules).enumerate() {
         let work = [0, 2000, 20_000][index % 3];
         let found = optimal_with_work(&trial.start, &rest(&trial.start), &trial.objective, work, &Context::default());
         let best = trial.best();

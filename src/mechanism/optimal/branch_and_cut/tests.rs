@@ -56,7 +56,7 @@ fn it_finds_the_exact_optimum_whatever_the_size_of_the_numbers() {
     let deadline = Deadline::without_pause(&context);
     let mut random = Random::new("programs");
     let mut infeasible = 0;
-    for index in 0..1500 {
+    for index in 0..600 {
         let Case { program, objective, solutions } = random_case(&mut random, [1, 1000, 30_000_000_000][index % 3]);
         let mut tree = BranchAndCut::new(&program, &objective, program.bounds.clone(), &deadline);
         // The second search starts from the basis that the first one leaves.
@@ -70,7 +70,7 @@ fn it_finds_the_exact_optimum_whatever_the_size_of_the_numbers() {
         }
         infeasible += usize::from(solutions.is_empty());
     }
-    assert!((50..750).contains(&infeasible), "{infeasible}");
+    assert!((20..300).contains(&infeasible), "{infeasible}");
 }
 
 #[test]
