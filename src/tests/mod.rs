@@ -17,6 +17,7 @@ mod policies;
 mod reserves;
 mod revisions;
 mod ruled_town;
+mod rules;
 mod steps;
 mod theorems;
 pub mod town;
