@@ -3,9 +3,8 @@
 //! Every arc is always at the bound that its reduced cost asks for. A change leaves some nodes with an excess and
 //! others with a deficit, and flow sent along shortest paths restores the balance.
 
-use crate::context::Context;
 use crate::error::Result;
-use crate::mechanism::optimal::deadline;
+use crate::mechanism::optimal::deadline::Deadline;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -62,6 +61,8 @@ pub struct Network {
     pub cost: i64,
     /// About the number of arcs looked at so far.
     pub work: u64,
+    /// A solve gives up once the work is above this.
+    pub max_work: Option<u64>,
     potential: Vec<i64>,
     excess: Vec<i64>,
     /// Holds every node whose excess is not 0, and may hold others.
@@ -119,7 +120,7 @@ impl Network {
         }
     }
 
-    fn reduced_cost(&self, arc: &Arc) -> i64 {
+    pub fn reduced_cost(&self, arc: &Arc) -> i64 {
         arc.cost + self.potential[arc.from as usize] - self.potential[arc.to as usize]
     }
 
@@ -334,7 +335,7 @@ impl Network {
     }
 
     /// Balances the flow at the least cost. Gives false if that is impossible, or costs more than `max_cost`.
-    pub fn solve(&mut self, max_cost: i64, context: &Context) -> Result<bool> {
+    pub fn solve(&mut self, max_cost: i64, deadline: &Deadline) -> Result<bool> {
         loop {
             self.unbalanced.retain(|&node| self.excess[node as usize] != 0);
             self.unbalanced.sort_unstable();
@@ -343,6 +344,9 @@ impl Network {
             if slack < 0 || self.unbalanced.is_empty() {
                 return Ok(slack >= 0);
             }
+            if self.max_work.is_some_and(|most| self.work > most) {
+                return Ok(false);
+            }
             let nodes = self.unbalanced.iter().map(|&node| node as usize);
             let sources = Vec::from_iter(nodes.filter(|&node| self.excess[node] > 0));
             // Each unit in excess has at least as far to go as the nearest.
@@ -350,7 +354,7 @@ impl Network {
             let radius = (slack / units).min(i128::from(UNREACHED - 1)) as i64;
             let Some(target) = self.shortest_path(&sources, radius) else { return Ok(false) };
             if sources.len() > FEW_SOURCES {
-                deadline::check(context)?;
+                deadline.check()?;
                 self.send_blocking_flow(&sources);
                 continue;
             }

@@ -8,20 +8,34 @@ mod domain;
 mod fairness;
 mod goals;
 mod limits;
+mod numbers;
+mod parts;
+mod quotas;
+mod rules;
 mod score;
+mod side;
 mod solution;
 mod stage;
+mod state;
+mod supervisors;
 
+pub use build::cost_unit;
 pub use domain::Domain;
 pub use goals::{Goal, Objective};
-pub use limits::{Limit, Tally, Term};
+use numbers::whole_total;
+pub use numbers::{Interval, common_divisor};
+pub use parts::Part;
+pub use quotas::{Quota, QuotaUse, Scope, Tally, Term};
+pub use rules::Rule;
 pub use score::Score;
 pub use solution::Solution;
-pub use stage::{Measure, Stage, State, optimum, values};
+pub use stage::{Stage, optimum, values};
+pub use state::State;
 
 use crate::model::{Applicant, Prospect, ResourceId};
 use std::ops::Range;
 
+#[derive(Default)]
 pub struct Problem<'a> {
     pub applicants: Vec<Applicant<'a>>,
     /// By applicant, best first. An applicant's last option is to stay as it is.
@@ -34,15 +48,24 @@ pub struct Problem<'a> {
     pub edges: Vec<Edge>,
     pub open_limits: Vec<OpenLimit>,
     pub quotas: Vec<Quota>,
+    /// What the free copies may cost together, if that can bind.
+    pub budget: Option<i64>,
+    pub load_floors: Vec<supervisors::LoadFloor>,
+    pub side: side::Side,
+    /// The index of a rule that cannot be met even alone, if building the problem has shown one.
+    pub hopeless_rule: Option<usize>,
 }
 
 /// One thing that an applicant can be given. The option of staying unmatched has no prospect and no demands.
 pub struct ApplicantOption<'a> {
     pub applicant: usize,
     pub prospect: Option<Prospect<'a>>,
+    /// The choice number of those whom it places, or 0. It counts topics, so only `prospect` tells all options apart.
+    pub choice: i64,
     pub demands: Vec<Demand>,
-    /// The option of a single student counts towards at most one quota.
     pub quotas: Vec<QuotaUse>,
+    /// The smallest group quota that the flow leads it through.
+    pub group: Option<usize>,
 }
 
 /// The students whom an option sends to one project.
@@ -52,20 +75,14 @@ pub struct Demand {
     pub students: i64,
 }
 
-/// The students whom an option adds to one quota.
-#[derive(Clone, Copy)]
-pub struct QuotaUse {
-    pub quota: usize,
-    pub students: i64,
-}
-
 #[derive(Default)]
 pub struct Project {
     /// The students who are there and have no turn now.
     pub present: i64,
     /// Its own seats and those of fixed resources.
     pub seats: i64,
-    /// The most students that it can come to have.
+    /// The most students that its applicants and seats allow, and the most that the limits also do.
+    pub possible: i64,
     pub max_students: i64,
     /// The fewest students with whom it runs. It is 0 unless opening the project is a decision.
     pub min_students: i64,
@@ -73,6 +90,8 @@ pub struct Project {
     pub must_run: bool,
     /// How many more resources it may have, if that can bind.
     pub max_resources: Option<i64>,
+    /// The smallest region quota that the flow leads its students through.
+    pub region: Option<usize>,
     pub open_limits: Vec<usize>,
     pub edges: Vec<usize>,
     pub options: Vec<usize>,
@@ -84,10 +103,12 @@ pub struct Pool {
     pub copies: Vec<ResourceId>,
     /// The copies that are fixed already, if the goal `even_loads` counts this pool.
     pub fixed_load: Option<i64>,
-    /// Whether a flow cannot place its copies, since they seat several or count towards `max_resources`.
+    /// Whether a flow cannot place its copies, since they seat several, or count towards `max_resources` or the budget.
     pub is_indivisible: bool,
-    /// The fewest copies in use. It is above 0 only where they are its projects' only seats.
+    /// The fewest copies through which the flow must send a student.
     pub min_load: i64,
+    /// The cost of one copy, in the unit of [`cost_unit`].
+    pub cost: i64,
     pub edges: Vec<usize>,
 }
 
@@ -106,21 +127,7 @@ pub struct OpenLimit {
     pub at_most: usize,
 }
 
-/// Bounds on the number of certain students at one project.
-pub struct Quota {
-    pub project: usize,
-    pub at_least: i64,
-    pub at_most: i64,
-    /// Those of them who are there and have no turn now.
-    pub present: i64,
-}
-
 impl ApplicantOption<'_> {
-    /// The choice number of those whom it places, or 0.
-    pub fn choice(&self) -> i64 {
-        self.prospect.map_or(0, |prospect| i64::from(prospect.rank) + 1)
-    }
-
     /// The students whom it places.
     pub fn size(&self) -> i64 {
         self.demands.iter().map(|demand| demand.students).sum()
@@ -152,7 +159,7 @@ impl OpenLimit {
 }
 
 impl Problem<'_> {
-    /// Whether one minimum-cost flow decides it all.
+    /// Whether one minimum-cost flow decides it all, side constraints apart.
     pub fn is_flow(&self) -> bool {
         self.teams.is_empty()
             && self.projects.iter().all(|project| project.min_students == 0)
@@ -173,7 +180,7 @@ impl Problem<'_> {
 
     /// The options whose choice number is greater than this.
     pub fn options_beyond(&self, choice: i64) -> impl Iterator<Item = usize> {
-        (0..self.options.len()).filter(move |&option| self.options[option].choice() > choice)
+        (0..self.options.len()).filter(move |&option| self.options[option].choice > choice)
     }
 
     /// Each applicant's last option.
@@ -184,6 +191,15 @@ impl Problem<'_> {
     /// The students at each project who have no turn now.
     pub fn present(&self) -> Vec<i64> {
         self.projects.iter().map(|project| project.present).collect()
+    }
+
+    /// What these copies along the edges cost.
+    pub fn cost(&self, copies: &[i64]) -> i64 {
+        self.pools.iter().map(|pool| pool.cost * copies_along(&pool.edges, copies)).sum()
+    }
+
+    pub fn copy_cost(&self, edge: usize) -> i64 {
+        self.pools[self.edges[edge].pool].cost
     }
 
     /// The seats of a project, given the copies along each edge. They may be more than its `max_students`.

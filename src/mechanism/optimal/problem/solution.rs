@@ -1,7 +1,7 @@
 //! A solution of the problem, and its way from and to an outcome.
 
-use super::Problem;
-use crate::model::{Allocation, Id, Outcome, ProjectId};
+use super::{Problem, Scope};
+use crate::model::{Id, Outcome, ProjectId, ResourceId};
 
 #[derive(Clone)]
 pub struct Solution {
@@ -26,35 +26,51 @@ impl Problem<'_> {
         counts
     }
 
-    /// The students whom each quota counts, given these options.
-    pub fn quota_counts(&self, chosen: impl Iterator<Item = usize>) -> Vec<i64> {
-        let mut counts = Vec::from_iter(self.quotas.iter().map(|quota| quota.present));
-        if !counts.is_empty() {
-            for used in chosen.flat_map(|option| &self.options[option].quotas) {
-                counts[used.quota] += used.students;
-            }
-        }
-        counts
-    }
-
-    /// Whether the head counts keep the minimums, and the limits that are part of the problem.
-    pub fn admits(&self, solution: &Solution) -> bool {
+    /// Whether it keeps the constraints on head counts that are no side constraints, and the budget.
+    pub fn keeps_core(&self, solution: &Solution) -> bool {
         let counts = self.head_counts(&solution.chosen);
         let projects_hold = self.projects.iter().zip(&counts).all(|(project, &count)| {
             (project.min_students..=project.max_students).contains(&count) || count == 0 && !project.must_run
         });
-        let quota_counts = self.quota_counts(solution.chosen.iter().copied());
-        let quotas_hold = self
-            .quotas
+        projects_hold
+            && self.keeps_quotas(solution, false)
+            && self.open_limits.iter().all(|limit| limit.excess(|project| counts[project] > 0) == 0)
+            && self.budget.is_none_or(|budget| self.cost(&solution.copies) <= budget)
+    }
+
+    /// Checks either the quotas that are side constraints, or the others.
+    pub(super) fn keeps_quotas(&self, solution: &Solution, are_side: bool) -> bool {
+        let counts = self.quota_counts(solution.chosen.iter().copied());
+        let mut quotas = self.quotas.iter().zip(counts);
+        quotas.all(|(quota, count)| (quota.scope == Scope::Side) != are_side || quota.range.contains(count))
+    }
+
+    /// Whether its copies seat its students.
+    pub(super) fn is_seated(&self, solution: &Solution, head_counts: &[i64]) -> bool {
+        head_counts
             .iter()
-            .zip(quota_counts)
-            .all(|(quota, count)| (quota.at_least..=quota.at_most).contains(&count));
-        let loads_hold =
-            self.pools.iter().filter(|pool| pool.min_load > 0).all(|pool| {
-                pool.edges.iter().map(|&edge| counts[self.edges[edge].project]).sum::<i64>() >= pool.min_load
-            });
-        let open_limits_hold = self.open_limits.iter().all(|limit| limit.excess(|project| counts[project] > 0) == 0);
-        projects_hold && quotas_hold && loads_hold && open_limits_hold
+            .enumerate()
+            .all(|(project, &count)| count <= self.seats(project, |edge| solution.copies[edge]))
+    }
+
+    /// Takes away the copies that neither a student nor a floor needs, the dearest first.
+    pub fn release_spare_copies(&self, solution: &mut Solution) {
+        let Some(needed) = self.copies_for_loads(solution) else { return };
+        for (project, count) in self.head_counts(&solution.chosen).into_iter().enumerate() {
+            let mut spare_seats = self.seats(project, |edge| solution.copies[edge]) - count;
+            let mut edges = self.projects[project].edges.clone();
+            edges.sort_by_key(|&edge| self.copy_cost(edge));
+            for edge in edges.into_iter().rev() {
+                let released = (spare_seats / self.edges[edge].seats).min(solution.copies[edge] - needed[edge]);
+                solution.copies[edge] -= released;
+                spare_seats -= released * self.edges[edge].seats;
+            }
+        }
+    }
+
+    /// Everybody stays as she is, and no copy is placed.
+    pub fn solution_of_staying(&self) -> Solution {
+        Solution { chosen: self.staying(), copies: vec![0; self.edges.len()] }
     }
 
     /// The solution that a later outcome stands for. Its fixed resources must seat its students.
@@ -87,15 +103,15 @@ impl Problem<'_> {
         places
     }
 
-    /// Leaves the solution's copies with the allocation, so that seating it takes no search.
-    pub fn leave_hints(&self, solution: &Solution, allocation: &mut Allocation) {
+    /// Each free copy, with the project that the solution gives it.
+    pub fn placements(&self, solution: &Solution) -> Vec<(ResourceId, Option<ProjectId>)> {
+        let mut placements = vec![];
         for pool in &self.pools {
             let repeated =
                 |&edge: &usize| std::iter::repeat_n(self.edges[edge].project, solution.copies[edge] as usize);
-            let mut places = pool.edges.iter().flat_map(repeated).map(ProjectId::new);
-            for &copy in &pool.copies {
-                allocation.set_hint(copy, places.next());
-            }
+            let mut projects = pool.edges.iter().flat_map(repeated).map(ProjectId::new);
+            placements.extend(pool.copies.iter().map(|&copy| (copy, projects.next())));
         }
+        placements
     }
 }

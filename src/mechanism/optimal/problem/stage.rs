@@ -1,12 +1,12 @@
 //! The stages of the lexicographic objective. Each is maximised among the optima of those before it.
 
-use super::{Goal, Problem, Score, Solution};
-use crate::model::{Optimum, Outcome, ProjectId, Rank, StudentId};
+use super::{Goal, Problem, Score, Solution, cost_unit};
+use crate::model::{Amount, Optimum, Outcome, ProjectId, Rank, StudentId};
 use crate::text::ordinal;
 use hashbrown::HashSet;
 use serde_json::Value;
 
-pub enum Measure {
+enum Measure {
     Sum(Score),
     /// The greatest choice number, negated. The students without a turn make that number at least `floor`.
     WorstChoice {
@@ -15,33 +15,15 @@ pub enum Measure {
 }
 
 pub struct Stage {
-    pub measure: Measure,
+    measure: Measure,
     /// What it counts, in words that follow a number.
     pub unit: String,
     /// The index of its goal.
     goal: usize,
-    /// What the students without a turn add.
+    /// What the students without a turn add, and what normalising the score took away.
     offset: i64,
     /// What a value is divided by for the user. It is negative for a goal that seeks the least.
     divisor: i64,
-}
-
-/// What is known so far. It stays true whenever time runs out.
-#[derive(Clone)]
-pub struct State {
-    /// The best solution found.
-    pub incumbent: Option<Solution>,
-    /// An upper bound for each stage, among the solutions that equal the incumbent in the stages before it.
-    pub bounds: Vec<i64>,
-    pub are_ties_broken: bool,
-    pub is_infeasible: bool,
-}
-
-impl State {
-    pub fn new(problem: &Problem, stages: &[Stage]) -> Self {
-        let bounds = stages.iter().map(|stage| stage.upper_bound(problem)).collect();
-        Self { incumbent: None, bounds, are_ties_broken: false, is_infeasible: false }
-    }
 }
 
 impl Stage {
@@ -49,6 +31,20 @@ impl Stage {
         let settled = settled_places(outcome, queue);
         let builder = |goal| Builder { problem, outcome, settled: &settled, goal };
         goals.iter().enumerate().flat_map(|(index, goal)| builder(index).stages(goal)).collect()
+    }
+
+    /// A stage in which all solutions are equal.
+    pub fn constant(problem: &Problem) -> Self {
+        Self { measure: Measure::Sum(Score::zero(problem)), unit: String::new(), goal: 0, offset: 0, divisor: MOST }
+    }
+
+    /// One score that orders solutions as the first two stages do, if there is one of a safe size.
+    pub fn first_two(problem: &Problem, stages: &[Self]) -> Option<Score> {
+        stages.first()?.score()?.followed_by(problem, stages.get(1)?.score()?)
+    }
+
+    pub fn with_score(&self, score: Score) -> Self {
+        Self { measure: Measure::Sum(score), unit: self.unit.clone(), ..*self }
     }
 
     pub fn score(&self) -> Option<&Score> {
@@ -62,15 +58,15 @@ impl Stage {
         match &self.measure {
             Measure::Sum(score) => score.of(problem, solution),
             &Measure::WorstChoice { floor } => {
-                -solution.chosen.iter().map(|&option| problem.options[option].choice()).fold(floor, i64::max)
+                -solution.chosen.iter().map(|&option| problem.options[option].choice).fold(floor, i64::max)
             }
         }
     }
 
     /// A bound that takes no search.
-    pub fn upper_bound(&self, problem: &Problem) -> i64 {
+    pub fn upper_bound(&self) -> i64 {
         match &self.measure {
-            Measure::Sum(score) => score.upper_bound(problem),
+            Measure::Sum(_) => 0,
             Measure::WorstChoice { floor } => -floor,
         }
     }
@@ -170,6 +166,14 @@ impl Builder<'_> {
             Goal::FewestMoves => self.sum("holders who move", LEAST, |place| {
                 instance.commitments.place(place.student).is_some_and(|held| held != place.project).into()
             }),
+            Goal::Cost => {
+                let unit = cost_unit(instance);
+                Stage {
+                    offset: -self.outcome.allocation.spent().floor_in(unit) as i64,
+                    divisor: -Amount::ONE.floor_in(unit) as i64,
+                    ..self.least("as its cost", Measure::Sum(Score { cost_weight: 1, ..zero() }))
+                }
+            }
             Goal::Points { table, scale } => self.sum("points", *scale, |place| table[&(place.student, place.project)]),
         };
         let mut stages = vec![first];
@@ -187,12 +191,12 @@ impl Builder<'_> {
         let mut score = Score::zero(self.problem);
         for (points, option) in score.points.iter_mut().zip(&self.problem.options) {
             let Some(prospect) = option.prospect else { continue };
-            let rank = Rank { above: prospect.rank, is_listed: true, is_wanted: true };
+            let rank = Rank { above: option.choice as u32 - 1, is_listed: true, is_wanted: true };
             for (student, contract) in prospect.seats() {
                 *points += sign * number(&Place { student, project: contract.project, rank });
             }
         }
-        let offset = sign * self.settled.iter().map(number).sum::<i64>();
+        let offset = score.normalise(self.problem) + sign * self.settled.iter().map(number).sum::<i64>();
         Stage { measure: Measure::Sum(score), unit: unit.to_owned(), goal: self.goal, offset, divisor }
     }
 
@@ -207,7 +211,8 @@ impl Builder<'_> {
 
     /// The ranks that some option has, best first.
     fn ranks(&self) -> Vec<u32> {
-        let mut ranks = Vec::from_iter(self.problem.options.iter().filter_map(|option| Some(option.prospect?.rank)));
+        let mut ranks =
+            Vec::from_iter(self.problem.options.iter().filter_map(|option| (option.choice as u32).checked_sub(1)));
         ranks.sort_unstable();
         ranks.dedup();
         ranks
