@@ -216,7 +216,7 @@ fn an_unfinished_run_keeps_every_rule_and_has_a_true_bound() {
         if let (Ok(found), Some((best, _))) = (found, best) {
             let [values, bounds] = trial.verified(&found);
             assert!(best <= bounds, "{bounds:?} for {}", trial.description);
-            unfinished += usize::from(values < best);
+            unfinished += usize::from(values < bounds);
         }
     }
     assert!(unfinished > 10, "{unfinished}");
