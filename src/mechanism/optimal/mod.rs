@@ -7,6 +7,7 @@
 //!
 //! | Module | Its job |
 //! |---|---|
+//! | `deadline` | When the clock stops the work. |
 //! | `problem` | The variables, constraints and objective. |
 //! | `flow` | Minimum-cost flow, which is enough without teams, minimums and resources that seat several. |
 //! | `lagrangian` | An upper bound for the search. |
@@ -75,7 +76,8 @@ pub fn optimal_with_work(
 
     let rivals = &Rivals::new(problem, outcome, queue);
     let mut state = State::new(problem, stages);
-    let is_late = if_decided(Strategy { rivals, work, context }.solve(&mut state))?.is_none();
+    let is_late =
+        if_decided(Strategy { rivals, work, context }.solve(&mut state))?.is_none() && deadline::is_time_up(context);
     if state.is_infeasible {
         return Err(conflict::find(outcome, queue, rules, objective.fair, context)?);
     }

@@ -1,5 +1,6 @@
 //! The results of simpler policies, which a result that is not proven must not fall behind.
 
+use super::deadline::is_time_up;
 use super::problem::{Problem, Solution};
 use crate::context::Context;
 use crate::error::{ErrorKind, Result};
@@ -93,7 +94,7 @@ impl<'r> Rivals<'r> {
             let solution = match close_short(&self.start, once, context) {
                 Ok(result) => self.problem.solution_of(&result),
                 Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error),
-                Err(error) if error.kind() == ErrorKind::Undecided => continue,
+                Err(error) if error.kind() == ErrorKind::Undecided && is_time_up(context) => continue,
                 Err(_) => None,
             };
             self.results[rival as usize].get_or_init(|| solution);

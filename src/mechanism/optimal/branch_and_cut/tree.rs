@@ -229,7 +229,7 @@ impl<'b> BranchAndCut<'b> {
     /// Searches the solutions that keep these changes, until the target is finished or the work reaches `until`.
     pub fn search(&mut self, changes: &[Change], target: &mut Target, until: u64) -> Result<()> {
         let mut open = Open::new();
-        open.extend(self.reduced_changes(changes).map(|changes| ((target.bound, 0), changes)));
+        open.extend(self.reduced_changes(changes).map(|changes| ((i64::MAX, 0), changes)));
         loop {
             target.lower_bound_to(open.last_key_value().map_or(i64::MIN, |(&(bound, _), _)| bound));
             if target.is_finished() || self.work() >= until {

@@ -8,7 +8,7 @@
 //! **Cost.** A few flows for limits. For fairness, runs of deferred acceptance up to a fixed amount of work.
 //!
 //! **Source.** Raising cutoffs until all upper bounds hold is the algorithm of Kamada and Kojima, "Fair matching under
-//! constraints: theory and applications".
+//! constraints: theory and applications". Diving is the usual heuristic of integer programming, here on a flow.
 
 mod ceilings;
 mod fair;

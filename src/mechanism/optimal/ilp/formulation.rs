@@ -3,13 +3,18 @@
 //! Variable `i` is 1 if option `i` is chosen. The copies along each edge come next, and then the indicators.
 
 use crate::mechanism::optimal::branch_and_cut::{Program, Sum};
-use crate::mechanism::optimal::problem::{Problem, Score, Solution, Tally};
+use crate::mechanism::optimal::problem::{Problem, Quota, Score, Solution, Tally, Term};
+
+/// The rounding cuts of a quota go up to this many pieces.
+const MAX_PIECES: i64 = 8;
 
 pub struct Model<'m> {
     pub problem: &'m Problem<'m>,
     pub program: Program,
     /// By project: the variable that is 1 if it has any student, once something has needed it.
     open: Vec<Option<usize>>,
+    /// By edge: the variable that is 1 if it has any copy, if an edge limit counts it.
+    edge_in_use: Vec<Option<usize>>,
 }
 
 /// A linear function to maximise.
@@ -36,6 +41,20 @@ fn ones(variables: impl IntoIterator<Item = usize>) -> Sum {
     variables.into_iter().map(|variable| (variable, 1)).collect()
 }
 
+/// Chvátal-Gomory cuts for a ceiling that few weighted students fill: if it is cut in `n` equal pieces, their whole
+/// pieces add up to less than `n`.
+fn add_rounding_cuts(program: &mut Program, quota: &Quota) {
+    let room = quota.range.upper - quota.tally.present;
+    let amounts = || quota.tally.terms.iter().map(|term| term.amount);
+    if room <= 0 || amounts().min() == amounts().max() {
+        return;
+    }
+    for pieces in 2..=MAX_PIECES {
+        let whole_pieces = |term: &Term| (term.option, term.amount.min(room + 1) * pieces / (room + 1));
+        program.lazily_at_most(quota.tally.terms.iter().map(whole_pieces).collect(), pieces - 1);
+    }
+}
+
 impl<'m> Model<'m> {
     pub fn new(problem: &'m Problem) -> Self {
         let mut program = Program::default();
@@ -51,10 +70,17 @@ impl<'m> Model<'m> {
             program.between(ones(options.clone()), 1, 1);
         }
         for quota in &problem.quotas {
+            add_rounding_cuts(&mut program, quota);
             let present = quota.tally.present;
             program.between(sum_of(&quota.tally), quota.range.lower - present, quota.range.upper - present);
         }
-        let mut model = Self { problem, program, open: vec![None; problem.projects.len()] };
+        let mut model = Self {
+            problem,
+            program,
+            open: vec![None; problem.projects.len()],
+            edge_in_use: vec![None; problem.edges.len()],
+        };
+        model.add_edge_limits();
         for project in 0..problem.projects.len() {
             model.add_project(project);
         }
@@ -136,12 +162,29 @@ impl<'m> Model<'m> {
         let free_seats = project.seats - project.present;
         let seats = project.edges.iter().map(|&edge| (self.copies(edge), -problem.edges[edge].seats));
         self.program.at_most(seats.chain(self.arrivals(index, 1)).collect(), free_seats);
-        // Without this, one student would need only a small fraction of a large resource.
-        if free_seats <= 0 && project.edges.iter().any(|&edge| problem.edges[edge].seats > 1) {
+        // Without this, one student would need only a small fraction of a large resource, or of a supervisor's project.
+        let is_loose = |&edge: &usize| problem.edges[edge].seats > 1 || self.edge_in_use[edge].is_some();
+        if free_seats <= 0 && project.edges.iter().any(is_loose) {
+            let sources = project.edges.iter().map(|&edge| (self.edge_in_use[edge].unwrap_or(self.copies(edge)), -1));
+            let sources = Sum::from_iter(sources);
             for &option in &project.options {
-                let copies = project.edges.iter().map(|&edge| (self.copies(edge), -1));
-                self.program.lazily_at_most(with(copies.collect(), option, 1), 0);
+                self.program.lazily_at_most(with(sources.clone(), option, 1), 0);
             }
+        }
+    }
+
+    fn add_edge_limits(&mut self) {
+        for limit in &self.problem.side.edge_limits {
+            let mut in_use = vec![];
+            for &edge in &limit.edges {
+                let indicator = self.program.add_variable(1);
+                self.program.has_priority[indicator] = true;
+                self.program
+                    .at_most(vec![(self.copies(edge), 1), (indicator, -self.problem.edges[edge].max_copies)], 0);
+                self.edge_in_use[edge] = Some(indicator);
+                in_use.push(indicator);
+            }
+            self.program.at_most(ones(in_use), limit.at_most as i64);
         }
     }
 
@@ -177,16 +220,6 @@ impl<'m> Model<'m> {
             let used = ones(spread.tallies.iter().map(indicator));
             self.program.at_most(used, spread.at_most as i64);
         }
-        for limit in &problem.side.edge_limits {
-            let mut used = vec![];
-            for &edge in &limit.edges {
-                let indicator = self.program.add_variable(1);
-                self.program.has_priority[indicator] = true;
-                self.program.at_most(vec![(self.copies(edge), 1), (indicator, -problem.edges[edge].max_copies)], 0);
-                used.push(indicator);
-            }
-            self.program.at_most(ones(used), limit.at_most as i64);
-        }
         if problem.side.forbids_envy {
             for project in 0..problem.projects.len() {
                 self.forbid_envy(project);
@@ -200,6 +233,7 @@ impl<'m> Model<'m> {
         let mut previous = None;
         for pair in problem.tiers(project).windows(2) {
             let takes_lower = self.program.add_variable(1);
+            self.program.has_priority[takes_lower] = true;
             for &option in &pair[1] {
                 self.program.at_most(vec![(option, 1), (takes_lower, -1)], 0);
             }

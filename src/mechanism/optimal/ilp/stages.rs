@@ -20,8 +20,8 @@ const TIES_PARTS: u64 = 2;
 const MIN_SLICE: u64 = 2_000_000;
 const MIN_SLICES: u64 = 16;
 const SLICE_GROWTH: u64 = 2;
-/// After a turn that left a gap above `SMALL_GAP` as it was, the tree gets only one part in so many of its slice.
-const IDLE_TREE_PARTS: u64 = 8;
+/// After a turn without a gain, each gets only one part in so many of its slice. The tree gets all of it if the gap is small.
+const IDLE_PARTS: u64 = 6;
 const SMALL_GAP: i64 = 5;
 /// The work for a neighbourhood of related applicants, and for any other, on top of setting it up.
 const SMALL_NEIGHBOURHOOD_WORK: u64 = 1_000_000;
@@ -154,6 +154,7 @@ impl<'s> Stages<'s, '_> {
         let mut spent = root.work();
         let mut slice = spent.min(work / MIN_SLICES).max(MIN_SLICE);
         let mut is_tree_useful = true;
+        let mut are_neighbourhoods_useful = true;
         let mut restarted: Option<BranchAndCut> = None;
         while !target.is_finished() && (spent < work || self.state.incumbent().is_none() && !self.uses_external()) {
             let constant = self.objective.constant;
@@ -167,15 +168,17 @@ impl<'s> Stages<'s, '_> {
                 let tree = restarted.as_mut().unwrap_or(&mut root);
                 let before = tree.work();
                 let gap = target.bound - target.cutoff;
-                tree.search(&[], target, before + if is_tree_useful { slice } else { slice / IDLE_TREE_PARTS })?;
+                tree.search(&[], target, before + if is_tree_useful { slice } else { slice / IDLE_PARTS })?;
                 is_tree_useful = gap <= SMALL_GAP || target.bound - target.cutoff < gap;
                 spent += tree.work() - before;
                 self.take_found(target);
             }
-            let until = work.min(spent + slice);
+            let until = work.min(spent + if are_neighbourhoods_useful { slice } else { slice / IDLE_PARTS });
+            let cutoff = target.cutoff;
             while spent < until && !target.is_finished() && self.state.incumbent().is_some() {
                 spent += self.improve(&mut neighbourhoods, root.bounds_for(target.cutoff), target)?;
             }
+            are_neighbourhoods_useful = target.cutoff > cutoff;
             slice *= SLICE_GROWTH;
             if self.state.incumbent().is_some() {
                 slice = slice.min(work.saturating_sub(spent) / 2).max(MIN_SLICE);
