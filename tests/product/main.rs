@@ -19,6 +19,7 @@ mod layers;
 mod letters;
 mod measures;
 #[cfg(unix)]
+mod optimal;
 mod pages;
 mod planning;
 mod report;
