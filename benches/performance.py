@@ -178,6 +178,26 @@ def commitments(spr: Spr, _: Spr) -> Rows:
     ]
 
 
+def rules(spr: Spr, _: Spr) -> Rows:
+    plain = spr.generate("city.json", model="nursery", students=100_000)
+    market = json.loads(plain.read_text())
+    lots = random.Random(0)
+    for attributes in market["attributes"]["students"].values():
+        attributes["extra_care"] = lots.random() < 0.2
+    projects = list(market["projects"])
+    for index, project in enumerate(projects):
+        market["attributes"]["projects"].setdefault(project, {})["district"] = 50 * index // len(projects)
+    plain = spr.write("city.json", market)
+    market["limits"] = {f"district {d}": {"projects": {"district": d}, "at_most": 1_500} for d in range(50)}
+    market["limits"]["extra care"] = {"students": {"extra_care": True}, "each": True, "at_most": 2}
+    capped = spr.write("capped.json", market)
+    for policy in ["sd", "acda"]:
+        without, kept = match(spr, plain, policy).seconds, match(spr, capped, policy).seconds
+        work = f"`{policy}`, 100,000 children, 50 district caps and a group's cap at each project"
+        ratio = kept / without
+        yield [work, duration(kept), f"no rules {duration(without)}", f"{ratio:.1f}×", "at most 2×", verdict(ratio <= 2)]
+
+
 def million(spr: Spr, _: Spr) -> Rows:
     for ending in ["json", "spr"]:
         market = spr.generate(f"million.{ending}", model="nursery", students=1_000_000)
@@ -212,7 +232,7 @@ def shapes(spr: Spr) -> Rows:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in [ilp, cases, da, city, planning, commitments, million, start]}
+    parts = {part.__name__: part for part in [ilp, cases, da, city, planning, commitments, rules, million, start]}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=[*parts, "shapes"], default=[*parts, "shapes"])
     parser.add_argument("--spr", type=Path, help="a default release build, instead of building one")

@@ -163,7 +163,7 @@ fn feasible(outcome: &Outcome, seated: &mut Outcome, context: &Context) -> Resul
     let is_bound = |student| commitments.team_of(student).is_some() || commitments.tenure(student).is_some();
     let doubtful =
         Vec::from_iter(instance.students.ids().filter(|student| has_no_contract(student) || is_bound(*student)));
-    let acceptance = Acceptance::new(instance, doubtful.iter().chain(outcome.filled.iter()).copied());
+    let acceptance = Acceptance::new(&**instance, doubtful.iter().chain(outcome.filled.iter()).copied());
     let unacceptable = |student, project| Witness::Unacceptable {
         student,
         project,

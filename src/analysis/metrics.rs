@@ -52,7 +52,7 @@ pub fn metrics(outcome: &Outcome) -> Metrics {
     let (instance, envy) = (&outcome.instance, envy::measure(outcome));
     let (lists, students) = (instance.all_lists(), instance.students.len());
     let (mut rank_profile, mut points, mut rank_sum, mut unlisted) = (vec![], 0, 0, 0);
-    for rank in instance.students.ids().filter_map(|student| outcome.rank_of(lists, student)) {
+    for rank in outcome.ranks(lists).into_iter().flatten() {
         let above = rank.above as usize;
         rank_sum += above as u64 + 1;
         points += rank.points(instance.projects.len());

@@ -35,7 +35,8 @@ pub fn pareto_efficient(outcome: &Outcome, claims: &Finding, context: &Context) 
     let mover = |applicant| {
         let (applicant, place): (Applicant, _) = (applicant, |member| outcome.won_place(member));
         let own = applicant.option_at(place).map_or(u32::MAX, |option| option.rank);
-        let is_other = |option: &Prospect| applicant.members().any(|member| option.place_of(member) != place(member));
+        let is_other =
+            |option: &Prospect| applicant.places_in(Some(*option)).any(|(member, meant)| meant != place(member));
         let as_good = applicant.options().take_while(|option| option.rank <= own).filter(is_other);
         let options: Vec<_> = as_good.map(|option| (option, option.rank < own)).collect();
         let places = || applicant.members().filter_map(|member| outcome.project_of(member)).collect();

@@ -7,13 +7,13 @@ pub struct Priorities<'a> {
     outcome: &'a Outcome,
     lists: &'a Preferences,
     /// For those whose place is no contract of their own.
-    others: Acceptance<'a>,
+    others: Acceptance<&'a Facts>,
 }
 
 impl<'a> Priorities<'a> {
     pub fn new(outcome: &'a Outcome) -> Self {
         let members = outcome.instance.commitments.teams().flat_map(|(_, members)| members);
-        let others = Acceptance::new(&outcome.instance, members.chain(&*outcome.filled).copied());
+        let others = Acceptance::new(&*outcome.instance, members.chain(&*outcome.filled).copied());
         Self { outcome, lists: outcome.instance.all_lists(), others }
     }
 

@@ -20,7 +20,7 @@ pub fn unplaced(outcome: &Outcome, queues: &[Queue]) -> Vec<Unplaced> {
     let (instance, lists) = (&outcome.instance, outcome.instance.all_lists());
     let is_unplaced = |student: StudentId| outcome.project_of(student).is_none();
     let students = instance.students.ids().filter(|&student| is_unplaced(student));
-    let acceptance = Acceptance::new(instance, students.clone());
+    let acceptance = Acceptance::new(&**instance, students.clone());
     let closed: HashSet<_> = outcome.closed.iter().map(|closure| closure.project).collect();
     let mut in_line = HashMap::new();
     for (project, queue) in instance.projects.ids().zip(queues) {

@@ -59,6 +59,8 @@ pub struct Solver {
     pub plain: bool,
     /// Lets the ILP go on where `optimal`'s own search stops, as it did in the first release.
     pub exhaustive: bool,
+    /// Searches for a plan in full after each closing of short projects, as the first two releases did.
+    pub replans_in_full: bool,
     totals: Arc<[[AtomicU64; 2]; LAYERS.len()]>,
 }
 

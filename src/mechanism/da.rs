@@ -8,11 +8,15 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::mechanism::abilities;
 use crate::model::{Contract, Mechanism, Outcome, Preferences, ProjectId, StudentId, Ties};
+use hashbrown::HashMap;
 use std::collections::BinaryHeap;
 
 pub(super) struct Proposals<'a> {
     /// Each student's contracts from the one by which she is held, or to which she will propose.
     remaining: Vec<&'a [Contract]>,
+    lists: &'a Preferences,
+    /// By turn, the students whose contracts from their `*` on are not yet in `remaining`.
+    starred: HashMap<usize, StudentId>,
     /// The seats not yet held.
     vacancies: Vec<u64>,
     /// Those whom each project holds for now, the worst on top.
@@ -29,7 +33,14 @@ const SHUT: Standing = Standing(0);
 impl<'a> Proposals<'a> {
     pub fn new(lists: &'a Preferences, queue: &[StudentId], vacancies: Vec<u64>) -> Self {
         Self {
-            remaining: queue.iter().map(|&student| lists.contracts(student)).collect(),
+            remaining: queue.iter().map(|&student| lists.first_contracts(student)).collect(),
+            lists,
+            starred: queue
+                .iter()
+                .copied()
+                .enumerate()
+                .filter(|&(_, student)| lists.has_further_contracts(student))
+                .collect(),
             held: vec![BinaryHeap::new(); vacancies.len()],
             bars: vacancies.iter().map(|&seats| if seats > 0 { OPEN } else { SHUT }).collect(),
             vacancies,
@@ -45,6 +56,12 @@ impl<'a> Proposals<'a> {
             let list = self.remaining[turn];
             let accepted = list.iter().position(|contract| Standing::new(contract, turn) < self.bars[contract.project]);
             self.remaining[turn] = &list[accepted.unwrap_or(list.len())..];
+            if accepted.is_none()
+                && let Some(student) = self.starred.remove(&turn)
+            {
+                self.remaining[turn] = &self.lists.contracts(student)[self.lists.first_contracts(student).len()..];
+                continue;
+            }
             let (project, standing) = (list[accepted?].project, Standing::new(&list[accepted?], turn));
             let held = &mut self.held[project];
             if self.vacancies[project] > 0 {

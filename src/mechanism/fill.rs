@@ -13,7 +13,7 @@ pub fn fill(outcome: &Outcome, context: &Context) -> Result<Outcome> {
     let (instance, commitments) = (&outcome.instance, &outcome.instance.commitments);
     let is_unmatched = |&student: &StudentId| outcome.project_of(student).is_none() && !outcome.is_waiting(student);
     let unmatched: Vec<_> = outcome.order.sequence.iter().copied().filter(is_unmatched).collect();
-    let (acceptance, lists) = (Acceptance::new(instance, unmatched.iter().copied()), instance.lists_of(&unmatched));
+    let (acceptance, lists) = (Acceptance::new(&**instance, unmatched.iter().copied()), instance.lists_of(&unmatched));
     let (mut next, mut seating, task) =
         (outcome.clone(), Seating::new(outcome, context), context.task("filling", unmatched.len()));
     let (mut usage, mut own_usage) = (Usage::of(outcome), Usage::under(&outcome.policy_rules, outcome));

@@ -11,6 +11,7 @@ use crate::text::{counted, listed};
 fn closing(market: &Instance, closed: &[Closure]) -> Instance {
     let mut facts = market.copy();
     facts.is_between_closings = true;
+    facts.has_closed_projects = !closed.is_empty();
     closed.iter().for_each(|closure| facts.terms[closure.project].max_students = Some(0));
     market.with_facts(facts)
 }

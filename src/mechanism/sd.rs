@@ -18,10 +18,8 @@ pub fn sd(outcome: &Outcome, students: &[StudentId], context: &Context) -> Resul
         seating.release_each(applicant.members().filter_map(|member| commitments.place(member)))?;
         usage.remove_all(outcome.places_of(applicant.members()));
         let taken = take_best(outcome, &mut seating, &mut usage, applicant)?;
-        for member in applicant.members() {
-            task.step()?;
-            places.push(taken.and_then(|option| option.place_of(member)));
-        }
+        places.extend(applicant.places_in(taken).map(|(_, place)| place));
+        applicant.members().try_for_each(|_| task.step())?;
     }
     let mut next = outcome.after_turn(Mechanism::Sd, queue, &places);
     seating.leave_hints(&mut next.allocation);

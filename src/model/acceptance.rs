@@ -2,15 +2,16 @@
 
 use super::{Facts, Id, ProjectId, RankingId, StudentId};
 use hashbrown::HashMap;
+use std::ops::Deref;
 
-pub struct Acceptance<'a> {
-    facts: &'a Facts,
+pub struct Acceptance<F> {
+    facts: F,
     tiers: HashMap<(RankingId, StudentId), u32>,
 }
 
-impl<'a> Acceptance<'a> {
+impl<F: Deref<Target = Facts>> Acceptance<F> {
     /// It takes time linear in the rankings, unless there are no `students`.
-    pub fn new(facts: &'a Facts, students: impl IntoIterator<Item = StudentId>) -> Self {
+    pub fn new(facts: F, students: impl IntoIterator<Item = StudentId>) -> Self {
         let (mut students, mut tiers) = (students.into_iter().peekable(), HashMap::new());
         if students.peek().is_some() {
             let mut is_wanted = vec![false; facts.students.len()];
@@ -25,7 +26,7 @@ impl<'a> Acceptance<'a> {
 
     /// Her priority there as in a contract, if the project accepts her.
     pub fn priority(&self, student: StudentId, project: ProjectId) -> Option<u32> {
-        let (facts, first) = (self.facts, self.facts.commitments.first_tier());
+        let (facts, first) = (&*self.facts, self.facts.commitments.first_tier());
         match facts.ranking_id(project) {
             _ if facts.commitments.place(student) == Some(project) => Some(0),
             _ if !facts.rules.admits(student, project) => None,

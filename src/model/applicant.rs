@@ -3,7 +3,8 @@
 //! Its *options* are what it could be given, best first. They hold only places that accept their students. Where
 //! somebody has a place already, the last option is that everybody stays, and nothing worse is an option.
 
-use super::{Acceptance, Choice, Commitments, JointChoice, ProjectId, StudentId};
+use super::{Acceptance, Choice, Commitments, Facts, JointChoice, ProjectId, StudentId};
+use std::sync::Arc;
 
 /// A choice whose project accepts the student, who has this `priority` there, the lower the better.
 #[derive(Clone, Copy, Debug)]
@@ -25,11 +26,16 @@ pub(super) struct Team {
     /// The entries on its list.
     length: u32,
     /// The projects that the list has for each member.
-    wished: Vec<Vec<Choice>>,
+    wished: hashbrown::HashMap<StudentId, Vec<Choice>>,
 }
 
 impl Team {
-    pub fn new(all: &[StudentId], list: &[JointChoice], commitments: &Commitments, acceptance: &Acceptance) -> Self {
+    pub fn new(
+        all: &[StudentId],
+        list: &[JointChoice],
+        commitments: &Commitments,
+        acceptance: &Acceptance<Arc<Facts>>,
+    ) -> Self {
         let members: Vec<StudentId> = all.iter().copied().filter(|&member| !commitments.is_assigned(member)).collect();
         let present: Vec<_> = all.iter().map(|&member| commitments.place(member)).collect();
         let meant = |choice: &JointChoice| {
@@ -56,7 +62,7 @@ impl Team {
             let mut seen = hashbrown::HashSet::new();
             let own =
                 list.iter().filter_map(|choice| Some(Choice { project: choice.places[index]?, rank: choice.rank }));
-            own.filter(|choice| seen.insert(choice.project)).collect()
+            (all[index], own.filter(|choice| seen.insert(choice.project)).collect())
         };
         let wished = (0..all.len()).filter(|&index| !commitments.is_assigned(all[index])).map(wished).collect();
         Self { members, options, length, wished }
@@ -67,7 +73,7 @@ impl Team {
     }
 
     pub fn wished(&self, member: StudentId) -> &[Choice] {
-        self.members.iter().position(|&other| other == member).map_or(&[], |index| &self.wished[index])
+        self.wished.get(&member).map_or(&[], Vec::as_slice)
     }
 }
 
@@ -99,22 +105,34 @@ impl<'a> Prospect<'a> {
     }
 }
 
+/// Makes a student's contracts from her `*` on.
+pub(super) trait Further: Sync {
+    fn contracts_from_star(&self, student: StudentId) -> Vec<Contract>;
+}
+
 #[derive(Clone, Copy)]
 pub struct Applicant<'a> {
     /// The first of its members.
     pub leader: StudentId,
     contracts: &'a [Contract],
+    /// Where her contracts from her `*` on are to be had.
+    further: Option<&'a dyn Further>,
     length: u32,
     team: Option<&'a Team>,
 }
 
 impl<'a> Applicant<'a> {
-    pub(super) fn single(student: StudentId, contracts: &'a [Contract], length: usize) -> Self {
-        Self { leader: student, contracts, length: length as u32, team: None }
+    pub(super) fn single(
+        student: StudentId,
+        contracts: &'a [Contract],
+        further: Option<&'a dyn Further>,
+        length: usize,
+    ) -> Self {
+        Self { leader: student, contracts, further, length: length as u32, team: None }
     }
 
     pub(super) fn team(team: &'a Team) -> Self {
-        Self { leader: team.members[0], contracts: &[], length: team.length, team: Some(team) }
+        Self { leader: team.members[0], contracts: &[], further: None, length: team.length, team: Some(team) }
     }
 
     pub fn is_team(self) -> bool {
@@ -132,18 +150,34 @@ impl<'a> Applicant<'a> {
     }
 
     pub fn options(self) -> impl Iterator<Item = Prospect<'a>> + Clone + use<'a> {
-        let own = move |&contract: &Contract| Prospect {
+        let own = move |contract: Contract| Prospect {
             rank: contract.rank,
             single: Some((self.leader, contract)),
             several: &[],
         };
         let joint = |option: &'a TeamOption| Prospect { rank: option.rank, single: None, several: &option.seats };
-        self.contracts.iter().map(own).chain(self.team.map_or(&[][..], |team| &team.options).iter().map(joint))
+        let further = self.further.into_iter().flat_map(move |further| further.contracts_from_star(self.leader));
+        self.contracts
+            .iter()
+            .copied()
+            .chain(further)
+            .map(own)
+            .chain(self.team.map_or(&[][..], |team| &team.options).iter().map(joint))
+    }
+
+    /// Each member with her place in one of its options, or in none.
+    pub fn places_in(
+        self,
+        option: Option<Prospect<'a>>,
+    ) -> impl Iterator<Item = (StudentId, Option<ProjectId>)> + use<'a> {
+        // An option has its seats in the order of the members.
+        let mut seats = option.into_iter().flat_map(Prospect::places).peekable();
+        self.members().map(move |member| (member, seats.next_if(|seat| seat.0 == member).map(|seat| seat.1)))
     }
 
     /// The option that gives its members just these places.
     pub fn option_at(self, place: impl Fn(StudentId) -> Option<ProjectId>) -> Option<Prospect<'a>> {
-        self.options().find(|option| self.members().all(|member| option.place_of(member) == place(member)))
+        self.options().find(|&option| self.places_in(Some(option)).all(|(member, meant)| meant == place(member)))
     }
 
     /// The options that it strictly prefers to these places.

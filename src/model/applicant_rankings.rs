@@ -33,19 +33,26 @@ fn circles(facts: &Facts) -> Vec<ProjectId> {
 pub(super) fn disclosure(instance: &Instance) -> Disclosure {
     let (circles, lists) = (circles(instance), instance.unnoted_lists());
     let mut applicants = vec![HashSet::new(); circles.len()];
-    for student in instance.students.ids() {
+    // Whoever has a `*` applies everywhere.
+    let everywhere = instance.students.ids().filter(|&student| lists.has_further_contracts(student)).count();
+    for student in instance.students.ids().filter(|&student| !lists.has_further_contracts(student)) {
         lists.wished(student).iter().for_each(|choice| _ = applicants[circles[choice.project]].insert(student));
     }
     let mut found = Disclosure::Nothing;
     for project in instance.projects.ids().filter(|&project| circles[project] == project) {
         let Some(Ranking { named, others }) = instance.ranking(project) else { continue };
-        if named.iter().any(|(student, _)| !applicants[project].contains(student)) {
+        if named
+            .iter()
+            .any(|(student, _)| !applicants[project].contains(student) && !lists.has_further_contracts(*student))
+        {
             return Disclosure::Nothing;
         }
         found = found.max(match others {
             _ if named.len() == instance.students.len() => Disclosure::Nothing,
             None => Disclosure::ByAcceptance,
-            Some(_) if !named.is_empty() && named.len() == applicants[project].len() => Disclosure::ByOrder,
+            Some(_) if !named.is_empty() && named.len() == applicants[project].len() + everywhere => {
+                Disclosure::ByOrder
+            }
             Some(_) => Disclosure::Nothing,
         });
     }

@@ -2,8 +2,8 @@
 
 use super::applicant_rankings::{Disclosure, disclosure};
 use super::{
-    Amount, Attribute, Attributes, Choice, Commitments, Id, JointChoice, KindId, Lists, Names, Network, Owner,
-    Preferences, ProjectId, Ranking, RankingId, ResourceId, Rules, StudentId, TeamId, Wishes, reads,
+    Amount, Attribute, Attributes, Choice, Commitments, Id, JointChoice, KindId, Names, Network, Owner, Preferences,
+    ProjectId, Ranking, RankingId, ResourceId, Rules, StudentId, TeamId, Wishes, reads,
 };
 use crate::context::{Context, UserOption};
 use crate::error::{Error, Result};
@@ -118,6 +118,8 @@ pub struct Facts {
     pub rules: Arc<Rules>,
     /// Set for one of the runs between which short projects are closed. Within it, minimums are no concern of checks.
     pub is_between_closings: bool,
+    /// Set for each of those runs but the first.
+    pub has_closed_projects: bool,
     network: OnceLock<Network>,
     plain_network: OnceLock<Network>,
 }
@@ -148,6 +150,7 @@ impl Facts {
             commitments,
             rules: Arc::default(),
             is_between_closings,
+            has_closed_projects: false,
             network,
             plain_network,
         }
@@ -165,6 +168,7 @@ impl Facts {
             commitments: self.commitments.clone(),
             rules: self.rules.clone(),
             is_between_closings: self.is_between_closings,
+            has_closed_projects: self.has_closed_projects,
             ..Self::new(students, projects, self.terms.clone(), self.rankings.clone(), self.priority, kinds)
         }
     }
@@ -305,12 +309,8 @@ impl Instance {
     /// The same market with another list for one student, and so for her team unless that has a joint one.
     pub fn with_list(&self, student: StudentId, list: &[Choice]) -> Self {
         let (old, team) = (self.all_lists().wishes(), self.commitments.team_of(student));
-        let mut wishes = Wishes { lists: Lists::default(), starred: old.starred.clone(), joint: old.joint.clone() };
         let is_changed = |other| other == student || team.is_some() && self.commitments.team_of(other) == team;
-        for other in self.students.ids() {
-            wishes.lists.push(if is_changed(other) { list } else { old.lists.of(other) }.iter().copied());
-        }
-        wishes.starred.retain(|&other, _| !is_changed(other));
+        let wishes = old.replacing(self.students.len(), is_changed, list);
         Self::of(self.facts.clone(), wishes, self.attributes.clone())
     }
 

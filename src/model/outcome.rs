@@ -127,6 +127,18 @@ impl Outcome {
         }
     }
 
+    /// [`Self::rank_of`] each student, in time linear in the size of a team.
+    pub fn ranks(&self, lists: &Preferences) -> Vec<Option<Rank>> {
+        let mut of_teams = hashbrown::HashMap::new();
+        let rank = |student| match lists.applicant(student) {
+            team if team.is_team() && self.won_place(student).is_some() => {
+                *of_teams.entry(team.leader).or_insert_with(|| self.rank_of(lists, student))
+            }
+            _ => self.rank_of(lists, student),
+        };
+        self.instance.students.ids().map(rank).collect()
+    }
+
     /// The choice number of her place less 1, if that is on her list.
     pub fn listed_rank(&self, lists: &Preferences, student: StudentId) -> Option<u32> {
         self.rank_of(lists, student).filter(|rank| rank.is_listed).map(|rank| rank.above)

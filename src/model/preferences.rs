@@ -1,12 +1,12 @@
 //! Students' lists, and the contracts that both sides accept.
 
-use super::applicant::Team;
+use super::applicant::{Further, Team};
 use super::applicant_rankings::Disclosure;
 use super::{
     Acceptance, Applicant, Choice, Commitments, Contract, Facts, Id, Lists, ProjectId, StudentId, TeamId, Tenure,
     Wishes,
 };
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 /// How a student's place stands on her list, or her team's.
 #[derive(Clone, Copy, PartialEq)]
@@ -28,8 +28,12 @@ impl Rank {
 /// The private part of an instance.
 pub struct Preferences {
     wishes: Wishes,
-    /// A team's members have none, since they apply only as one.
+    /// A team's members have none, since they apply only as one. For a list with a `*`, only those above it.
     contracts: Lists<Contract>,
+    /// By student, all contracts of a list with a `*`, once they are asked for. It is empty if there is no such list.
+    all_contracts: Vec<Option<OnceLock<Vec<Contract>>>>,
+    /// It knows the members of teams, and those with a `*`.
+    acceptance: Acceptance<Arc<Facts>>,
     teams: Vec<Team>,
     team_of: Vec<Option<TeamId>>,
     /// For each member of a team that is assigned whole, her place and how it stands on the team's list.
@@ -40,20 +44,19 @@ pub struct Preferences {
 }
 
 impl Preferences {
-    pub(super) fn new(wishes: Wishes, facts: &Facts) -> Self {
+    pub(super) fn new(wishes: Wishes, facts: &Arc<Facts>) -> Self {
         let (lists, commitments) = (&wishes.lists, &facts.commitments);
         let (priorities, first) = (priorities(lists, facts), commitments.first_tier());
+        let starred = || facts.students.ids().filter(|&student| wishes.has_star(student));
+        let members = commitments.teams().flat_map(|(_, members)| members).copied();
+        let acceptance = Acceptance::new(facts.clone(), members.chain(starred()));
         let mut contracts = Lists::default();
         contracts.entries.reserve(lists.entries.len());
         for student in facts.students.ids() {
             let tenure = commitments.tenure(student);
             let own = tenure.map(Tenure::project).map(|project| {
-                let listed = lists.of(student).iter().find(|choice| choice.project == project);
-                Contract {
-                    project,
-                    rank: listed.map_or(lists.of(student).len() as u32, |choice| choice.rank),
-                    priority: 0,
-                }
+                let rank = wishes.rank(student, project).unwrap_or(wishes.length(student) as u32);
+                Contract { project, rank, priority: 0 }
             });
             let (bar, own) = match tenure {
                 Some(Tenure::Assigned(_)) => (0, own),
@@ -64,11 +67,19 @@ impl Preferences {
                 let Choice { project, rank } = Some(lists.entries[entry]).filter(|choice| choice.rank < bar)?;
                 Some(Contract { project, rank, priority: first + priorities[entry]? })
             });
-            contracts.push(better.chain(own));
+            // A holder's contracts end with her place, so all of them are made now.
+            let is_past_star = own.is_some() && bar > lists.of(student).len() as u32 && wishes.has_star(student);
+            let further = if is_past_star { from_star(&wishes, &acceptance, student) } else { vec![] };
+            contracts.push(better.chain(further.into_iter().filter(|contract| contract.rank < bar)).chain(own));
             let range = contracts.range(student);
             contracts.entries[range].sort_unstable_by_key(|contract| (contract.rank, contract.project));
         }
-        let acceptance = Acceptance::new(facts, commitments.teams().flat_map(|(_, members)| members).copied());
+        let mut all_contracts = vec![];
+        for student in starred().filter(|&own| commitments.tenure(own).is_none() && commitments.team_of(own).is_none())
+        {
+            all_contracts.resize(facts.students.len(), None);
+            all_contracts[student] = Some(OnceLock::new());
+        }
         let team = |(id, members)| Team::new(members, &wishes.team_list(id, members), commitments, &acceptance);
         let teams: Vec<Team> = commitments.teams().map(team).collect();
         let mut team_of = vec![None; if teams.is_empty() { 0 } else { facts.students.len() }];
@@ -81,6 +92,8 @@ impl Preferences {
             topics_above,
             wishes,
             contracts,
+            all_contracts,
+            acceptance,
             teams,
             team_of,
             disclosure: OnceLock::new(),
@@ -97,7 +110,8 @@ impl Preferences {
 
     /// She herself, or the team in which she applies.
     pub fn applicant(&self, student: StudentId) -> Applicant<'_> {
-        let single = || Applicant::single(student, self.contracts(student), self.list(student).len());
+        let further = self.has_further_contracts(student).then_some(self as &dyn Further);
+        let single = || Applicant::single(student, self.first_contracts(student), further, self.wishes.length(student));
         self.team(student).map_or_else(single, Applicant::team)
     }
 
@@ -152,29 +166,51 @@ impl Preferences {
 
     /// Her own list in the order written.
     pub fn list(&self, student: StudentId) -> &[Choice] {
-        self.wishes.lists.of(student)
+        self.wishes.list(student)
     }
 
     /// Her list with ties broken by declared project order.
     pub fn strict_list(&self, student: StudentId) -> Vec<Choice> {
-        let mut list = self.list(student).to_vec();
+        let mut list = self.wishes.spelled_out(student);
         list.sort_unstable_by_key(|choice| (choice.rank, choice.project));
         list
     }
 
     /// The projects on her list that accept her, best first, ties in declared order. If she has a place they end with it.
     pub fn contracts(&self, student: StudentId) -> &[Contract] {
+        match self.all_contracts.get(student.index()) {
+            Some(Some(all)) => {
+                all.get_or_init(|| [self.first_contracts(student), &self.contracts_from_star(student)].concat())
+            }
+            _ => self.first_contracts(student),
+        }
+    }
+
+    /// The start of [`Self::contracts`], which costs nothing. It is all of them unless [`Self::has_further_contracts`].
+    pub fn first_contracts(&self, student: StudentId) -> &[Contract] {
         self.contracts.of(student)
     }
 
+    /// Whether she applies alone, with no place, by a list that has a `*`.
+    pub fn has_further_contracts(&self, student: StudentId) -> bool {
+        matches!(self.all_contracts.get(student.index()), Some(Some(_)))
+    }
+
     pub fn contract(&self, student: StudentId, project: ProjectId) -> Option<Contract> {
+        if self.has_further_contracts(student) {
+            let (rank, priority) =
+                self.wishes.rank(student, project).zip(self.acceptance.priority(student, project))?;
+            return Some(Contract { project, rank, priority });
+        }
         self.contracts(student).iter().find(|contract| contract.project == project).copied()
     }
 
     /// The contracts that she strictly prefers to `place`.
     pub fn better(&self, student: StudentId, place: Option<ProjectId>) -> &[Contract] {
-        let contracts = self.contracts(student);
-        match self.rank(student, place).or_else(|| Some(self.contract(student, place?)?.rank)) {
+        let rank = self.rank(student, place).or_else(|| Some(self.contract(student, place?)?.rank));
+        let is_near = rank.is_some_and(|rank| rank as usize <= self.wishes.lists.of(student).len());
+        let contracts = if is_near { self.first_contracts(student) } else { self.contracts(student) };
+        match rank {
             Some(rank) => &contracts[..contracts.partition_point(|contract| contract.rank < rank)],
             None => contracts,
         }
@@ -182,9 +218,24 @@ impl Preferences {
 
     /// How many projects she lists strictly above `place`, if she lists it.
     pub fn rank(&self, student: StudentId, place: Option<ProjectId>) -> Option<u32> {
-        let project = place?;
-        self.list(student).iter().find(|choice| choice.project == project).map(|choice| choice.rank)
+        self.wishes.rank(student, place?)
     }
+}
+
+impl Further for Preferences {
+    fn contracts_from_star(&self, student: StudentId) -> Vec<Contract> {
+        from_star(&self.wishes, &self.acceptance, student)
+    }
+}
+
+/// Her contracts with the projects that her `*` stands for, and with those that tie with it or come after it.
+fn from_star(wishes: &Wishes, acceptance: &Acceptance<Arc<Facts>>, student: StudentId) -> Vec<Contract> {
+    let rest = wishes.spelled_out(student).into_iter().skip(wishes.lists.of(student).len());
+    let contract =
+        |Choice { project, rank }| Some(Contract { project, rank, priority: acceptance.priority(student, project)? });
+    let mut contracts: Vec<_> = rest.filter_map(contract).collect();
+    contracts.sort_unstable_by_key(|contract| (contract.rank, contract.project));
+    contracts
 }
 
 fn topics_above(wishes: &Wishes, facts: &Facts) -> Lists<u32> {
@@ -194,7 +245,7 @@ fn topics_above(wishes: &Wishes, facts: &Facts) -> Lists<u32> {
         let list = match facts.commitments.team_of(student) {
             Some(team) if wishes.joint.contains_key(&team) => &[],
             Some(team) => wishes.shared_list(facts.commitments.members(team)),
-            None => wishes.lists.of(student),
+            None => wishes.list(student),
         };
         let mut topics = 0;
         let after_each = list.iter().map(|choice| {

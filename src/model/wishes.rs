@@ -2,6 +2,7 @@
 
 use super::{Id, ProjectId, StudentId, TeamId};
 use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock};
 
 /// A project on a student's list. `rank` counts the projects that she puts strictly higher.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,8 +28,11 @@ impl Choice {
             let rank = list.len() as u32;
             list.extend(tier.iter().filter(|choice| !choice.is_star()).map(|&choice| Choice { rank, ..choice }));
             if let Some(all) = projects.take_if(|_| tier.iter().any(Choice::is_star)) {
-                let named: hashbrown::HashSet<_> = written.iter().map(|choice| choice.project).collect();
-                list.extend(all.filter(|project| !named.contains(project)).map(|project| Choice { project, rank }));
+                let mut named: Vec<_> = written.iter().map(|choice| choice.project).collect();
+                named.sort_unstable();
+                list.extend(
+                    all.filter(|project| named.binary_search(project).is_err()).map(|project| Choice { project, rank }),
+                );
             }
         }
         list
@@ -93,12 +97,21 @@ impl<T> Lists<T> {
     }
 }
 
+/// A list with a `*`. Spelling that out for everybody would take room for students times projects.
+#[derive(Clone)]
+struct Starred {
+    written: Vec<Choice>,
+    expanded: OnceLock<Vec<Choice>>,
+}
+
 #[derive(Clone, Default)]
 pub struct Wishes {
-    /// With every `*` spelled out.
+    /// A list with a `*` has here only the entries above it.
     pub lists: Lists,
-    /// The lists that have a `*`, as written.
-    pub starred: BTreeMap<StudentId, Vec<Choice>>,
+    /// By student, up to the last who has a `*`.
+    starred: Vec<Option<Arc<Starred>>>,
+    /// The number of projects, if anybody has a `*`.
+    projects: usize,
     pub joint: BTreeMap<TeamId, Vec<JointChoice>>,
 }
 
@@ -111,18 +124,75 @@ impl From<Lists> for Wishes {
 impl Wishes {
     /// Adds the next student's list as written, in a market of this many projects.
     pub fn push(&mut self, student: StudentId, written: Vec<Choice>, projects: usize) {
-        self.lists.push(Choice::expanded(&written, (0..projects).map(ProjectId::new)));
-        self.starred.extend(written.iter().any(Choice::is_star).then_some((student, written)));
+        let star = written.iter().find(|choice| choice.is_star()).map(|star| star.rank);
+        let above = written.iter().take_while(|choice| Some(choice.rank) != star).count();
+        self.lists.push(Choice::expanded(&written[..above], std::iter::empty()));
+        if star.is_some() {
+            self.starred.resize(student.index(), None);
+            self.starred.push(Some(Arc::new(Starred { written, expanded: OnceLock::new() })));
+            self.projects = projects;
+        }
+    }
+
+    /// The same wishes, in which some of this many students have another list.
+    pub(super) fn replacing(&self, students: usize, is_changed: impl Fn(StudentId) -> bool, list: &[Choice]) -> Self {
+        let mut wishes =
+            Self { lists: Lists::default(), starred: self.starred.clone(), joint: self.joint.clone(), ..*self };
+        for student in (0..students).map(StudentId::new) {
+            wishes.lists.push(if is_changed(student) { list } else { self.lists.of(student) }.iter().copied());
+            if let Some(starred) = wishes.starred.get_mut(student.index()).filter(|_| is_changed(student)) {
+                *starred = None;
+            }
+        }
+        wishes
+    }
+
+    fn starred(&self, student: StudentId) -> Option<&Starred> {
+        self.starred.get(student.index())?.as_deref()
+    }
+
+    pub fn has_star(&self, student: StudentId) -> bool {
+        self.starred(student).is_some()
     }
 
     /// Her list, with its `*` if it has one.
     pub fn written(&self, student: StudentId) -> &[Choice] {
-        self.starred.get(&student).map_or_else(|| self.lists.of(student), Vec::as_slice)
+        self.starred(student).map_or_else(|| self.lists.of(student), |starred| &starred.written)
+    }
+
+    /// Her list with its `*` spelled out, which is then kept.
+    pub fn list(&self, student: StudentId) -> &[Choice] {
+        self.starred(student).map_or_else(
+            || self.lists.of(student),
+            |starred| starred.expanded.get_or_init(|| self.spelled_out(student)),
+        )
+    }
+
+    /// A copy of [`Self::list`], for which nothing is kept.
+    pub fn spelled_out(&self, student: StudentId) -> Vec<Choice> {
+        match self.starred(student) {
+            Some(starred) => Choice::expanded(&starred.written, (0..self.projects).map(ProjectId::new)),
+            None => self.lists.of(student).to_vec(),
+        }
+    }
+
+    pub fn length(&self, student: StudentId) -> usize {
+        if self.has_star(student) { self.projects } else { self.lists.of(student).len() }
+    }
+
+    /// How many projects she lists strictly above this one, if she lists it.
+    pub fn rank(&self, student: StudentId, project: ProjectId) -> Option<u32> {
+        let named = |list: &[Choice]| list.iter().find(|choice| choice.project == project).map(|choice| choice.rank);
+        let Some(Starred { written, .. }) = self.starred(student) else { return named(self.lists.of(student)) };
+        let tier = named(written).or_else(|| Some(written.iter().find(|choice| choice.is_star())?.rank))?;
+        let above = written.iter().take_while(|choice| choice.rank != tier);
+        let unnamed = self.projects + 1 - written.len();
+        Some(above.map(|choice| if choice.is_star() { unnamed } else { 1 }).sum::<usize>() as u32)
     }
 
     /// The list of a team without a joint one: the first of its members' that is not empty.
     pub fn shared_list(&self, members: &[StudentId]) -> &[Choice] {
-        members.iter().map(|&member| self.lists.of(member)).find(|list| !list.is_empty()).unwrap_or_default()
+        members.iter().map(|&member| self.list(member)).find(|list| !list.is_empty()).unwrap_or_default()
     }
 
     /// A team's list as a joint one, however it was given.

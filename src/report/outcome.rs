@@ -44,13 +44,14 @@ fn students(outcome: &Outcome, layout: Layout) -> Block {
     let titles = ["student", "project", "#choice"]
         .into_iter()
         .chain(optional.iter().filter(|column| column.1).map(|column| column.0));
+    let ranks = outcome.ranks(lists);
     let row = |student: StudentId| {
         let project = match (outcome.is_waiting(student), outcome.project_of(student)) {
             (true, None) => "(waiting)".to_owned(),
             (true, place) => format!("{} (waiting)", name(place)),
             (false, place) => name(place),
         };
-        let choice = match outcome.rank_of(lists, student) {
+        let choice = match ranks[student] {
             _ if commitments.is_assigned(student) => "assigned".to_owned(),
             _ if outcome.filled.contains(&student) => "filled".to_owned(),
             Some(rank) if rank.is_listed => ordinal(rank.above as usize + 1),

@@ -18,6 +18,7 @@ mod reserves;
 mod revisions;
 mod ruled_town;
 mod rules;
+mod stars;
 mod steps;
 mod theorems;
 pub mod town;

@@ -105,7 +105,7 @@ fn demand(outcome: &Outcome, project: ProjectId) -> String {
         .students
         .ids()
         .filter(|&student| lists.wished(student).iter().any(|choice| choice.project == project));
-    let acceptance = Acceptance::new(&outcome.instance, listing.clone());
+    let acceptance = Acceptance::new(&*outcome.instance, listing.clone());
     for student in listing {
         let (place, applicant) = (outcome.project_of(student), lists.applicant(student));
         let facts = [

@@ -33,6 +33,9 @@ const FOR_ONE: Effort = Effort { sweeps: 600, work: (60_000_000, 2000), heat: 0.
 /// Several are a smooth one, and a deeper search would only fit their accidents.
 const FOR_SEVERAL: Effort = Effort { sweeps: 30, work: (10_000_000, 30), heat: 0.0 };
 
+/// Closing short projects takes dozens of runs, and the next closing undoes the finer gains of each.
+const SAVING_WHEN_REPEATED: u64 = 10;
+
 pub struct Annealing<'a> {
     layout: Layout,
     simulations: &'a mut [Simulation],
@@ -199,8 +202,8 @@ impl<'a> Annealing<'a> {
         Ok(())
     }
 
-    /// The best layout that is found.
-    pub fn run(mut self) -> Result<Layout> {
+    /// The best layout that is found. A search that `is_repeated` for each closing of short projects is briefer.
+    pub fn run(mut self, is_repeated: bool) -> Result<Layout> {
         let moves: u64 = (0..self.layout.pieces.len()).map(|piece| self.layout.offers(piece).len() as u64 - 1).sum();
         let is_crowded = self.layout.pieces.iter().any(|piece| piece.project.is_none());
         if moves == 0 && !is_crowded || self.simulations.is_empty() {
@@ -208,8 +211,9 @@ impl<'a> Annealing<'a> {
         }
         let ([place, choice], task) = (self.scales(), self.context.task("planning", 2 * CHECKS as usize));
         let Effort { sweeps, work, heat } = if self.simulations.len() == 1 { FOR_ONE } else { FOR_SEVERAL };
-        let draws = sweeps * (moves + self.layout.pieces.len() as u64);
-        let work = work.0 + work.1 * self.simulations.iter().map(Simulation::size).sum::<u64>();
+        let saving = if is_repeated && self.simulations.len() == 1 { SAVING_WHEN_REPEATED } else { 1 };
+        let draws = sweeps * (moves + self.layout.pieces.len() as u64) / saving;
+        let work = (work.0 + work.1 * self.simulations.iter().map(Simulation::size).sum::<u64>()) / saving;
         let doubt = 0.7 * place.max(5.0 * choice);
         if self.simulations.iter().any(|simulation| simulation.unplaced() > 0) {
             self.cool(heat * place, doubt, draws * 3 / 4, work * 3 / 4, &task)?;

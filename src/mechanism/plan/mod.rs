@@ -82,7 +82,8 @@ pub fn plan(outcome: &Outcome, scenarios: &[Scenario], aim: &Aim, context: &Cont
     spread.adopt(next.free_resources().filter_map(|resource| Some((resource, even.allocation.project_of(resource)?))));
     spread.spread(&demand);
     search.consider(spread);
-    let (best, step) = (search.run()?, next.begin(Action::Plan(scenarios.len())));
+    let is_repeated = next.instance.has_closed_projects && !context.solver.replans_in_full;
+    let (best, step) = (search.run(is_repeated)?, next.begin(Action::Plan(scenarios.len())));
     for (resource, project) in best.pieces.iter().filter_map(|piece| Some((piece.resource, piece.project?))) {
         next.fix(resource, ProjectId::new(project), step);
     }

@@ -102,7 +102,7 @@ impl Scenario {
         Self::require_size(count, outcome.waiting().count())?;
         abilities::PLAN.require(&outcome.instance, &outcome.order.sequence)?;
         reads::note_rankings(instance, reads::Part::Order);
-        let (acceptance, mut all) = (Acceptance::new(instance, outcome.waiting()), vec![Self::new(instance); count]);
+        let (acceptance, mut all) = (Acceptance::new(&**instance, outcome.waiting()), vec![Self::new(instance); count]);
         forecast::futures(
             outcome,
             count,

@@ -56,7 +56,7 @@ pub fn team_da(outcome: &Outcome, students: &[StudentId], context: &Context) -> 
     let search::Found { choices, blocking, least } = search::fewest(&contest, choices, blocking, context)?;
     let places = applicants.iter().zip(choices).flat_map(|(applicant, choice)| {
         let taken = applicant.options().nth(choice);
-        applicant.members().map(move |member| taken.and_then(|option| option.place_of(member)))
+        applicant.places_in(taken).map(|(_, place)| place)
     });
     let mut next = outcome.after_turn(Mechanism::TeamDa, queue, &places.collect::<Vec<_>>());
     let teams = counted(blocking, "blocking team");

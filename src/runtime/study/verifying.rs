@@ -37,6 +37,7 @@ fn repeat(host: &Host, saved: &Outcome) -> Result<Outcome> {
     let ((record, source), options) = (record(saved)?, host.options.borrow().clone());
     let mut context = options.context.muted().restarted();
     context.solver.exhaustive = record.version == "0.1.0";
+    context.solver.replans_in_full = ["0.1.0", "0.2.0"].contains(&record.version.as_str());
     let options = Options {
         seed: saved.order.seed.clone(),
         order: saved.order.basis.clone(),

@@ -114,7 +114,10 @@ fn assert_cause(market: &Value, policy: &str, error: &Error) {
     };
     let has_cause = match policy {
         "optimal" => error.kind() == ErrorKind::Property && is_impossible(),
-        _ => text.contains("a floor is not met") || policy != "sd" && text.contains("optimal"),
+        _ => {
+            text.contains("a floor is not met")
+                || policy != "sd" && (text.contains("optimal") || text.contains("that seat one"))
+        }
     };
     assert!(is_owed || has_cause, "{policy} fails with {text} in {market}");
 }

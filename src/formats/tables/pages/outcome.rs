@@ -3,17 +3,19 @@
 use super::page::Page;
 use crate::formats::tables::outcome_sheets::FILLED;
 use crate::model::{Datum, Exposure, Id, Outcome, Owner};
+use crate::model::{Rank, StudentId};
 
 /// `choice` is the project's place on the list, from 1. It has no attributes yet.
 pub fn students(outcome: &Outcome) -> Page {
     let (instance, lists) = (&outcome.instance, outcome.instance.all_lists());
     let groups = outcome.groups_by_student();
-    let row = |student| {
+    let ranks = outcome.ranks(lists);
+    let row = |student: StudentId| {
         let project = outcome.project_of(student);
         vec![
             instance.students[student].into(),
             project.map(|project| &instance.projects[project]).into(),
-            outcome.listed_rank(lists, student).map(|rank| rank + 1).into(),
+            ranks[student].filter(|rank: &Rank| rank.is_listed).map(|rank| rank.above + 1).into(),
             Some(groups[student].join("; ")).filter(|groups| !groups.is_empty()).into(),
         ]
     };
