@@ -31,7 +31,7 @@ fn filling_keeps_the_limits_that_were_given_to_optimal() {
     let folder = Folder::new();
     let script = r#"
         instance term {
-          students { ann [area 0.1], ben [area 0.2], cho [area 0.1]: oak }
+          students { ann [area 0.1]: oak; ben [area 0.2]: oak; cho [area 0.1]: oak }
           projects { oak (seats 3) }
         }
         policy capped { match rest by optimal("matched", #{ limits: [#{ weight: "area", at_most: 0.3 }] }); }"#;
