@@ -93,6 +93,11 @@ pub fn for_names(names: usize) {
     MARKET.set(MARKET.get().max(names as isize * 150));
 }
 
+/// Makes room for a part of a market that is made only when a script needs it.
+pub fn for_bytes_of_market(bytes: usize) {
+    MARKET.set(MARKET.get().max(bytes as isize));
+}
+
 /// Fails unless the script may take this many bytes more.
 pub fn require(bytes: usize) -> Result<(), Error> {
     if LIVE.get().saturating_add_unsigned(bytes) <= limits::SCRIPT_BYTES as isize + 4 * MARKET.get() {

@@ -1,5 +1,6 @@
 //! What a market may hold, yet is more often a slip than meant.
 
+use crate::model::Limit;
 use crate::model::{Instance, ProjectId};
 use crate::text::{abridge, counted, listed, printable};
 
@@ -47,6 +48,8 @@ pub fn oddities(market: &Instance) -> Vec<String> {
     let is_refused = |student| !is_bound(student) && lists.contracts(student).len() < lists.list(student).len();
     let accepts_nobody =
         |project| market.ranking(project).is_some_and(|all| all.named.is_empty() && all.others.is_none());
+    let counts_nobody =
+        |limit: &&Limit| limit.projects().is_empty() || limit.students.members(market.students.len()).is_empty();
     let found = [
         ("Students with an empty list", students(&|student| !has_list(student) && !is_bound(student))),
         ("Students whom none of their choices can take", students(&is_shut_out)),
@@ -58,6 +61,10 @@ pub fn oddities(market: &Instance) -> Vec<String> {
             projects(&|p| (1..market.terms[p].min_students.into()).contains(&most(p))),
         ),
         ("Projects that accept nobody", projects(&accepts_nobody)),
+        (
+            "Limits that count nobody",
+            market.rules.limits.iter().filter(counts_nobody).map(|limit| limit.name.as_str()).collect(),
+        ),
         ("Resources that suit no project", idle.into_iter().map(String::as_str).collect()),
     ];
     let applicants = market.students.ids().filter(|&student| has_list(student)).count();

@@ -6,8 +6,6 @@
 pub type Column = [(usize, f64)];
 
 const TOLERANCE: f64 = 1e-7;
-/// A vector with fewer than one entry in this many is walked by its entries.
-const SPARSE: usize = 3;
 
 /// Minimises cost subject to `A x = b` and `x ≥ 0`, starting from the identity basis.
 pub struct Simplex {
@@ -64,15 +62,10 @@ impl Simplex {
             return false;
         };
         let (pivot, reduced) = (self.direction[leaving], self.reduced_cost(column, cost));
-        // In a large web most of the direction is zero.
         let direction = &self.direction;
-        let filled: Vec<(usize, f64)> = direction.iter().copied().enumerate().filter(|entry| entry.1 != 0.0).collect();
-        let is_sparse = filled.len() * SPARSE < self.rows;
         let eliminate = |vector: &mut [f64]| {
             let step = vector[leaving] / pivot;
-            if step.abs() > 1e-13 && is_sparse {
-                filled.iter().for_each(|&(row, along)| vector[row] -= step * along);
-            } else if step.abs() > 1e-13 {
+            if step.abs() > 1e-13 {
                 vector.iter_mut().zip(direction).for_each(|(entry, along)| *entry -= step * along);
             }
             vector[leaving] = step;

@@ -37,7 +37,8 @@ pub fn vote(outcome: &Outcome, voters: &[StudentId], rule: Rule, context: &Conte
     // Only those who list a candidate affect its vote, and in a city they are few.
     let mut listed_by = vec![vec![]; instance.projects.len()];
     let lists = instance.lists_of(voters);
-    for &voter in voters {
+    let has_business = outcome.free_resources().next().is_some();
+    for &voter in voters.iter().filter(|_| has_business) {
         lists.list(voter).iter().for_each(|choice| listed_by[choice.project].push((voter, choice.rank)));
     }
     let mut last: HashMap<_, Tally> = HashMap::new();

@@ -148,8 +148,11 @@ fn gathered(facts: &Facts, sequence: Vec<StudentId>, anchor: fn(&Facts, StudentI
     if !facts.commitments.has_teams() {
         return sequence;
     }
+    let anchors = Vec::from_iter(facts.commitments.teams().map(|(_, members)| anchor(facts, members[0])));
+    let is_anchor =
+        |&student: &StudentId| facts.commitments.team_of(student).is_none_or(|team| anchors[team] == student);
     let mut all = Vec::with_capacity(sequence.len());
-    for student in sequence.into_iter().filter(|&student| anchor(facts, student) == student) {
+    for student in sequence.into_iter().filter(is_anchor) {
         match facts.commitments.team_of(student) {
             Some(team) => all.extend(facts.commitments.members(team)),
             None => all.push(student),

@@ -270,8 +270,10 @@ impl Outcome {
         self.order.sort(&mut queue);
         for part in queue.chunk_by(|&a, &b| commitments.team_of(a) == commitments.team_of(b)) {
             let members = commitments.team_of(part[0]).map_or(&[][..], |team| commitments.members(team));
-            if let Some(&absent) =
-                members.iter().find(|member| !part.contains(member) && !commitments.is_assigned(**member))
+            let mut applying = members.iter().filter(|&&member| !commitments.is_assigned(member));
+            // They stand in the team's order, so a whole team needs no search.
+            if !applying.clone().eq(part)
+                && let Some(&absent) = applying.find(|member| !part.contains(member))
             {
                 let [present, absent] = [part[0], absent].map(|student| &self.instance.students[student]);
                 bail!("`{present}` would have a turn without `{absent}`, and a team applies as one");

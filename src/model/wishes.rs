@@ -97,6 +97,9 @@ impl<T> Lists<T> {
     }
 }
 
+/// What a choice and its contract take.
+const BYTES_OF_AN_ENTRY: usize = 20;
+
 /// A list with a `*`. Spelling that out for everybody would take room for students times projects.
 #[derive(Clone)]
 struct Starred {
@@ -170,10 +173,9 @@ impl Wishes {
 
     /// A copy of [`Self::list`], for which nothing is kept.
     pub fn spelled_out(&self, student: StudentId) -> Vec<Choice> {
-        match self.starred(student) {
-            Some(starred) => Choice::expanded(&starred.written, (0..self.projects).map(ProjectId::new)),
-            None => self.lists.of(student).to_vec(),
-        }
+        let Some(starred) = self.starred(student) else { return self.lists.of(student).to_vec() };
+        crate::memory::for_bytes_of_market(self.starred.len() * self.projects * BYTES_OF_AN_ENTRY);
+        Choice::expanded(&starred.written, (0..self.projects).map(ProjectId::new))
     }
 
     pub fn length(&self, student: StudentId) -> usize {

@@ -4,6 +4,20 @@ use crate::folder::Folder;
 
 #[test]
 #[cfg(target_os = "linux")]
+fn lists_with_a_star_take_no_room_for_students_times_projects() {
+    let students = String::from_iter((0..10_000).map(|student| format!("s{student}: p{} > *;", student / 2)));
+    let projects = String::from_iter((0..5_000).map(|project| format!("p{project} (seats 2);")));
+    let folder = Folder::new();
+    folder.write("m.spr", format!("instance m {{ students {{ {students} }} projects {{ {projects} }} }}"));
+    for policy in ["sd", "svda"] {
+        let ended =
+            folder.shell(&format!("ulimit -d 700000; spr match m.spr --policy {policy} --threads 1 --format csv"));
+        assert!(ended.with_status(0).stdout.contains("s9999,p4999,1"));
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
 fn input_past_a_limit_is_refused_under_a_memory_cap() {
     let nested = |open: &str, close: &str| format!("let x = {}1{};", open.repeat(100_000), close.repeat(100_000));
     let scripts = [

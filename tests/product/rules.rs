@@ -52,6 +52,10 @@ fn a_table_of_limits_is_found_in_a_folder_or_given_by_a_flag() {
     });
     assert_eq!(converted(folder.write("caps.csv", table), "in --limits caps.csv")["limits"], expected);
     assert_eq!(converted(folder.write("in/limits.csv", table), "in")["limits"], expected);
+    let misspelt = folder
+        .write("caps.csv", "Name,Students,At most\nfew,programme = Phyiscs,1\n")
+        .spr("validate in --limits caps.csv");
+    assert!(misspelt.with_status(0).stdout.contains("Limits that count nobody (1): few"));
 }
 
 #[test]
@@ -63,6 +67,7 @@ fn a_bad_table_of_limits_is_refused_with_its_place() {
         ("Name,Projects,At most\nx,Z,1\n", "row 2", "unknown project `Z`"),
         ("Name,At least,At most\nx,1,2\ny,3,2\n", "row 3", "above the `at_most`"),
         ("Name,At most\nx,-1\n", "row 2", "negative"),
+        ("Caps for autumn\nName,At most\nx,1\ny,2\nTotal,3\n", "row 5", "looks like a sum"),
         ("Name,At most\n,1\n", "row 2", "no name"),
         ("Name,At most\nx,1\nx,2\n", "row 3", "twice"),
     ];

@@ -7,6 +7,7 @@ use crate::model::{Attribute, Attributes, Datum, Id, Names, Owner};
 use crate::text::abridge;
 use serde_json::{Map, Value};
 use std::cmp::Ordering;
+use std::sync::{Arc, OnceLock};
 
 #[derive(Clone)]
 enum Wanted {
@@ -113,40 +114,55 @@ fn is_same(value: &Datum, wanted: &Datum) -> bool {
 
 /// What some attributes must be. Somebody who lacks one of them fails.
 #[derive(Clone)]
-pub struct Condition(Vec<Test>);
+pub struct Condition {
+    tests: Vec<Test>,
+    /// Whether it holds, by index, for [`Self::holds_again`].
+    verdicts: OnceLock<Arc<[bool]>>,
+}
 
 impl Condition {
+    fn new(tests: Vec<Test>) -> Self {
+        Self { tests, verdicts: OnceLock::new() }
+    }
+
     pub(super) fn read(term: &Term, owner: Owner, attributes: &Attributes) -> Result<Self, Fault> {
         let fields = term.entries("a condition, which maps attributes to values")?;
-        fields.iter().map(|field| Test::read(field, owner, attributes)).collect::<Result<_, _>>().map(Self)
+        fields.iter().map(|field| Test::read(field, owner, attributes)).collect::<Result<_, _>>().map(Self::new)
     }
 
     pub fn holds(&self, index: usize) -> bool {
-        self.0.iter().all(|test| test.holds(index))
+        self.tests.iter().all(|test| test.holds(index))
+    }
+
+    /// As [`Self::holds`], for a caller who will ask about everybody many times.
+    pub(super) fn holds_again(&self, index: usize) -> bool {
+        let last = || self.tests.first().and_then(|test| test.values.iter().last()).map_or(0, |(last, _)| last);
+        let verdicts = self.verdicts.get_or_init(|| (0..=last()).map(|index| self.holds(index)).collect());
+        verdicts.get(index).copied().unwrap_or(self.tests.is_empty())
     }
 
     pub(super) fn keys(&self) -> impl Iterator<Item = &str> {
-        self.0.iter().map(|test| test.key.as_str())
+        self.tests.iter().map(|test| test.key.as_str())
     }
 
     /// The same condition on other values of its attributes.
     pub(super) fn rebound(&self, owner: Owner, attributes: &Attributes) -> Self {
         let rebound = |test: &Test| Test { values: attributes.of(owner)[&test.key].clone(), ..test.clone() };
-        Self(self.0.iter().map(rebound).collect())
+        Self::new(self.tests.iter().map(rebound).collect())
     }
 
     pub fn to_json(&self) -> Value {
-        Map::from_iter(self.0.iter().map(|test| (test.key.clone(), test.to_json()))).into()
+        Map::from_iter(self.tests.iter().map(|test| (test.key.clone(), test.to_json()))).into()
     }
 
     /// As in `programme Physics or Maths, and year at least 2`.
     pub fn describe(&self) -> String {
-        Vec::from_iter(self.0.iter().map(Test::describe)).join(", and ")
+        Vec::from_iter(self.tests.iter().map(Test::describe)).join(", and ")
     }
 
     /// The parts that this student or project fails, in the same words.
     pub fn describe_unmet(&self, index: usize) -> String {
-        Vec::from_iter(self.0.iter().filter(|test| !test.holds(index)).map(Test::describe)).join(", and ")
+        Vec::from_iter(self.tests.iter().filter(|test| !test.holds(index)).map(Test::describe)).join(", and ")
     }
 }
 

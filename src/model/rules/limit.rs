@@ -105,13 +105,21 @@ impl Limit {
     }
 
     pub fn counts(&self, student: StudentId) -> bool {
-        self.students.contains(student)
+        match (&self.students, &self.places) {
+            (Scope::Where(condition), Scope::All) => condition.holds_again(student.index()),
+            (students, _) => students.contains(student),
+        }
     }
 
     /// How much the student counts at the project, if she counts there.
     pub fn load(&self, student: StudentId, project: ProjectId) -> Option<Amount> {
         let is_there = matches!(self.places, Scope::All) || self.projects.binary_search(&project).is_ok();
-        if !is_there || !self.counts(student) {
+        if is_there { self.load_at_own_project(student, project) } else { None }
+    }
+
+    /// As [`Self::load`], where the project is known to be one of its own.
+    pub(super) fn load_at_own_project(&self, student: StudentId, project: ProjectId) -> Option<Amount> {
+        if !self.counts(student) {
             return None;
         }
         let weight = self.weight.as_ref().map_or(Amount::ONE, |weight| weight.by_student[student.index()]);

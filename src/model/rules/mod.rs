@@ -88,8 +88,9 @@ impl Rules {
         let index = self.index.get_or_init(|| self.build_index());
         let named = index.by_student.get(&student).into_iter().flatten();
         let local = index.by_project.get(project.index()).into_iter().flatten();
-        let candidates = named.chain(&index.everywhere).chain(local);
-        candidates.filter_map(move |&id| Some((id, self.limits[id].load(student, project)?)))
+        let named = named.filter_map(move |&id| Some((id, self.limits[id].load(student, project)?)));
+        let others = index.everywhere.iter().chain(local);
+        named.chain(others.filter_map(move |&id| Some((id, self.limits[id].load_at_own_project(student, project)?))))
     }
 
     fn build_index(&self) -> Index {

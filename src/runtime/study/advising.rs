@@ -31,6 +31,8 @@ const POLICIES: [(&str, usize); 15] = [
 ];
 /// A policy gets so many lotteries that its students add up to about this, whatever the machine's speed.
 const STUDENTS_IN_ALL: usize = 10_000;
+/// A run that closes short projects is many runs, so its students count this many times.
+const COST_OF_CLOSINGS: usize = 5;
 /// Unless the user sets a limit: the time for one run, and for all changed markets together.
 const PATIENCE: [Duration; 2] = [Duration::from_secs(5), Duration::from_secs(4)];
 
@@ -91,7 +93,8 @@ fn trial(
     }
     let mut trial = Trial { policy, safety: safety(&first), runs: vec![metrics(&first)] };
     let began = Instant::now();
-    for index in 1..most.min(STUDENTS_IN_ALL * most / 20 / market.students.len().max(1)) {
+    let size = market.students.len().max(1) * if first.closed.is_empty() { 1 } else { COST_OF_CLOSINGS };
+    for index in 1..most.min(STUDENTS_IN_ALL * most / 20 / size) {
         // A policy that the lottery leaves alone shows that soon.
         let is_steady = index == 3 && trial.runs.iter().all(|run| *run == trial.runs[0]);
         if is_steady || began.elapsed() > limit / 2 {

@@ -1,6 +1,6 @@
 //! Reads the tables of joint lists, holders, attributes and rules.
 
-use super::annex_forms::TYPES;
+use super::annex_forms::{ALL, TYPES};
 use super::parts::{Market, Team};
 use super::rules::limits;
 use crate::error::{Error, Result};
@@ -89,6 +89,11 @@ pub fn read(sheets: &[Option<Sheet>; 5], market: &mut Market) {
     let readers: [for<'t> fn(&'t Table<'t>, &mut Market); 5] =
         [teams, holders, attributes, limits::read_others, limits::read];
     for (sheet, read) in sheets.iter().zip(readers).filter_map(|(sheet, read)| Some((sheet.as_ref()?, read))) {
-        read(&Table::new(sheet, Header::of_row(sheet, 0), Role::Students, &plain, &mut market.report), market);
+        // A table of limits may have a title above its header.
+        let top = (!ALL.iter().any(|annex| annex.heads(sheet))).then(|| limits::header_row(sheet)).flatten();
+        read(
+            &Table::new(sheet, Header::of_row(sheet, top.unwrap_or(0)), Role::Students, &plain, &mut market.report),
+            market,
+        );
     }
 }

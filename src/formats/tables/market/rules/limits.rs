@@ -10,6 +10,7 @@ use crate::formats::tables::columns::split;
 use crate::formats::tables::columns::table::Table;
 use crate::formats::tables::market::annex_forms::LIMITS;
 use crate::formats::tables::market::parts::Market;
+use crate::formats::tables::sheets::{Row, Sheet};
 use crate::formats::tables::words::answer::{Verdict, verdict};
 use crate::formats::tables::words::condition;
 use crate::model::RuleKind;
@@ -63,6 +64,22 @@ fn value(key: &str, cell: Cell, market: &mut Market) -> Result<Value> {
     })
 }
 
+/// The first row with several of the table's headings.
+pub fn header_row(sheet: &Sheet) -> Option<usize> {
+    let headings =
+        |row: Row| row.cells().filter(|(_, cell)| LIMITS.header.contains(&attribute_key(cell.text).as_str())).count();
+    sheet.rows().position(|row| headings(row) > 1)
+}
+
+/// Whether the row only adds up the column `at_most`, as a spreadsheet's last row may.
+fn is_total(name: &str, limit: &Map<String, Value>, market: &Market) -> bool {
+    let above = || market.rules.iter().filter_map(|rule| rule.value.get("at_most")?.as_f64());
+    ["total", "totals", "sum"].contains(&attribute_key(name).as_str())
+        && !limit.contains_key("students")
+        && !limit.contains_key("projects")
+        && limit.get("at_most").and_then(Value::as_f64).is_some_and(|most| (most - above().sum::<f64>()).abs() < 1e-7)
+}
+
 pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) {
     let mut columns = vec![];
     for column in table.columns.iter().filter(|column| column.is_filled) {
@@ -96,6 +113,12 @@ pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) {
         let place = format!("{}, {}", table.sheet.origin, table.sheet.row_name(row.number));
         let is_budget = market.rules.last().is_some_and(|last| last.kind == RuleKind::Budget) && limit.is_empty();
         match name {
+            Some(name) if !market.options.exact_names && is_total(name, &limit, market) => {
+                market.report.refuse(place, || {
+                    Error::new("this row looks like a sum, not a limit")
+                        .hint("remove it, or give the limit another name")
+                })
+            }
             Some(name) if !is_budget => market.state(RuleKind::Limit, name, limit, place),
             None if !limit.is_empty() => market.report.refuse(place, || Error::new("the limit has no name")),
             _ => {}
