@@ -164,8 +164,8 @@ def add_limit(program: Program, market: Market, places: dict[str, dict[str, int]
         for project in limit.get("projects", places)
     ]
     if "at_most" in limit:
-        for group in groups if limit.get("each") else [[place for group in groups for place in group]]:
-            program.at_most(ones(group), limit["at_most"])
+        for counted in groups if limit.get("each") else [[place for group in groups for place in group]]:
+            program.at_most(ones(counted), limit["at_most"])
     if "open_at_most" in limit:
         are_open = [program.variable() for _ in groups]
         program.at_most(ones(are_open), limit["open_at_most"])

@@ -39,6 +39,20 @@ pub struct Optimum {
     pub bound: Vec<serde_json::Value>,
 }
 
+impl Optimum {
+    /// How far the bound is from the value, in the first goal that is not proven.
+    pub fn gap(&self) -> Option<f64> {
+        fn first_difference(values: &[serde_json::Value], bounds: &[serde_json::Value]) -> Option<f64> {
+            values.iter().zip(bounds).find_map(|(value, bound)| match value.as_array().zip(bound.as_array()) {
+                Some((values, bounds)) => first_difference(values, bounds),
+                None => Some((value.as_f64()? - bound.as_f64()?).abs()).filter(|&gap| gap > 0.0),
+            })
+        }
+        // Points have at most six decimals, so further ones are the noise of subtracting.
+        first_difference(&self.value, &self.bound).filter(|_| !self.proven).map(|gap| (gap * 1e6).round() / 1e6)
+    }
+}
+
 /// The declarations that a policy needs, as `.spr` text.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct PolicySource {

@@ -2,6 +2,7 @@
 
 use super::plot::{self, Figure};
 use super::{Block, Layout, NOTHING, Table, fact, html};
+use crate::analysis::comparison::UNPROVEN_GAP;
 use crate::analysis::comparison::{Cell, Comparison, Estimate, Metric, OF_GROUPS, of_group, plain, spelled};
 use crate::error::Result;
 use crate::model::PolicySource;
@@ -92,6 +93,18 @@ pub fn gaps(comparison: &Comparison) -> Vec<String> {
     comparison.cells().iter().flatten().filter_map(gap).collect()
 }
 
+/// A line for each cell in which some optima are not proven.
+fn unproven(comparison: &Comparison) -> Vec<String> {
+    let line = |cell: &Cell| {
+        let (plan, point) = (&comparison.plan, &comparison.plan.points[cell.point]);
+        let at = if point.is_empty() { String::new() } else { format!(" at {}", spelled(point)) };
+        let gaps = cell.done.iter().filter_map(|(_, measures)| measures.get(Metric::Named(UNPROVEN_GAP)));
+        let (runs, widest) = (counted(gaps.clone().count(), "run"), gaps.reduce(f64::max)?);
+        Some(format!("{}{at}: not proven optimal in {runs}, with a gap of at most {widest}", plan.arms[cell.arm].label))
+    };
+    comparison.cells().iter().flatten().filter_map(line).collect()
+}
+
 fn tables(comparison: &Comparison, layout: Layout) -> Vec<Block> {
     let (ranks, metrics): (Vec<Metric>, Vec<Metric>) =
         comparison.overall().into_iter().partition(|metric| metric.rank().is_some());
@@ -99,7 +112,7 @@ fn tables(comparison: &Comparison, layout: Layout) -> Vec<Block> {
         Block::Heading("Means, with 95% confidence intervals".to_owned()),
         table(comparison, &metrics, false, layout),
     ];
-    let gaps = gaps(comparison);
+    let gaps = [gaps(comparison), unproven(comparison)].concat();
     blocks.extend((!gaps.is_empty()).then(|| Block::Text(gaps.join("\n"))));
     if let [first, _, ..] = &comparison.plan.arms[..] {
         blocks.extend([

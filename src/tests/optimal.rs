@@ -220,3 +220,11 @@ fn it_solves_the_glasgow_years() {
         }
     }
 }
+
+#[test]
+fn the_gap_is_that_of_the_first_goal_that_is_not_proven() {
+    let gap = |optimum| serde_json::from_value::<crate::model::Optimum>(optimum).unwrap().gap();
+    assert_eq!(gap(serde_json::json!({ "proven": true, "value": [9], "bound": [9] })), None);
+    assert_eq!(gap(serde_json::json!({ "proven": false, "value": [9, 14, 1], "bound": [9, 12, 7] })), Some(2.0));
+    assert_eq!(gap(serde_json::json!({ "proven": false, "value": [[4, 2]], "bound": [[4, 5]] })), Some(3.0));
+}

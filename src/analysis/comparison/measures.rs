@@ -18,6 +18,9 @@ const FIXED: [(&str, &str, bool); 7] = [
 /// A named metric of markets with teams.
 pub const BLOCKING: &str = "blocking_teams";
 
+/// A named metric of the runs in which `optimal` proved no optimum.
+pub const UNPROVEN_GAP: &str = "unproven_gap";
+
 /// What is measured of each group, with its title.
 pub const OF_GROUPS: [(&str, &str); 4] = [
     ("students", "students"),

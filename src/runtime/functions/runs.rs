@@ -81,7 +81,12 @@ natives! {
     /// spr> run(svda, start(campus, #{ order: "declared" }), #{ rho: 0.25 }).matching
     /// spr> run(|y| y.even().da(rest(y)), campus).strategyproof
     fn run(call, policy: Runnable, y: Outcome, parameters: Option<Map>) -> Outcome {
-        execution::run(call, &policy, &y, given(parameters), Purpose::Record)
+        let outcome = execution::run(call, &policy, &y, given(parameters), Purpose::Record)?;
+        // A script that prints only its figures must not pass them off as the best.
+        if let Some(gap) = outcome.optimum.as_ref().and_then(|optimum| optimum.gap()) {
+            call.host.context().note(format!("the result of {} is not proven optimal, and has a gap of {gap}", policy.name()));
+        }
+        Ok(outcome)
     }
 
     /// The first `rho` of all students, in the run's order, who have had no turn. Halves round up,

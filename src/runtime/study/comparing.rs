@@ -2,7 +2,7 @@
 
 use super::portable::{PortableFunction, PortableRun};
 use super::workers;
-use crate::analysis::comparison::{Arm, Comparison, Measures, Plan, Run, Values, spelled};
+use crate::analysis::comparison::{Arm, Comparison, Measures, Plan, Run, UNPROVEN_GAP, Values, spelled};
 use crate::analysis::{Property, Split, check_one, metrics};
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::generate::{Settings, generate};
@@ -153,6 +153,7 @@ fn measure(call: &Call, run: &PortableRun, start: &Outcome, options: &CompareOpt
     });
     match measured {
         Ok((mut measures, outcome)) => {
+            measures.add(UNPROVEN_GAP, outcome.optimum.as_ref().and_then(|optimum| optimum.gap()));
             measure_own(call, &outcome, options, &mut measures).map(|()| Run::Done(measures))
         }
         Err(error) => match error.kind() {
