@@ -70,7 +70,7 @@ fn unanimous(instance: &Instance, context: &Context) -> Result<Unanimous> {
     instance
         .students
         .ids()
-        .flat_map(|student| lists.contracts(student))
+        .flat_map(|student| lists.each_contract(student))
         .for_each(|contract| takers[contract.project] += 1);
     let mut pairs = Unanimous::new();
     for component in instance.network().components.iter().filter(|_| !instance.students.is_empty()) {

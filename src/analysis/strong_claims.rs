@@ -22,8 +22,11 @@ pub fn weakly_nonwasteful(outcome: &Outcome, group: &[StudentId], context: &Cont
         let can_open = |&project: &ProjectId| {
             instance.is_between_closings || !instance.terms[project].is_short(outcome.head_count(project) + 1)
         };
-        let wanted = lists.contracts(student).iter().map(|contract| contract.project).filter(can_open);
-        if outcome.project_of(student).is_some() || !wanted.clone().any(|project| vacant[project]) {
+        if outcome.project_of(student).is_some() {
+            continue;
+        }
+        let wanted = lists.each_contract(student).map(|contract| contract.project).filter(can_open);
+        if !wanted.clone().any(|project| vacant[project]) {
             continue;
         }
         let is_allowed = |&project: &ProjectId| {

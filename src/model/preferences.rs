@@ -186,6 +186,12 @@ impl Preferences {
         }
     }
 
+    /// As [`Self::contracts`], but nothing is kept for a `*`.
+    pub fn each_contract(&self, student: StudentId) -> impl Iterator<Item = Contract> + Clone {
+        let further = self.has_further_contracts(student).then(|| self.contracts_from_star(student));
+        self.first_contracts(student).iter().copied().chain(further.into_iter().flatten())
+    }
+
     /// The start of [`Self::contracts`], which costs nothing. It is all of them unless [`Self::has_further_contracts`].
     pub fn first_contracts(&self, student: StudentId) -> &[Contract] {
         self.contracts.of(student)

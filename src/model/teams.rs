@@ -13,9 +13,10 @@ impl Instance {
     /// The teams with a list of which every entry puts more members at some project than `most` allows there.
     pub fn oversized_teams(&self, most: impl Fn(ProjectId, &Project) -> u64) -> Vec<TeamId> {
         let is_too_large = |choice: &JointChoice| {
-            let at = |project: ProjectId| choice.places.iter().filter(|&&place| place == Some(project)).count() as u64;
+            let mut places: Vec<ProjectId> = choice.places.iter().flatten().copied().collect();
+            places.sort_unstable();
             // A project that is closed to everybody is no fault of a team's size.
-            choice.places.iter().flatten().any(|&project| at(project) > most(project, &self.terms[project]).max(1))
+            places.chunk_by(|a, b| a == b).any(|same| same.len() as u64 > most(same[0], &self.terms[same[0]]).max(1))
         };
         let is_oversized = |&(team, members): &(TeamId, &[StudentId])| {
             let list = self.unnoted_lists().wishes().team_list(team, members);

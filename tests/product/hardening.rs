@@ -11,7 +11,7 @@ fn lists_with_a_star_take_no_room_for_students_times_projects() {
     folder.write("m.spr", format!("instance m {{ students {{ {students} }} projects {{ {projects} }} }}"));
     for policy in ["sd", "svda"] {
         let ended =
-            folder.shell(&format!("ulimit -d 700000; spr match m.spr --policy {policy} --threads 1 --format csv"));
+            folder.shell(&format!("ulimit -d 400000; spr match m.spr --policy {policy} --threads 1 --format csv"));
         assert!(ended.with_status(0).stdout.contains("s9999,p4999,1"));
     }
 }
