@@ -179,8 +179,8 @@ fn exit_gives_its_status() {
 #[test]
 fn what_the_ilp_frees_on_its_own_thread_is_not_held_against_the_script() {
     // Nearly all of the limit is taken, so that a small leak in the count would pass it.
-    let script = "let ballast = blob(254 * 1024 * 1024); let market = example(\"paper\");
-        for i in 0..400 { feasible(market, #{ p1: 1 }); } print(ballast.len() > 0);";
+    let script = "let ballast = blob(255 * 1024 * 1024); let market = example(\"paper\");
+        for i in 0..3 { run(sd, market); } print(ballast.len() > 0);";
     let folder = Folder::new();
     assert_eq!(folder.write("s.spr", script).spr("run s.spr --solver plain-microlp").with_status(0).stdout, "true\n");
 }
