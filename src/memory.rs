@@ -90,10 +90,10 @@ pub fn for_market<T>(work: impl FnOnce() -> T) -> T {
 
 /// Makes room for a run on a market that another thread holds.
 pub fn for_names(names: usize) {
-    MARKET.set(MARKET.get().max(names as isize * 150));
+    for_bytes_of_market(names * 150);
 }
 
-/// Makes room for a part of a market that is made only when a script needs it.
+/// Makes room for a market of this size, as for lists that are spelled out only when a script needs them.
 pub fn for_bytes_of_market(bytes: usize) {
     MARKET.set(MARKET.get().max(bytes as isize));
 }

@@ -177,7 +177,7 @@ impl Search {
         let applicant = lists.applicant(student);
         let gets: Vec<_> = applicant.members().map(|member| outcome.project_of(member)).collect();
         let is_got =
-            |option: &Prospect| applicant.members().map(|member| option.place_of(member)).eq(gets.iter().copied());
+            |option: &Prospect| applicant.places_in(Some(*option)).map(|(_, place)| place).eq(gets.iter().copied());
         Ok(match applicant.better(|member| truthful.won_place(member)).find(is_got) {
             Some(option) => Trial::Gain(Manipulation { student, list, gets, rank: option.rank, rankings }),
             None => Trial::NoGain,

@@ -251,14 +251,18 @@ fn term(out: &mut String, value: &Value) {
 fn fields(out: &mut String, lead: &str, map: &Map<String, Value>) {
     for (index, (key, value)) in map.iter().enumerate() {
         out.push_str(if index > 0 { ", " } else { lead });
-        if is_bare_name(key) {
-            out.push_str(key)
-        } else {
-            quote(out, key)
-        }
-        out.push(' ');
-        term(out, value);
+        field(out, key, value);
     }
+}
+
+fn field(out: &mut String, key: &str, value: &Value) {
+    if is_bare_name(key) {
+        out.push_str(key)
+    } else {
+        quote(out, key)
+    }
+    out.push(' ');
+    term(out, value);
 }
 
 /// Writes `lead` and then the name, quoted if it must be.
@@ -355,13 +359,7 @@ pub fn spr(instance: &Instance, title: &str) -> String {
     out.push_str(if stated.limits.is_empty() { "" } else { "\n  }\n  limits {" });
     for (title, limit) in &stated.limits {
         out.push_str(ENTRY);
-        if is_bare_name(title) {
-            out.push_str(title)
-        } else {
-            quote(out, title)
-        }
-        out.push(' ');
-        term(out, limit);
+        field(out, title, limit);
     }
     out.push_str("\n  }");
     stated.budget.iter().for_each(|budget| _ = write!(out, "\n  budget {budget}"));

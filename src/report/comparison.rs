@@ -2,8 +2,9 @@
 
 use super::plot::{self, Figure};
 use super::{Block, Layout, NOTHING, Table, fact, html};
-use crate::analysis::comparison::UNPROVEN_GAP;
-use crate::analysis::comparison::{Cell, Comparison, Estimate, Metric, OF_GROUPS, of_group, plain, spelled};
+use crate::analysis::comparison::{
+    Cell, Comparison, Estimate, Metric, OF_GROUPS, UNPROVEN_GAP, of_group, plain, spelled,
+};
 use crate::error::Result;
 use crate::model::PolicySource;
 use crate::text::counted;
@@ -79,16 +80,17 @@ pub fn line(comparison: &Comparison) -> String {
     format!("{each}{settings}, from seed {}{}", plan.seed, shard.unwrap_or_default())
 }
 
+/// Its policy, and its settings if the comparison varies any.
+fn cell_label(comparison: &Comparison, cell: &Cell) -> String {
+    let (label, point) = (&comparison.plan.arms[cell.arm].label, &comparison.plan.points[cell.point]);
+    if point.is_empty() { label.clone() } else { format!("{label} at {}", spelled(point)) }
+}
+
 /// A line for each cell in which some runs gave no result.
 pub fn gaps(comparison: &Comparison) -> Vec<String> {
     let gap = |cell: &Cell| {
-        let (plan, point) = (&comparison.plan, &comparison.plan.points[cell.point]);
-        let at = if point.is_empty() { String::new() } else { format!(" at {}", spelled(point)) };
-        let (label, cause) = (&plan.arms[cell.arm].label, cell.cause?.lines().next().unwrap_or_default());
-        Some(format!(
-            "{label}{at}: {} failed, {} undecided, left out of the means ({cause})",
-            cell.failed, cell.undecided
-        ))
+        let (label, cause) = (cell_label(comparison, cell), cell.cause?.lines().next().unwrap_or_default());
+        Some(format!("{label}: {} failed, {} undecided, left out of the means ({cause})", cell.failed, cell.undecided))
     };
     comparison.cells().iter().flatten().filter_map(gap).collect()
 }
@@ -96,11 +98,9 @@ pub fn gaps(comparison: &Comparison) -> Vec<String> {
 /// A line for each cell in which some optima are not proven.
 fn unproven(comparison: &Comparison) -> Vec<String> {
     let line = |cell: &Cell| {
-        let (plan, point) = (&comparison.plan, &comparison.plan.points[cell.point]);
-        let at = if point.is_empty() { String::new() } else { format!(" at {}", spelled(point)) };
         let gaps = cell.done.iter().filter_map(|(_, measures)| measures.get(Metric::Named(UNPROVEN_GAP)));
         let (runs, widest) = (counted(gaps.clone().count(), "run"), gaps.reduce(f64::max)?);
-        Some(format!("{}{at}: not proven optimal in {runs}, with a gap of at most {widest}", plan.arms[cell.arm].label))
+        Some(format!("{}: not proven optimal in {runs}, with a gap of at most {widest}", cell_label(comparison, cell)))
     };
     comparison.cells().iter().flatten().filter_map(line).collect()
 }

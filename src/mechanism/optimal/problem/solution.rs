@@ -98,7 +98,7 @@ impl Problem<'_> {
         let mut places = vec![];
         for (applicant, &option) in self.applicants.iter().zip(&solution.chosen) {
             let prospect = self.options[option].prospect;
-            places.extend(applicant.members().map(|member| prospect?.place_of(member)));
+            places.extend(applicant.places_in(prospect).map(|(_, place)| place));
         }
         places
     }
