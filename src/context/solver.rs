@@ -23,11 +23,12 @@ pub enum Layer {
     Prices,
     Sizes,
     Negotiation,
+    Multipliers,
     Pricing,
     Ilp,
 }
 
-const LAYERS: [&str; 11] = [
+const LAYERS: [&str; 12] = [
     "spare seat",
     "closed project",
     "idle resource",
@@ -37,6 +38,7 @@ const LAYERS: [&str; 11] = [
     "earlier prices",
     "prices by size",
     "negotiation",
+    "multipliers",
     "branch and price",
     "ILP",
 ];

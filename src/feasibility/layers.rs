@@ -4,12 +4,14 @@ use super::branch_and_price::Start;
 use super::part::Part;
 use super::problem::{Problem, Verdict};
 use super::region::{Region, SMALL};
-use super::{branch_and_price, covers, ejection_chain, formulation, negotiation, size_bound};
+use super::{branch_and_price, covers, ejection_chain, formulation, multipliers, negotiation, size_bound};
 use crate::context::{Clock, Context, Layer};
 use crate::error::Result;
 
 /// The factor by which a region grows.
 const GROWTH: usize = 6;
+/// Projects past which the method of multipliers finds prices sooner than the simplex does.
+const LARGE: usize = SMALL * GROWTH;
 /// Budgets, each for one offer of the problem.
 const SEARCH: i64 = 40;
 const BRIEF_NEGOTIATION: u64 = 150;
@@ -87,7 +89,7 @@ fn probe(region: &Region, part: &mut Part, clock: Clock) -> Result<(Layer, Verdi
     let size = problem.offers.len() as u64 + 20;
     let relaxed = (!whole).then(|| Problem { supply: region.whole_supply.clone(), ..problem.clone() });
     let relaxed = relaxed.as_ref().unwrap_or(problem);
-    if problem.demands.len() <= SMALL * GROWTH {
+    if problem.demands.len() <= LARGE {
         let budget = SEARCH * size as i64;
         match covers::solve(problem, budget) {
             Verdict::Unknown if whole || problem.demands.len() > SMALL => {}
@@ -108,8 +110,15 @@ fn probe(region: &Region, part: &mut Part, clock: Clock) -> Result<(Layer, Verdi
         part.proofs.keep(&region.classes, prices);
         return Ok((Layer::Sizes, Verdict::No));
     }
-    if let yes @ Verdict::Yes(_) = negotiation::solve(problem, current, FULLER_NEGOTIATION * size, clock)? {
+    if let yes @ Verdict::Yes(_) = negotiation::solve(problem, current.clone(), FULLER_NEGOTIATION * size, clock)? {
         return Ok((Layer::Negotiation, yes));
+    }
+    if problem.demands.len() > LARGE {
+        let Some(prices) = multipliers::prices(relaxed, &current, clock)? else {
+            return Ok((Layer::Multipliers, Verdict::Unknown));
+        };
+        part.proofs.keep(&region.classes, prices);
+        return Ok((Layer::Multipliers, Verdict::No));
     }
     let start = if whole { &mut part.start } else { &mut Start::default() };
     let verdict = match branch_and_price::solve(relaxed, false, start, clock)? {

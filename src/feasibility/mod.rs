@@ -13,6 +13,7 @@ mod formulation;
 mod ilp;
 mod knapsack;
 mod layers;
+mod multipliers;
 mod negotiation;
 mod part;
 mod price_proof;

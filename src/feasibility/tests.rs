@@ -2,7 +2,7 @@
 
 use super::knapsack::{Knapsack, Lot, Purchase};
 use super::problem::{Demand, Offer, Problem, Verdict};
-use super::{branch_and_price, covers, formulation, negotiation, price_proof, size_bound};
+use super::{branch_and_price, covers, formulation, multipliers, negotiation, price_proof, size_bound};
 use crate::context::Context;
 use crate::generate::Random;
 
@@ -75,7 +75,7 @@ fn every_layer_agrees_with_enumeration() {
 #[test]
 fn prices_refute_only_what_enumeration_refutes() {
     let (context, mut random) = (Context::default(), Random::new("prices"));
-    let (mut guessed, mut pooled) = (0, 0);
+    let (mut guessed, mut pooled, mut found, mut infeasible) = (0, 0, 0, 0);
     for _ in 0..3000 {
         let mut problem = problem(&mut random);
         if random.chance(0.5) {
@@ -94,7 +94,15 @@ fn prices_refute_only_what_enumeration_refutes() {
             );
             pooled += 1;
         }
+        if multipliers::prices(&problem, &vec![0; problem.offers.len()], context.clock()).unwrap().is_some() {
+            assert!(!truth, "{problem:?}");
+            found += 1;
+        }
+        // A project that no cover satisfies is refuted before the multipliers are asked.
+        let free = vec![0; problem.supply.len()];
+        infeasible += u32::from(!truth && !price_proof::refute(&problem, &free, &context).unwrap());
     }
+    assert!(infeasible > 200 && found * 10 > infeasible * 9, "{found} of {infeasible}");
     assert!(guessed > 500 && pooled > 200, "{guessed} {pooled}");
 }
 
