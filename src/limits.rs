@@ -46,3 +46,7 @@ pub const PANELS: usize = 24;
 
 /// The scenarios of one plan.
 pub const SCENARIOS: usize = 1000;
+/// Places of one student.
+pub const PLACES: u32 = 1000;
+/// Periods of one project.
+pub const PERIODS: usize = 1000;

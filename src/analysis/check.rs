@@ -1,12 +1,12 @@
 //! The paper's seven properties (definitions 2.4 to 3.3), each with witnesses.
 
+use super::feasible::feasible;
 use super::witness::{Finding, Witness};
 use super::{blocking, claims, envy, pareto, resource_efficiency, rules, strong_claims};
 use crate::context::Context;
 use crate::error::{Error, Result, bail, if_decided};
-use crate::feasibility::Seating;
 use crate::memory::Parcel;
-use crate::model::{Acceptance, Outcome, StudentId};
+use crate::model::{Outcome, StudentId};
 use rayon::prelude::*;
 use std::sync::OnceLock;
 
@@ -49,6 +49,12 @@ impl Property {
     pub fn meaningless(self, outcome: &Outcome) -> Option<&'static str> {
         let (instance, has_teams) = (&outcome.instance, outcome.instance.commitments.has_teams());
         match self {
+            ParetoEfficient if instance.has_several_places() => {
+                Some("with several places, a list does not say which of two timetables a student prefers")
+            }
+            WeaklyNonwasteful | ResourceEfficient if instance.has_several_places() => {
+                Some("it is defined for one place a student; `nonwasteful` counts claims on several places")
+            }
             Fair if has_teams => Some("envy is not defined for teams; `stable` counts blocking teams"),
             WeaklyNonwasteful if has_teams => {
                 Some("a strong claim is not defined for teams; `nonwasteful` counts their claims")
@@ -150,66 +156,4 @@ pub fn check_one(
     context: &Context,
 ) -> Result<Finding> {
     Ok(check(outcome, &[property], among, context)?.findings.remove(0).1)
-}
-
-/// All but the floors of rules. It leaves the allocation that it finds with `seated`, as a start for the other checks.
-fn feasible(outcome: &Outcome, seated: &mut Outcome, context: &Context) -> Result<Finding> {
-    let (instance, mut finding) = (&outcome.instance, Finding::default());
-    let (lists, commitments) = (instance.all_lists(), &instance.commitments);
-    let has_no_contract = |&student: &StudentId| {
-        outcome.project_of(student).is_some_and(|place| lists.contract(student, place).is_none())
-    };
-    // Anybody else is single, had no place, and has none or one that both sides accept.
-    let is_bound = |student| commitments.team_of(student).is_some() || commitments.tenure(student).is_some();
-    let doubtful =
-        Vec::from_iter(instance.students.ids().filter(|student| has_no_contract(student) || is_bound(*student)));
-    let acceptance = Acceptance::new(&**instance, doubtful.iter().chain(outcome.filled.iter()).copied());
-    let unacceptable = |student, project| Witness::Unacceptable {
-        student,
-        project,
-        is_listed: outcome.filled.contains(&student) || lists.rank(student, Some(project)).is_some(),
-        is_accepted: acceptance.priority(student, project).is_some(),
-    };
-    for applicant in lists.applicants(doubtful) {
-        let (student, place) = (applicant.leader, |member| outcome.won_place(member));
-        let stays_out = || applicant.members().all(|member| place(member).or(commitments.place(member)).is_none());
-        if applicant.option_at(place).is_none() && !stays_out() {
-            finding.add(|| match (commitments.place(student), place(student)) {
-                (Some(project), _) if !applicant.is_team() => Witness::Ousted { student, project },
-                (_, Some(project)) if !applicant.is_team() => unacceptable(student, project),
-                _ => {
-                    Witness::Scattered(applicant.members().map(|member| (member, outcome.project_of(member))).collect())
-                }
-            });
-        }
-    }
-    for (student, project) in outcome.filled.iter().filter_map(|&student| Some((student, outcome.project_of(student)?)))
-    {
-        if acceptance.priority(student, project).is_none() {
-            finding.add(|| unacceptable(student, project));
-        }
-    }
-    // While students wait, a short project may still get them.
-    if instance.heeds_minimums() && outcome.waiting().next().is_none() {
-        outcome
-            .short_projects()
-            .for_each(|project| finding.add(|| Witness::Short { project, students: outcome.head_count(project) }));
-    }
-    rules::passed_ceilings(outcome).into_iter().for_each(|witness| finding.add(|| witness));
-    let mut seating = Seating::new(outcome, context);
-    let mut failed = vec![false; seating.network().components.len()];
-    for project in instance.projects.ids().filter(|&project| outcome.is_owed_seats(project)) {
-        let (students, component) = (outcome.head_count(project), seating.network().home[project].0);
-        if let Some(most) = instance.terms[project].max_students.filter(|&most| students > most) {
-            failed[component] = true;
-            finding.add(|| Witness::Overfull { project, students, seats: most.into() });
-        } else if outcome.loaded() == Some(true) {
-            finding.add(|| Witness::Overfull { project, students, seats: outcome.capacity(project) });
-        } else if !failed[component] && !seating.fits(project)? {
-            failed[component] = true;
-            finding.add(|| Witness::NoAllocation { project });
-        }
-    }
-    seating.leave_hints(&mut seated.allocation);
-    Ok(finding)
 }

@@ -8,8 +8,9 @@ use crate::feasibility::Seating;
 use crate::model::{Applicant, Outcome, Prospect, StudentId};
 use hashbrown::HashMap;
 
-fn team_fits(seating: &mut Seating, outcome: &Outcome, team: Applicant, option: Prospect) -> Result<bool> {
-    let present = team.members().filter_map(|member| outcome.project_of(member));
+/// For a move that takes or leaves several seats.
+fn move_fits(seating: &mut Seating, outcome: &Outcome, applicant: Applicant, option: Prospect) -> Result<bool> {
+    let present = outcome.given_up(applicant, option).map(|(_, project)| project);
     seating.release_each(present.clone())?;
     let fits = seating.admit_each(option.projects())?;
     seating.release_each(option.projects().filter(|_| fits))?;
@@ -23,23 +24,27 @@ pub fn nonwasteful(outcome: &Outcome, group: &[StudentId], context: &Context) ->
     let mut moves = Moves::new(outcome, context)?;
     for applicant in lists.applicants(group.iter().copied()) {
         task.step()?;
-        let better = applicant.better(|member| outcome.won_place(member));
-        for option in better {
+        for option in outcome.better(applicant) {
             if !moves.keeps_limits(applicant, option) {
                 continue;
             }
-            if applicant.is_team() {
+            let mut left = outcome.given_up(applicant, option).map(|(_, project)| project);
+            let from = left.next();
+            if applicant.is_team() || left.next().is_some() {
                 // A question that is left undecided leaves the seating half changed.
-                let Some(fits) = if_decided(team_fits(&mut seating, outcome, applicant, option))? else {
+                let Some(fits) = if_decided(move_fits(&mut seating, outcome, applicant, option))? else {
                     return Ok(finding.and(Finding::undecided()));
                 };
                 if fits && moves.keeps_loads(applicant, option, context)? {
-                    finding.add(|| Witness::TeamClaim(option.places().collect()));
+                    finding.add(|| match option.places().next().filter(|_| !applicant.is_team()) {
+                        Some((student, project)) => Witness::Claim { student, project },
+                        None => Witness::TeamClaim(option.places().collect()),
+                    });
                 }
                 continue;
             }
             for (student, project) in option.places() {
-                let from = outcome.project_of(student).filter(|&from| home[from].0 == home[project].0);
+                let from = from.filter(|&from| home[from].0 == home[project].0);
                 let claims = match known.get(&(from, project)) {
                     Some(&claims) => claims,
                     None => if_decided(match from {

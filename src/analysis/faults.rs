@@ -69,6 +69,7 @@ pub fn faults(outcome: &Outcome, context: &Context) -> Result<(Vec<Fault>, u64)>
                     Witness::OverBudget { .. } | Witness::TooManyProjects { .. } => {
                         Fault { is_of_rule: true, ..told(vec![]) }
                     }
+                    Witness::Timetable { student, .. } => Fault { is_of_rule: true, ..told(vec![student]) },
                     Witness::Ousted { student, .. } => told(vec![student]),
                     Witness::Overfull { project, .. } | Witness::Short { project, .. } => {
                         told(loads.members[project].clone())
@@ -103,7 +104,9 @@ fn shortages(outcome: &Outcome, loads: &Loads, project: ProjectId, context: &Con
     let (instance, network) = (&outcome.instance, outcome.instance.network());
     let projects = &network.components[network.home[project].0].projects;
     let mut empty = without_allocation(outcome);
-    projects.iter().flat_map(|&project| &loads.members[project]).for_each(|&student| empty.place(student, None));
+    for &project in projects {
+        loads.members[project].iter().for_each(|&student| empty.remove_place(student, project));
+    }
     // As many as fit are seated, so that the projects left over are closed and have a bottleneck.
     let (mut seating, mut seated, mut over) = (Seating::new(&empty, context), empty.clone(), vec![]);
     for &project in projects {
@@ -113,7 +116,7 @@ fn shortages(outcome: &Outcome, loads: &Loads, project: ProjectId, context: &Con
                 over.push(project);
                 break;
             }
-            seated.place(student, Some(project));
+            seated.add_place(student, project);
         }
     }
     seating.leave_hints(&mut seated.allocation);

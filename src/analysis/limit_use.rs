@@ -19,17 +19,17 @@ pub fn limit_uses(outcome: &Outcome) -> Vec<Use<'_>> {
     }
     let mut kept_out = vec![0; instance.rules.limits.len()];
     for applicant in instance.all_lists().applicants(instance.students.ids()) {
-        let present = outcome.places_of(applicant.members());
-        usage.remove_all(present.clone());
         let mut blockers = vec![];
-        for option in applicant.better(|member| outcome.won_place(member)) {
+        for option in outcome.better(applicant) {
+            let present = outcome.given_up(applicant, option);
+            usage.remove_all(present.clone());
             blockers.extend(option.places().flat_map(|(student, project)| usage.blockers(student, project)));
             blockers.extend(usage.blocker_of_all(option.places()));
+            usage.add_all(present);
         }
         blockers.sort_unstable();
         blockers.dedup();
         blockers.into_iter().for_each(|limit| kept_out[limit] += applicant.members().count());
-        usage.add_all(present);
     }
     let broken: hashbrown::HashSet<_> = usage.breaches().into_iter().map(|breach| breach.limit).collect();
     let describe = |id| {

@@ -19,7 +19,7 @@ pub struct Load<'a> {
     /// Their sum.
     pub used: u32,
     /// A supervisor's, project by project.
-    pub students: Vec<StudentId>,
+    pub students: Vec<(StudentId, ProjectId)>,
 }
 
 impl Load<'_> {
@@ -48,7 +48,8 @@ pub struct Loads<'a> {
     pub members: Vec<Vec<StudentId>>,
     /// The resources that suit each project.
     suited: Vec<Vec<KindId>>,
-    supervisor_of: Vec<Option<KindId>>,
+    /// The supervisor of each of `members`.
+    supervisors: Vec<Vec<Option<KindId>>>,
 }
 
 impl<'a> Loads<'a> {
@@ -67,11 +68,10 @@ impl<'a> Loads<'a> {
             all: instance.kinds.iter().map(load).collect(),
             members: vec![vec![]; projects],
             suited: vec![vec![]; projects],
-            supervisor_of: vec![None; instance.students.len()],
+            supervisors: vec![],
         };
-        for student in instance.students.ids() {
-            outcome.project_of(student).into_iter().for_each(|project| loads.members[project].push(student));
-        }
+        outcome.all_places().for_each(|(student, project)| loads.members[project].push(student));
+        loads.supervisors = loads.members.iter().map(|members| vec![None; members.len()]).collect();
         for (id, kind) in instance.kinds.iter().enumerate() {
             kind.seats().iter().for_each(|&(project, _)| loads.suited[project].push(KindId::new(id)));
         }
@@ -98,10 +98,9 @@ impl<'a> Loads<'a> {
             places.sort_unstable();
             let needed = places.iter().filter(|&&(is_spare, ..)| !is_spare).count();
             for index in 0..self.members[project].len().saturating_sub(seats).max(needed) {
-                let student = self.members[project][index];
                 match places.get(index) {
-                    Some(&(.., supervisor)) => self.give(student, project, supervisor),
-                    None => owed.push((student, project)),
+                    Some(&(.., supervisor)) => self.give(index, project, supervisor),
+                    None => owed.push((index, project)),
                 }
             }
         }
@@ -110,21 +109,21 @@ impl<'a> Loads<'a> {
                 load.projects.keys().filter(|&&project| self.outcome.head_count(project) > 0).count();
         }
         // Without an allocation, or after an edit by hand, a student still counts for a supervisor of the project.
-        for (student, project) in owed {
+        for (index, project) in owed {
             let supervisors = self.suited[project].iter().copied().filter(|&id| self.all[id].is_supervisor);
             if let Some(supervisor) =
                 supervisors.min_by_key(|&id| (self.all[id].is_barred_from(project), Reverse(self.all[id].unused())))
             {
-                self.give(student, project, supervisor);
+                self.give(index, project, supervisor);
             }
         }
-        self.all.iter_mut().for_each(|load| load.students.sort_by_key(|&student| self.outcome.project_of(student)));
+        self.all.iter_mut().for_each(|load| load.students.sort_by_key(|&(_, project)| project));
     }
 
-    fn give(&mut self, student: StudentId, project: ProjectId, supervisor: KindId) {
+    fn give(&mut self, member: usize, project: ProjectId, supervisor: KindId) {
         self.all[supervisor].add(project);
-        self.all[supervisor].students.push(student);
-        self.supervisor_of[student] = Some(supervisor);
+        self.all[supervisor].students.push((self.members[project][member], project));
+        self.supervisors[project][member] = Some(supervisor);
     }
 
     /// Each with its index among the resources as declared.
@@ -146,12 +145,18 @@ impl<'a> Loads<'a> {
         self.suiting(project).filter(|load| load.is_supervisor).map(|load| load.kind.name.as_str()).collect()
     }
 
-    pub fn supervisor_id(&self, student: StudentId) -> Option<KindId> {
-        self.supervisor_of[student]
+    /// Who supervises the student at a place of hers.
+    pub fn supervisor_id(&self, student: StudentId, project: ProjectId) -> Option<KindId> {
+        self.supervisors[project][self.members[project].binary_search(&student).ok()?]
     }
 
-    pub fn supervisor_of(&self, student: StudentId) -> Option<&str> {
-        self.supervisor_of[student].map(|id| self.all[id].kind.name.as_str())
+    pub fn supervisor_at(&self, student: StudentId, project: ProjectId) -> Option<&str> {
+        self.supervisor_id(student, project).map(|id| self.all[id].kind.name.as_str())
+    }
+
+    /// Her supervisor at each place that has one.
+    pub fn supervisors_of(&self, student: StudentId) -> impl Iterator<Item = &str> {
+        self.outcome.projects_of(student).iter().filter_map(move |&project| self.supervisor_at(student, project))
     }
 
     /// A supervisor who may not run the project, having enough others, if for that reason it can have no seat.

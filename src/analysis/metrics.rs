@@ -1,6 +1,6 @@
 //! Numbers that sum up an outcome.
 
-use super::{blocking, envy};
+use super::{Spread, blocking, envy_counts};
 use crate::model::Outcome;
 use serde::Serialize;
 
@@ -8,9 +8,9 @@ use serde::Serialize;
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Metrics {
-    /// Students with a project.
+    /// Students with a project. Where a student may have several, it counts the places.
     pub matched: usize,
-    /// Students without one.
+    /// Students without any.
     pub unmatched: usize,
     /// The mean of `|P| − i + 1` for an i-th choice, and of 0 for the unmatched.
     pub borda: f64,
@@ -35,6 +35,9 @@ pub struct Metrics {
     /// In a market with costs or a budget, what the allocated resources cost.
     #[serde(skip_serializing_if = "Option::is_none", serialize_with = "whole_if_possible")]
     pub cost: Option<f64>,
+    /// In a market with several places, how evenly they were spread.
+    #[serde(flatten)]
+    pub(crate) spread: Option<Spread>,
 }
 
 fn whole_if_possible<S: serde::Serializer>(number: &Option<f64>, serializer: S) -> Result<S::Ok, S::Error> {
@@ -49,10 +52,11 @@ fn is_zero(count: &usize) -> bool {
 }
 
 pub fn metrics(outcome: &Outcome) -> Metrics {
-    let (instance, envy) = (&outcome.instance, envy::measure(outcome));
+    let (instance, envy) = (&outcome.instance, envy_counts::measure(outcome));
     let (lists, students) = (instance.all_lists(), instance.students.len());
     let (mut rank_profile, mut points, mut rank_sum, mut unlisted) = (vec![], 0, 0, 0);
-    for rank in outcome.ranks(lists).into_iter().flatten() {
+    let placements = outcome.placements(lists);
+    for rank in placements.iter().filter_map(|placement| placement.rank) {
         let above = rank.above as usize;
         rank_sum += above as u64 + 1;
         points += rank.points(instance.projects.len());
@@ -68,7 +72,8 @@ pub fn metrics(outcome: &Outcome) -> Metrics {
     let pairs = students as u64 * students.saturating_sub(1) as u64 / 2;
     Metrics {
         matched,
-        unmatched: students - matched,
+        unmatched: placements.iter().filter(|placement| placement.project.is_none()).count(),
+        spread: instance.has_several_places().then(|| Spread::new(outcome, &placements)),
         borda: points as f64 / students.max(1) as f64,
         envy_free_pairs: if pairs == 0 { 1.0 } else { (pairs - envy.pairs) as f64 / pairs as f64 },
         envious_students: envy.envious_students,

@@ -37,8 +37,7 @@ pub fn oddities(market: &Instance) -> Vec<String> {
     let projects = |is_odd: &dyn Fn(_) -> bool| {
         market.projects.ids().filter(|&p| is_odd(p)).map(|p| &market.projects[p]).collect::<Vec<_>>()
     };
-    let is_bound =
-        |student| market.commitments.team_of(student).is_some() || market.commitments.tenure(student).is_some();
+    let is_bound = |student| market.commitments.team_of(student).is_some() || market.commitments.has_tenure(student);
     let has_list = |student| !lists.list(student).is_empty();
     let is_shut_out = |student| {
         has_list(student)

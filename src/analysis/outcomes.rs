@@ -56,6 +56,7 @@ pub fn outcomes<'a>(
     context: &Context,
     mut keep: impl FnMut(Outcome) -> Result<()>,
 ) -> Result<()> {
+    start.instance.require_one_place("`outcomes`")?;
     let (instance, lists) = (&start.instance, start.instance.all_lists());
     let applicants: Vec<_> = lists.applicants(instance.students.ids()).collect();
     let is_new = |member| instance.commitments.place(member).is_none();

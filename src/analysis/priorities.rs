@@ -13,14 +13,14 @@ pub struct Priorities<'a> {
 impl<'a> Priorities<'a> {
     pub fn new(outcome: &'a Outcome) -> Self {
         let members = outcome.instance.commitments.teams().flat_map(|(_, members)| members);
-        let others = Acceptance::new(&*outcome.instance, members.chain(&*outcome.filled).copied());
+        let others = Acceptance::new(&*outcome.instance, members.copied().chain(outcome.filled_students()));
         Self { outcome, lists: outcome.instance.all_lists(), others }
     }
 
     /// A student whom her project does not accept comes last.
     pub fn at(&self, student: StudentId, project: ProjectId) -> u32 {
         let is_other =
-            || self.outcome.instance.commitments.team_of(student).is_some() || self.outcome.filled.contains(&student);
+            || self.outcome.instance.commitments.team_of(student).is_some() || self.outcome.is_filled(student);
         let own = self.lists.contract(student, project).map(|contract| contract.priority);
         own.or_else(|| self.others.priority(student, project).filter(|_| is_other())).unwrap_or(u32::MAX)
     }

@@ -124,7 +124,7 @@ impl<'a> Moves<'a> {
     /// Whether the minimums and the limits would hold.
     pub fn keeps_limits(&mut self, applicant: Applicant, option: Prospect) -> bool {
         keeps_minimums(self.outcome, applicant, option)
-            && self.usage.broken_by_move(self.outcome.places_of(applicant.members()), option.places()).is_none()
+            && self.usage.broken_by_move(self.outcome.given_up(applicant, option), option.places()).is_none()
     }
 
     /// Whether some allocation would still meet every `min_load`. The move must be one that can be seated.
@@ -133,7 +133,7 @@ impl<'a> Moves<'a> {
             return Ok(true);
         }
         let (outcome, instance) = (self.outcome, &self.outcome.instance);
-        let left: Vec<_> = outcome.places_of(applicant.members()).map(|(_, project)| project).collect();
+        let left: Vec<_> = outcome.given_up(applicant, option).map(|(_, project)| project).collect();
         let key = (left, Vec::from_iter(option.projects()));
         if let Some(&keeps) = self.known.get(&key) {
             return Ok(keeps);
@@ -152,7 +152,7 @@ impl<'a> Moves<'a> {
 
 /// Whether no project that the applicant leaves or joins is then short.
 pub fn keeps_minimums(outcome: &Outcome, applicant: Applicant, option: Prospect) -> bool {
-    let (leaving, joining) = (applicant.members().filter_map(|member| outcome.project_of(member)), option.projects());
+    let (leaving, joining) = (outcome.given_up(applicant, option).map(|(_, project)| project), option.projects());
     let count = |projects: &mut dyn Iterator<Item = ProjectId>, project| {
         projects.filter(|&other| other == project).count() as u32
     };

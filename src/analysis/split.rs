@@ -2,13 +2,15 @@
 
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::model::{Datum, Id, Instance, Outcome, Owner};
+use crate::model::{Datum, Id, Instance, Outcome, Owner, Placement};
 use serde_json::{Value, json};
 
 pub struct Group {
     /// `None` for the students without a value.
     pub value: Option<Datum>,
     pub students: usize,
+    /// The places that they may have, and those that they got.
+    pub places: usize,
     pub matched: usize,
     /// Students at their first choice, their second, and so on.
     pub rank_profile: Vec<usize>,
@@ -62,19 +64,21 @@ impl Split {
         let group = |value: Option<&&Datum>| Group {
             value: value.copied().cloned(),
             students: 0,
+            places: 0,
             matched: 0,
             rank_profile: vec![],
         };
         let mut groups: Vec<Group> = values.iter().map(Some).chain([None]).map(group).collect();
-        for student in instance.students.ids() {
-            let at =
-                attribute.get(student.index()).and_then(|own| values.binary_search_by(|other| other.compare(own)).ok());
-            let (group, place) = (&mut groups[at.unwrap_or(values.len())], outcome.project_of(student));
+        for places in outcome.placements(lists).chunk_by(|a, b| a.student == b.student) {
+            let value = attribute.get(places[0].student.index());
+            let at = value.and_then(|own| values.binary_search_by(|other| other.compare(own)).ok());
+            let group = &mut groups[at.unwrap_or(values.len())];
             group.students += 1;
-            group.matched += usize::from(place.is_some());
-            if let Some(rank) = outcome.listed_rank(lists, student).map(|rank| rank as usize) {
-                group.rank_profile.resize(group.rank_profile.len().max(rank + 1), 0);
-                group.rank_profile[rank] += 1;
+            group.places += instance.places(places[0].student) as usize;
+            group.matched += outcome.projects_of(places[0].student).len();
+            for choice in places.iter().filter_map(Placement::choice).map(|choice| choice as usize) {
+                group.rank_profile.resize(group.rank_profile.len().max(choice), 0);
+                group.rank_profile[choice - 1] += 1;
             }
         }
         groups.retain(|group| group.students > 0);

@@ -18,7 +18,7 @@ pub struct Unplaced {
 /// In declared order. `queues` are those of all projects.
 pub fn unplaced(outcome: &Outcome, queues: &[Queue]) -> Vec<Unplaced> {
     let (instance, lists) = (&outcome.instance, outcome.instance.all_lists());
-    let is_unplaced = |student: StudentId| outcome.project_of(student).is_none();
+    let is_unplaced = |student: StudentId| !outcome.is_placed(student) && outcome.has_place_left(student);
     let students = instance.students.ids().filter(|&student| is_unplaced(student));
     let acceptance = Acceptance::new(&**instance, students.clone());
     let closed: HashSet<_> = outcome.closed.iter().map(|closure| closure.project).collect();

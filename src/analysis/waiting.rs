@@ -15,7 +15,7 @@ struct Rule {
 impl Rule {
     fn of(action: &Action) -> Option<Self> {
         let Action::Turn { mechanism, selection, .. } = action else { return None };
-        Some(Self { by_order: *mechanism == Mechanism::Sd, ties: selection.ties })
+        Some(Self { by_order: matches!(mechanism, Mechanism::Sd | Mechanism::Draft), ties: selection.ties })
     }
 
     fn standing(self, outcome: &Outcome, project: ProjectId, (student, priority): (StudentId, u32)) -> (u32, u128) {
@@ -68,17 +68,15 @@ pub fn queues(outcome: &Outcome, wanted: impl Fn(ProjectId) -> bool) -> Vec<Queu
     outcome.closed.iter().for_each(|closure| is_open[closure.project] = false);
     let (mut waiting, mut admitted) = (vec![vec![]; is_open.len()], vec![vec![]; is_open.len()]);
     for applicant in lists.applicants(instance.students.ids()).filter(|own| !outcome.is_waiting(own.leader)) {
-        for (student, contract) in
-            applicant.better(|member| outcome.won_place(member)).flat_map(|option| option.seats())
-        {
-            if is_open[contract.project] && outcome.project_of(student) != Some(contract.project) {
+        for (student, contract) in outcome.better(applicant).flat_map(|option| option.seats()) {
+            if is_open[contract.project] && !outcome.is_at(student, contract.project) {
                 waiting[contract.project].push((student, contract.priority));
             }
         }
     }
     for student in instance.students.ids().filter(|student| !outcome.reserved.contains_key(student)) {
-        let is_won = |&project: &ProjectId| is_open[project] && instance.commitments.place(student) != Some(project);
-        if let Some((project, step)) = outcome.won_place(student).filter(is_won).zip(outcome.turn_of(student)) {
+        let Some(step) = outcome.turn_of(student) else { continue };
+        for project in outcome.new_places(student).filter(|&own| is_open[own] && !outcome.is_filled_at(student, own)) {
             // Somebody whom it does not accept was put there by hand, and sets no cutoff.
             let priority = Some(priorities.at(student, project)).filter(|&priority| priority < u32::MAX);
             admitted[project].extend(priority.map(|priority| (step, (student, priority))));
@@ -103,6 +101,10 @@ fn cutoff(
     waiting: &[(StudentId, u32)],
 ) -> Option<String> {
     let step = admitted.iter().map(|entry| entry.0).max()?;
+    // The order of a draft reverses, so no place in it is a cutoff.
+    if let Action::Turn { mechanism: Mechanism::Draft, .. } = outcome.step(step).action {
+        return None;
+    }
     let rule = Rule::of(&outcome.step(step).action).unwrap_or_default();
     let standing = |&entry: &(StudentId, u32)| rule.standing(outcome, project, entry);
     let last = admitted.iter().filter(|entry| entry.0 == step).map(|entry| standing(&entry.1)).max()?;

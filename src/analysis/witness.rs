@@ -47,6 +47,11 @@ pub enum Witness {
         student: StudentId,
         project: ProjectId,
     },
+    /// They are too many for her, or two of them clash.
+    Timetable {
+        student: StudentId,
+        projects: Vec<ProjectId>,
+    },
     /// These places of a team's members are no option of it.
     Scattered(Vec<(StudentId, Option<ProjectId>)>),
     /// A better option that a team could have without displacing anybody.
@@ -215,11 +220,14 @@ impl Witness {
                     facts.terms[*project].min_students
                 )
             }
-            Self::Ousted { student, project } if facts.commitments.is_assigned(*student) => {
+            Self::Ousted { student, project } if facts.commitments.is_assigned_to(*student, *project) => {
                 format!("{} is assigned to {}, and is not there", s(student), p(project))
             }
             Self::Ousted { student, project } => {
                 format!("{} holds {}, and has neither it nor a better place that accepts them", s(student), p(project))
+            }
+            Self::Timetable { student, projects } => {
+                format!("{} {}", s(student), facts.misfit(facts.places(*student), projects).unwrap_or_default())
             }
             Self::Scattered(places) => {
                 let at = |(student, place): &(_, Option<_>)| {
@@ -256,6 +264,9 @@ impl Witness {
             Self::Claim { student, project } | Self::Ousted { student, project } => pair(student, project),
             Self::Short { project, students } => {
                 json!({ "project": p(project), "students": students, "minimum": facts.terms[*project].min_students })
+            }
+            Self::Timetable { student, projects } => {
+                json!({ "student": s(student), "projects": Vec::from_iter(projects.iter().map(p)) })
             }
             Self::Scattered(places) => json!({ "team": Vec::from_iter(places.iter().map(|(student, _)| s(student))) }),
             Self::Overfull { project, students, seats } => {

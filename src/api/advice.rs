@@ -44,6 +44,7 @@ impl Session {
                 Some(source) => self.open_market(source, context)?.0,
                 None => past.clone(),
             };
+            [&target, past].into_iter().try_for_each(|market| market.require_one_place("a plan"))?;
             if target.resources.is_empty() {
                 return Err(Error::new("this market has no resources to plan")
                     .hint("`spr advise` says where one more seat would help most"));

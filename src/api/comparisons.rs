@@ -15,7 +15,7 @@ use std::path::PathBuf;
 pub use crate::runtime::Markets;
 
 /// The policies that are compared by default. Each line gives the first of its policies that can take the market.
-const USUAL_POLICIES: [&[&str]; 4] = [&["acda", "team_da"], &["svda"], &["ada", "ttc"], &["sd"]];
+const USUAL_POLICIES: [&[&str]; 4] = [&["acda", "team_da"], &["svda", "draft"], &["ada", "ttc"], &["sd"]];
 
 pub struct CompareRequest {
     /// Without any, the usual ones that can take the markets.
@@ -89,7 +89,9 @@ impl Markets {
             Self::Generated(grid) => {
                 let is_set = |name: &str| grid.get(name).into_iter().flatten().any(|share| share.as_f64() != Some(0.0));
                 let shares = [("siblings", Feature::Teams), ("transfers", Feature::Holders)];
-                shares.into_iter().filter(|(name, _)| is_set(name)).map(|(_, feature)| feature).collect()
+                let is_week = grid.get("model").into_iter().flatten().any(|model| model == "week");
+                let of_week = [Feature::SeveralPlaces, Feature::CrossingClashes].into_iter().filter(|_| is_week);
+                shares.into_iter().filter(|(name, _)| is_set(name)).map(|(_, feature)| feature).chain(of_week).collect()
             }
             Self::Given(_) | Self::Made(_) => vec![],
         }

@@ -116,7 +116,10 @@ impl Session {
             && let Some(feature) = first_refused(DEFAULT_POLICY, &Feature::all_in(market))
         {
             let fits = |name: &&str| first_refused(name, &Feature::all_in(market)).is_none();
-            let other = ["team_da", "sd"].into_iter().find(fits).unwrap_or("optimal");
+            let other = [if market.has_several_places() { "draft" } else { "team_da" }, "sd"]
+                .into_iter()
+                .find(fits)
+                .unwrap_or("optimal");
             return Err(Error::new(format!(
                 "this market has {}, which the default policy cannot take",
                 feature.name()

@@ -18,15 +18,15 @@ Examples:
 )]
 pub struct Arguments {
     /// The kind of market
-    #[arg(long, default_value = "paper", value_parser = ["paper", "nursery"])]
+    #[arg(long, default_value = "paper", value_parser = ["paper", "nursery", "week"])]
     model: String,
     /// A whole number or any text
     #[arg(long, default_value = "0")]
     seed: String,
-    /// Students [default: 200, or 400 children]
+    /// Students [default: 200; 400 children; 120 in a week]
     #[arg(long, value_name = "N")]
     students: Option<String>,
-    /// Projects [default: 10]
+    /// Projects [default: 10; in a week, one a day for about 15 students]
     #[arg(long, value_name = "N")]
     projects: Option<String>,
     /// Resources [default: 20]
@@ -41,7 +41,7 @@ pub struct Arguments {
     /// The seats of the resources, in equal numbers [default: 1,5,10,15,20]
     #[arg(long, value_name = "SEATS")]
     sizes: Option<String>,
-    /// Projects on each student's list [default: all]
+    /// Projects on each student's list [default: all; in a week, 3 for each day]
     #[arg(long, value_name = "N")]
     list_length: Option<String>,
     /// Types of student, each with a central ranking of its own [default: 1]
@@ -62,6 +62,9 @@ pub struct Arguments {
     /// In the nursery model, whether each age has a priority of its own, or one holds for all [default: by_age]
     #[arg(long, value_parser = ["by_age", "common"])]
     priority: Option<String>,
+    /// In the week model, the days [default: 3]
+    #[arg(long, value_name = "N")]
+    periods: Option<String>,
     /// How to write the market [default: json, or by the name of --out]
     #[arg(long, value_parser = ["json", "yaml", "spr"])]
     format: Option<String>,
@@ -89,6 +92,7 @@ impl Arguments {
             ("siblings", self.siblings),
             ("transfers", self.transfers),
             ("priority", self.priority),
+            ("periods", self.periods),
         ];
         numbers
             .iter()

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 pub struct MarketArguments {
     /// A .spr, YAML, JSON, PrefLib or Glasgow text file; a workbook or a folder of tables; FILE.spr:NAME;
-    /// or example:campus, town, paper or nursery
+    /// or example:campus, town, paper, nursery or week
     market: Option<PathBuf>,
     /// Let these attributes into what is written, as in email,age or all; a table's columns are otherwise kept out
     #[arg(long, value_name = "KEYS", value_delimiter = ',')]
@@ -20,6 +20,9 @@ pub struct MarketArguments {
     /// The budget for the costs of the resources, in place of the market's own
     #[arg(long, value_name = "AMOUNT", value_parser = finite)]
     spend: Option<f64>,
+    /// How many projects each student may get, unless the market gives a number for that student
+    #[arg(long, value_name = "N")]
+    places: Option<u32>,
     #[command(flatten)]
     tables: Tables,
 }
@@ -137,6 +140,7 @@ impl MarketArguments {
             attributes: self.attributes.clone(),
             together: self.together.clone(),
             spend: self.spend,
+            places: self.places,
         })
     }
 

@@ -28,6 +28,7 @@ user_options! {
     Supervisors = "supervisors",
     Priorities = "priorities",
     Spend = "spend",
+    Places = "places",
     Seats = "seats",
     Column = "column",
     Header = "header",

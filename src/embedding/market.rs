@@ -20,7 +20,7 @@ impl Market {
         Ok(Self { inner: read.value, notes: read.notes })
     }
 
-    /// A built-in market: "campus", "town", "paper" or "nursery".
+    /// A built-in market: "campus", "town", "paper", "nursery" or "week".
     pub fn example(name: &str) -> Result<Self> {
         Self::load(format!("example:{name}"))
     }

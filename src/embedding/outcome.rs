@@ -43,10 +43,24 @@ impl Outcome {
         Market { inner: self.inner.instance.clone(), notes: vec![] }
     }
 
-    /// A student's project, if she has one.
+    /// A student's project, if she has one. It fails in a market with several places, where [`Self::projects_of`] serves.
     pub fn project_of(&self, student: &str) -> Result<Option<&str>> {
         let instance = &self.inner.instance;
+        instance
+            .require_one_place("`project_of`")
+            .map_err(|error| error.hint("`projects_of` gives all of a student's projects"))?;
         Ok(self.inner.project_of(instance.students.find(student)?).map(|project| &instance.projects[project]))
+    }
+
+    /// A student's projects, in declared order.
+    pub fn projects_of(&self, student: &str) -> Result<Vec<&str>> {
+        let instance = &self.inner.instance;
+        Ok(self
+            .inner
+            .projects_of(instance.students.find(student)?)
+            .iter()
+            .map(|&own| &instance.projects[own])
+            .collect())
     }
 
     /// Each resource with the project that it is fixed on, in declared order.
@@ -97,7 +111,7 @@ impl Outcome {
 
     /// Whether it came from a policy that is strategyproof by construction.
     pub fn is_strategyproof(&self) -> bool {
-        self.inner.record.as_ref().is_some_and(|record| record.guarantee == model::Guarantee::Holds)
+        self.inner.record.as_ref().is_some_and(|record| record.guarantee.holds())
     }
 
     /// Why a student, project or resource fared as it did, in plain sentences.

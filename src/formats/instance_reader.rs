@@ -4,7 +4,7 @@ use super::document::{Node, Shape};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::model::{
-    Datum, Draft, Entry, Field, Instance, JointEntry, Owner, Project, RuleKind, Tenure, Term, TermValue,
+    Datum, Draft, EVERYBODY, Entry, Field, Instance, JointEntry, Owner, Project, RuleKind, Tenure, Term, TermValue,
 };
 
 pub fn read(root: Node, context: &Context) -> Result<Instance> {
@@ -19,8 +19,10 @@ pub fn read(root: Node, context: &Context) -> Result<Instance> {
         "attributes",
         "limits",
         "budget",
+        "places",
+        "ranked",
     ];
-    let [students, projects, resources, priority, teams, holds, assigned, attributes, limits, budget] =
+    let [students, projects, resources, priority, teams, holds, assigned, attributes, limits, budget, places, ranked] =
         root.fields(keys, true)?;
     let missing = |key| root.locate(Error::new(format!("a market needs the key `{key}`")));
     let (students, projects) =
@@ -48,15 +50,30 @@ pub fn read(root: Node, context: &Context) -> Result<Instance> {
     }
     for (places, (_, tenure)) in [holds, assigned].into_iter().zip(Tenure::SECTIONS) {
         let add = |draft: &mut Draft, student: Node, project: Node| {
-            present(Some(project)).into_iter().try_for_each(|project| {
-                Ok((student.mention()?, project.mention()?)).map(|(s, p)| draft.add_tenure(s, p, tenure))
-            })
+            for project in project.one_or_more()? {
+                draft.add_tenure(student.mention()?, project.mention()?, tenure);
+            }
+            Ok(())
         };
         places
             .into_iter()
             .try_for_each(|places| section(&mut draft, places, "a map from students to projects", add, context))?;
     }
     attributes.into_iter().try_for_each(|all| attribute_section(&mut draft, all, context))?;
+    match present(places) {
+        Some(map) if map.shape() == Shape::Map => {
+            let add = |draft: &mut Draft, student: Node, number: Node| {
+                draft.state(RuleKind::Places, student.mention()?.name, term(number)?);
+                Ok(())
+            };
+            section(&mut draft, map, "", add, context)?;
+        }
+        Some(number) => draft.state(RuleKind::Places, EVERYBODY, term(number)?),
+        None => {}
+    }
+    if let Some(ranked) = ranked {
+        draft.state(RuleKind::Ranked, "", term(ranked)?);
+    }
     if let Some(budget) = budget {
         draft.state(RuleKind::Budget, "", term(budget)?);
     }
@@ -104,8 +121,8 @@ fn ranking(list: Node) -> Result<Vec<Entry>> {
 }
 
 fn project(draft: &mut Draft, name: Node, value: Node) -> Result<()> {
-    let [list, seats, max_students, max_resources, min_students, lender, requires, topic] = match value.shape() {
-        Shape::List => [Some(value), None, None, None, None, None, None, None],
+    let [list, seats, max_students, max_resources, min_students, lender, rules @ ..] = match value.shape() {
+        Shape::List => [Some(value), None, None, None, None, None, None, None, None],
         _ => value
             .fields(
                 [
@@ -117,6 +134,7 @@ fn project(draft: &mut Draft, name: Node, value: Node) -> Result<()> {
                     "ranking_of",
                     "requires",
                     "topic",
+                    "periods",
                 ],
                 true,
             )?
@@ -131,13 +149,13 @@ fn project(draft: &mut Draft, name: Node, value: Node) -> Result<()> {
         min_students: number(min_students, "`min_students`")?.unwrap_or(0),
     };
     draft.add_project(name.mention()?, terms);
-    state(draft, name, RuleKind::OF_PROJECTS, [requires, topic])?;
+    state(draft, name, RuleKind::OF_PROJECTS, rules)?;
     lender.into_iter().try_for_each(|lender| lender.mention().map(|lender| draft.borrow_ranking(lender)))
 }
 
 fn resource(draft: &mut Draft, name: Node, value: Node) -> Result<()> {
     const SEATS: &str = "a resource's seats";
-    let keys = ["seats", "projects", "count", "supervisor", "max_projects", "min_load", "cost"];
+    let keys = ["seats", "projects", "count", "supervisor", "max_projects", "min_load", "cost", "per_period"];
     let [seats, projects, count, rules @ ..] = value.fields(keys, true)?.map(present);
     state(draft, name, RuleKind::OF_RESOURCES, rules)?;
     let seats: Result<Vec<_>> = match (seats, projects) {

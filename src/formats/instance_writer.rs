@@ -2,7 +2,8 @@
 
 use super::emit::{Emitter, quote};
 use crate::model::{
-    Datum, Exposure, Instance, JointChoice, Kind, Owner, ProjectId, RuleKind, SUPERVISORS_LIMITS, Statement, Tenure,
+    Datum, EVERYBODY, Exposure, Instance, JointChoice, Kind, Owner, ProjectId, RuleKind, SUPERVISORS_LIMITS, Statement,
+    Tenure,
 };
 use crate::named::Named;
 use crate::syntax::is_bare_name;
@@ -61,6 +62,9 @@ struct Stated {
     of_resources: HashMap<String, Map<String, Value>>,
     budget: Option<Value>,
     limits: Vec<(String, Value)>,
+    /// By student, with `*` for the others.
+    places: Vec<(String, Value)>,
+    ranked: Option<Value>,
 }
 
 impl Stated {
@@ -71,6 +75,8 @@ impl Stated {
                 if RuleKind::OF_PROJECTS.contains(&kind) { &mut stated.of_projects } else { &mut stated.of_resources };
             match kind {
                 RuleKind::Budget => stated.budget = Some(value),
+                RuleKind::Ranked => stated.ranked = Some(value),
+                RuleKind::Places => stated.places.push((name, value)),
                 RuleKind::Limit => stated.limits.push((name, value)),
                 _ => _ = beside.entry(name).or_default().insert(kind.name().to_owned(), value),
             }
@@ -130,10 +136,18 @@ pub fn structured(emitter: &mut Emitter, instance: &Instance) {
         }));
     }
     for (section, places) in tenures(instance) {
-        emitter
-            .key(section)
-            .block(|emitter| places.iter().for_each(|(student, project)| emitter.key(student).text(project)));
+        emitter.key(section).block(|emitter| {
+            places.iter().for_each(|(student, projects)| write_places(emitter.key(student), instance, projects));
+        });
     }
+    match &stated.places[..] {
+        [] => {}
+        [(name, number)] if name == EVERYBODY => emitter.key("places").value(number),
+        all => {
+            emitter.key("places").block(|emitter| all.iter().for_each(|(name, number)| emitter.key(name).value(number)))
+        }
+    }
+    stated.ranked.iter().for_each(|ranked| emitter.key("ranked").value(ranked));
     stated.budget.iter().for_each(|budget| emitter.key("budget").value(budget));
     if !stated.limits.is_empty() {
         emitter
@@ -153,14 +167,25 @@ pub fn joint_value(instance: &Instance, list: &[JointChoice]) -> Value {
         .collect()
 }
 
+/// A student's places: a list where students may have several, and otherwise a name or null.
+pub fn write_places(emitter: &mut Emitter, instance: &Instance, projects: &[ProjectId]) {
+    let mut names = projects.iter().map(|&project| &instance.projects[project]);
+    match instance.has_several_places() {
+        true => emitter.list(names, |emitter, name| emitter.text(name)),
+        false => emitter.optional(names.next()),
+    }
+}
+
+type Tenants<'a> = Vec<(&'a str, Vec<ProjectId>)>;
+
 /// The sections `holds` and `assigned`, unless they are empty, with their students and projects.
-pub fn tenures(instance: &Instance) -> impl Iterator<Item = (&'static str, Vec<(&str, &str)>)> {
+fn tenures(instance: &Instance) -> impl Iterator<Item = (&'static str, Tenants<'_>)> {
     let section = |(name, tenure): (_, fn(ProjectId) -> Tenure)| {
-        let own = instance.commitments.tenures().filter(|(_, own)| *own == tenure(own.project()));
-        (
-            name,
-            Vec::from_iter(own.map(|(student, own)| (&instance.students[student], &instance.projects[own.project()]))),
-        )
+        let places = |student| {
+            let own = instance.commitments.tenures_of(student).filter(|own| *own == tenure(own.project()));
+            (&instance.students[student], Vec::from_iter(own.map(Tenure::project)))
+        };
+        (name, Vec::from_iter(instance.commitments.tenants().map(places).filter(|own| !own.1.is_empty())))
     };
     Tenure::SECTIONS.into_iter().map(section).filter(|(_, places)| !places.is_empty())
 }
@@ -351,9 +376,19 @@ pub fn spr(instance: &Instance, title: &str) -> String {
     }
     for (section, places) in tenures(instance) {
         _ = write!(out, "\n  }}\n  {section} {{");
-        for (student, project) in places {
+        for (student, projects) in places {
             name(out, ENTRY, student);
-            name(out, ": ", project);
+            for (index, project) in instance.projects.of(projects).enumerate() {
+                name(out, if index > 0 { ", " } else { ": " }, project);
+            }
+        }
+    }
+    let usual = stated.places.first().filter(|(name, _)| name == EVERYBODY);
+    if usual.is_none() && !stated.places.is_empty() {
+        out.push_str("\n  }\n  places {");
+        for (student, number) in &stated.places {
+            name(out, ENTRY, student);
+            _ = write!(out, ": {number}");
         }
     }
     out.push_str(if stated.limits.is_empty() { "" } else { "\n  }\n  limits {" });
@@ -362,6 +397,11 @@ pub fn spr(instance: &Instance, title: &str) -> String {
         field(out, title, limit);
     }
     out.push_str("\n  }");
+    usual.iter().for_each(|(_, number)| _ = write!(out, "\n  places {number}"));
+    if let Some(ranked) = &stated.ranked {
+        out.push_str("\n  ");
+        field(out, "ranked", ranked);
+    }
     stated.budget.iter().for_each(|budget| _ = write!(out, "\n  budget {budget}"));
     text + "\n}\n"
 }

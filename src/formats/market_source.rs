@@ -3,7 +3,7 @@
 use super::tables::options::{Column, Options, Role};
 use crate::context::{Context, UserOption};
 use crate::error::{Error, Result, bail};
-use crate::model::{Instance, Owner, Place, RuleKind, Statement, Term, whole_number};
+use crate::model::{EVERYBODY, Instance, Owner, Place, RuleKind, Statement, Term, whole_number};
 use crate::named::Named;
 use serde_json::Value;
 use std::path::{Path, PathBuf};
@@ -21,6 +21,8 @@ pub struct MarketSource {
     pub together: Option<String>,
     /// A budget in place of the market's own.
     pub spend: Option<f64>,
+    /// The places of each student who has no number of her own.
+    pub places: Option<u32>,
 }
 
 fn text(value: &Value) -> Result<&str> {
@@ -53,7 +55,7 @@ fn columns(value: &Value) -> Result<Vec<Column>> {
 
 impl MarketSource {
     /// The keys that [`Self::set`] takes.
-    pub const KEYS: [&str; 20] = [
+    pub const KEYS: [&str; 21] = [
         "students",
         "projects",
         "resources",
@@ -74,6 +76,7 @@ impl MarketSource {
         "attributes",
         "together",
         "spend",
+        "places",
     ];
 
     pub fn of(path: impl Into<PathBuf>) -> Self {
@@ -101,6 +104,7 @@ impl MarketSource {
             "spend" => {
                 self.spend = Some(value.as_f64().ok_or_else(|| Error::new(format!("expected a number, not {value}")))?)
             }
+            "places" => self.places = Some(whole_number("it", value.to_string().trim_matches('"'))?),
             "seats" => tables.seats = Some(whole_number("it", value.to_string().trim_matches('"'))?),
             "columns" => tables.columns = columns(value)?,
             "cells" => tables.cells = Some(Named::named(text(value)?)?),
@@ -152,6 +156,11 @@ impl MarketSource {
             let value = Term::from_json(&budget.into(), Place::default());
             let statement = Statement { kind: RuleKind::Budget, name: String::new(), value };
             market = market.amended(&[statement], |error, _| error.within(&option))?;
+        }
+        if let Some(places) = self.places {
+            let value = Term::from_json(&places.into(), Place::default());
+            let statement = Statement { kind: RuleKind::Places, name: EVERYBODY.to_owned(), value };
+            market = market.amended(&[statement], |error, _| error.within(context.spell(UserOption::Places)))?;
         }
         if self.attributes.is_empty() {
             return Ok(market);

@@ -28,19 +28,30 @@ fn find<I: Id>(names: &Names<I>, node: Node) -> Result<I> {
     names.find(node.mention()?.name).map_err(|error| node.locate(error))
 }
 
-/// A map from names, none repeated, to a project or null; each with the node of its project.
+/// A map from names, none repeated, to their projects; each with the node of these. A name has at most one project,
+/// unless it `may_have_several`.
 fn places<'a, I: Id>(
     map: Node<'a>,
     names: &Names<I>,
     instance: &Instance,
-) -> Result<Vec<(I, Option<ProjectId>, Node<'a>)>> {
+    may_have_several: bool,
+) -> Result<Vec<(I, Vec<ProjectId>, Node<'a>)>> {
     let mut seen = vec![false; names.len()];
     let place = |(key, value): (Node, Node<'a>)| {
         let id = find(names, key)?;
         if std::mem::replace(&mut seen[id.index()], true) {
             return Err(key.locate(Error::new(format!("{} `{}` is repeated", I::NOUN, &names[id]))));
         }
-        Ok((id, (value.shape() != Shape::Null).then(|| find(&instance.projects, value)).transpose()?, value))
+        let is_whole = !may_have_several && value.shape() == Shape::List;
+        let mut projects = vec![];
+        for node in if is_whole { vec![value] } else { value.one_or_more()? } {
+            let project = find(&instance.projects, node)?;
+            if projects.contains(&project) {
+                return Err(node.locate(Error::new(format!("project `{}` is repeated", &instance.projects[project]))));
+            }
+            projects.push(project);
+        }
+        Ok((id, projects, value))
     };
     map.entries(&format!("a map from each {} to a project or null", I::NOUN))?.map(place).collect()
 }
@@ -53,7 +64,7 @@ fn by_name(map: Option<Node>) -> Result<Vec<(String, String)>> {
         if !seen.insert(name.mention()?.name) {
             return Err(name.locate(Error::new(format!("`{}` is repeated", name.text()?))));
         }
-        if project.shape() != Shape::Null {
+        for project in project.one_or_more()? {
             all.push((name.text()?.to_owned(), project.mention()?.name.to_owned()));
         }
     }
@@ -133,9 +144,19 @@ impl OutcomeDocument {
     fn read_procedure(&self, outcome: &mut Outcome) -> Result<()> {
         let (instance, items) =
             (&outcome.instance, |key, what| self.field(key).map(|list| list.items(what)).transpose());
-        let filled =
-            items("filled", "a list of students")?.into_iter().flatten().map(|name| find(&instance.students, name));
-        let filled = filled.collect::<Result<Vec<_>>>()?;
+        let mut filled = vec![];
+        match self.field("filled") {
+            Some(map) if instance.has_several_places() => {
+                for (student, projects, _) in places(map, &instance.students, instance, true)? {
+                    filled.extend(projects.into_iter().map(|project| (student, project)));
+                }
+            }
+            _ => {
+                for name in items("filled", "a list of students")?.into_iter().flatten() {
+                    filled.extend(outcome.places_of([find(&instance.students, name)?].into_iter()));
+                }
+            }
+        }
         let details: IndexMap<String, IndexMap<String, u32>> =
             self.typed("closings", "a map of closed projects")?.unwrap_or_default();
         let closure = |name: Node| {
@@ -147,7 +168,7 @@ impl OutcomeDocument {
         outcome.closed =
             items("closed", "a list of projects")?.into_iter().flatten().map(closure).collect::<Result<_>>()?;
         outcome.filled =
-            Arc::new(filled.into_iter().filter(|&student| outcome.project_of(student).is_some()).collect());
+            Arc::new(filled.into_iter().filter(|&(student, project)| outcome.is_at(student, project)).collect());
         outcome.procedure.fill = self.typed("fill", "true or false")?.unwrap_or(false);
         Ok(())
     }
@@ -183,15 +204,15 @@ impl OutcomeDocument {
         if partial.is_some() {
             outcome.begin(Action::Allocate);
         }
-        let (given, mut projects) =
-            (places(matching, &instance.students, instance)?, vec![Some(None); instance.students.len()]);
-        waiting.map(students).transpose()?.into_iter().flatten().for_each(|student| projects[student] = None);
-        given
-            .iter()
-            .filter(|place| place.1.is_some())
-            .for_each(|&(student, project, _)| projects[student] = Some(project));
-        for (student, project) in instance.students.ids().zip(projects) {
-            project.into_iter().for_each(|project| outcome.seat(student, project, step));
+        let given = places(matching, &instance.students, instance, instance.has_several_places())?;
+        let mut has_had_turn = vec![true; instance.students.len()];
+        waiting.map(students).transpose()?.into_iter().flatten().for_each(|student| has_had_turn[student] = false);
+        given.iter().filter(|own| !own.1.is_empty()).for_each(|own| has_had_turn[own.0] = true);
+        for student in instance.students.ids().filter(|&student| has_had_turn[student]) {
+            outcome.seat(student, None, step);
+        }
+        for (student, projects, _) in &given {
+            projects.iter().for_each(|&project| outcome.add_place(*student, project));
         }
         if given.len() < instance.students.len() {
             context.note(format!(
@@ -200,9 +221,9 @@ impl OutcomeDocument {
             ));
         }
         for (resource, project, node) in
-            allocation.map(|map| places(map, &instance.resources, instance)).transpose()?.into_iter().flatten()
+            allocation.map(|map| places(map, &instance.resources, instance, false)).transpose()?.into_iter().flatten()
         {
-            let Some(project) = project else { continue };
+            let Some(&project) = project.first() else { continue };
             outcome.require_fit(resource, project).map_err(|error| node.locate(error))?;
             outcome.fix(resource, project, step);
         }
@@ -226,6 +247,14 @@ impl OutcomeDocument {
         let verdict = |key| self.field("strategyproof")?.get(key)?.text().ok();
         let reason = verdict("reason").unwrap_or("the file does not say").to_owned();
         let guarantee = match verdict("status") {
+            Some("holds")
+                if self
+                    .field("strategyproof")
+                    .and_then(|own| own.get("reason"))
+                    .is_some_and(|own| own.shape() != Shape::Null) =>
+            {
+                Guarantee::HoldsIf(reason)
+            }
             Some("holds") => Guarantee::Holds,
             Some("lost") => Guarantee::Lost(reason),
             _ => Guarantee::NotEstablished(reason),

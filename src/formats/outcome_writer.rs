@@ -1,9 +1,9 @@
 //! An outcome as JSON or YAML, with all that is needed to repeat its run.
 
 use super::emit::Emitter;
-use super::instance_writer;
+use super::instance_writer::{self, write_places};
 use crate::analysis::{Split, metrics};
-use crate::model::{Basis, Closure, Exposure, Outcome, Seed, StudentId};
+use crate::model::{Basis, Closure, Exposure, Instance, Outcome, ProjectId, Seed, StudentId};
 use crate::named::Named;
 use serde_json::{Value, json};
 
@@ -20,6 +20,16 @@ pub fn seed_value(seed: &Seed) -> Value {
 /// Whether free resources must still cover some of the matched students.
 pub fn is_partial(outcome: &Outcome) -> bool {
     outcome.loaded().is_none() && outcome.instance.projects.ids().any(|project| outcome.is_owed_seats(project))
+}
+
+/// A map from students to their places, which are in declared order.
+fn by_student(emitter: &mut Emitter, instance: &Instance, places: &[(StudentId, ProjectId)]) {
+    emitter.block(|emitter| {
+        for own in places.chunk_by(|a, b| a.0 == b.0) {
+            let projects = Vec::from_iter(own.iter().map(|&(_, project)| project));
+            write_places(emitter.key(&instance.students[own[0].0]), instance, &projects);
+        }
+    });
 }
 
 pub fn write(emitter: &mut Emitter, outcome: &Outcome, embed: bool) {
@@ -49,7 +59,7 @@ pub fn write(emitter: &mut Emitter, outcome: &Outcome, embed: bool) {
         instance
             .students
             .ids()
-            .for_each(|s| emitter.key(&instance.students[s]).optional(project(outcome.project_of(s))));
+            .for_each(|s| write_places(emitter.key(&instance.students[s]), instance, outcome.projects_of(s)));
     });
     if outcome.loaded() != Some(false) {
         emitter.key("allocation").block(|emitter| {
@@ -81,12 +91,21 @@ pub fn write(emitter: &mut Emitter, outcome: &Outcome, embed: bool) {
         });
     }
     if outcome.procedure.fill || !outcome.filled.is_empty() {
-        names(emitter.key("filled"), &Vec::from_iter(outcome.filled.iter().copied()));
+        match instance.has_several_places() {
+            true => by_student(emitter.key("filled"), instance, &Vec::from_iter(outcome.filled.iter().copied())),
+            false => names(emitter.key("filled"), &outcome.filled_students()),
+        }
     }
     if outcome.procedure.round.is_some() || instance.commitments.holders().next().is_some() {
         emitter.key("moved").block(|emitter| {
-            for (student, held) in outcome.moved() {
-                let places = json!({ "from": project(Some(held)), "to": project(outcome.project_of(student)) });
+            let value = |projects: Vec<ProjectId>| match instance.has_several_places() {
+                true => instance.projects.of(projects).collect(),
+                false => Value::from(project(projects.first().copied())),
+            };
+            for student in outcome.movers() {
+                let left = instance.commitments.held_by(student).filter(|&held| !outcome.is_at(student, held));
+                let places =
+                    json!({ "from": value(left.collect()), "to": value(outcome.new_places(student).collect()) });
                 emitter.key(&instance.students[student]).value(&places);
             }
         });
@@ -116,11 +135,7 @@ pub fn write(emitter: &mut Emitter, outcome: &Outcome, embed: bool) {
     if let Some(round) = &outcome.procedure.round {
         emitter.key("earlier").block(|emitter| {
             emitter.key("moves").text(round.moves.name());
-            emitter.key("places").block(|emitter| {
-                round.places.iter().for_each(|&(student, place)| {
-                    emitter.key(&instance.students[student]).text(&instance.projects[place])
-                });
-            });
+            by_student(emitter.key("places"), instance, &round.places);
             emitter.key("resources").block(|emitter| {
                 round
                     .allocation

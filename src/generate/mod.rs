@@ -6,6 +6,7 @@ mod paper;
 mod random;
 mod settings;
 mod tiny;
+mod week;
 
 pub use mallows::Mallows;
 pub use random::{Random, running_totals};
@@ -21,6 +22,7 @@ pub fn generate(settings: &Settings, context: &Context) -> Result<Instance> {
     match settings.model {
         Model::Paper => paper::market(settings, context),
         Model::Nursery => nursery::market(settings, context),
+        Model::Week => week::market(settings, context),
     }
 }
 

@@ -76,7 +76,7 @@ fn transfers(
             && 3 * teachers <= 2 * facts.kinds[nursery].copies()
         {
             held[nursery] = more;
-            commitments.set_tenure(child, Tenure::Held(group(nursery, age)));
+            commitments.add_tenure(child, Tenure::Held(group(nursery, age)));
         }
     }
 }

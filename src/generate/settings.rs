@@ -10,6 +10,7 @@ pub enum Model {
     #[default]
     Paper,
     Nursery,
+    Week,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -22,10 +23,11 @@ pub struct Settings {
 const PAPER: [&str; 9] =
     ["students", "projects", "resources", "phi", "compatibility", "sizes", "list_length", "types", "correlation"];
 const NURSERY: [&str; 5] = ["students", "nurseries", "siblings", "transfers", "priority"];
+const WEEK: [&str; 4] = ["students", "projects", "periods", "list_length"];
 
 impl Settings {
     pub fn names() -> Vec<&'static str> {
-        ["model", "seed", "nurseries"].into_iter().chain(PAPER).chain(NURSERY[2..].iter().copied()).collect()
+        ["model", "seed", "nurseries", "periods"].into_iter().chain(PAPER).chain(NURSERY[2..].iter().copied()).collect()
     }
 
     pub fn set(&mut self, name: &str, value: &Value) -> Result<()> {
@@ -34,7 +36,8 @@ impl Settings {
             ("seed", _) => self.seed = Seed::new(text),
             ("model", "paper") => self.model = Model::Paper,
             ("model", "nursery") => self.model = Model::Nursery,
-            ("model", other) => return Err(Error::unknown("market model", other, &["paper", "nursery"])),
+            ("model", "week") => self.model = Model::Week,
+            ("model", other) => return Err(Error::unknown("market model", other, &["paper", "nursery", "week"])),
             _ if Self::names().contains(&name) => _ = self.given.insert(name.to_owned(), value.clone()),
             _ => return Err(Error::unknown("market setting", name, &Self::names())),
         }
@@ -42,7 +45,11 @@ impl Settings {
     }
 
     pub(super) fn validate(&self) -> Result<()> {
-        let (model, known) = if self.model == Model::Paper { ("paper", &PAPER[..]) } else { ("nursery", &NURSERY[..]) };
+        let (model, known) = match self.model {
+            Model::Paper => ("paper", &PAPER[..]),
+            Model::Nursery => ("nursery", &NURSERY[..]),
+            Model::Week => ("week", &WEEK[..]),
+        };
         match self.given.keys().find(|name| !known.contains(&name.as_str())) {
             Some(name) => Err(Error::new(format!("the {model} model has no setting `{name}`"))
                 .hint(format!("it has {}", known.join(", ")))),

@@ -3,10 +3,10 @@
 //! A built-in policy takes what every step in its source takes.
 
 use crate::error::{Error, Result};
-use crate::model::{Instance, Outcome, StudentId};
+use crate::model::{Clash, Instance, Outcome, StudentId};
 use crate::stdlib::POLICIES;
 use crate::text::{listed, mentions};
-use Feature::{Holders, HoldersInRegions, Limits, Minimums, OverlappingLimits, Teams};
+use Feature::{CrossingClashes, Holders, HoldersInRegions, Limits, Minimums, OverlappingLimits, SeveralPlaces, Teams};
 
 /// Something in a market for which a step may have no sound meaning.
 #[derive(Clone, Copy, PartialEq)]
@@ -19,13 +19,19 @@ pub enum Feature {
     /// Ceilings that are not nested or disjoint, or that do not count heads.
     OverlappingLimits,
     HoldersInRegions,
+    SeveralPlaces,
+    /// A project with several periods, or a topic whose projects differ in their periods.
+    CrossingClashes,
 }
 
 impl Feature {
-    const ALL: [Self; 6] = [Teams, Holders, Minimums, Limits, OverlappingLimits, HoldersInRegions];
+    const ALL: [Self; 8] =
+        [SeveralPlaces, CrossingClashes, Teams, Holders, Minimums, Limits, OverlappingLimits, HoldersInRegions];
 
     pub fn name(self) -> &'static str {
         match self {
+            SeveralPlaces => "several places or periods",
+            CrossingClashes => "projects or topics that span several periods",
             Teams => "teams",
             Holders => "holders",
             Minimums => "minimums",
@@ -43,9 +49,10 @@ impl Feature {
             Teams if commitments.has_teams() => {
                 first(&|student| commitments.team_of(student).is_some()).map(|name| format!("`{name}` is in one"))
             }
-            Holders if commitments.has_tenures() => {
-                first(&|student| commitments.tenure(student).is_some()).map(|name| format!("`{name}` holds a place"))
-            }
+            Holders if commitments.has_tenures() => first(&|student| commitments.held_by(student).next().is_some())
+                .map(|name| format!("`{name}` holds a place")),
+            SeveralPlaces if market.has_several_places() => Some("this market has them".to_owned()),
+            CrossingClashes if market.has_several_places() => crossing(market),
             Minimums if market.has_minimums() => Some("this market has some".to_owned()),
             Limits => market
                 .rules
@@ -69,6 +76,18 @@ impl Feature {
         let students: Vec<_> = market.students.ids().filter(|&s| !market.commitments.is_assigned(s)).collect();
         Self::ALL.into_iter().filter(|feature| feature.example(market, &students).is_some()).collect()
     }
+}
+
+/// The first project or topic that spans several periods, as the end of a sentence.
+fn crossing(market: &Instance) -> Option<String> {
+    let schedule = market.schedule();
+    market.projects.ids().find_map(|project| match schedule.topic_of(project) {
+        _ if schedule.periods_of(project).count() > 1 => Some(format!("`{}` is one", &market.projects[project])),
+        topic @ Clash::Topic(first) if !schedule.periods_of(first).eq(schedule.periods_of(project)) => {
+            Some(format!("{} is one", market.describe_clash(topic)))
+        }
+        _ => None,
+    })
 }
 
 /// The hint that goes with a refusal.
@@ -95,8 +114,9 @@ macro_rules! steps {
 // requirements, which are part of the contracts, and the rules on resources, which `Seating` and `candidates` keep.
 steps! {
     SD = "sd" takes Feature::ALL;
+    DRAFT = "draft" takes Feature::ALL;
     OPTIMAL = "optimal" takes Feature::ALL;
-    DA = "da" takes [Holders, Minimums, Limits];
+    DA = "da" takes [Holders, Minimums, Limits, SeveralPlaces];
     TEAM_DA = "team_da" takes [Teams, Holders, Minimums];
     PROJECT_DA = "project_da" takes [Holders, Minimums];
     GDA = "gda" takes [Holders, Minimums];
@@ -104,13 +124,14 @@ steps! {
     ADA = "ada" takes [Minimums];
     CUTOFF = "cutoff" takes [Minimums, Limits, OverlappingLimits];
     IMMEDIATE_ACCEPTANCE = "immediate_acceptance" takes [Minimums, Limits, OverlappingLimits];
-    VOTE = "vote" takes ALL_BUT_TEAMS;
-    PROVIDE = "provide" takes ALL_BUT_TEAMS;
-    STAND_INS = "stand_ins" takes ALL_BUT_TEAMS;
-    PLAN = "plan" takes ALL_BUT_TEAMS;
+    VOTE = "vote" takes ANY_WITH_ONE_SEAT;
+    PROVIDE = "provide" takes ANY_WITH_ONE_SEAT;
+    STAND_INS = "stand_ins" takes ANY_WITH_ONE_SEAT;
+    PLAN = "plan" takes ANY_WITH_ONE_SEAT;
 }
 
-const ALL_BUT_TEAMS: [Feature; 5] = [Holders, Minimums, Limits, OverlappingLimits, HoldersInRegions];
+/// All in which an applicant takes one seat.
+const ANY_WITH_ONE_SEAT: [Feature; 5] = [Holders, Minimums, Limits, OverlappingLimits, HoldersInRegions];
 
 impl Abilities {
     /// Fails if the step cannot take these students of the market.

@@ -7,7 +7,7 @@ use super::{Standing, applicants, chosen, flexible_da, vacancies};
 use crate::context::Context;
 use crate::error::Result;
 use crate::mechanism::abilities;
-use crate::model::{Contract, Mechanism, Outcome, Preferences, ProjectId, StudentId, Ties};
+use crate::model::{Contract, Mechanism, Outcome, Preferences, ProjectId, Selection, StudentId};
 use hashbrown::HashMap;
 use std::collections::BinaryHeap;
 
@@ -110,9 +110,8 @@ impl<'a> Proposals<'a> {
 
 pub fn da(outcome: &Outcome, students: &[StudentId], context: &Context) -> Result<Outcome> {
     let queue = abilities::DA.queue(outcome, students)?;
-    if outcome.instance.rules.has_ceilings() {
-        let places = flexible_da::places(outcome, &queue, Ties::Single, context)?;
-        return Ok(outcome.after_turn(Mechanism::Da, queue, &places));
+    if outcome.instance.rules.has_ceilings() || outcome.instance.has_several_places() {
+        return flexible_da::da(outcome, queue, Selection::default(), context);
     }
     let mut proposals = Proposals::new(outcome.open_lists(&queue), &queue, vacancies(outcome, &queue));
     let task = context.task("deferred acceptance", queue.len());

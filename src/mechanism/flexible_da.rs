@@ -1,14 +1,14 @@
-//! Deferred acceptance under ceilings that are nested or disjoint. With caps on regions it is the flexible deferred
-//! acceptance of Kamada and Kojima (2015) with targets of zero, and it is strategyproof.
+//! Deferred acceptance in rounds, for ceilings that are nested or disjoint, and for several places. With caps on regions
+//! it is the flexible deferred acceptance of Kamada and Kojima (2015) with targets of zero.
 //!
 //! In each round the projects take turns, and each takes its best applicant who fits. A limit on a group lies within
 //! one project, and a limit on a region counts everybody. So each project first chooses alone, and the turns then only
 //! decide how long a prefix of its choice it keeps. A round costs time linear in the regions that had a proposal.
 
-use super::vacancies;
+use super::{suitors, vacancies};
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::model::{Amount, Contract, Id, LimitId, Outcome, ProjectId, StudentId, Ties, Usage};
+use crate::model::{Amount, Contract, Id, LimitId, Mechanism, Outcome, ProjectId, Selection, StudentId, Ties, Usage};
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -37,7 +37,8 @@ struct Rounds<'a> {
     groups: Vec<Group>,
     /// By limit, scratch for counting. It is zero between uses.
     counts: Vec<u32>,
-    rejected: Vec<usize>,
+    /// Turns, each with the project that has rejected it.
+    rejected: Vec<(usize, ProjectId)>,
 }
 
 impl Rounds<'_> {
@@ -76,7 +77,7 @@ impl Rounds<'_> {
                 groups.iter().for_each(|group| self.counts[group.limit] += 1);
                 taken += 1;
             } else {
-                self.rejected.push(proposal.turn);
+                self.rejected.push((proposal.turn, project));
             }
             is_kept
         });
@@ -95,7 +96,7 @@ impl Rounds<'_> {
                     taken < held.len() && regions.iter().all(|&limit| self.counts[limit] < rooms[limit.index()]);
                 match takes {
                     true => regions.iter().for_each(|&limit| self.counts[limit] += 1),
-                    false => self.rejected.extend(held.drain(taken..).map(|proposal| proposal.turn)),
+                    false => self.rejected.extend(held.drain(taken..).map(|proposal| (proposal.turn, project))),
                 }
                 takes
             });
@@ -105,16 +106,21 @@ impl Rounds<'_> {
     }
 }
 
-/// The places of the students in the queue.
-pub(super) fn places(
+/// The selection must have no reserves.
+pub(super) fn da(outcome: &Outcome, queue: Vec<StudentId>, selection: Selection, context: &Context) -> Result<Outcome> {
+    let places = places(outcome, &queue, selection.ties, context)?;
+    Ok(outcome.after_placing(Mechanism::Da, selection.into(), queue, places.into_iter()))
+}
+
+fn places(
     outcome: &Outcome,
     queue: &[StudentId],
     ties: Ties,
     context: &Context,
-) -> Result<Vec<Option<ProjectId>>> {
+) -> Result<Vec<(StudentId, ProjectId)>> {
     let (instance, lists) = (&outcome.instance, outcome.open_lists(queue));
     let mut settled = Usage::of(outcome);
-    settled.remove_all(outcome.places_of(queue.iter().copied()));
+    settled.remove_all(outcome.held_places(queue));
     let mut rounds = Rounds {
         outcome,
         settled,
@@ -127,7 +133,7 @@ pub(super) fn places(
     };
     let room = |limit: LimitId| rounds.room(limit, *instance.rules.limits[limit].projects().first()?);
     let rooms: Vec<u32> = instance.rules.limit_ids().map(|limit| room(limit).unwrap_or(0)).collect();
-    let mut remaining: Vec<&[Contract]> = queue.iter().map(|&student| lists.contracts(student)).collect();
+    let (mut suitors, mut proposals) = (suitors::of(outcome, lists, queue), vec![]);
     let (task, mut proposing) = (context.task("deferred acceptance", queue.len()), Vec::from_iter(0..queue.len()));
     let mut is_first_round = true;
     while !proposing.is_empty() {
@@ -138,8 +144,9 @@ pub(super) fn places(
             } else {
                 context.poll()?
             }
-            if let Some(contract) = remaining[turn].first() {
-                rounds.propose(queue[turn], turn, contract, ties);
+            suitors.propose(turn, &mut proposals);
+            for contract in proposals.drain(..) {
+                rounds.propose(queue[turn], turn, &contract, ties);
                 asked.push(contract.project);
             }
         }
@@ -149,9 +156,13 @@ pub(super) fn places(
         let regions: BTreeSet<LimitId> =
             asked.iter().filter_map(|&project| rounds.regions[project].first().copied()).collect();
         regions.into_iter().for_each(|region| rounds.share_out(region, &rooms));
-        proposing = std::mem::take(&mut rounds.rejected);
-        proposing.iter().for_each(|&turn| remaining[turn] = &remaining[turn][1..]);
+        proposing.clear();
+        for (turn, project) in rounds.rejected.drain(..) {
+            suitors.reject(turn, project);
+            proposing.push(turn);
+        }
         is_first_round = false;
     }
-    Ok(remaining.iter().map(|list| Some(list.first()?.project)).collect())
+    let held = instance.projects.ids().zip(&rounds.held);
+    Ok(held.flat_map(|(project, held)| held.iter().map(move |proposal| (queue[proposal.turn], project))).collect())
 }

@@ -38,10 +38,57 @@ pub fn immediate_acceptance(outcome: &Outcome, students: &[StudentId], context: 
 }
 
 /// A turn whose places a script has chosen.
-pub fn assign(outcome: &Outcome, places: &[(StudentId, Option<ProjectId>)], context: &Context) -> Result<Outcome> {
-    let (instance, students): (_, Vec<_>) = (&outcome.instance, places.iter().map(|&(student, _)| student).collect());
-    let queue = outcome.queue(&students)?;
-    let lists = outcome.open_lists(&queue);
+pub fn assign(outcome: &Outcome, places: &[(StudentId, Vec<ProjectId>)], context: &Context) -> Result<Outcome> {
+    let instance = &outcome.instance;
+    let queue = outcome.queue(&Vec::from_iter(places.iter().map(|(student, _)| *student)))?;
+    for (student, projects) in places {
+        let assigned = instance.commitments.assigned_to(*student).filter(|own| !projects.contains(own));
+        let all = Vec::from_iter(projects.iter().copied().chain(assigned.filter(|_| instance.has_several_places())));
+        if let Some(misfit) = instance.misfit(instance.places(*student), &all) {
+            bail!("with these places, `{}` {misfit}", &instance.students[*student]);
+        }
+    }
+    let pairs = places.iter().flat_map(|(student, projects)| projects.iter().map(|&project| (*student, project)));
+    let next = outcome.after_placing(Mechanism::Assign, Default::default(), queue.clone(), pairs.clone());
+    match instance.has_several_places() {
+        true => require_timetables(outcome, &next, &queue)?,
+        false => require_options(outcome, places, &queue)?,
+    }
+    require_seats(&next, pairs.map(|(_, project)| project), context)?;
+    match Usage::of(&next).breaches().into_iter().find(|breach| breach.bound != Bound::AtLeast) {
+        Some(breach) => Err(Error::of_kind(
+            ErrorKind::Property,
+            format!("these places break a rule: {}", breach.describe(instance)),
+        )),
+        None => Ok(next),
+    }
+}
+
+/// Fails unless both sides accept each place, and no holder loses one for nothing.
+fn require_timetables(outcome: &Outcome, next: &Outcome, queue: &[StudentId]) -> Result<()> {
+    let (instance, lists) = (&outcome.instance, outcome.open_lists(queue));
+    for &student in queue {
+        let name = &instance.students[student];
+        if let Some(&project) = next.projects_of(student).iter().find(|&&own| lists.contract(student, own).is_none()) {
+            bail!(
+                "`{name}` cannot be matched to `{}`: they do not both accept each other",
+                &instance.projects[project]
+            );
+        }
+        if let Some(project) = next.lost_for_nothing(lists, student) {
+            bail!(
+                "`{name}` holds `{}`, and can leave it only for a place that they list higher",
+                &instance.projects[project]
+            );
+        }
+    }
+    Ok(())
+}
+
+/// Fails unless each applicant gets one of its options, or had no place and gets none.
+fn require_options(outcome: &Outcome, places: &[(StudentId, Vec<ProjectId>)], queue: &[StudentId]) -> Result<()> {
+    let (instance, lists) = (&outcome.instance, outcome.open_lists(queue));
+    let places = Vec::from_iter(places.iter().map(|(student, projects)| (*student, projects.first().copied())));
     let by_student: HashMap<_, _> = places.iter().copied().collect();
     for applicant in lists.applicants(queue.iter().copied()) {
         let (place, name) = (|member| by_student[&member], &instance.students[applicant.leader]);
@@ -73,14 +120,5 @@ pub fn assign(outcome: &Outcome, places: &[(StudentId, Option<ProjectId>)], cont
     if let Some(&(student, _)) = places.iter().find(assigned) {
         bail!("`{}` is assigned a place, and cannot be given another", &instance.students[student]);
     }
-    let in_order: Vec<_> = queue.iter().map(|student| by_student[student]).collect();
-    let next = outcome.after_turn(Mechanism::Assign, queue, &in_order);
-    require_seats(&next, in_order.into_iter().flatten(), context)?;
-    match Usage::of(&next).breaches().into_iter().find(|breach| breach.bound != Bound::AtLeast) {
-        Some(breach) => Err(Error::of_kind(
-            ErrorKind::Property,
-            format!("these places break a rule: {}", breach.describe(instance)),
-        )),
-        None => Ok(next),
-    }
+    Ok(())
 }

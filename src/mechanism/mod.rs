@@ -5,6 +5,7 @@ mod ada;
 mod allocate;
 mod cutoff;
 mod da;
+mod draft;
 mod fill;
 mod flexible_da;
 mod forecast;
@@ -13,12 +14,14 @@ mod immediate;
 mod minimal;
 mod minimums;
 mod optimal;
+mod picking;
 mod plan;
 mod provide;
 mod reserves;
 mod sample;
 mod sd;
 mod seatable;
+mod suitors;
 mod team_da;
 mod ttc;
 mod vote;
@@ -28,6 +31,7 @@ pub use ada::ada;
 pub use allocate::{allocate, even};
 pub use cutoff::cutoff;
 pub use da::{da, project_da};
+pub use draft::draft;
 pub use fill::fill;
 pub use forecast::stand_ins;
 pub use gda::gda;
@@ -88,9 +92,8 @@ fn chosen(lists: &Preferences, queue: &[StudentId], choices: &[usize]) -> Vec<Op
 /// The fixed seats that are empty, and those that holders in the queue have or are owed.
 fn vacancies(outcome: &Outcome, queue: &[StudentId]) -> Vec<u64> {
     let mut vacancies: Vec<u64> = outcome.instance.projects.ids().map(|project| outcome.empty_seats(project)).collect();
-    queue
-        .iter()
-        .filter_map(|&student| outcome.instance.commitments.place(student))
-        .for_each(|held| vacancies[held] += 1);
+    if outcome.instance.commitments.has_tenures() {
+        outcome.held_places(queue).for_each(|(_, held)| vacancies[held] += 1);
+    }
     vacancies
 }

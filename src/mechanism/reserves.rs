@@ -123,16 +123,14 @@ pub fn da_with(outcome: &Outcome, students: &[StudentId], selection: Selection, 
         bail!("more than the limit of {} kinds with reserves", limits::RESERVES);
     }
     let (queue, instance) = (abilities::DA.queue(outcome, students)?, &outcome.instance);
-    if let Some(limit) = instance.rules.limits.iter().find(|limit| limit.is_ceiling()) {
+    let limit = instance.rules.limits.iter().find(|limit| limit.is_ceiling());
+    let obstacle = limit.map(|limit| format!("limits, and `{}` is one", limit.name));
+    if let Some(obstacle) = obstacle.or_else(|| instance.has_several_places().then(|| "several places".to_owned())) {
         if !selection.reserves.is_empty() {
-            return Err(Error::new(format!(
-                "`da` cannot keep reserves together with limits, and `{}` is one",
-                limit.name
-            ))
-            .hint(format!("without reserves, {}", abilities::remedy(instance))));
+            return Err(Error::new(format!("`da` cannot keep reserves together with {obstacle}"))
+                .hint(format!("without reserves, {}", abilities::remedy(instance))));
         }
-        let places = super::flexible_da::places(outcome, &queue, selection.ties, context)?;
-        return Ok(outcome.after_selection(Mechanism::Da, Arc::new(selection), queue, &places));
+        return super::flexible_da::da(outcome, queue, selection, context);
     }
     let lists = outcome.open_lists(&queue);
     let holding = |(project, vacancies): (ProjectId, u64)| {

@@ -11,6 +11,9 @@ use crate::model::{Applicant, Mechanism, Outcome, Prospect, StudentId, Usage};
 
 pub fn sd(outcome: &Outcome, students: &[StudentId], context: &Context) -> Result<Outcome> {
     let (queue, commitments) = (abilities::SD.queue(outcome, students)?, &outcome.instance.commitments);
+    if outcome.instance.has_several_places() {
+        return super::picking::one_after_another(outcome, queue, context);
+    }
     let (lists, task) = (outcome.open_lists(&queue), context.task("serial dictatorship", queue.len()));
     let (mut seating, mut places) = (Seating::new(outcome, context), Vec::with_capacity(queue.len()));
     let mut usage = Usage::of(outcome);

@@ -28,7 +28,7 @@ pub fn require_seatable(start: &Outcome, context: &Context) -> Result<()> {
     {
         let mut without = fewer.clone();
         let there = instance.commitments.tenures().filter(|(_, tenure)| tenure.project() == other);
-        there.for_each(|(student, _)| without.place(student, None));
+        there.for_each(|(student, _)| without.remove_place(student, other));
         if Seating::new(&without, context).fits(project)? { bottleneck.insert(0, other) } else { fewer = without }
     }
     let could_serve = |&resource: &_| match start.allocation.project_of(resource) {

@@ -28,9 +28,8 @@ pub fn release(outcome: &Outcome) -> Outcome {
 pub fn oversubscribed(outcome: &Outcome, students: &[StudentId]) -> Vec<ProjectId> {
     let (lists, mut is_wanted) = (outcome.instance.lists_of(students), vec![false; outcome.instance.projects.len()]);
     for &student in students.iter().filter(|&&student| !outcome.is_waiting(student)) {
-        for option in lists.applicant(student).better(|member| outcome.won_place(member)) {
-            let moving =
-                option.seats().filter(|(member, contract)| outcome.project_of(*member) != Some(contract.project));
+        for option in outcome.better(lists.applicant(student)) {
+            let moving = option.seats().filter(|(member, contract)| !outcome.is_at(*member, contract.project));
             moving.for_each(|(_, contract)| is_wanted[contract.project] = true);
         }
     }

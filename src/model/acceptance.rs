@@ -24,11 +24,15 @@ impl<F: Deref<Target = Facts>> Acceptance<F> {
         Self { facts, tiers }
     }
 
+    pub fn facts(&self) -> &Facts {
+        &self.facts
+    }
+
     /// Her priority there as in a contract, if the project accepts her.
     pub fn priority(&self, student: StudentId, project: ProjectId) -> Option<u32> {
         let (facts, first) = (&*self.facts, self.facts.commitments.first_tier());
         match facts.ranking_id(project) {
-            _ if facts.commitments.place(student) == Some(project) => Some(0),
+            _ if facts.commitments.tenure_at(student, project).is_some() => Some(0),
             _ if !facts.rules.admits(student, project) => None,
             Some(id) => Some(first + self.tiers.get(&(id, student)).copied().or(facts.rankings[id].others)?),
             None => Some(first),

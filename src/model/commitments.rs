@@ -1,13 +1,14 @@
 //! Who applies together, and who has a place already.
 
 use super::{Id, ProjectId, StudentId, TeamId};
+use hashbrown::HashMap;
 
 /// A place that a student has before the run.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Tenure {
     /// She keeps it unless she gets one that she lists higher.
     Held(ProjectId),
-    /// She keeps it, and has no turn.
+    /// She keeps it. If it is her only place, she has no turn.
     Assigned(ProjectId),
 }
 
@@ -35,7 +36,11 @@ impl Tenure {
 pub struct Commitments {
     teams: Vec<Vec<StudentId>>,
     team_of: Vec<Option<TeamId>>,
+    /// Each student's first.
     tenures: Vec<Option<Tenure>>,
+    further_tenures: HashMap<StudentId, Vec<Tenure>>,
+    /// Whether students may have several places. One who is assigned a place then still has a turn.
+    pub(super) are_several: bool,
 }
 
 fn set<T: Clone>(by_student: &mut Vec<Option<T>>, student: StudentId, value: T) -> Option<T> {
@@ -52,9 +57,19 @@ impl Commitments {
         team
     }
 
-    /// Gives the tenure that she had.
-    pub fn set_tenure(&mut self, student: StudentId, tenure: Tenure) -> Option<Tenure> {
-        set(&mut self.tenures, student, tenure)
+    pub fn add_tenure(&mut self, student: StudentId, tenure: Tenure) {
+        match self.first_tenure(student) {
+            Some(_) => self.further_tenures.entry(student).or_default().push(tenure),
+            None => _ = set(&mut self.tenures, student, tenure),
+        }
+    }
+
+    /// Takes away the places that she holds, and leaves those that she is assigned.
+    pub(super) fn release_held(&mut self, student: StudentId) {
+        let assigned = Vec::from_iter(self.assigned_to(student));
+        self.further_tenures.remove(&student);
+        self.tenures.get_mut(student.index()).into_iter().for_each(|first| *first = None);
+        assigned.into_iter().for_each(|project| self.add_tenure(student, Tenure::Assigned(project)));
     }
 
     pub fn teams(&self) -> impl ExactSizeIterator<Item = (TeamId, &[StudentId])> {
@@ -69,8 +84,45 @@ impl Commitments {
         *self.team_of.get(student.index())?
     }
 
-    pub fn tenure(&self, student: StudentId) -> Option<Tenure> {
+    fn first_tenure(&self, student: StudentId) -> Option<Tenure> {
         *self.tenures.get(student.index())?
+    }
+
+    /// For a market with one place for each student.
+    pub fn tenure(&self, student: StudentId) -> Option<Tenure> {
+        debug_assert!(!self.are_several, "a student may have several tenures");
+        self.first_tenure(student)
+    }
+
+    pub fn has_tenure(&self, student: StudentId) -> bool {
+        self.first_tenure(student).is_some()
+    }
+
+    pub fn tenures_of(&self, student: StudentId) -> impl Iterator<Item = Tenure> + Clone {
+        let first = self.first_tenure(student);
+        let further = first.and_then(|_| self.further_tenures.get(&student));
+        first.into_iter().chain(further.into_iter().flatten().copied())
+    }
+
+    pub fn tenure_at(&self, student: StudentId, project: ProjectId) -> Option<Tenure> {
+        self.tenures_of(student).find(|tenure| tenure.project() == project)
+    }
+
+    pub fn held_by(&self, student: StudentId) -> impl Iterator<Item = ProjectId> + Clone {
+        self.tenures_of(student).filter(|tenure| matches!(tenure, Tenure::Held(_))).map(Tenure::project)
+    }
+
+    pub fn assigned_to(&self, student: StudentId) -> impl Iterator<Item = ProjectId> + Clone {
+        self.tenures_of(student).filter(|tenure| matches!(tenure, Tenure::Assigned(_))).map(Tenure::project)
+    }
+
+    pub fn is_assigned_to(&self, student: StudentId, project: ProjectId) -> bool {
+        self.tenure_at(student, project) == Some(Tenure::Assigned(project))
+    }
+
+    /// The students who hold a place or are assigned one, in declared order.
+    pub fn tenants(&self) -> impl Iterator<Item = StudentId> + Clone {
+        (0..self.tenures.len()).map(StudentId::new).filter(|&student| self.has_tenure(student))
     }
 
     /// The place that she holds or is assigned.
@@ -78,13 +130,14 @@ impl Commitments {
         self.tenure(student).map(Tenure::project)
     }
 
+    /// Whether she is assigned her one place, and so has no turn.
     pub fn is_assigned(&self, student: StudentId) -> bool {
-        matches!(self.tenure(student), Some(Tenure::Assigned(_)))
+        matches!(self.first_tenure(student), Some(Tenure::Assigned(_))) && !self.are_several
     }
 
     /// In declared order.
     pub fn tenures(&self) -> impl Iterator<Item = (StudentId, Tenure)> + Clone {
-        self.tenures.iter().enumerate().filter_map(|(student, tenure)| Some((StudentId::new(student), (*tenure)?)))
+        self.tenants().flat_map(|student| self.tenures_of(student).map(move |tenure| (student, tenure)))
     }
 
     pub fn holders(&self) -> impl Iterator<Item = (StudentId, ProjectId)> + Clone {
@@ -94,7 +147,7 @@ impl Commitments {
     }
 
     pub fn assigned(&self) -> impl Iterator<Item = StudentId> {
-        self.tenures().map(|(student, _)| student).filter(|&student| self.is_assigned(student))
+        self.tenants().filter(|&student| self.assigned_to(student).next().is_some())
     }
 
     pub fn has_teams(&self) -> bool {

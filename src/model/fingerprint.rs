@@ -103,7 +103,9 @@ impl Instance {
             hasher.text("minimums");
             hasher.pairs(minimums.into_iter());
         }
-        for (student, tenure) in self.commitments.tenures() {
+        let mut tenures = Vec::from_iter(self.commitments.tenures());
+        tenures.sort_by_key(|&(student, tenure)| (student, tenure.project()));
+        for (student, tenure) in tenures {
             hasher.text(if matches!(tenure, Tenure::Held(_)) { "holds" } else { "assigned" });
             hasher.pairs([(student, tenure.project().index() as u32)].into_iter());
         }

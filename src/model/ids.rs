@@ -45,6 +45,7 @@ macro_rules! id {
 
 id!(StudentId, "student");
 id!(ProjectId, "project");
+id!(PeriodId, "period");
 id!(TeamId, "team");
 id!(LimitId, "limit");
 id!(

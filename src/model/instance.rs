@@ -156,6 +156,11 @@ impl Facts {
         }
     }
 
+    fn shared(mut self) -> Arc<Self> {
+        self.commitments.are_several = self.has_several_places();
+        Arc::new(self)
+    }
+
     /// The same facts, to be changed.
     pub fn copy(&self) -> Self {
         self.with_kinds(self.kinds.clone())
@@ -251,7 +256,7 @@ impl std::ops::Deref for Instance {
 
 impl Instance {
     pub fn new(facts: Facts, wishes: impl Into<Wishes>) -> Self {
-        Self::of(Arc::new(facts), wishes.into(), Arc::default())
+        Self::of(facts.shared(), wishes.into(), Arc::default())
     }
 
     fn of(facts: Arc<Facts>, wishes: Wishes, attributes: Arc<Attributes>) -> Self {
@@ -265,7 +270,7 @@ impl Instance {
 
     /// The same students with the same lists, under other facts.
     pub fn with_facts(&self, facts: Facts) -> Self {
-        Self::of(Arc::new(facts), self.preferences.wishes().clone(), self.attributes.clone())
+        Self::of(facts.shared(), self.preferences.wishes().clone(), self.attributes.clone())
     }
 
     /// An attribute, for a caller whose result depends on it.

@@ -17,6 +17,7 @@ mod names;
 mod network;
 mod order;
 mod outcome;
+mod placement;
 mod preferences;
 mod procedure;
 mod ranking;
@@ -30,6 +31,7 @@ mod shut;
 mod step;
 mod teams;
 mod tiers;
+mod timetable;
 mod titles;
 mod wishes;
 
@@ -42,21 +44,23 @@ pub use directory::{Directory, is_digits};
 pub use draft::{Draft, Entry, JointEntry, Mention, Place, whole_number};
 #[cfg(test)]
 pub use edit::Edit;
-pub use ids::{Id, KindId, LimitId, ProjectId, RankingId, ResourceId, StudentId, TeamId};
+pub use ids::{Id, KindId, LimitId, PeriodId, ProjectId, RankingId, ResourceId, StudentId, TeamId};
 pub use instance::{Facts, Instance, Kind, Project};
 pub use names::Names;
 pub use network::{Component, Edge, Network};
 pub use order::{Basis, Order, Seed};
 pub use outcome::Outcome;
+pub use placement::Placement;
 pub use preferences::{Preferences, Rank};
 pub use procedure::{Closure, Earlier, Moves, Procedure, Round};
 pub use ranking::Ranking;
 pub use record::{AttributesRead, Guarantee, Optimum, PolicySource, Record, Stated};
 pub use revision::{Revision, Tiers};
 pub use rules::{
-    Amount, Bound, Breach, Each, Field, Limit, RuleKind, Rules, SUPERVISORS_LIMITS, Scope, Statement, Term, TermValue,
-    Topics, Usage,
+    Amount, Bound, Breach, Clash, EVERYBODY, Each, Field, Limit, RuleKind, Rules, SUPERVISORS_LIMITS, Schedule, Scope,
+    Statement, Term, TermValue, Topics, Usage,
 };
 pub use selection::{Reserve, Selection, Ties};
 pub use step::{Action, Mechanism, Step, Tally};
+pub use timetable::{Hindrance, Timetable};
 pub use wishes::{Choice, JointChoice, Lists, Wishes};

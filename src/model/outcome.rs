@@ -2,8 +2,8 @@
 
 use super::shared_vec::SharedVec;
 use super::{
-    Action, Allocation, Basis, Closure, Instance, Mechanism, Optimum, Order, Preferences, Procedure, ProjectId, Rank,
-    Record, ResourceId, Rules, Seed, Selection, Step, StudentId,
+    Action, Allocation, Basis, Closure, Instance, Mechanism, Optimum, Order, Procedure, ProjectId, Record, ResourceId,
+    Rules, Seed, Selection, Step, StudentId,
 };
 use crate::error::{Error, Result, bail};
 use indexmap::IndexMap;
@@ -25,8 +25,8 @@ pub struct Outcome {
     pub groups: Arc<IndexMap<String, Arc<[StudentId]>>>,
     /// Those who fill a reserved seat, each with its kind.
     pub reserved: Arc<BTreeMap<StudentId, Arc<str>>>,
-    /// Those who have a project that they did not ask for.
-    pub filled: Arc<BTreeSet<StudentId>>,
+    /// The places that students did not ask for.
+    pub filled: Arc<BTreeSet<(StudentId, ProjectId)>>,
     /// In the order in which they were closed.
     pub closed: Arc<[Closure]>,
     pub procedure: Procedure,
@@ -42,6 +42,8 @@ pub struct Outcome {
     pub notes: Vec<String>,
     pub(super) shut: Option<Arc<super::shut::Shut>>,
     turns: SharedVec<StudentId, Turn>,
+    /// Where students may have several places, these are here and not in `turns`.
+    timetables: Option<SharedVec<StudentId, Vec<ProjectId>>>,
     head_counts: SharedVec<ProjectId, u32>,
     steps: SharedVec<usize, Arc<Step>>,
 }
@@ -69,11 +71,12 @@ impl Outcome {
             notes: vec![],
             shut: None,
             turns: SharedVec::filled(Turn::default(), instance.students.len()),
+            timetables: instance.has_several_places().then(|| SharedVec::filled(vec![], instance.students.len())),
             head_counts: SharedVec::filled(0, instance.projects.len()),
             steps: SharedVec::empty(),
         };
         for (student, tenure) in instance.commitments.tenures() {
-            start.place(student, Some(tenure.project()));
+            start.add_place(student, tenure.project());
         }
         start
     }
@@ -111,44 +114,6 @@ impl Outcome {
         self.turn_of(student).is_none() && !self.instance.commitments.is_assigned(student)
     }
 
-    /// Her place, unless it was only filled in.
-    pub fn won_place(&self, student: StudentId) -> Option<ProjectId> {
-        self.project_of(student).filter(|_| !self.filled.contains(&student))
-    }
-
-    /// How her place stands on her list, or her team's.
-    pub fn rank_of(&self, lists: &Preferences, student: StudentId) -> Option<Rank> {
-        match self.filled.contains(&student) {
-            true => {
-                let above = lists.choices_above(student, lists.applicant(student).length());
-                Some(Rank { above, is_listed: false, is_wanted: false })
-            }
-            false => lists.rank_at(student, |member| self.won_place(member)),
-        }
-    }
-
-    /// [`Self::rank_of`] each student, in time linear in the size of a team.
-    pub fn ranks(&self, lists: &Preferences) -> Vec<Option<Rank>> {
-        let mut of_teams = hashbrown::HashMap::new();
-        let rank = |student| match lists.applicant(student) {
-            team if team.is_team() && self.won_place(student).is_some() => {
-                *of_teams.entry(team.leader).or_insert_with(|| self.rank_of(lists, student))
-            }
-            _ => self.rank_of(lists, student),
-        };
-        self.instance.students.ids().map(rank).collect()
-    }
-
-    /// The choice number of her place less 1, if that is on her list.
-    pub fn listed_rank(&self, lists: &Preferences, student: StudentId) -> Option<u32> {
-        self.rank_of(lists, student).filter(|rank| rank.is_listed).map(|rank| rank.above)
-    }
-
-    /// The holders who are no longer where they were, each with the place that she held.
-    pub fn moved(&self) -> impl Iterator<Item = (StudentId, ProjectId)> {
-        self.instance.commitments.holders().filter(|&(student, held)| self.project_of(student) != Some(held))
-    }
-
     pub fn closure(&self, project: ProjectId) -> Option<&Closure> {
         self.closed.iter().find(|closure| closure.project == project)
     }
@@ -158,16 +123,18 @@ impl Outcome {
         self.instance.projects.ids().filter(|&project| self.instance.terms[project].is_short(self.head_count(project)))
     }
 
+    /// For a market with one place for each student.
     pub fn project_of(&self, student: StudentId) -> Option<ProjectId> {
+        debug_assert!(self.timetables.is_none(), "a student may have several places");
         self.turns[student].project
     }
 
-    /// Those of the students who have a place, each with it.
-    pub fn places_of<S>(&self, students: S) -> impl Iterator<Item = (StudentId, ProjectId)> + Clone + use<'_, S>
-    where
-        S: Iterator<Item = StudentId> + Clone,
-    {
-        students.filter_map(|student| Some((student, self.project_of(student)?)))
+    /// In declared order.
+    pub fn projects_of(&self, student: StudentId) -> &[ProjectId] {
+        match &self.timetables {
+            Some(timetables) => &timetables[student],
+            None => self.turns[student].project.as_slice(),
+        }
     }
 
     /// The index of the step in which she had her turn.
@@ -309,18 +276,63 @@ impl Outcome {
         next
     }
 
+    /// The outcome after the turn of `queue`, whose students then have just these places and their assigned ones.
+    pub fn after_placing(
+        &self,
+        mechanism: Mechanism,
+        selection: Arc<Selection>,
+        queue: Vec<StudentId>,
+        places: impl Iterator<Item = (StudentId, ProjectId)>,
+    ) -> Self {
+        let mut next = self.clone();
+        for &student in &queue {
+            next.seat(student, None, self.steps.len());
+            self.instance.commitments.assigned_to(student).for_each(|project| next.add_place(student, project));
+        }
+        places.for_each(|(student, project)| next.add_place(student, project));
+        next.begin(Action::Turn { mechanism, students: queue, allocation: self.allocation.clone(), selection });
+        next
+    }
+
+    /// Ends her turn, with this as her only place.
     pub fn seat(&mut self, student: StudentId, project: Option<ProjectId>, step: usize) {
         // Not through `place`: each write to the shared turns costs a check for other owners.
         let turn = &mut self.turns[student];
         turn.step = Some(step as u32);
+        if self.timetables.is_some() {
+            return self.place(student, project);
+        }
         let left = std::mem::replace(&mut turn.project, project);
         self.recount(left, project);
     }
 
-    /// Moves her, whether or not she has had her turn.
+    /// Makes this her only place, whether or not she has had her turn.
     pub fn place(&mut self, student: StudentId, project: Option<ProjectId>) {
-        let left = std::mem::replace(&mut self.turns[student].project, project);
+        let left = match &mut self.timetables {
+            None => std::mem::replace(&mut self.turns[student].project, project),
+            Some(timetables) => {
+                let left = std::mem::replace(&mut timetables[student], Vec::from_iter(project));
+                left.into_iter().for_each(|left| self.head_counts[left] -= 1);
+                None
+            }
+        };
         self.recount(left, project);
+    }
+
+    /// Where a student has only one place, this takes the place of any that she has.
+    pub fn add_place(&mut self, student: StudentId, project: ProjectId) {
+        let Some(timetables) = &mut self.timetables else { return self.place(student, Some(project)) };
+        let projects = &mut timetables[student];
+        if let Err(at) = projects.binary_search(&project) {
+            projects.insert(at, project);
+            self.head_counts[project] += 1;
+        }
+    }
+
+    pub fn remove_place(&mut self, student: StudentId, project: ProjectId) {
+        let kept = Vec::from_iter(self.projects_of(student).iter().copied().filter(|&own| own != project));
+        self.place(student, None);
+        kept.into_iter().for_each(|own| self.add_place(student, own));
     }
 
     fn recount(&mut self, left: Option<ProjectId>, project: Option<ProjectId>) {

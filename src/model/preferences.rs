@@ -53,30 +53,33 @@ impl Preferences {
         let mut contracts = Lists::default();
         contracts.entries.reserve(lists.entries.len());
         for student in facts.students.ids() {
-            let tenure = commitments.tenure(student);
-            let own = tenure.map(Tenure::project).map(|project| {
+            let is_tenant = commitments.has_tenure(student);
+            let own = commitments.tenures_of(student).map(Tenure::project).map(|project| {
                 let rank = wishes.rank(student, project).unwrap_or(wishes.length(student) as u32);
                 Contract { project, rank, priority: 0 }
             });
-            let (bar, own) = match tenure {
-                Some(Tenure::Assigned(_)) => (0, own),
-                _ if commitments.team_of(student).is_some() => (0, None),
-                _ => (own.map_or(u32::MAX, |own| own.rank), own),
+            let applies_in_team = commitments.team_of(student).is_some() && !commitments.is_assigned(student);
+            // With one place, nothing below the place that she has is of use to her.
+            let bar = match own.clone().next() {
+                _ if applies_in_team || commitments.is_assigned(student) => 0,
+                Some(own) if !commitments.are_several => own.rank,
+                _ => u32::MAX,
             };
+            let is_new = |contract: &Contract| !is_tenant || commitments.tenure_at(student, contract.project).is_none();
             let better = lists.range(student).filter_map(|entry| {
                 let Choice { project, rank } = Some(lists.entries[entry]).filter(|choice| choice.rank < bar)?;
                 Some(Contract { project, rank, priority: first + priorities[entry]? })
             });
             // A holder's contracts end with her place, so all of them are made now.
-            let is_past_star = own.is_some() && bar > lists.of(student).len() as u32 && wishes.has_star(student);
+            let is_past_star = is_tenant && bar > lists.of(student).len() as u32 && wishes.has_star(student);
             let further = if is_past_star { from_star(&wishes, &acceptance, student) } else { vec![] };
-            contracts.push(better.chain(further.into_iter().filter(|contract| contract.rank < bar)).chain(own));
+            let better = better.chain(further.into_iter().filter(|contract| contract.rank < bar)).filter(is_new);
+            contracts.push(better.chain(own.filter(|_| !applies_in_team)));
             let range = contracts.range(student);
             contracts.entries[range].sort_unstable_by_key(|contract| (contract.rank, contract.project));
         }
         let mut all_contracts = vec![];
-        for student in starred().filter(|&own| commitments.tenure(own).is_none() && commitments.team_of(own).is_none())
-        {
+        for student in starred().filter(|&own| !commitments.has_tenure(own) && commitments.team_of(own).is_none()) {
             all_contracts.resize(facts.students.len(), None);
             all_contracts[student] = Some(OnceLock::new());
         }
@@ -138,6 +141,24 @@ impl Preferences {
         self.topics_above.as_ref().and_then(|lists| lists.of(student).get(rank as usize).copied()).unwrap_or(rank)
     }
 
+    /// The choice number, less 1, of a project that has `rank` entries above it. Where lists are ranked by period, only
+    /// the topics in a period of that project count.
+    pub fn choices_before(&self, student: StudentId, project: ProjectId, rank: u32) -> u32 {
+        let facts = self.acceptance.facts();
+        if !facts.rules.places.is_ranked_by_period {
+            return self.choices_above(student, rank);
+        }
+        let (schedule, above) = (facts.schedule(), self.list(student).iter().take(rank as usize));
+        let rivals = above.filter(|choice| schedule.share_a_period(choice.project, project));
+        if facts.rules.topics.is_empty() {
+            return rivals.count() as u32;
+        }
+        let mut topics = Vec::from_iter(rivals.map(|choice| schedule.topic_of(choice.project)));
+        topics.sort_unstable();
+        topics.dedup();
+        topics.len() as u32
+    }
+
     /// As [`Self::rank_at`], but counting every project. Only this tells all her preferences apart.
     pub fn rank_among_entries(
         &self,
@@ -176,7 +197,7 @@ impl Preferences {
         list
     }
 
-    /// The projects on her list that accept her, best first, ties in declared order. If she has a place they end with it.
+    /// The projects on her list that accept her, best first, ties in declared order. If she has her one place they end with it.
     pub fn contracts(&self, student: StudentId) -> &[Contract] {
         match self.all_contracts.get(student.index()) {
             Some(Some(all)) => {

@@ -1,6 +1,6 @@
 //! What is done around a policy: starting from an earlier round, closing short projects, and filling.
 
-use super::{Allocation, Directory, Id, Instance, ProjectId, ResourceId, StudentId, Tenure};
+use super::{Allocation, Directory, Id, Instance, ProjectId, ResourceId, StudentId, Tenure, Timetable};
 use crate::context::{Context, UserOption};
 use crate::error::{Error, Result};
 use crate::named::named;
@@ -57,10 +57,21 @@ impl Round {
         let (mut left, mut ousted, mut freed) = (vec![], vec![], vec![]);
         let directory = std::cell::LazyCell::new(|| Directory::of_projects(market));
         let find = |text: &str| market.projects.get(text).or_else(|| directory.find(text).map(ProjectId::new));
+        let (mut timetables, mut crowded) = (hashbrown::HashMap::new(), vec![]);
         for (name, project) in &earlier.places {
             match (market.students.get(name), find(project)) {
                 (Some(student), _) if market.commitments.is_assigned(student) => {}
-                (Some(student), Some(project)) => round.places.push((student, project)),
+                (Some(student), Some(place)) if market.commitments.is_assigned_to(student, place) => {}
+                (Some(student), Some(place)) => {
+                    let timetable =
+                        timetables.entry(student).or_insert_with(|| Timetable::of_assigned(market, student));
+                    if timetable.has_room_for(place) {
+                        timetable.take(place, &[]);
+                        round.places.push((student, place));
+                    } else {
+                        crowded.push(format!("{name} (`{project}`)"));
+                    }
+                }
                 (Some(_), None) => ousted.push(format!("{name} (`{project}`)")),
                 (None, _) => left.push(name.clone()),
             }
@@ -94,9 +105,11 @@ impl Round {
                 None => freed.push(name.clone()),
             }
         }
+        left.dedup();
         let remarks = [
             (left, "student", "placed earlier left the market"),
             (ousted, "student", "must apply anew, the earlier project being gone"),
+            (crowded, "earlier place", "cannot be kept, because of a clash or a lower number of places"),
             (freed, "resource", "cannot stay at the earlier project"),
         ];
         for (names, noun, what) in remarks.into_iter().filter(|remark| !remark.0.is_empty()) {
@@ -110,7 +123,10 @@ impl Round {
     /// The market in which those placed earlier hold their places.
     pub fn instance(&self) -> Instance {
         let (mut facts, tenure) = (self.market.copy(), Tenure::SECTIONS[self.moves as usize].1);
-        self.places.iter().for_each(|&(student, project)| _ = facts.commitments.set_tenure(student, tenure(project)));
+        for places in self.places.chunk_by(|a, b| a.0 == b.0) {
+            facts.commitments.release_held(places[0].0);
+            places.iter().for_each(|&(student, project)| facts.commitments.add_tenure(student, tenure(project)));
+        }
         self.market.with_facts(facts)
     }
 }

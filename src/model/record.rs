@@ -4,10 +4,12 @@ use super::{Instance, Key, Owner};
 use indexmap::IndexMap;
 use std::sync::Arc;
 
-/// Whether a run is strategyproof by construction. The text says why not.
+/// Whether a run is strategyproof by construction. The text says why not, or for whom.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Guarantee {
     Holds,
+    /// It holds for the students whom the text describes.
+    HoldsIf(String),
     Lost(String),
     NotEstablished(String),
     /// The policy's steps are sound, but the market or a flag voids the argument.
@@ -15,9 +17,13 @@ pub enum Guarantee {
 }
 
 impl Guarantee {
+    pub fn holds(&self) -> bool {
+        matches!(self, Self::Holds | Self::HoldsIf(_))
+    }
+
     pub fn status(&self) -> &'static str {
         match self {
-            Self::Holds => "holds",
+            Self::Holds | Self::HoldsIf(_) => "holds",
             Self::Lost(_) => "lost",
             Self::NotEstablished(_) | Self::Voided(_) => "not established",
         }
@@ -26,7 +32,9 @@ impl Guarantee {
     pub fn reason(&self) -> Option<&str> {
         match self {
             Self::Holds => None,
-            Self::Lost(reason) | Self::NotEstablished(reason) | Self::Voided(reason) => Some(reason),
+            Self::HoldsIf(reason) | Self::Lost(reason) | Self::NotEstablished(reason) | Self::Voided(reason) => {
+                Some(reason)
+            }
         }
     }
 }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mechanism {
     Sd,
+    Draft,
     Da,
     Ada,
     Immediate,
@@ -25,6 +26,7 @@ impl Mechanism {
     pub fn name(self) -> &'static str {
         match self {
             Self::Sd => "serial dictatorship",
+            Self::Draft => "the draft",
             Self::Da => "deferred acceptance",
             Self::Ada => "adaptive deferred acceptance",
             Self::Immediate => "immediate acceptance",
@@ -69,7 +71,7 @@ pub enum Action {
     Allocate,
     /// Resources that stay where an earlier round had them.
     Keep,
-    /// These unmatched students got projects that they did not list.
+    /// These students got projects that they did not list.
     Fill(Vec<StudentId>),
     /// Seats owed at the end of a run.
     Cover,

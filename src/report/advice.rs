@@ -44,7 +44,11 @@ fn result(trial: &Trial, market: &Instance) -> String {
     let (envious, noun) =
         (rounded(trial.envious()), if market.commitments.has_teams() { "a better claim" } else { "justified envy" });
     let envious = if trial.envious() == 0.0 { "nobody" } else { &envious };
-    format!("places {} of {}, and leaves {envious} with {noun}", rounded(trial.placed()), market.students.len())
+    format!(
+        "places {} of {}, and leaves {envious} with {noun}",
+        rounded(trial.placed()),
+        super::outcome::all_places(market)
+    )
 }
 
 pub fn reason(advice: &Advice) -> String {
@@ -58,8 +62,13 @@ pub fn reason(advice: &Advice) -> String {
         ),
         (Safety::Unsafe, None) => format!("It {own}. No policy that fits this market is safe from false lists."),
         (safety, bold) => {
-            let but =
-                if safety == Safety::Safe { "" } else { ", except by keeping a short project open or closing it" };
+            let but = match safety {
+                Safety::Safe if market.has_several_places() => {
+                    ", if they have no ties and prefer any better project to any number of worse ones"
+                }
+                Safety::Safe => "",
+                _ => ", except by keeping a short project open or closing it",
+            };
             let rest = match bold {
                 Some(bold) => {
                     format!("{} would place {} more, at that risk", bold.policy, rounded(bold.placed() - best.placed()))

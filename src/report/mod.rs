@@ -56,6 +56,12 @@ impl Table {
         Self { header, numeric, keys: 1, ..Self::default() }
     }
 
+    /// A column of names, and columns of text whose headings may be any text.
+    pub fn with_headings(names: &str, headings: &[String]) -> Self {
+        let header = [&[names.to_owned()], headings].concat();
+        Self { numeric: vec![false; header.len()], header, keys: 1, ..Self::default() }
+    }
+
     /// Makes rows for as many items as the layout shows.
     pub fn filled<T>(
         mut self,

@@ -2,9 +2,9 @@
 
 use super::{Block, Layout, NOTHING, Table, fact};
 use crate::analysis::comparison::spelled;
-use crate::analysis::{Split, metrics, resource_names, unexplained_envy};
-use crate::model::{Datum, Exposure, Id, Outcome, Owner, ProjectId, StudentId};
-use crate::text::{listed, ordinal};
+use crate::analysis::{Split, Timetables, metrics, resource_names, unexplained_envy};
+use crate::model::{Datum, Exposure, Id, Instance, Outcome, Owner, ProjectId, Rank, StudentId};
+use crate::text::{counted, listed, ordinal};
 
 const NO_SEATS: &str = "no project has a seat: it needs `seats` or resources, and `da` needs these allocated first";
 
@@ -28,10 +28,48 @@ pub(super) fn policy(outcome: &Outcome) -> Option<String> {
 pub fn line(outcome: &Outcome) -> String {
     let matched: u32 = outcome.instance.projects.ids().map(|project| outcome.head_count(project)).sum();
     let policy = policy(outcome).map_or(String::new(), |policy| format!(" of {policy}"));
-    format!("outcome{policy}: {matched} of {} matched", outcome.instance.students.len())
+    format!("outcome{policy}: {matched} of {} matched", all_places(&outcome.instance))
+}
+
+/// The students, or where they may have several places, those places.
+pub(super) fn all_places(market: &Instance) -> String {
+    let places: u64 = market.students.ids().map(|student| u64::from(market.places(student))).sum();
+    if market.has_several_places() { counted(places, "place") } else { places.to_string() }
+}
+
+fn timetables(outcome: &Outcome, layout: Layout) -> Block {
+    let (instance, lists, timetables) = (&outcome.instance, outcome.instance.all_lists(), Timetables::new(outcome));
+    let row = |student: StudentId| {
+        let label = |project| {
+            let standing = standing(outcome, student, project, outcome.rank_at(lists, student, project));
+            format!("{} ({standing})", &instance.projects[project])
+        };
+        let cells = timetables
+            .row(student, label)
+            .into_iter()
+            .map(|cell| if cell.is_empty() { NOTHING.to_owned() } else { cell });
+        let remark = if outcome.is_waiting(student) { " (waiting)" } else { "" };
+        [format!("{}{remark}", &instance.students[student])].into_iter().chain(cells).collect()
+    };
+    let table = Table::with_headings("student", &timetables.headings).filled(layout, instance.students.ids(), row);
+    with_attributes(table, outcome, Owner::Student)
+}
+
+/// The choice number of a place, or how else it came to be hers.
+fn standing(outcome: &Outcome, student: StudentId, project: ProjectId, rank: Rank) -> String {
+    match rank {
+        _ if outcome.instance.commitments.is_assigned_to(student, project) => "assigned".to_owned(),
+        _ if outcome.is_filled_at(student, project) => "filled".to_owned(),
+        _ if rank.is_listed => ordinal(rank.above as usize + 1),
+        _ if rank.is_wanted => "held".to_owned(),
+        _ => NOTHING.to_owned(),
+    }
 }
 
 fn students(outcome: &Outcome, layout: Layout) -> Block {
+    if outcome.instance.has_several_places() {
+        return timetables(outcome, layout);
+    }
     let (instance, lists) = (&outcome.instance, outcome.instance.all_lists());
     let groups = outcome.groups_by_student();
     let (commitments, name) =
@@ -44,20 +82,15 @@ fn students(outcome: &Outcome, layout: Layout) -> Block {
     let titles = ["student", "project", "#choice"]
         .into_iter()
         .chain(optional.iter().filter(|column| column.1).map(|column| column.0));
-    let ranks = outcome.ranks(lists);
+    let placements = outcome.placements(lists);
     let row = |student: StudentId| {
         let project = match (outcome.is_waiting(student), outcome.project_of(student)) {
             (true, None) => "(waiting)".to_owned(),
             (true, place) => format!("{} (waiting)", name(place)),
             (false, place) => name(place),
         };
-        let choice = match ranks[student] {
-            _ if commitments.is_assigned(student) => "assigned".to_owned(),
-            _ if outcome.filled.contains(&student) => "filled".to_owned(),
-            Some(rank) if rank.is_listed => ordinal(rank.above as usize + 1),
-            Some(rank) if rank.is_wanted => "held".to_owned(),
-            _ => NOTHING.to_owned(),
-        };
+        let place = placements[student].project.zip(placements[student].rank);
+        let choice = place.map_or(NOTHING.to_owned(), |(project, rank)| standing(outcome, student, project, rank));
         let team = commitments.team_of(student).map_or(NOTHING.to_owned(), |team| (team.index() + 1).to_string());
         let more = [groups[student].join(", "), team, name(commitments.place(student))].into_iter().zip(optional);
         let more = more.filter(|(_, column)| column.1).map(|(cell, _)| cell);
@@ -105,11 +138,11 @@ fn changes(outcome: &Outcome) -> Vec<(String, String)> {
     let (student, project) =
         (|id: StudentId| instance.students[id].to_owned(), |id: ProjectId| instance.projects[id].to_owned());
     let moved = |(who, held)| {
-        format!("{} ({} → {})", student(who), project(held), outcome.project_of(who).map_or("none".to_owned(), project))
+        format!("{} ({} → {})", student(who), project(held), listed(outcome.new_places(who).map(project), 8))
     };
     let all: [(_, Vec<String>, _); 4] = [
         ("moved", outcome.moved().map(moved).collect(), instance.commitments.holders().next().is_some()),
-        ("filled in", outcome.filled.iter().copied().map(student).collect(), outcome.procedure.fill),
+        ("filled in", outcome.filled_students().into_iter().map(student).collect(), outcome.procedure.fill),
         ("closed", outcome.closed.iter().map(|closure| project(closure.project)).collect(), false),
         ("below minimum", outcome.short_projects().map(project).collect(), false),
     ];
@@ -126,10 +159,19 @@ fn summary(outcome: &Outcome) -> Block {
         first.iter().zip(1..).map(|(students, rank)| format!("{}: {students}", ordinal(rank))).collect();
     ranks.extend((!lower.is_empty()).then(|| format!("lower: {}", lower.iter().sum::<usize>())));
     ranks.extend((metrics.unlisted > 0).then(|| format!("not listed: {}", metrics.unlisted)));
-    let mut facts = vec![fact("matched", format!("{} of {}", metrics.matched, instance.students.len()))];
+    let mut facts = vec![fact("matched", format!("{} of {}", metrics.matched, all_places(instance)))];
     let waiting = outcome.waiting().count();
     facts.extend((waiting > 0).then(|| fact("without a turn", waiting)));
     facts.extend((!ranks.is_empty()).then(|| fact("choices", ranks.join(", "))));
+    if let Some(spread) = &metrics.spread {
+        let profile = |profile: &[usize]| {
+            let counts = profile.iter().enumerate().filter(|(_, students)| **students > 0);
+            Vec::from_iter(counts.map(|(number, students)| format!("{number} for {}", counted(students, "student"))))
+                .join(", ")
+        };
+        facts.push(fact("first choices", profile(&spread.first_choice_profile)));
+        facts.push(fact("places missing", profile(&spread.missing_profile)));
+    }
     // Rounding must not hide the envy of a few among many.
     let share = if metrics.envious_students > 0 { metrics.envy_free_pairs.min(0.999) } else { 1.0 };
     let explained = if outcome.reserved.is_empty() { 0 } else { metrics.envious_students - unexplained_envy(outcome) };

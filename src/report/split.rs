@@ -22,7 +22,7 @@ pub fn table(split: &Split, layout: Layout) -> Table {
     let mut table = Table::new(titles.chain(["#mean choice".to_owned()]));
     table.header[0] = split.key.clone();
     table.filled(layout, &split.groups, |group| {
-        let share = |count: usize| format!("{count} ({:.0}%)", 100.0 * count as f64 / group.students as f64);
+        let share = |count: usize| format!("{count} ({:.0}%)", 100.0 * count as f64 / group.places.max(1) as f64);
         let at = |rank| group.rank_profile.iter().skip(rank).take(if rank < RANKS { 1 } else { ranks }).sum();
         let counts = [group.matched].into_iter().chain((0..ranks.min(RANKS + 1)).map(at));
         let counts = counts.chain(has_unlisted.then(|| unlisted(group))).map(share);

@@ -16,7 +16,11 @@ fn describe(rule: Rule) -> Option<&'static str> {
         | Rule::holds
         | Rule::assigned
         | Rule::limits
-        | Rule::budget => "a section (students, projects, resources, priority, teams, holds, assigned, limits, budget)",
+        | Rule::places
+        | Rule::ranked
+        | Rule::budget => {
+            "a section (students, projects, resources, priority, teams, holds, assigned, limits, budget, places, ranked)"
+        }
         Rule::names | Rule::project | Rule::resource | Rule::team | Rule::limit => "a name",
         Rule::place => "the name of a project",
         Rule::joint => "an option such as `(a, b)`",
@@ -99,7 +103,19 @@ pub fn explain(source: &Arc<Source>, error: &pest::error::Error<Rule>) -> Error 
         "none" | "for" | "or" if in_entry => plain.hint(format!("as a name, write it in quotes: \"{}\"", token.text())),
         text if positives.contains(&Rule::students) => plain.suggest(
             text,
-            ["students", "projects", "resources", "priority", "teams", "holds", "assigned", "limits", "budget"],
+            [
+                "students",
+                "projects",
+                "resources",
+                "priority",
+                "teams",
+                "holds",
+                "assigned",
+                "limits",
+                "budget",
+                "places",
+                "ranked",
+            ],
         ),
         text if positives.contains(&Rule::match_step) => {
             plain.suggest(text, ["sample", "match", "allocate", "let", "ensure", "for"])

@@ -6,7 +6,9 @@ use super::terms::term;
 use super::{Pair, Rule, span};
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::model::{Draft, Entry, Instance, JointEntry, Owner, Place, Project, RuleKind, Tenure, Term, whole_number};
+use crate::model::{
+    Draft, EVERYBODY, Entry, Instance, JointEntry, Owner, Place, Project, RuleKind, Tenure, Term, whole_number,
+};
 use crate::named::Named;
 use crate::source::Source;
 use std::sync::Arc;
@@ -43,6 +45,14 @@ pub fn build(source: &Arc<Source>, block: Pair, context: &Context) -> Result<Ins
                     names.iter().for_each(|name| draft.add_tenure(name.mention(), project[0].mention(), tenure));
                 }
                 Rule::datum if rule == Rule::budget => draft.state(RuleKind::Budget, "", term(source, pair)?),
+                Rule::datum if rule == Rule::ranked => draft.state(RuleKind::Ranked, "", term(source, pair)?),
+                Rule::others => names.clear(),
+                Rule::datum if rule == Rule::places => {
+                    let number = term(source, pair)?;
+                    let students =
+                        names.iter().map(|name| name.mention().name).chain(names.is_empty().then_some(EVERYBODY));
+                    students.for_each(|name| draft.state(RuleKind::Places, name, number.clone()));
+                }
                 Rule::limit => {
                     let parts: Vec<Pair> = pair.into_inner().collect();
                     let limit = Term { place: Place(parts[0].as_span().start()), ..term(source, parts[1].clone())? };
@@ -85,15 +95,24 @@ fn project(source: &Arc<Source>, entry: Pair, draft: &mut Draft) -> Result<()> {
             (Rule::names, _) => names = words(source, &pair)?,
             (Rule::ranking, _) => terms.ranking = Some(draft.add_ranking(&entries(&words(source, &pair)?))),
             (Rule::identifier, _) => {
-                let known =
-                    ["seats", "max_students", "max_resources", "min_students", "ranking_of", "requires", "topic"];
+                let known = [
+                    "seats",
+                    "max_students",
+                    "max_resources",
+                    "min_students",
+                    "ranking_of",
+                    "requires",
+                    "topic",
+                    "periods",
+                ];
                 add_option(source, pair, &known, &mut options)?;
             }
-            (Rule::value | Rule::map, option @ ("requires" | "topic")) => {
+            (Rule::value | Rule::map | Rule::list, option @ ("requires" | "topic" | "periods")) => {
                 rules.push((RuleKind::named(option)?, term(source, pair)?));
             }
-            (Rule::map, option) => {
-                return Err(Error::new(format!("`{option}` takes one value, not a map")).at(span(source, &pair)));
+            (Rule::map | Rule::list, option) => {
+                let found = if pair.as_rule() == Rule::map { "a map" } else { "a list" };
+                return Err(Error::new(format!("`{option}` takes one value, not {found}")).at(span(source, &pair)));
             }
             (Rule::value, "seats") => terms.seats = number(source, "`seats`", &pair)?,
             (Rule::value, "max_students") => terms.max_students = Some(number(source, "`max_students`", &pair)?),
@@ -124,7 +143,7 @@ fn resource(source: &Arc<Source>, entry: Pair, draft: &mut Draft) -> Result<()> 
         match pair.as_rule() {
             Rule::names => names = words(source, &pair)?,
             Rule::identifier => add_option(source, pair, &RuleKind::OF_RESOURCES.map(RuleKind::name), &mut options)?,
-            Rule::value | Rule::map => values.push(term(source, pair)?),
+            Rule::value | Rule::map | Rule::list => values.push(term(source, pair)?),
             Rule::number => count = Some(number(source, "a number of copies", &pair)?),
             Rule::offer => {
                 let parts: Vec<Pair> = pair.into_inner().collect();

@@ -12,6 +12,7 @@ mod library;
 mod market;
 mod optimal;
 mod oracle;
+mod places;
 mod planning;
 mod policies;
 mod reserves;

@@ -22,7 +22,7 @@ fn a_list_with_a_star_behaves_as_if_it_were_spelled_out() {
         if let Some((student, project)) = holder {
             facts.terms[project].seats += 1;
             facts.terms[project].max_students = None;
-            facts.commitments.set_tenure(student, Tenure::Held(project));
+            facts.commitments.add_tenure(student, Tenure::Held(project));
         }
         let [short, long] = [short, long].map(|wishes| Instance::new(facts.copy(), wishes));
         assert_eq!(short.fingerprint(), long.fingerprint());

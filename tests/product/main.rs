@@ -21,6 +21,7 @@ mod measures;
 #[cfg(unix)]
 mod optimal;
 mod pages;
+mod places;
 mod planning;
 mod report;
 mod reserves;

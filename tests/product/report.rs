@@ -73,7 +73,7 @@ fn teams_holders_filling_and_reserves_are_told() {
         "1 team applied, and 1 got",
         "1 student had a place already, and 1 moved.",
         "1 student was assigned",
-        "no listed choice",
+        "1 student had a place left",
     ];
     shows(&page, "summary", &counts);
     shows(&page, "moved", &["c|r|p|1st"]);

@@ -25,8 +25,8 @@ impl Supply {
         let (instance, lists) = (&outcome.instance, outcome.instance.all_lists());
         let mut wishes = vec![(0u64, 0u64); instance.projects.len()];
         for applicant in lists.applicants(instance.students.ids()) {
-            let is_unplaced = applicant.members().any(|member| outcome.project_of(member).is_none());
-            for project in applicant.better(|member| outcome.project_of(member)).flat_map(|option| option.projects()) {
+            let is_unplaced = applicant.members().any(|member| outcome.has_place_left(member));
+            for project in outcome.better(applicant).flat_map(|option| option.projects()) {
                 wishes[project] = (wishes[project].0 + u64::from(is_unplaced), wishes[project].1 + 1);
             }
         }

@@ -1,6 +1,6 @@
 //! A look at one outcome for signs that its policy suits the market badly. It runs no other.
 
-use crate::analysis::envy;
+use crate::analysis::envy_counts;
 use crate::model::{Outcome, ProjectId, ResourceId};
 use crate::text::counted;
 
@@ -51,7 +51,7 @@ fn seatable(outcome: &Outcome) -> usize {
         (*room, *seats) = (*room - u32::from(fits), *seats - u32::from(fits));
         fits
     };
-    let unplaced = instance.students.ids().filter(|&student| outcome.project_of(student).is_none());
+    let unplaced = instance.students.ids().filter(|&student| !outcome.is_placed(student));
     unplaced.filter(|&student| lists.contracts(student).iter().any(|contract| seat(contract.project))).count()
 }
 
@@ -59,7 +59,7 @@ fn seatable(outcome: &Outcome) -> usize {
 pub fn misfit(outcome: &Outcome) -> Option<String> {
     let instance = &outcome.instance;
     let is_many = |count: &usize| *count >= FEW && *count as f64 >= SHARE * instance.students.len() as f64;
-    let unplaced = instance.students.ids().filter(|&student| outcome.project_of(student).is_none()).count();
+    let unplaced = instance.students.ids().filter(|&student| !outcome.is_placed(student)).count();
     if is_many(&unplaced) && !outcome.closed.is_empty() {
         return Some(format!(
             "{unplaced} students are unplaced after closing {}",
@@ -67,7 +67,7 @@ pub fn misfit(outcome: &Outcome) -> Option<String> {
         ));
     }
     if instance.resources.is_empty() {
-        let envious = Some(envy::measure(outcome).envious_students).filter(is_many)?;
+        let envious = Some(envy_counts::measure(outcome).envious_students).filter(is_many)?;
         return Some(format!(
             "{} have justified envy, which fixed capacities do not call for",
             counted(envious, "student")

@@ -18,8 +18,14 @@ const FIXED: [(&str, &str, bool); 7] = [
 /// A named metric of markets with teams.
 pub const BLOCKING: &str = "blocking_teams";
 
+/// The named metrics of markets with several places.
+pub const OF_PLACES: [&str; 2] = ["missing_places", "without_first_choice"];
+
 /// A named metric of the runs in which `optimal` proved no optimum.
 pub const UNPROVEN_GAP: &str = "unproven_gap";
+
+/// The named metrics that only some markets or runs have.
+pub const OPTIONAL: [&str; 4] = [BLOCKING, OF_PLACES[0], OF_PLACES[1], UNPROVEN_GAP];
 
 /// What is measured of each group, with its title.
 pub const OF_GROUPS: [(&str, &str); 4] = [
@@ -89,7 +95,7 @@ impl Metric<'_> {
     pub fn is_count(self) -> bool {
         match self {
             Self::BuiltIn(index) => FIXED.get(index).is_none_or(|fixed| fixed.2),
-            Self::Named(name) => name == BLOCKING || name.starts_with("students["),
+            Self::Named(name) => name == BLOCKING || OF_PLACES.contains(&name) || name.starts_with("students["),
         }
     }
 }
@@ -107,10 +113,13 @@ impl Measures {
         let mut built_in = vec![metrics.borda, metrics.envy_free_pairs];
         built_in.extend(counts.into_iter().chain([metrics.empty_seats as f64, claims as f64]));
         built_in.extend(metrics.rank_profile.iter().map(|&students| students as f64));
-        Self {
-            built_in,
-            named: Vec::from_iter(metrics.blocking_teams.map(|teams| (BLOCKING.to_owned(), teams as f64))),
+        let mut named = Vec::from_iter(metrics.blocking_teams.map(|teams| (BLOCKING.to_owned(), teams as f64)));
+        if let Some(spread) = &metrics.spread {
+            let without_first = spread.first_choice_profile.first().copied().unwrap_or(0);
+            let counts = [spread.missing_places as f64, without_first as f64];
+            named.extend(OF_PLACES.map(str::to_owned).into_iter().zip(counts));
         }
+        Self { built_in, named }
     }
 
     pub fn add(&mut self, name: &str, value: Option<f64>) {
@@ -120,7 +129,7 @@ impl Measures {
     pub fn add_groups(&mut self, split: &Split) {
         for group in &split.groups {
             let students = group.students as f64;
-            let shares = [group.matched, group.first_choices()].map(|count| Some(count as f64 / students));
+            let shares = [group.matched, group.first_choices()].map(|count| Some(count as f64 / group.places as f64));
             for ((metric, _), value) in
                 OF_GROUPS.into_iter().zip([Some(students), shares[0], shares[1], group.mean_choice()])
             {

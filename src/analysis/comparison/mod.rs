@@ -9,7 +9,7 @@ pub use summary::{Cell, Estimate};
 use crate::error::{Error, Result, bail};
 use crate::model::{PolicySource, Seed};
 use indexmap::{IndexMap, IndexSet};
-use measures::BLOCKING;
+use measures::OPTIONAL;
 pub use measures::UNPROVEN_GAP;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -75,9 +75,11 @@ impl Plan {
             let stems = ["_diff_ci", "_diff", "_ci"].into_iter().filter_map(|ending| name.strip_suffix(ending));
             stems.into_iter().any(|stem| is_taken(stem) || self.measures.iter().any(|other| other == stem))
         };
-        match self.measures.iter().find(|name| {
-            is_taken(name) || derives(name) || name.contains('[') || [BLOCKING, UNPROVEN_GAP].contains(&name.as_str())
-        }) {
+        match self
+            .measures
+            .iter()
+            .find(|name| is_taken(name) || derives(name) || name.contains('[') || OPTIONAL.contains(&name.as_str()))
+        {
             Some(name) => Err(Error::new(format!("a comparison has a column `{name}` of its own"))
                 .hint("give the measure another name")),
             None => Ok(()),
@@ -152,10 +154,8 @@ impl Comparison {
     pub fn overall(&self) -> Vec<Metric<'_>> {
         let (own, ranks) =
             (self.plan.measures.iter().map(|name| Metric::Named(name)), self.done().map(Measures::ranks).max());
-        let optional = [BLOCKING, UNPROVEN_GAP]
-            .map(Metric::Named)
-            .into_iter()
-            .filter(|&metric| self.done().any(|run| run.get(metric).is_some()));
+        let optional =
+            OPTIONAL.map(Metric::Named).into_iter().filter(|&metric| self.done().any(|run| run.get(metric).is_some()));
         Metric::fixed(self.plan.claims).chain(optional).chain(own).chain(Metric::ranks(ranks.unwrap_or(0))).collect()
     }
 
@@ -232,7 +232,7 @@ impl Comparison {
         }
         let Value::Array(rows) = field("rows")? else { return Err(foreign()) };
         let is_named = |name: &str| {
-            [BLOCKING, UNPROVEN_GAP].contains(&name)
+            OPTIONAL.contains(&name)
                 || plan.measures.iter().any(|own| own == name)
                 || plan.by.is_some() && name.ends_with(']')
         };

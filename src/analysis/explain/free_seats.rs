@@ -6,12 +6,13 @@ use super::voice::Voice;
 use crate::context::Context;
 use crate::error::Result;
 use crate::feasibility::{Heeded, Seating};
-use crate::model::{Action, Mechanism, Outcome, ProjectId};
+use crate::model::{Action, Contract, Mechanism, Outcome, ProjectId};
 use crate::text::{counted, listed};
 
 impl Turn<'_> {
-    /// The seats taken before the applicant's could be, and the resources fixed at the time.
-    pub fn before(&self) -> Outcome {
+    /// The seats taken before the applicant's could be, and the resources fixed at the time. A single student
+    /// keeps her own places, but for those `given_up`.
+    pub fn before(&self, given_up: &[ProjectId]) -> Outcome {
         let (outcome, position) = (self.outcome, &self.outcome.order.position);
         let mut before = Outcome::with_order(&outcome.instance, outcome.order.clone());
         if let Action::Turn { allocation, .. } = &outcome.step(self.step).action {
@@ -22,10 +23,15 @@ impl Turn<'_> {
             if let Some(turn) =
                 outcome.turn_of(other).filter(|&turn| turn < self.step || turn == self.step && !is_later)
             {
-                before.seat(other, outcome.won_place(other), turn);
+                before.seat(other, None, turn);
+                outcome.won_places(other).for_each(|project| before.add_place(other, project));
             }
         }
-        self.applicant.members().for_each(|member| before.place(member, None));
+        for member in self.applicant.members() {
+            before.place(member, None);
+            let kept = outcome.won_places(member).filter(|own| !given_up.contains(own));
+            kept.filter(|_| !self.applicant.is_team()).for_each(|project| before.add_place(member, project));
+        }
         before
     }
 
@@ -40,8 +46,9 @@ impl Turn<'_> {
     }
 
     /// Asks the solver whether any allocation had a seat, and what stood in the way.
-    pub fn on_any_allocation(&self, project: ProjectId, context: &Context) -> Result<String> {
-        let (before, when) = (self.before(), self.when());
+    pub fn on_any_allocation(&self, contract: Contract, context: &Context) -> Result<String> {
+        let given_up = self.outcome.given_up_for(self.student, &contract);
+        let (project, before, when) = (contract.project, self.before(&given_up), self.when());
         let mut seating = Seating::new(&before, context);
         let most = before.instance.terms[project].max_students.filter(|&most| before.head_count(project) >= most);
         let reason = if !seating.fits(project)? {
@@ -62,11 +69,13 @@ impl Turn<'_> {
 
     /// Relies on the mechanism, which turned the student away only for want of a seat.
     pub fn as_the_run_shows(&self, project: ProjectId) -> String {
-        use Mechanism::{Ada, Cutoff, Gda, Sd};
+        use Mechanism::{Ada, Cutoff, Draft, Gda, Sd};
         let (heads, loads, when) = (self.heads(project), &self.history.loads, self.when());
         // The student's own supervisor would have the place that the student leaves.
         let is_spent = loads.suiting(project).all(|load| {
-            load.is_supervisor && load.unused() == 0 && loads.supervisor_of(self.student) != Some(&load.kind.name)
+            load.is_supervisor
+                && load.unused() == 0
+                && loads.supervisors_of(self.student).all(|own| own != load.kind.name)
         });
         let reason = match self.mechanism {
             _ if self.limit(project) == Some(0) => return "it has no seats".to_owned(),
@@ -85,7 +94,7 @@ impl Turn<'_> {
             None | Some(Mechanism::Optimal) if loads.lacks_money(project) && self.outcome.empty_seats(project) == 0 => {
                 format!("it has {}, and what is left of the budget pays for no further seat", counted(heads, "student"))
             }
-            Some(Sd | Gda | Ada) if self.has_resources(project) => {
+            Some(Sd | Draft | Gda | Ada) if self.has_resources(project) => {
                 let when = if when.is_empty() { " at the time" } else { &when };
                 format!(
                     "no further seat could be found for it{when}, beside those of the students already placed{}",
@@ -109,7 +118,7 @@ impl Turn<'_> {
     fn shares_supervisor(&self, project: ProjectId) -> bool {
         let loads = &self.history.loads;
         self.outcome.instance.terms[project].max_resources.is_none()
-            && loads.supervisor_of(self.student).is_some_and(|own| loads.offering(project).contains(&own))
+            && loads.supervisors_of(self.student).any(|own| loads.offering(project).contains(&own))
     }
 
     fn with_who_got_them(&self, project: ProjectId, reason: String) -> String {

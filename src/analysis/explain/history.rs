@@ -48,14 +48,16 @@ impl<'a> History<'a> {
         for student in instance.students.ids() {
             let Some(step) = outcome.turn_of(student) else { continue };
             let moment = (step, outcome.order.position[student]);
-            instance.commitments.place(student).into_iter().for_each(|held| departures[held].push(moment));
-            let Some(project) = outcome.won_place(student) else { continue };
-            arrivals[project].push(moment);
-            let intake = intakes.entry((step, project)).or_default();
-            intake.priorities.push(priorities.at(student, project));
-            match outcome.reserved.get(&student) {
-                Some(kind) => *intake.reserved.entry(&**kind).or_default() += 1,
-                None => intake.unreserved.push(student),
+            instance.commitments.held_by(student).for_each(|held| departures[held].push(moment));
+            for project in outcome.won_places(student).filter(|&own| !instance.commitments.is_assigned_to(student, own))
+            {
+                arrivals[project].push(moment);
+                let intake = intakes.entry((step, project)).or_default();
+                intake.priorities.push(priorities.at(student, project));
+                match outcome.reserved.get(&student) {
+                    Some(kind) => *intake.reserved.entry(&**kind).or_default() += 1,
+                    None => intake.unreserved.push(student),
+                }
             }
         }
         arrivals.iter_mut().chain(&mut departures).for_each(|moments| moments.sort_unstable());
@@ -84,7 +86,7 @@ impl<'a> History<'a> {
         let refusals = self.refusals.get_or_init(|| {
             let mut first = vec![usize::MAX; self.tenants.len()];
             for (student, turn) in outcome.instance.students.ids().filter_map(|s| Some((s, outcome.turn_of(s)?))) {
-                for contract in lists.better(student, outcome.won_place(student)) {
+                for contract in outcome.better_contracts(lists, student).iter() {
                     first[contract.project] = turn.min(first[contract.project]);
                 }
             }

@@ -3,13 +3,13 @@
 //! No solver is asked and the run is indexed once, so the time is linear in the market, but for sorting.
 
 use super::history::History;
-use super::student::place_in_order;
+use super::student::{place_in_order, placed_at};
 use super::turn::Turn;
 use super::voice::Voice;
 use crate::context::Context;
 use crate::error::Result;
 use crate::model::{Mechanism, Outcome, StudentId};
-use crate::text::{counted, ordinal};
+use crate::text::{counted, listed, ordinal};
 
 /// Choices that get a reason each. With more, a letter could outgrow a cell of a workbook.
 const REASONS: usize = 50;
@@ -24,7 +24,8 @@ pub fn letters(outcome: &Outcome, context: &Context) -> Result<Vec<String>> {
 fn letter(history: &History, student: StudentId) -> Result<String> {
     let (outcome, instance) = (history.outcome, &history.outcome.instance);
     let mut sentences = vec![result(outcome, student)];
-    let supervisors = outcome.project_of(student).map(|project| history.loads.offering(project));
+    let only = Some(outcome.projects_of(student)).filter(|places| places.len() == 1);
+    let supervisors = only.map(|places| history.loads.offering(places[0]));
     if let Some([supervisor]) = supervisors.as_deref() {
         sentences.push(format!("Its supervisor is {supervisor}."));
     }
@@ -46,6 +47,14 @@ fn letter(history: &History, student: StudentId) -> Result<String> {
 
 fn result(outcome: &Outcome, student: StudentId) -> String {
     let (instance, lists) = (&outcome.instance, outcome.instance.all_lists());
+    if instance.has_several_places() {
+        let places =
+            Vec::from_iter(outcome.projects_of(student).iter().map(|&own| placed_at(outcome, student, own, "your")));
+        return format!(
+            "You have {}.",
+            if places.is_empty() { "no place".to_owned() } else { listed(&places, places.len()) }
+        );
+    }
     let (place, held) = (outcome.project_of(student), instance.commitments.place(student));
     let whose = if instance.commitments.team_of(student).is_some() { "your team's" } else { "your" };
     let Some(project) = place.map(|project| instance.label(project)) else {
@@ -55,13 +64,14 @@ fn result(outcome: &Outcome, student: StudentId) -> String {
             false => "You have no place.".to_owned(),
         };
     };
-    let choice =
-        outcome.listed_rank(lists, student).map(|rank| format!(", {whose} {} choice", ordinal(rank as usize + 1)));
+    let choice = place
+        .and_then(|own| outcome.choice_at(lists, student, own))
+        .map(|choice| format!(", {whose} {} choice", ordinal(choice as usize)));
     match (held, choice) {
         _ if place == held && outcome.market().commitments.is_assigned(student) => {
             format!("You have a place at {project}, which was assigned to you beforehand.")
         }
-        _ if outcome.filled.contains(&student) => {
+        _ if outcome.is_filled(student) => {
             format!("You have a place at {project}. You got none from {whose} list, and this project could take you.")
         }
         (_, choice) if place == held => format!("You keep your place at {project}{}.", choice.unwrap_or_default()),

@@ -36,8 +36,8 @@ impl Obstacles {
     }
 
     fn note(&mut self, outcome: &Outcome, usage: &mut Usage, applicant: Applicant, seeks_floors: bool) {
-        let own = won_places(outcome, applicant);
-        for option in applicant.better(|member| outcome.won_place(member)) {
+        for option in outcome.better(applicant) {
+            let own = outcome.given_up(applicant, option).filter(|place| !outcome.is_filled_at(place.0, place.1));
             let limit = if seeks_floors {
                 usage.broken_by_move(own.clone(), option.places())
             } else {
@@ -63,5 +63,5 @@ fn won_places<'a>(
     outcome: &'a Outcome,
     applicant: Applicant<'a>,
 ) -> impl Iterator<Item = (StudentId, ProjectId)> + Clone {
-    applicant.members().filter_map(|member| Some((member, outcome.won_place(member)?)))
+    outcome.places_of(applicant.members()).filter(|place| !outcome.is_filled_at(place.0, place.1))
 }

@@ -33,6 +33,8 @@ pub fn explain(outcome: &Outcome, project: ProjectId) -> Vec<String> {
         }
         None => {}
     }
+    let periods = Vec::from_iter(instance.period_names(project));
+    lines.extend((!periods.is_empty()).then(|| format!("  It meets in {}.", listed(&periods, NAMED))));
     lines.extend(
         instance.rules.requires.get(&project).map(|condition| format!("  It requires {}.", condition.describe())),
     );
@@ -43,13 +45,14 @@ pub fn explain(outcome: &Outcome, project: ProjectId) -> Vec<String> {
     );
     let before = instance.commitments.tenures().filter(|(_, tenure)| tenure.project() == project);
     let (had, stayed) =
-        (before.clone().count(), before.filter(|&(student, _)| outcome.project_of(student) == Some(project)).count());
+        (before.clone().count(), before.filter(|&(student, _)| outcome.is_at(student, project)).count());
     lines.extend(
         (had > 0).then(|| format!("  {} had a place here before, of whom {stayed} stayed.", counted(had, "student"))),
     );
-    let filled = outcome.filled.iter().filter(|&&student| outcome.project_of(student) == Some(project)).count();
-    lines
-        .extend((filled > 0).then(|| format!("  It was filled with {} who had no place.", counted(filled, "student"))));
+    let filled = outcome.filled.iter().filter(|place| place.1 == project).count();
+    lines.extend(
+        (filled > 0).then(|| format!("  It was filled with {} who had a place left.", counted(filled, "student"))),
+    );
     if terms.seats > 0 {
         lines.push(format!("  It has {} of its own.", counted(terms.seats, "seat")));
     }
@@ -80,7 +83,7 @@ pub fn explain(outcome: &Outcome, project: ProjectId) -> Vec<String> {
         lines.push("  It is at its max_resources.".to_owned());
     }
     let mut reserved = IndexMap::<&str, usize>::new();
-    for (_, kind) in outcome.reserved.iter().filter(|entry| outcome.project_of(*entry.0) == Some(project)) {
+    for (_, kind) in outcome.reserved.iter().filter(|entry| outcome.is_at(*entry.0, project)) {
         *reserved.entry(kind).or_default() += 1;
     }
     lines.extend(
@@ -107,14 +110,11 @@ fn demand(outcome: &Outcome, project: ProjectId) -> String {
         .filter(|&student| lists.wished(student).iter().any(|choice| choice.project == project));
     let acceptance = Acceptance::new(&*outcome.instance, listing.clone());
     for student in listing {
-        let (place, applicant) = (outcome.project_of(student), lists.applicant(student));
         let facts = [
-            place == Some(project),
+            outcome.is_at(student, project),
             acceptance.priority(student, project).is_none(),
             outcome.is_waiting(student),
-            applicant
-                .better(|member| outcome.won_place(member))
-                .any(|option| option.place_of(student) == Some(project)),
+            outcome.better(lists.applicant(student)).any(|option| option.place_of(student) == Some(project)),
         ];
         counts[facts.iter().position(|&fact| fact).unwrap_or(facts.len())] += 1;
     }

@@ -41,8 +41,8 @@ pub fn scores(outcome: &Outcome, tally: &Tally) -> String {
 
 fn need(outcome: &Outcome, project: ProjectId, step: usize) -> String {
     let was_there = |&student: &_| match outcome.turn_of(student).is_some_and(|turn| turn < step) {
-        true => outcome.project_of(student) == Some(project),
-        false => outcome.instance.commitments.place(student) == Some(project),
+        true => outcome.is_at(student, project),
+        false => outcome.instance.commitments.tenure_at(student, project).is_some(),
     };
     let students: Vec<_> = outcome.instance.students.ids().filter(was_there).collect();
     let holds_all =

@@ -117,7 +117,7 @@ impl Turn<'_> {
     }
 
     fn unseatable(&self, option: Prospect, context: &Context) -> Result<Option<String>> {
-        let before = self.before();
+        let before = self.before(&[]);
         let mut seating = Seating::new(&before, context);
         for project in option.projects() {
             if !seating.fits(project)? || !seating.admit(project)? {

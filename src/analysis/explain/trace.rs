@@ -31,10 +31,12 @@ pub fn describe_steps(outcome: &Outcome, first: usize) -> Vec<String> {
             action
         {
             let by = if let Action::Turn { mechanism, .. } = action { mechanism.name() } else { "filling" };
-            let matched = students.iter().filter(|&&student| outcome.project_of(student).is_some()).count();
+            let matched = students.iter().filter(|&&student| outcome.is_placed(student)).count();
             lines.push(format!("{by} places {matched} of {}", counted(students.len(), "student")));
-            let place =
-                |student| outcome.project_of(student).map_or("no project", |project| &instance.projects[project]);
+            let place = |student| match outcome.projects_of(student) {
+                [] => "no project".to_owned(),
+                projects => Vec::from_iter(instance.projects.of(projects.iter().copied())).join(", "),
+            };
             (
                 students.len(),
                 students.iter().take(DETAILS).map(|&s| format!("{} → {}", &instance.students[s], place(s))).collect(),

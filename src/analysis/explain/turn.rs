@@ -5,7 +5,10 @@ use super::project::closing;
 use super::voice::Voice;
 use crate::context::Context;
 use crate::error::Result;
-use crate::model::{Action, Applicant, Contract, Mechanism, Outcome, ProjectId, Selection, StudentId, Ties};
+use crate::model::{
+    Action, Applicant, Choice, Contract, Hindrance, Mechanism, Outcome, ProjectId, Selection, StudentId, Ties,
+    Timetable,
+};
 use crate::text::counted;
 
 pub struct Turn<'a> {
@@ -64,9 +67,12 @@ impl<'a> Turn<'a> {
         let (moment, own) = match self.is_serial() {
             true => (
                 (self.step, first),
-                members.filter(|&m| outcome.instance.commitments.place(m) == Some(project)).count(),
+                members.filter(|&m| outcome.instance.commitments.tenure_at(m, project).is_some()).count(),
             ),
-            false => ((self.step + 1, 0), members.filter(|&member| outcome.won_place(member) == Some(project)).count()),
+            false => (
+                (self.step + 1, 0),
+                members.filter(|&member| outcome.won_places(member).any(|own| own == project)).count(),
+            ),
         };
         self.history.heads(project, moment).saturating_sub(own as u32)
     }
@@ -98,11 +104,33 @@ impl<'a> Turn<'a> {
             return self.missed_together(most);
         }
         let (instance, lists) = (&self.outcome.instance, self.outcome.instance.all_lists());
-        let rank = lists.rank(self.student, self.outcome.won_place(self.student));
+        let timetable = Timetable::of(self.outcome, self.student);
+        let hindrance = |choice: &Choice| timetable.exchange(choice.project, choice.rank).err();
+        // What clashes with a better place is told only if it stands above another place, and not in its period.
+        let worst = self
+            .outcome
+            .won_places(self.student)
+            .map(|own| lists.rank(self.student, Some(own)).unwrap_or(u32::MAX))
+            .max();
         let mut above = lists.strict_list(self.student);
-        above.retain(|choice| rank.is_none_or(|rank| choice.rank < rank));
+        above.retain(|choice| match hindrance(choice) {
+            None => true,
+            Some(Hindrance::Clash(own)) => {
+                (timetable.has_place_left() || Some(choice.rank) < worst)
+                    && !self.competes_only_with(choice.project, own)
+            }
+            Some(Hindrance::Has) => {
+                self.outcome.is_filled_at(self.student, choice.project) && !instance.has_several_places()
+            }
+            Some(Hindrance::NoPlaceLeft) => false,
+        });
         let missed = above.iter().take(most).map(|choice| {
             let why = match lists.contract(self.student, choice.project) {
+                _ if let Some(Hindrance::Clash(own)) = hindrance(choice) => {
+                    let clash =
+                        instance.schedule().clash(own, choice.project).map(|clash| instance.describe_clash(clash));
+                    format!("it shares {} with {}", clash.unwrap_or_default(), instance.label(own))
+                }
                 Some(contract) => self.why_not(contract)?,
                 None => match instance.unmet_requirement(self.student, choice.project) {
                     Some(unmet) => format!("it requires {unmet}, and so does not accept {}", self.voice.who()),
@@ -111,11 +139,17 @@ impl<'a> Turn<'a> {
             };
             Ok(Missed {
                 what: instance.label(choice.project),
-                rank: lists.choices_above(self.student, choice.rank),
+                rank: lists.choices_before(self.student, choice.project, choice.rank),
                 why,
             })
         });
         Ok((missed.collect::<Result<_>>()?, above.len().saturating_sub(most)))
+    }
+
+    /// Whether the project is plainly a lower choice for the time of a place that she has, or for her one place.
+    fn competes_only_with(&self, project: ProjectId, own: ProjectId) -> bool {
+        let (instance, schedule) = (&self.outcome.instance, self.outcome.instance.schedule());
+        !instance.has_several_places() || schedule.periods_of(project).eq(schedule.periods_of(own))
     }
 
     /// Why the project was closed, if it was, to follow its name.
@@ -149,8 +183,8 @@ impl<'a> Turn<'a> {
 
     /// The student's project, if it reaches its minimum only with the applicant.
     fn depending_project(&self) -> Option<ProjectId> {
-        let project = self.outcome.project_of(self.student)?;
-        let own = self.applicant.members().filter(|&member| self.outcome.project_of(member) == Some(project)).count();
+        let &[project] = self.outcome.projects_of(self.student) else { return None };
+        let own = self.applicant.members().filter(|&member| self.outcome.is_at(member, project)).count();
         let (terms, heads) = (self.outcome.instance.terms[project], self.outcome.head_count(project));
         (!terms.is_short(heads) && terms.is_short(heads - own as u32)).then_some(project)
     }
@@ -207,7 +241,7 @@ impl<'a> Turn<'a> {
         }
         match (self.mechanism, self.context) {
             _ if is_on_fixed_seats => Ok(self.on_fixed_seats(project)),
-            (_, Some(context)) => self.on_any_allocation(project, context),
+            (_, Some(context)) => self.on_any_allocation(contract, context),
             (_, None) => Ok(self.as_the_run_shows(project)),
         }
     }

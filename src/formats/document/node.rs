@@ -74,6 +74,15 @@ impl<'a> Node<'a> {
         .map(at)
     }
 
+    /// The items of a list, or else the one value, unless that is nothing.
+    pub fn one_or_more(self) -> Result<Vec<Self>> {
+        Ok(match self.shape() {
+            Shape::Null => vec![],
+            Shape::List => self.items("")?.collect(),
+            _ => vec![self],
+        })
+    }
+
     /// The items of a list; nothing counts as an empty one.
     pub fn items(self, what: &str) -> Result<impl Iterator<Item = Node<'a>> + use<'a>> {
         if matches!(self.shape(), Shape::List | Shape::Null) { Ok(self.children()) } else { Err(self.expected(what)) }

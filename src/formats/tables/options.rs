@@ -161,6 +161,7 @@ impl Column {
             | Field::Holds
             | Field::Assigned
             | Field::NotWith
+            | Field::Places
             | Field::Ignore => Role::Students,
             Field::Project
             | Field::Capacity
@@ -173,8 +174,9 @@ impl Column {
             | Field::RequiresMax
             | Field::SeatsFor
             | Field::Topic
+            | Field::Period
             | Field::RankingOf => Role::Projects,
-            Field::Resource | Field::Projects | Field::Count | Field::Cost => Role::Resources,
+            Field::Resource | Field::Projects | Field::Count | Field::Cost | Field::PerPeriod => Role::Resources,
             Field::Supervisor => Role::Supervisors,
         })
     }

@@ -5,9 +5,8 @@ use super::columns::header::{self, Naming};
 use super::columns::report::Report;
 use super::columns::roster::Roster;
 use super::columns::table::Table;
-use super::market::parts::slot;
 use super::sheets::{Row, Sheet};
-use super::whereabouts::Whereabouts;
+use super::whereabouts::{StatedRow, Whereabouts};
 use super::words::answer::is_placeholder;
 use super::words::field::Field;
 use crate::context::Context;
@@ -39,7 +38,7 @@ struct Placed<'t> {
 
 fn places<'t>(
     table: &'t Table<'t>,
-    owner: Field,
+    (owner, may_have_several): (Field, bool),
     owners: &mut Roster,
     projects: &mut Roster,
     report: &mut Report,
@@ -53,7 +52,7 @@ fn places<'t>(
     let project = result
         .or(table.take(Field::Project)?)
         .ok_or_else(|| table.fault("no column is headed `project`".to_owned()))?;
-    let (mut placed, mut rows) = (vec![], vec![None; owners.len()]);
+    let (mut placed, mut rows) = (vec![], hashbrown::HashMap::new());
     for row in table.rows() {
         let (name, cell) = (table.cell(row, name), table.cell(row, project));
         let is_nothing =
@@ -61,7 +60,7 @@ fn places<'t>(
         let project =
             projects.find(cell).or_else(|| (!is_nothing(cell.text)).then(|| projects.require(cell, report))?);
         let Some(id) = owners.require(name, report) else { continue };
-        match slot(&mut rows, id).replace(row.number) {
+        match rows.insert((id, project.filter(|_| may_have_several)), row.number) {
             Some(first) => report
                 .refuse(name, || Error::new(format!("{} `{}` is already in row {first}", owners.noun, name.shown()))),
             None => placed.push(Placed {
@@ -106,7 +105,13 @@ impl OutcomeSheets {
             let mut projects = Roster::new("project", &options, context);
             let table = Table::plain(sheet, role, &options, &mut report);
             let mut named = vec![];
-            for placed in places(&table, role.owners()[0], &mut owners, &mut projects, &mut report)? {
+            for placed in places(
+                &table,
+                (role.owners()[0], role == Role::Students && market.has_several_places()),
+                &mut owners,
+                &mut projects,
+                &mut report,
+            )? {
                 let Some(project) = placed.project else { continue };
                 let owner = known_owners.find(placed.owner_cell).map(|id| &known_owners.names[id]);
                 // If another row has that very name, this row is of somebody else.
@@ -140,42 +145,47 @@ impl OutcomeSheets {
         let mut students = Roster::of("student", Directory::of(&instance.students), &options, context);
         let mut projects = Roster::of("project", Directory::of_projects(instance), &options, context);
         let table = Table::plain(sheet, Role::Students, &options, &mut report);
-        let placed = places(&table, Field::Student, &mut students, &mut projects, &mut report)?;
-        let (mut matching, mut groups) = (vec![None; instance.students.len()], IndexMap::<_, Vec<_>>::new());
+        let placed =
+            places(&table, (Field::Student, instance.has_several_places()), &mut students, &mut projects, &mut report)?;
+        let (mut is_given, mut groups) = (vec![false; instance.students.len()], IndexMap::<_, Vec<_>>::new());
+        instance.students.ids().for_each(|student| outcome.seat(student, None, step));
         let group = table.take(Field::Group)?;
         for &Placed { owner: student, project, row, .. } in &placed {
-            matching[student] = project;
+            is_given[student] = true;
+            project.into_iter().for_each(|project| outcome.add_place(StudentId::new(student), project));
             let names = group.into_iter().flat_map(|column| row.get(column).text.split(';')).map(str::trim);
             names
                 .filter(|name| !name.is_empty())
                 .for_each(|name| groups.entry(name).or_default().push(StudentId::new(student)));
         }
-        instance.students.ids().for_each(|student| outcome.seat(student, matching[student], step));
         if let Some((column, _)) = table.free().find(|(_, column)| column.key == FILLED) {
-            let marked = placed
-                .iter()
-                .filter(|Placed { project, row, .. }| project.is_some() && folded(row.get(column).text) == "yes");
-            outcome.filled = Arc::new(marked.map(|entry| StudentId::new(entry.owner)).collect());
+            let marked = placed.iter().filter(|entry| folded(entry.row.get(column).text) == "yes");
+            outcome.filled =
+                Arc::new(marked.filter_map(|entry| Some((StudentId::new(entry.owner), entry.project?))).collect());
         }
         for (name, mut members) in groups {
-            members.dedup();
             outcome.order.sort(&mut members);
+            members.dedup();
             outcome.name_group(name, &members);
         }
-        if placed.len() < matching.len() && report.is_clean() {
-            let missing = counted(matching.len() - placed.len(), "student");
+        let missing = is_given.iter().filter(|&&is_given| !is_given).count();
+        if missing > 0 && report.is_clean() {
+            let missing = counted(missing, "student");
             report.note(format!("the matching leaves out {missing}, taken as unmatched"));
         }
         let choice = table.columns.iter().position(|column| column.key == "choice");
-        let rows = placed.iter().map(|Placed { owner: student, row, .. }| {
-            (StudentId::new(*student), row.number, choice.map(|column| row.get(column).text))
+        let rows = placed.iter().map(|&Placed { owner, project, row, .. }| StatedRow {
+            student: StudentId::new(owner),
+            project,
+            row: row.number,
+            choice: choice.map(|column| row.get(column).text),
         });
         let whereabouts = Whereabouts::new(&outcome, &sheet.origin, rows);
         if let Some(sheet) = allocation {
             let mut resources = Roster::of("resource", Directory::of(&instance.resources), &options, context);
             let table = Table::plain(sheet, Role::Resources, &options, &mut report);
             for Placed { owner: resource, project, project_cell: cell, .. } in
-                places(&table, Field::Resource, &mut resources, &mut projects, &mut report)?
+                places(&table, (Field::Resource, false), &mut resources, &mut projects, &mut report)?
             {
                 let (resource, Some(project)) = (ResourceId::new(resource), project) else { continue };
                 if report.accept(cell, outcome.require_fit(resource, project)).is_some() {

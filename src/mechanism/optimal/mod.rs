@@ -72,6 +72,12 @@ pub fn optimal_with_work(
     if objective.fair && problem.applicants.iter().any(|applicant| applicant.is_team()) {
         return Err(Error::new("`fair` has no meaning for teams").hint("team_da leaves the fewest blocking teams"));
     }
+    if objective.fair && problem.has_linked_slots() {
+        return Err(Error::new("`fair` cannot take a market in which a student's several places depend on each other")
+            .hint(
+                "it can if each student has a place for each period, and no project or topic spans several periods",
+            ));
+    }
     let stages = &Stage::of_goals(&objective.goals, problem, outcome, queue);
 
     let rivals = &Rivals::new(problem, outcome, queue);
@@ -86,9 +92,10 @@ pub fn optimal_with_work(
         return Err(context.out_of_time());
     };
     problem.release_spare_copies(&mut best);
+    problem.settle_tokens(&mut best);
     state.offer(best.clone());
 
-    let next = outcome.after_turn(Mechanism::Optimal, queue.clone(), &problem.places(&best));
+    let next = outcome.after_placing(Mechanism::Optimal, Arc::default(), queue.clone(), problem.places(&best));
     let is_last_turn = next.waiting().next().is_none();
     let counts_copies = objective.goals.contains(&Goal::EvenLoads) || rules.iter().any(Rule::is_about_resources);
     let is_allocation_chosen = objective.goals.contains(&Goal::Cost) || is_last_turn && counts_copies;

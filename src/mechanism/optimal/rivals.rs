@@ -4,7 +4,7 @@ use super::deadline::is_time_up;
 use super::problem::{Problem, Solution};
 use crate::context::Context;
 use crate::error::{ErrorKind, Result};
-use crate::mechanism::{Aim, Scenario, ada, close_short, cover, cutoff, da, even, gda, plan, sd, team_da};
+use crate::mechanism::{Aim, Scenario, ada, close_short, cover, cutoff, da, draft, even, gda, plan, sd, team_da};
 use crate::model::{Mechanism, Outcome, StudentId};
 use std::cell::OnceCell;
 
@@ -15,6 +15,7 @@ pub enum Rival {
     /// Everybody stays where she is.
     Stay,
     Sd,
+    Draft,
     Acda,
     TeamDa,
     Gda,
@@ -25,13 +26,14 @@ pub enum Rival {
 
 impl Rival {
     /// The fastest come first.
-    pub const ALL: [Self; 8] =
-        [Self::Stay, Self::Sd, Self::Acda, Self::TeamDa, Self::Gda, Self::Cutoff, Self::Ada, Self::Tuned];
+    pub const ALL: [Self; 9] =
+        [Self::Stay, Self::Sd, Self::Draft, Self::Acda, Self::TeamDa, Self::Gda, Self::Cutoff, Self::Ada, Self::Tuned];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Stay => "no change",
             Self::Sd => "sd",
+            Self::Draft => "draft",
             Self::Acda => "acda",
             Self::TeamDa => "team_da",
             Self::Gda => "gda",
@@ -45,6 +47,7 @@ impl Rival {
         match self {
             Self::Stay => stay,
             Self::Sd => sd,
+            Self::Draft => draft,
             Self::Acda => |outcome, queue, context| da(&even(outcome, context)?, queue, context),
             Self::TeamDa => |outcome, queue, context| team_da(&even(outcome, context)?, queue, context),
             Self::Gda => gda,
@@ -56,8 +59,7 @@ impl Rival {
 }
 
 fn stay(outcome: &Outcome, queue: &[StudentId], _: &Context) -> Result<Outcome> {
-    let places = Vec::from_iter(queue.iter().map(|&student| outcome.project_of(student)));
-    Ok(outcome.after_turn(Mechanism::Optimal, queue.to_vec(), &places))
+    Ok(outcome.after_placing(Mechanism::Optimal, Default::default(), queue.to_vec(), outcome.held_places(queue)))
 }
 
 fn tuned(outcome: &Outcome, queue: &[StudentId], context: &Context) -> Result<Outcome> {
@@ -81,7 +83,12 @@ impl<'r> Rivals<'r> {
             facts.is_between_closings = false;
             start.instance = start.instance.with_facts(facts);
         }
-        Self { problem, start, queue, results: Default::default() }
+        let rivals = Self { problem, start, queue, results: Default::default() };
+        // With one place for each student the draft is `sd`.
+        if !outcome.instance.has_several_places() {
+            rivals.results[Rival::Draft as usize].get_or_init(|| None);
+        }
+        rivals
     }
 
     /// Runs those of these rivals that have not run yet, as far as time allows.

@@ -13,6 +13,8 @@ pub struct Given {
     in_team: HashSet<StudentId>,
     tenures: Vec<(StudentId, Tenure)>,
     placed: HashSet<StudentId>,
+    /// What is wrong unless the market turns out to have several places.
+    pub second_places: Vec<(Place, Error)>,
 }
 
 impl Draft {
@@ -51,9 +53,10 @@ impl Draft {
 
     pub fn add_tenure(&mut self, student: Mention, project: Mention, tenure: fn(ProjectId) -> Tenure) {
         let id = self.students.mention(student);
-        if !self.commitments.placed.insert(id) {
-            self.faults.add(student.place, || two_places(student.name));
+        if !self.commitments.placed.insert(id) && self.commitments.second_places.len() < crate::limits::PROBLEMS {
+            self.commitments.second_places.push((student.place, two_places(student.name)));
         }
+        self.has_room(1, student.place);
         self.commitments.tenures.push((id, tenure(self.projects.mention(project))));
     }
 }
@@ -80,7 +83,7 @@ impl Given {
             places.push(place);
         }
         for (student, tenure) in self.tenures {
-            commitments.set_tenure(students[student.index()], tenure.at(projects[tenure.project().index()]));
+            commitments.add_tenure(students[student.index()], tenure.at(projects[tenure.project().index()]));
         }
         (commitments, places)
     }

@@ -195,6 +195,11 @@ impl Draft {
     ) -> Result<(Instance, Vec<Statement>), Error> {
         self.expand_topics();
         let statements = std::mem::take(&mut self.statements);
+        if !statements.iter().any(|statement| statement.kind.gives_places() && !statement.value.is_nothing()) {
+            for (place, error) in std::mem::take(&mut self.commitments.second_places) {
+                self.faults.add(place, || error);
+            }
+        }
         self.resolve().map(|market| (market, statements)).map_err(|mut faults| {
             faults.sort_by_key(|fault| fault.place);
             let cut = (faults.len() == limits::PROBLEMS)

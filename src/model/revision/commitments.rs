@@ -4,6 +4,7 @@ use super::Revision;
 use crate::error::{Result, bail};
 use crate::model::draft::faults::{in_two_teams, joint_misfit};
 use crate::model::{Commitments, Id, JointChoice, ProjectId, StudentId, TeamId, Tenure, Wishes};
+use crate::text::counted;
 use hashbrown::HashSet;
 use rpds::HashTrieMap;
 
@@ -19,7 +20,7 @@ pub struct Changed {
     teams: HashTrieMap<TeamId, Option<Team>>,
     added: usize,
     team_of: HashTrieMap<StudentId, Option<TeamId>>,
-    tenures: HashTrieMap<StudentId, Option<Tenure>>,
+    tenures: HashTrieMap<StudentId, Vec<Tenure>>,
 }
 
 impl Revision {
@@ -36,6 +37,7 @@ impl Revision {
 
     pub fn add_team(&mut self, members: Vec<StudentId>, joint: Option<Vec<JointChoice>>) -> Result<()> {
         let id = TeamId::new(self.original.commitments.teams().len() + self.commitments.added);
+        self.original.require_one_place("`with_team`")?;
         if members.len() < 2 - usize::from(joint.is_some()) {
             bail!("a team needs at least two members");
         }
@@ -84,12 +86,36 @@ impl Revision {
         self.commitments.teams.insert_mut(id, Some(team).filter(|_| is_left));
     }
 
-    pub fn set_tenure(&mut self, student: StudentId, tenure: Option<Tenure>) {
-        self.commitments.tenures.insert_mut(student, tenure);
+    /// Gives her just these places of this kind. With one place for each student, or with none given, she loses any of
+    /// the other kind too.
+    pub fn set_tenures(
+        &mut self,
+        student: StudentId,
+        projects: &[ProjectId],
+        tenure: fn(ProjectId) -> Tenure,
+    ) -> Result<()> {
+        let original = &self.original;
+        let is_kept = |old: &Tenure| {
+            let is_other_kind = *old != tenure(old.project()) && !projects.contains(&old.project());
+            is_other_kind && original.has_several_places() && !projects.is_empty() && self.has_project(old.project())
+        };
+        let mut tenures = Vec::from_iter(self.tenures(student).into_iter().filter(is_kept));
+        tenures.extend(projects.iter().copied().map(tenure));
+        let is_original = student.index() < original.students.len();
+        let places = if is_original { original.places(student) } else { original.usual_places() };
+        // A project that was added has no period and no topic.
+        let known = tenures.iter().map(|own| own.project()).filter(|own| own.index() < original.projects.len());
+        let too_many = (tenures.len() > places as usize).then(|| format!("has more than {}", counted(places, "place")));
+        if let Some(misfit) = too_many.or_else(|| original.misfit(places, &Vec::from_iter(known))) {
+            bail!("with these places, `{}` {misfit}", self.student_name(student));
+        }
+        self.commitments.tenures.insert_mut(student, tenures);
+        Ok(())
     }
 
-    pub fn tenure(&self, student: StudentId) -> Option<Tenure> {
-        self.commitments.tenures.get(&student).copied().unwrap_or_else(|| self.original.commitments.tenure(student))
+    fn tenures(&self, student: StudentId) -> Vec<Tenure> {
+        let changed = self.commitments.tenures.get(&student).cloned();
+        changed.unwrap_or_else(|| self.original.commitments.tenures_of(student).collect())
     }
 
     /// With the final ids. What names a project that is gone goes with it.
@@ -114,14 +140,10 @@ impl Revision {
                 .joint
                 .extend(joint.map(|joint| (team, JointChoice::renumbered(joint.into_iter().filter_map(renumbered)))));
         }
-        let kept = |slot: StudentId| {
-            let tenure = self.tenure(slot)?;
-            Some((students[slot.index()]?, tenure.at(projects[tenure.project().index()]?)))
-        };
-        self.students
-            .filled()
-            .filter_map(kept)
-            .for_each(|(student, tenure)| _ = commitments.set_tenure(student, tenure));
+        for (slot, student) in self.students.filled().filter_map(|slot| Some((slot, students[slot.index()]?))) {
+            let kept = |tenure: Tenure| Some(tenure.at(projects[tenure.project().index()]?));
+            self.tenures(slot).into_iter().filter_map(kept).for_each(|tenure| commitments.add_tenure(student, tenure));
+        }
         commitments
     }
 }

@@ -1,4 +1,4 @@
-//! The rules of a market: limits, eligibility, topics and the budget. Costs and a supervisor's bounds are in [`Kind`].
+//! The rules of a market: limits, eligibility, topics, places and the budget. Costs and a supervisor's bounds are in [`Kind`].
 //!
 //! Every format hands its rules over as [`Statement`]s and takes them back as such. Steps, checks, explanations and
 //! reports ask [`Usage`] about limits, and [`super::Allocation`] about the rules on resources.
@@ -9,6 +9,8 @@ mod amount;
 mod condition;
 mod hierarchy;
 mod limit;
+mod per_period;
+mod places;
 mod sentences;
 mod statement;
 mod term;
@@ -20,6 +22,7 @@ pub use condition::{Condition, Scope};
 pub use hierarchy::Hierarchy;
 pub(super) use limit::require_weight;
 pub use limit::{Each, Limit};
+pub use places::{Clash, EVERYBODY, Places, Schedule};
 pub use statement::{RuleKind, SUPERVISORS_LIMITS, Statement};
 pub(super) use statement::{adopt_bounds, supervisors_bound, topic_named_like_a_project};
 pub use term::{Field, Term, TermValue};
@@ -37,10 +40,12 @@ pub struct Rules {
     pub limits: Vec<Limit>,
     pub requires: BTreeMap<ProjectId, Condition>,
     pub topics: Topics,
+    pub places: Places,
     pub budget: Option<Amount>,
     /// Whether `max_projects` and `min_load` are read as spr 0.2 read them, to repeat an outcome that it stored.
     pub is_supervision_of_0_2: bool,
     index: OnceLock<Index>,
+    schedule: OnceLock<Schedule>,
     hierarchy: OnceLock<Result<Hierarchy, String>>,
 }
 
@@ -58,7 +63,7 @@ struct Index {
 impl Rules {
     /// The same rules, to be changed.
     fn copy(&self) -> Self {
-        Self { index: OnceLock::new(), hierarchy: OnceLock::new(), ..self.clone() }
+        Self { index: OnceLock::new(), schedule: OnceLock::new(), hierarchy: OnceLock::new(), ..self.clone() }
     }
 
     pub fn of_limits(limits: Vec<Limit>) -> Self {
@@ -133,6 +138,7 @@ impl Rules {
             limits: self.limits.iter().map(|limit| limit.renumbered(change)).collect(),
             requires: self.requires.iter().filter_map(requirement).collect(),
             topics: self.topics.renumbered(change.projects),
+            places: self.places.renumbered(change),
             ..self.copy()
         }
     }

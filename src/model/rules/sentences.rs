@@ -138,6 +138,16 @@ impl Facts {
         }
     }
 
+    fn places_sentence(&self) -> Option<String> {
+        let numbers = self.students.ids().map(|student| self.places(student));
+        let (least, most) = numbers.clone().min().zip(numbers.max()).filter(|_| self.has_several_places())?;
+        let number = match least == most {
+            true => format!("at most {}", counted(most, "project")),
+            false => format!("at most as many projects as they ask for, which is {least} to {most}"),
+        };
+        Some(format!("A student gets {number}, and no two that share a period or a topic."))
+    }
+
     /// A sentence for each rule.
     pub fn rule_sentences(&self) -> Vec<String> {
         let (rules, mut sentences) = (&self.rules, vec![]);
@@ -152,6 +162,7 @@ impl Facts {
         for (topic, projects) in topics {
             sentences.push(format!("The topic {topic} stands for {}.", listed(projects, NAMED)));
         }
+        sentences.extend(self.places_sentence());
         for kind in &self.kinds {
             let noun = if kind.is_supervisor { "supervisor" } else { "resource" };
             sentences.extend(kind.describe_bounds().map(|bounds| format!("The {noun} {} {bounds}.", kind.name)));

@@ -1,6 +1,7 @@
 //! Rules by name: the one form in which every reader hands them over and every writer takes them.
 
-use super::{Amount, Condition, Limit, Rules, Term};
+use super::places::{EVERYBODY, Places, RANKED};
+use super::{Amount, Condition, Limit, Rules, Term, per_period};
 use crate::error::{Error, Result};
 use crate::model::draft::faults::Fault;
 use crate::model::{
@@ -24,15 +25,26 @@ pub enum RuleKind {
     Cost,
     Budget,
     Limit,
+    Periods,
+    PerPeriod,
+    Places,
+    Ranked,
 }
 
 named!(RuleKind, "kind of rule":
     "requires" => Requires, "topic" => Topic, "supervisor" => Supervisor, "max_projects" => MaxProjects,
-    "min_load" => MinLoad, "cost" => Cost, "budget" => Budget, "limit" => Limit);
+    "min_load" => MinLoad, "cost" => Cost, "budget" => Budget, "limit" => Limit, "periods" => Periods,
+    "per_period" => PerPeriod, "places" => Places, "ranked" => Ranked);
 
 impl RuleKind {
-    pub const OF_PROJECTS: [Self; 2] = [Self::Requires, Self::Topic];
-    pub const OF_RESOURCES: [Self; 4] = [Self::Supervisor, Self::MaxProjects, Self::MinLoad, Self::Cost];
+    pub const OF_PROJECTS: [Self; 3] = [Self::Requires, Self::Topic, Self::Periods];
+    pub const OF_RESOURCES: [Self; 5] =
+        [Self::Supervisor, Self::MaxProjects, Self::MinLoad, Self::Cost, Self::PerPeriod];
+
+    /// Whether it makes a market one of several places.
+    pub fn gives_places(self) -> bool {
+        matches!(self, Self::Places | Self::Periods)
+    }
 
     /// Outcomes that spr 0.2 stored have a hash without the others.
     pub fn is_hashed(self) -> bool {
@@ -44,7 +56,7 @@ impl RuleKind {
 #[derive(Clone)]
 pub struct Statement<V = Term> {
     pub kind: RuleKind,
-    /// The name of the project, the resource or the limit. The budget has none.
+    /// The name of the project, the resource, the student or the limit. The budget and `ranked` have none.
     pub name: String,
     pub value: V,
 }
@@ -58,6 +70,8 @@ struct Amendment<'a> {
     kind_names: Names<KindId>,
     /// The changes to the attributes in [`SUPERVISORS_LIMITS`].
     bounds: IndexMap<&'static str, IndexMap<KindId, Option<u32>>>,
+    /// The resources that are to be divided by period, each with the place that says so.
+    per_period: IndexMap<KindId, Place>,
 }
 
 impl Amendment<'_> {
@@ -90,12 +104,32 @@ impl Amendment<'_> {
             }
             (RuleKind::Supervisor, _) => {
                 let kind = &mut self.kinds[resource()?];
-                kind.is_supervisor = match given.map(Term::datum) {
-                    None => false,
-                    Some(Some(&Datum::Truth(is_supervisor))) => is_supervisor,
-                    _ => return Err(term.expected("true or false for `supervisor`")),
-                };
+                kind.is_supervisor = given.map_or(Ok(false), |term| term.truth("`supervisor`"))?;
                 kind.require_single_seats().map_err(|error| term.fault(error))?;
+            }
+            (RuleKind::Periods, _) => {
+                match given.map(Places::read_periods).transpose()?.filter(|periods| !periods.is_empty()) {
+                    Some(periods) => self.rules.places.periods.insert(project()?, periods),
+                    None => self.rules.places.periods.remove(&project()?),
+                };
+            }
+            (RuleKind::PerPeriod, _) => {
+                if given.map_or(Ok(false), |term| term.truth("`per_period`"))? {
+                    self.per_period.insert(resource()?, term.place);
+                }
+            }
+            (RuleKind::Places, _) if name == EVERYBODY => {
+                self.rules.places.of_others = given.map(Places::read_number).transpose()?;
+            }
+            (RuleKind::Places, _) => {
+                let student = market.students.find(name).map_err(|error| term.fault(error))?;
+                match given.map(Places::read_number).transpose()? {
+                    Some(places) => self.rules.places.of_students.insert(student, places),
+                    None => self.rules.places.of_students.remove(&student),
+                };
+            }
+            (RuleKind::Ranked, _) => {
+                self.rules.places.is_ranked_by_period = given.map_or(Ok(false), Places::read_ranked)?
             }
             (RuleKind::MaxProjects | RuleKind::MinLoad, _) => {
                 let bound = given.map(|term| term.whole(&format!("`{}`", kind.name()))).transpose()?;
@@ -185,6 +219,7 @@ impl Instance {
             kinds: self.kinds.clone(),
             kind_names: self.kinds.iter().map(|kind| &kind.name).collect(),
             bounds: IndexMap::new(),
+            per_period: IndexMap::new(),
         };
         let mut seen = hashbrown::HashSet::new();
         let mut faults: Vec<Fault> = Vec::new();
@@ -203,10 +238,22 @@ impl Instance {
         Error::gather(faults.into_iter().map(|fault| locate(fault.error, fault.place))).map_or(Ok(()), Err)?;
 
         amendment.rules.limits = std::mem::take(&mut amendment.limits).into_values().collect();
-        let (attributes, mut facts) = (amendment.attributes(), self.copy());
+        let (mut attributes, mut facts) = (amendment.attributes(), self.copy());
         adopt_bounds(&mut amendment.kinds, &attributes)?;
         facts.kinds = amendment.kinds;
         facts.rules = Arc::new(amendment.rules);
+        let of_places =
+            statements.iter().find(|statement| statement.kind.gives_places() || statement.kind == RuleKind::Ranked);
+        if let Some(statement) = of_places.or(statements.first().filter(|_| facts.has_several_places())) {
+            facts.require_sound_places().map_err(|error| locate(error, statement.value.place))?;
+        }
+        for (&kind, &place) in &amendment.per_period {
+            per_period::require_single_periods(&facts.kinds[kind], &facts).map_err(|error| locate(error, place))?;
+        }
+        if let Some((_, &place)) = amendment.per_period.first() {
+            let resources = amendment.per_period.keys().copied().collect();
+            facts = per_period::divided(&facts, &resources, &mut attributes).map_err(|error| locate(error, place))?;
+        }
         Ok(self.with_attributes(attributes).with_facts(facts))
     }
 
@@ -262,6 +309,14 @@ impl Facts {
         for (project, topic) in rules.topics.iter() {
             state(RuleKind::Topic, &self.projects[project], Some(topic.into()));
         }
+        for &project in rules.places.periods.keys() {
+            state(RuleKind::Periods, &self.projects[project], Some(self.period_names(project).collect()));
+        }
+        for (&student, &places) in &rules.places.of_students {
+            state(RuleKind::Places, &self.students[student], Some(places.into()));
+        }
+        state(RuleKind::Places, EVERYBODY, rules.places.of_others.map(Value::from));
+        state(RuleKind::Ranked, "", rules.places.is_ranked_by_period.then(|| RANKED[1].into()));
         for kind in &self.kinds {
             state(RuleKind::Supervisor, &kind.name, kind.is_supervisor.then_some(true.into()));
             state(RuleKind::MaxProjects, &kind.name, kind.max_projects.map(Value::from));

@@ -82,6 +82,13 @@ impl Term {
         self.datum().and_then(Datum::as_number).ok_or_else(|| self.expected(&format!("a number for {what}")))
     }
 
+    pub(super) fn truth(&self, what: &str) -> Result<bool, Fault> {
+        match self.datum() {
+            Some(&Datum::Truth(truth)) => Ok(truth),
+            _ => Err(self.expected(&format!("true or false for {what}"))),
+        }
+    }
+
     pub(super) fn amount(&self, what: &str) -> Result<Amount, Fault> {
         Amount::of(what, self.number(what)?).map_err(|error| self.fault(error))
     }

@@ -65,7 +65,7 @@ impl<'a> Usage<'a> {
         };
         if !usage.is_unlimited() {
             usage.head_counts = vec![0; outcome.instance.projects.len()];
-            usage.add_all(outcome.places_of(outcome.instance.students.ids()));
+            usage.add_all(outcome.all_places());
         }
         usage
     }

@@ -11,31 +11,32 @@ use std::cmp::Reverse;
 const RANKS: usize = 10;
 
 pub fn choices(subject: &Subject) -> Option<Section> {
-    let (metrics, students) = (&subject.metrics, subject.outcome.instance.students.len());
+    let metrics = &subject.metrics;
+    let missing = metrics.spread.as_ref().map_or(metrics.unmatched, |spread| spread.missing_places as usize);
+    let (all, unit) = (metrics.matched + missing, if metrics.spread.is_some() { "#places" } else { "#students" });
     let (first, lower) = metrics.rank_profile.split_at(metrics.rank_profile.len().min(RANKS));
     let mut rows: Vec<_> =
         first.iter().zip(1..).map(|(&count, rank)| (format!("{} choice", ordinal(rank)), count)).collect();
-    let others = [
-        ("a lower choice", lower.iter().sum()),
-        ("a project not listed", metrics.unlisted),
-        ("no place", metrics.unmatched),
-    ];
+    let others =
+        [("a lower choice", lower.iter().sum()), ("a project not listed", metrics.unlisted), ("no place", missing)];
     rows.extend(others.into_iter().filter(|row| row.1 > 0).map(|(what, count)| (what.to_owned(), count)));
-    let row = |(what, count): &(String, usize)| vec![what.clone(), count.to_string(), percent(*count, students)];
-    let table = Table::new(["received", "#students", "#share"]).filled(LAYOUT, &rows, row);
+    let row = |(what, count): &(String, usize)| vec![what.clone(), count.to_string(), percent(*count, all)];
+    let table = Table::new(["received", unit, "#share"]).filled(LAYOUT, &rows, row);
     // Those without a place get the colour of what is beyond a bound.
-    let placed = rows.len() - usize::from(metrics.unmatched > 0);
+    let placed = rows.len() - usize::from(missing > 0);
     let bars =
         rows.iter().enumerate().map(|(index, row)| (row.1 as u64, if index < placed { row.1 as u64 } else { 0 }));
-    (students > 0).then(|| Section::new("choices", "Choices received", vec![Part::chart(table, bars)]))
+    (all > 0).then(|| Section::new("choices", "Choices received", vec![Part::chart(table, bars)]))
 }
 
 pub fn projects(subject: &Subject) -> Option<Section> {
     let (outcome, instance, lists) = (subject.outcome, &subject.outcome.instance, subject.outcome.instance.all_lists());
     let (mut first, mut any) = (vec![0u64; instance.projects.len()], vec![0u64; instance.projects.len()]);
-    for choice in instance.students.ids().flat_map(|student| lists.wished(student)) {
-        first[choice.project] += u64::from(choice.rank == 0);
-        any[choice.project] += 1;
+    for student in instance.students.ids() {
+        for choice in lists.wished(student) {
+            first[choice.project] += u64::from(lists.choices_before(student, choice.project, choice.rank) == 0);
+            any[choice.project] += 1;
+        }
     }
     let seats = |project| u64::from(outcome.head_count(project)) + subject.room(project);
     let mut projects: Vec<ProjectId> = instance.projects.ids().collect();

@@ -10,7 +10,10 @@ const STEPS: usize = 12;
 
 fn how(mechanism: Mechanism) -> &'static str {
     match mechanism {
-        Mechanism::Sd => "one after another, each took the best project on their list that could still be given a seat",
+        Mechanism::Sd => "one after another, each took the best of their list that could still be given a seat",
+        Mechanism::Draft => {
+            "in each round every student took their best project that still fitted, and then the order reversed"
+        }
         Mechanism::Da => {
             "each applied down their list, and a project kept its best applicants so far, up to its seats, until nobody \
              was turned away any more"
@@ -124,6 +127,7 @@ fn steps(outcome: &Outcome) -> Vec<String> {
 fn honesty(guarantee: &Guarantee) -> String {
     match guarantee.reason() {
         None => "Telling the truth was safe: no student could have got a better place with another list.".to_owned(),
+        Some(condition) if guarantee.holds() => format!("Telling the truth was safe {condition}."),
         Some(reason) => {
             format!("It is not guaranteed that the true list was each student's best strategy, as {reason}.")
         }

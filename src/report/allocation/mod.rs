@@ -7,6 +7,7 @@ mod projects;
 mod students;
 mod summary;
 mod supply;
+mod timetables;
 
 use crate::analysis::{Fault, Loads, Metrics, Queue, Split, metrics, queues};
 use crate::error::{Error, Result};
@@ -62,13 +63,14 @@ pub fn page(outcome: &Outcome, occasion: &Occasion) -> Result<String> {
         students::unplaced(subject),
         students::changes(subject),
         demand::choices(subject),
+        timetables::spread(subject),
         demand::projects(subject),
         projects::section(subject),
         supply::supervisors(subject),
         supply::resources(subject),
         supply::rules(subject),
         split(outcome),
-        students::all(subject),
+        timetables::section(subject).or_else(|| students::all(subject)),
         Some(method::section(outcome, occasion.command.as_deref())),
     ];
     let page = serde_json::json!({

@@ -38,6 +38,8 @@ fn state(subject: &Subject, project: ProjectId) -> String {
 fn card(subject: &Subject, project: ProjectId) -> Card {
     let (outcome, instance, loads) = (subject.outcome, &subject.outcome.instance, &subject.loads);
     let (mut lines, supervisors) = (vec![], loads.offering(project));
+    let periods = Vec::from_iter(instance.period_names(project));
+    lines.extend((!periods.is_empty()).then(|| format!("It meets in {}.", listed(&periods, NAMED))));
     lines.extend((!supervisors.is_empty()).then(|| format!("Offered by {}.", listed(supervisors, NAMED))));
     let held = loads.suiting(project).filter(|load| !load.is_supervisor).filter_map(|load| {
         let copies = *load.projects.get(&project)?;
@@ -47,10 +49,10 @@ fn card(subject: &Subject, project: ProjectId) -> Card {
     lines.extend((!held.is_empty()).then(|| format!("It has {}.", listed(held, NAMED))));
     lines.push(state(subject, project));
     let member = |&student: &StudentId| {
-        let choice = choice(outcome, student).map(|choice| choice + " choice");
+        let choice = choice(outcome, student, project).map(|choice| choice + " choice");
         (
             instance.students[student].to_owned(),
-            Vec::from_iter(choice.into_iter().chain(remarks(outcome, student))).join(", "),
+            Vec::from_iter(choice.into_iter().chain(remarks(outcome, student, Some(project)))).join(", "),
         )
     };
     let queue = &subject.queues[project];

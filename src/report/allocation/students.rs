@@ -3,7 +3,7 @@
 use super::Subject;
 use super::parts::{LAYOUT, Part, Section, finished};
 use crate::analysis::{self, Unplaced};
-use crate::model::{Id, Outcome, Owner, ProjectId, StudentId};
+use crate::model::{Id, Outcome, Owner, ProjectId, StudentId, Tenure};
 use crate::report::Table;
 use crate::text::{listed, ordinal};
 use std::cmp::Reverse;
@@ -12,8 +12,8 @@ use std::cmp::Reverse;
 const NAMED: usize = 12;
 
 /// As in `2nd`, for a place on the student's list.
-pub fn choice(outcome: &Outcome, student: StudentId) -> Option<String> {
-    outcome.listed_rank(outcome.instance.all_lists(), student).map(|rank| ordinal(rank as usize + 1))
+pub fn choice(outcome: &Outcome, student: StudentId, project: ProjectId) -> Option<String> {
+    outcome.choice_at(outcome.instance.all_lists(), student, project).map(|choice| ordinal(choice as usize))
 }
 
 fn team(outcome: &Outcome, student: StudentId) -> Option<String> {
@@ -22,14 +22,15 @@ fn team(outcome: &Outcome, student: StudentId) -> Option<String> {
 }
 
 /// What is special about the student's place.
-pub fn remarks(outcome: &Outcome, student: StudentId) -> Vec<String> {
-    let (instance, place) = (&outcome.instance, outcome.project_of(student));
-    let how = match instance.commitments.place(student) {
-        Some(held) if place != Some(held) => Some(format!("moved from {}", &instance.projects[held])),
-        Some(_) if instance.commitments.is_assigned(student) => Some("assigned".to_owned()),
-        Some(_) => Some("stayed".to_owned()),
-        None if outcome.filled.contains(&student) => Some("filled in".to_owned()),
-        None => (place.is_some() && choice(outcome, student).is_none()).then(|| "not listed".to_owned()),
+pub fn remarks(outcome: &Outcome, student: StudentId, place: Option<ProjectId>) -> Vec<String> {
+    let (instance, commitments) = (&outcome.instance, &outcome.instance.commitments);
+    let left = commitments.tenures_of(student).map(Tenure::project).filter(|&held| !outcome.is_at(student, held));
+    let how = match place {
+        Some(project) if commitments.is_assigned_to(student, project) => Some("assigned".to_owned()),
+        Some(project) if commitments.tenure_at(student, project).is_some() => Some("stayed".to_owned()),
+        Some(project) if outcome.is_filled_at(student, project) => Some("filled in".to_owned()),
+        _ if left.clone().next().is_some() => Some(format!("moved from {}", listed(instance.projects.of(left), NAMED))),
+        _ => place.filter(|&project| choice(outcome, student, project).is_none()).map(|_| "not listed".to_owned()),
     };
     let reserve = outcome.reserved.get(&student).map(|kind| format!("seat reserved for {}", kind.replace('_', " ")));
     let waiting = outcome.is_waiting(student).then(|| "no turn yet".to_owned());
@@ -71,12 +72,13 @@ pub fn unplaced(subject: &Subject) -> Option<Section> {
 
 pub fn changes(subject: &Subject) -> Option<Section> {
     let (outcome, instance) = (subject.outcome, &subject.outcome.instance);
-    let label =
-        |place: Option<ProjectId>| place.map_or_else(|| "no place".to_owned(), |project| instance.label(project));
     let moved: Vec<_> = outcome.moved().collect();
     let row = |&(student, held): &(StudentId, ProjectId)| {
-        let (name, choice) = (instance.students[student].to_owned(), choice(outcome, student).unwrap_or_default());
-        vec![name, label(Some(held)), label(outcome.project_of(student)), choice]
+        let gained = Vec::from_iter(outcome.new_places(student).map(|project| instance.label(project)));
+        let choices =
+            Vec::from_iter(outcome.new_places(student).filter_map(|project| choice(outcome, student, project)));
+        let gained = if gained.is_empty() { "no place".to_owned() } else { gained.join(", ") };
+        vec![instance.students[student].to_owned(), instance.label(held), gained, choices.join(", ")]
     };
     let table = Table::new(["student", "from", "to", "#choice"]).filled(LAYOUT, &moved, row);
     let table = finished(table, outcome, Owner::Student, moved.iter().map(|entry| entry.0.index()));
@@ -86,12 +88,13 @@ pub fn changes(subject: &Subject) -> Option<Section> {
 pub fn all(subject: &Subject) -> Option<Section> {
     let (outcome, instance) = (subject.outcome, &subject.outcome.instance);
     let row = |student| {
+        let place = outcome.project_of(student);
         vec![
             instance.students[student].to_owned(),
-            outcome.project_of(student).map_or_else(|| "no place".to_owned(), |project| instance.label(project)),
-            choice(outcome, student).unwrap_or_default(),
-            subject.loads.supervisor_of(student).unwrap_or_default().to_owned(),
-            remarks(outcome, student).join(", "),
+            place.map_or_else(|| "no place".to_owned(), |project| instance.label(project)),
+            place.and_then(|project| choice(outcome, student, project)).unwrap_or_default(),
+            subject.loads.supervisors_of(student).next().unwrap_or_default().to_owned(),
+            remarks(outcome, student, place).join(", "),
         ]
     };
     let table = Table::new(["student", "project", "#choice", "supervisor", "remarks"]);

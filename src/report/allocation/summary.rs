@@ -16,6 +16,9 @@ fn doing(number: usize, noun: &str, one: &str, several: &str) -> String {
 
 fn places(subject: &Subject) -> Vec<String> {
     let (metrics, students) = (&subject.metrics, subject.outcome.instance.students.len());
+    if let Some(spread) = &metrics.spread {
+        return super::timetables::sentences(subject, spread);
+    }
     let mut sentences = vec![match (metrics.matched, metrics.unmatched) {
         (0, 0) => "There are no students.".to_owned(),
         (0, _) => "No student has a place.".to_owned(),
@@ -105,18 +108,22 @@ fn commitments(subject: &Subject) -> Vec<String> {
             )
         }));
     }
-    let (holders, moved) = (commitments.holders().count(), outcome.moved().count());
+    let (holders, moved) = (
+        commitments.tenants().filter(|&own| commitments.held_by(own).next().is_some()).count(),
+        outcome.movers().len(),
+    );
     let assigned = outcome.market().commitments.assigned().count();
     let kept = commitments.assigned().count() - assigned;
+    let filled = outcome.filled_students().len();
     let counts = [
         (holders, format!("{} a place already, and {moved} moved.", doing(holders, "student", "had", "had"))),
         (kept, format!("{} the place of the earlier round.", doing(kept, "student", "keeps", "keep"))),
         (assigned, format!("{} assigned a place beforehand.", doing(assigned, "student", "was", "were"))),
         (
-            outcome.filled.len(),
+            filled,
             format!(
-                "{} no listed choice, and then another project.",
-                doing(outcome.filled.len(), "student", "got", "got")
+                "{} a place left, and got a project that was not their choice.",
+                doing(filled, "student", "had", "had")
             ),
         ),
     ];
@@ -163,10 +170,14 @@ pub fn section(subject: &Subject, faults: &[Fault]) -> Section {
     }
     let running = outcome.instance.projects.ids().filter(|&project| outcome.head_count(project) > 0).count();
     let first = metrics.rank_profile.first().copied().unwrap_or(0);
+    let (students, are_several) = (outcome.instance.students.len(), metrics.spread.is_some());
     parts.push(Part::Figures(vec![
-        (metrics.matched.to_string(), "placed"),
+        (metrics.matched.to_string(), if are_several { "places given" } else { "placed" }),
         (metrics.unmatched.to_string(), "without a place"),
-        (percent(first, outcome.instance.students.len()), "got their first choice"),
+        match are_several {
+            true => (percent(first, metrics.matched), "of places are first choices"),
+            false => (percent(first, students), "got their first choice"),
+        },
         (running.to_string(), if running == 1 { "project runs" } else { "projects run" }),
     ]));
     let sentences = [places(subject), projects(subject, running), vec![unused(subject)], commitments(subject)];

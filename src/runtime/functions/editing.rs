@@ -80,12 +80,13 @@ pub fn like(original: &Dynamic, changed: Instance) -> Result<Dynamic> {
 fn with_tenure(
     market: Changes,
     student: &str,
-    project: Option<ImmutableString>,
+    projects: Option<NameList>,
     tenure: fn(ProjectId) -> Tenure,
 ) -> Result<Dynamic> {
     edited(market, |market| {
-        let project = project.map(|name| market.find_project(&name)).transpose()?;
-        market.find_student(student).map(|student| market.set_tenure(student, project.map(tenure)))
+        let projects = projects.iter().flat_map(|names| &names.0).map(|name| market.find_project(name));
+        let projects = projects.collect::<Result<Vec<_>>>()?;
+        market.set_tenures(market.find_student(student)?, &projects, tenure)
     })
 }
 
@@ -208,17 +209,18 @@ natives! {
     }
 
     /// The market in which a student holds a place, and keeps it unless they get one that they list higher.
-    /// With `()` they have none, whether it was held or assigned.
+    /// With `()` they have none, whether it was held or assigned. With several places, give an array.
     ///
     /// spr> run(sd, with_holder(campus, "s2", "p3")).moved
-    fn with_holder(_, market: Changes, student: ImmutableString, project: Option<ImmutableString>) -> Dynamic {
+    fn with_holder(_, market: Changes, student: ImmutableString, project: Option<NameList>) -> Dynamic {
         with_tenure(market, &student, project, Tenure::Held)
     }
 
     /// The market in which a student is assigned a place, whatever either list says, and has no turn.
+    /// With several places, give an array; the student then has a turn for the others.
     ///
     /// spr> with_assigned(campus, "s2", "p3").rest()
-    fn with_assigned(_, market: Changes, student: ImmutableString, project: Option<ImmutableString>) -> Dynamic {
+    fn with_assigned(_, market: Changes, student: ImmutableString, project: Option<NameList>) -> Dynamic {
         with_tenure(market, &student, project, Tenure::Assigned)
     }
 

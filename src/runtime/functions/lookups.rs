@@ -15,6 +15,11 @@ fn accepted(y: &Outcome, project: ProjectId) -> Vec<(StudentId, u32)> {
     accepted
 }
 
+/// A value for each of a student's places: an array where students may have several.
+fn one_or_several(market: &Instance, mut values: Array) -> Dynamic {
+    if market.has_several_places() { values.into() } else { values.pop().unwrap_or_default() }
+}
+
 natives! {
     /// All students, in declared order.
     ///
@@ -117,23 +122,32 @@ natives! {
         Ok(y.capacity(y.instance.projects.find(&project)?) as i64)
     }
 
-    /// A student's project, or `()` for none.
+    /// A student's project, or `()` for none. In a market with several places it is an error.
     ///
     /// spr> run(sd, campus).project_of("s1")
     fn project_of(_, y: Outcome, student: ImmutableString) -> Dynamic {
+        y.instance.require_one_place("`project_of`").map_err(|error| error.hint("`projects_of` gives all of a student's projects"))?;
         Ok(optional(y.project_of(y.instance.students.find(&student)?).map(|project| y.instance.projects[project].to_owned())))
     }
 
+    /// A student's projects, in declared order.
+    ///
+    /// spr> run(draft, example("week")).projects_of("s1")
+    fn projects_of(_, y: Outcome, student: ImmutableString) -> Array {
+        Ok(named(&y.instance.projects, y.projects_of(y.instance.students.find(&student)?).iter().copied()))
+    }
+
     /// A student's choice number: 1 plus the entries above the place on their own list or their team's, or `()`
-    /// without a place. A place that is not on the list comes after all that are.
+    /// without a place. A place that is not on the list comes after all that are. With several places, it is an array
+    /// in the order of `projects_of`.
     ///
     /// spr> let y = run(sd, campus);
     /// spr> students(y).map(|s| choice_of(y, s))
     fn choice_of(_, y: Outcome, student: ImmutableString) -> Dynamic {
         let student = y.instance.students.find(&student)?;
         // That she has no place says nothing of her list.
-        let rank = y.project_of(student).and_then(|_| y.rank_of(y.instance.lists_of(&[student]), student));
-        Ok(optional(rank.map(|rank| i64::from(rank.above) + 1)))
+        let choice = |&project: &ProjectId| i64::from(y.rank_at(y.instance.lists_of(&[student]), student, project).above) + 1;
+        Ok(one_or_several(&y.instance, y.projects_of(student).iter().map(choice).map(Dynamic::from).collect()))
     }
 
     /// The members of a student's team, that student among them, or alone if there is no team.
@@ -145,18 +159,19 @@ natives! {
         Ok(named(&y.students, members.iter().copied()))
     }
 
-    /// The place that a student holds or is assigned before the run, or `()`.
+    /// The place that a student holds or is assigned before the run, or `()`. With several places, it is an array.
     ///
     /// spr> with_holder(campus, "s1", "p2").place_before("s1")
     fn place_before(_, y: Instance, student: ImmutableString) -> Dynamic {
-        Ok(optional(y.commitments.place(y.students.find(&student)?).map(|project| y.projects[project].to_owned())))
+        let tenures = y.commitments.tenures_of(y.students.find(&student)?);
+        Ok(one_or_several(&y, named(&y.projects, tenures.map(|tenure| tenure.project()))))
     }
 
     /// A project's students, in declared order.
     ///
     /// spr> run(sd, campus).students_of("p1")
     fn students_of(_, y: Outcome, project: ImmutableString) -> Array {
-        let project = Some(y.instance.projects.find(&project)?);
-        Ok(named(&y.instance.students, y.instance.students.ids().filter(|&student| y.project_of(student) == project)))
+        let project = y.instance.projects.find(&project)?;
+        Ok(named(&y.instance.students, y.instance.students.ids().filter(|&student| y.is_at(student, project))))
     }
 }

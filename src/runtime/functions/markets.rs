@@ -10,16 +10,16 @@ use rhai::{ImmutableString, Map};
 
 natives! {
     /// A built-in market: "campus" (the paper's worked example), "town" (two nurseries), "paper"
-    /// (200 students, as in its experiment) or "nursery" (400 children).
+    /// (200 students, as in its experiment), "nursery" (400 children) or "week" (a school's project week).
     ///
     /// spr> projects(example("town"))
     fn example(call, name: ImmutableString) -> Instance {
         stdlib::example(&name, &call.host.context())
     }
 
-    /// A random market. The settings are those of `spr generate`: `model` ("paper" or "nursery"),
+    /// A random market. The settings are those of `spr generate`: `model` ("paper", "nursery" or "week"),
     /// `seed`, `students`, `projects`, `resources`, `phi`, `compatibility`, `sizes`, `list_length`,
-    /// `types`, `correlation`, `nurseries`, `siblings`, `transfers` and `priority`.
+    /// `types`, `correlation`, `nurseries`, `siblings`, `transfers`, `priority` and `periods`.
     /// The seed defaults to the command line's.
     ///
     /// spr> let market = generate(#{ students: 50, projects: 4, phi: 0.3, seed: 7 });

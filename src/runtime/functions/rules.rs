@@ -8,7 +8,7 @@ use crate::runtime::host::arguments::expect;
 use crate::runtime::host::native_call::Call;
 use crate::runtime::host::signature::natives;
 use crate::runtime::host::values::{from_json, optional, to_json};
-use rhai::{Dynamic, ImmutableString, Map};
+use rhai::{Array, Dynamic, ImmutableString, Map};
 use serde_json::json;
 
 fn stating(call: &Call, market: &Dynamic, kind: RuleKind, name: &str, value: &Dynamic) -> Result<Dynamic> {
@@ -91,6 +91,37 @@ natives! {
     /// spr> [topic(with_topic(campus, "p1", "art"), "p1"), topic(campus, "p1")]
     fn topic(_, market: Instance, project: ImmutableString) -> String {
         Ok(market.rules.topics.of(market.projects.find(&project)?).unwrap_or(&project).to_owned())
+    }
+
+    /// The market in which the student may have this many projects. `"*"` stands for all who have no number of their own.
+    ///
+    /// spr> run(sd, with_places(campus, "s1", 2)).matching
+    fn with_places(call, market: Dynamic, student: ImmutableString, places: Dynamic) -> Dynamic {
+        stating(call, &market, RuleKind::Places, &student, &places)
+    }
+
+    /// The most projects that the student may have.
+    ///
+    /// spr> [places(campus, "s1"), places(example("week"), "s1")]
+    fn places(_, market: Instance, student: ImmutableString) -> i64 {
+        Ok(market.places(market.students.find(&student)?).into())
+    }
+
+    /// The market in which the project meets in these periods, or with `()` in none.
+    ///
+    /// spr> campus.with_periods("p1", ["morning"]).with_periods("p2", ["evening"]).places("s1")
+    fn with_periods(call, market: Dynamic, project: ImmutableString, periods: Dynamic) -> Dynamic {
+        stating(call, &market, RuleKind::Periods, &project, &periods)
+    }
+
+    /// The periods of the market, or of one project.
+    ///
+    /// spr> [periods(example("week")), periods(example("week"), "w2_tue")]
+    fn periods(_, market: Instance, project: Option<ImmutableString>) -> Array {
+        Ok(match project {
+            Some(project) => market.period_names(market.projects.find(&project)?).map(Into::into).collect(),
+            None => market.schedule().periods.iter().map(Into::into).collect(),
+        })
     }
 
     /// The market with this budget for its resources, or with `()` without one.

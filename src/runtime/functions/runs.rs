@@ -46,7 +46,7 @@ fn round(call: &Call, market: &Instance, options: &Choices) -> Result<Option<Arc
     });
     let kept = old.resources.ids().filter(|_| reallocate != Some(true));
     let earlier = Earlier {
-        places: old.students.ids().filter_map(|student| pair(&old.students[student], y.project_of(student))).collect(),
+        places: y.all_places().filter_map(|(student, project)| pair(&old.students[student], Some(project))).collect(),
         allocation: kept
             .filter_map(|resource| pair(&old.resources[resource], y.allocation.project_of(resource)))
             .collect(),

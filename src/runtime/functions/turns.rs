@@ -7,15 +7,25 @@ use crate::model::Outcome;
 use crate::runtime::host::arguments::{NameList, expect};
 use crate::runtime::host::signature::natives;
 use crate::runtime::policy::steps;
-use rhai::{Dynamic, ImmutableString, Map};
+use rhai::{Dynamic, Map};
 
 natives! {
     /// Serial dictatorship: each in turn takes the best project for which some allocation seats
-    /// everybody so far. It may count on free resources, and fixes none. Strategyproof.
+    /// everybody so far. It may count on free resources, and fixes none. Strategyproof. With several
+    /// places, each goes down their list and takes every project that still fits.
     ///
     /// spr> sd(campus, rest(campus)).matching
     fn sd(call, y: Outcome, students: NameList) -> Outcome {
         mechanism::sd(&y, &students.find(&y.instance.students)?, &call.host.context())
+    }
+
+    /// The draft: in each round every student takes their best project that still fits, and then the order reverses.
+    /// With one place for each student it is `sd`.
+    ///
+    /// spr> let y = with_places(campus, "*", 2);
+    /// spr> draft(y, rest(y)).matching
+    fn draft(call, y: Outcome, students: NameList) -> Outcome {
+        mechanism::draft(&y, &students.find(&y.instance.students)?, &call.host.context())
     }
 
     /// Student-proposing deferred acceptance on the fixed seats that are still empty. Strategyproof.
@@ -93,7 +103,7 @@ natives! {
 
     /// The best places and allocation together. The objective is a goal or an array of them, each met among
     /// the optima of those before: "matched", "borda" (the default), "greedy", "generous", "rank_sum",
-    /// "worst_rank", "even_projects", "even_loads", "fewest_moves", "cost", or `|student, project| points`. The
+    /// "squared_ranks", "worst_rank", "even_places", "even_projects", "even_loads", "fewest_moves", "cost", or `|student, project| points`. The
     /// option `fair` forbids justified envy among these students, and `true` alone stands for it. Each of `limits`
     /// is a map with the keys of a market's limit, and holds beside the market's own. The field `optimum` of the
     /// result says whether it is proven best.
@@ -107,14 +117,14 @@ natives! {
         mechanism::optimal(&y, &students, &objective, &call.host.context())
     }
 
-    /// Gives each student in the map that project, or none for `()`: the means to write a `match`
+    /// Gives each student in the map that project, those in an array, or none for `()`: the means to write a `match`
     /// step of one's own. Both sides must accept, and some allocation must seat everybody.
     ///
     /// spr> assign(campus, #{ s1: "p2", s2: () }).rest()
     fn assign(call, y: Outcome, places: Map) -> Outcome {
         let place = |(student, project): (&_, _)| {
-            let project: Option<ImmutableString> = expect(call, project, "a student's project")?;
-            Ok((y.instance.students.find(student)?, project.map(|name| y.instance.projects.find(&name)).transpose()?))
+            let projects: Option<NameList> = expect(call, project, "a student's project")?;
+            Ok((y.instance.students.find(student)?, projects.map_or(Ok(vec![]), |names| names.find(&y.instance.projects))?))
         };
         let places = places.iter().map(|(student, project)| (student.as_str(), project)).map(place).collect::<Result<Vec<_>>>()?;
         mechanism::assign(&y, &places, &call.host.context())

@@ -9,7 +9,7 @@ use crate::stdlib::{HELPERS, MARKETS, POLICIES};
 use crate::syntax::{self, Item};
 use std::sync::Arc;
 
-pub const EXAMPLES: [&str; 4] = ["campus", "town", "paper", "nursery"];
+pub const EXAMPLES: [&str; 5] = ["campus", "town", "paper", "nursery", "week"];
 
 const FOLDER: &str = "<stdlib>/";
 

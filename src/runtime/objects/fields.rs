@@ -3,7 +3,7 @@
 use super::results::Checks;
 use crate::analysis::{Finding, Property};
 use crate::error::{Error, Result};
-use crate::model::{Guarantee, Id, Names, Outcome, ProjectId};
+use crate::model::{Id, Names, Outcome, ProjectId};
 use crate::runtime::host::arguments::expect;
 use crate::runtime::host::assignments;
 use crate::runtime::host::catalog::Policy;
@@ -48,6 +48,10 @@ fn of_outcome(outcome: &Outcome, name: &str) -> Option<Dynamic> {
     let (instance, record, seed) = (&outcome.instance, outcome.record.as_deref(), &outcome.order.seed);
     let students = |ids: &[_]| Dynamic::from_array(named(&instance.students, ids.iter().copied()));
     Some(match name {
+        "matching" if instance.has_several_places() => {
+            let own = |student| named(&instance.projects, outcome.projects_of(student).iter().copied()).into();
+            Dynamic::from_map(instance.students.ids().map(|id| (instance.students[id].into(), own(id))).collect())
+        }
         "matching" => places(outcome, &instance.students, |student| outcome.project_of(student)),
         "allocation" => places(outcome, &instance.resources, |resource| outcome.allocation.project_of(resource)),
         "groups" => {
@@ -57,8 +61,8 @@ fn of_outcome(outcome: &Outcome, name: &str) -> Option<Dynamic> {
         "order" => students(&outcome.order.sequence),
         "seed" => seed.as_number().map_or_else(|| seed.to_string().into(), Dynamic::from),
         "closed" => named(&instance.projects, outcome.closed.iter().map(|closure| closure.project)).into(),
-        "filled" => named(&instance.students, outcome.filled.iter().copied()).into(),
-        "moved" => named(&instance.students, outcome.moved().map(|(student, _)| student)).into(),
+        "filled" => students(&outcome.filled_students()),
+        "moved" => students(&outcome.movers()),
         "reserved" => Dynamic::from_map(
             outcome
                 .reserved
@@ -69,7 +73,7 @@ fn of_outcome(outcome: &Outcome, name: &str) -> Option<Dynamic> {
         "optimum" => from_json(&json!(outcome.optimum.as_deref())),
         "policy" => optional(record.map(|record| record.policy.clone())),
         "parameters" => from_json(&json!(record.map(|record| &record.parameters))),
-        "strategyproof" => record.is_some_and(|record| record.guarantee == Guarantee::Holds).into(),
+        "strategyproof" => record.is_some_and(|record| record.guarantee.holds()).into(),
         _ => return None,
     })
 }

@@ -16,6 +16,9 @@ pub const SAFE_STEPS: [&str; 5] = ["sd", "da", "ada", "ttc", "gda"];
 /// The reason of a guarantee that minimums void.
 pub const MINIMUMS: &str = "projects have minimums";
 
+/// Whom `sd` is strategyproof for, where students have several places.
+const LEXICOGRAPHIC: &str = "for a student who has no ties and prefers any better project to any number of worse ones";
+
 /// An outcome made before the policy began may tell it about lists that it never read.
 pub fn note_use(outcome: &Outcome) {
     let is_foreign = frame::innermost(|frame| {
@@ -76,6 +79,9 @@ pub fn judge(
 
 /// The error for one who requires the guarantee, unless it holds.
 pub fn unmet(guarantee: &Guarantee) -> Option<Error> {
+    if guarantee.holds() {
+        return None;
+    }
     let message = format!("strategyproofness is {}: {}", guarantee.status(), guarantee.reason()?);
     Some(Error::of_kind(ErrorKind::Property, message))
 }
@@ -90,17 +96,37 @@ fn is_gda_without_matroid(outcome: &Outcome) -> bool {
     outcome.steps().any(|step| matches!(step.action, Action::Turn { mechanism: Mechanism::Gda, .. })) && has_rules()
 }
 
+/// With several places only `sd` is strategyproof, and not where a holder's list decides which of her seats she frees.
+fn doubt_of_several_places(outcome: &Outcome) -> Option<&'static str> {
+    let market = &outcome.instance;
+    let is_other_turn =
+        |action: &Action| matches!(action, Action::Turn { mechanism, .. } if *mechanism != Mechanism::Sd);
+    let are_seats_linked = !market.resources.is_empty() || market.rules.has_ceilings();
+    match market.has_several_places() {
+        true if outcome.steps().any(|step| is_other_turn(&step.action)) => Some("students have several places"),
+        true if are_seats_linked && market.commitments.holders().next().is_some() => {
+            Some("holders have several places, under resources or limits")
+        }
+        _ => None,
+    }
+}
+
 /// Closing short projects and filling are no steps of a policy, and either lets a false list pay.
 pub fn void_by_procedure(guarantee: &mut Guarantee, outcome: &mut Outcome) {
     let (reason, how) = match outcome.steps().any(|step| matches!(step.action, Action::Fill(_))) {
         true => ("the unmatched are filled in", "a false list can change where a student is put"),
         false if outcome.instance.has_minimums() => (MINIMUMS, "a list can decide which projects are closed"),
+        false if let Some(reason) = doubt_of_several_places(outcome) => (reason, "a false list can pay"),
+        false if outcome.instance.has_several_places() && guarantee.holds() => {
+            *guarantee = Guarantee::HoldsIf(LEXICOGRAPHIC.to_owned());
+            return;
+        }
         false if is_gda_without_matroid(outcome) => {
             ("`gda` runs under a budget or a max_projects", "with these a false list can pay")
         }
         false => return,
     };
-    if *guarantee == Guarantee::Holds {
+    if guarantee.holds() {
         *guarantee = Guarantee::Voided(reason.to_owned());
         let note = format!("strategyproofness is not established: {reason}, and {how}");
         outcome.notes.extend(Some(note).filter(|note| !outcome.notes.contains(note)));

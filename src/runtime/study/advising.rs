@@ -12,7 +12,7 @@ use crate::runtime::policy::runnable::{Runnable, policy_named};
 use std::time::{Duration, Instant};
 
 /// In the order of preference among equals, the plainest first. Each has the most lotteries that it is worth.
-const POLICIES: [(&str, usize); 15] = [
+const POLICIES: [(&str, usize); 16] = [
     ("acda", 20),
     ("gda", 20),
     ("sd", 20),
@@ -23,6 +23,7 @@ const POLICIES: [(&str, usize); 15] = [
     ("forecast", 20),
     ("lookahead", 3),
     ("team_da", 20),
+    ("draft", 20),
     ("cutoff", 20),
     ("project_da", 20),
     ("boston", 20),
@@ -50,7 +51,7 @@ fn attempt(call: &Call, policy: &str, start: &Outcome, limit: Duration) -> Resul
 
 fn safety(outcome: &Outcome) -> Safety {
     match outcome.record.as_ref().map(|record| &record.guarantee) {
-        Some(Guarantee::Holds) => Safety::Safe,
+        Some(guarantee) if guarantee.holds() => Safety::Safe,
         Some(Guarantee::Voided(reason)) if reason == crate::runtime::policy::guarantee::MINIMUMS => {
             Safety::ButForMinimums
         }
@@ -65,6 +66,7 @@ fn needless(policy: &str, market: &Instance) -> Option<String> {
     }
     match policy {
         "team_da" if !market.commitments.has_teams() => Some("it is `acda` where there are no teams".to_owned()),
+        "draft" if !market.has_several_places() => Some("it is `sd` where a student has one place".to_owned()),
         _ => None,
     }
 }
@@ -153,7 +155,8 @@ pub fn advise(call: &Call, start: &Outcome) -> Result<Advice> {
             Err(reason) => passed_over.push((policy, reason)),
         }
     }
-    let Some(verdict) = Verdict::on(&trials, start.instance.students.len()) else {
+    let places = start.instance.students.ids().map(|student| start.instance.places(student) as usize).sum();
+    let Some(verdict) = Verdict::on(&trials, places) else {
         let (policy, reason) = &passed_over[passed_over.len() - 1];
         let kind = if reason.starts_with("undecided") { ErrorKind::Undecided } else { ErrorKind::Property };
         return Err(Error::of_kind(kind, format!("no policy gives a result on this market; `{policy}`: {reason}")));

@@ -15,6 +15,7 @@ pub fn audit(call: &Call, runnable: &Runnable, start: &Outcome, given: &Given, b
     if budget > limits::RUNS {
         bail!("a budget of {budget} is more than the limit of {} runs", limits::RUNS);
     }
+    start.instance.require_one_place("an audit")?;
     // An outcome stands for its market and order, not for the steps that it has taken.
     let start = start.restarted(&start.instance);
     let run = PortableRun::new(runnable, given)?;

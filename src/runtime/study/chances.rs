@@ -33,11 +33,11 @@ pub fn count(
         |call, index| {
             let outcome = run.run(call, &Outcome::start(market, seed.nth(index), order.clone())?, Purpose::Measure)?;
             let mut counts = counts.lock().unwrap_or_else(PoisonError::into_inner);
-            for (own, place) in counts.iter_mut().zip(market.students.ids().map(|student| outcome.project_of(student)))
-            {
-                match own.iter_mut().find(|entry| Some(entry.0) == place) {
+            for (student, project) in outcome.all_places() {
+                let own = &mut counts[student];
+                match own.iter_mut().find(|entry| entry.0 == project) {
                     Some(entry) => entry.1 += 1,
-                    None => own.extend(place.map(|project| (project, 1))),
+                    None => own.push((project, 1)),
                 }
             }
             call.host.watch(1)

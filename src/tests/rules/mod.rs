@@ -16,7 +16,7 @@ use markets::{Extras, STUDENTS, market};
 use oracle::{Allocation, Matching, Oracle, entries, moved};
 use serde_json::{Value, json};
 
-fn read(market: &Value) -> Instance {
+pub fn read(market: &Value) -> Instance {
     let file = tempfile::Builder::new().suffix(".json").tempfile().unwrap();
     std::fs::write(&file, market.to_string()).unwrap();
     read_market(file.path()).unwrap_or_else(|error| panic!("{error} in {market}"))
@@ -55,7 +55,7 @@ fn given(instance: &Instance, matching: &Matching) -> Outcome {
     outcome
 }
 
-fn options(policy: &str, seed: impl std::fmt::Display) -> RunOptions {
+pub fn options(policy: &str, seed: impl std::fmt::Display) -> RunOptions {
     RunOptions {
         policy: PolicyChoice { name: Some(policy.to_owned()), ..PolicyChoice::default() },
         lottery: Lottery { seed: Some(Seed::new(seed)), order: None },
@@ -63,7 +63,7 @@ fn options(policy: &str, seed: impl std::fmt::Display) -> RunOptions {
     }
 }
 
-fn matched(session: &Session, instance: &Instance, run: RunOptions) -> Result<Outcome> {
+pub fn matched(session: &Session, instance: &Instance, run: RunOptions) -> Result<Outcome> {
     session.match_market(instance, &MatchOptions { run, ..MatchOptions::default() }).map(|noted| noted.value)
 }
 

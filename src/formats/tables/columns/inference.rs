@@ -8,13 +8,15 @@ use super::evidence::{is_counting, is_mostly};
 use super::roster::Roster;
 use super::table::Table;
 use crate::error::{Error, Result};
+use crate::formats::tables::options::Duplicates;
 use crate::formats::tables::sheets::Lie;
 use crate::formats::tables::words::answer::{is_moment, verdict};
 use crate::formats::tables::words::field::Field;
 use crate::formats::tables::words::heading;
 use crate::formats::tables::words::number::is_number;
 use crate::formats::tables::words::vocabulary::{
-    CHOICE, FAMILY_NAMES, GIVEN_NAMES, LIMITING, MERIT, NAMING, OTHER_OWN_NAMES,
+    CHOICE, FAMILY_NAMES, GIVEN_NAMES, HOW_MANY, LIMITING, MERIT, NAMING, OTHER_OWN_NAMES, PERIODS, THINGS_TO_TAKE,
+    WANTING,
 };
 use crate::spelling::folded;
 use crate::text::listed;
@@ -171,6 +173,37 @@ impl<'a> Table<'a> {
         headed.map_or_else(|| self.infer_own(field, items), Ok)
     }
 
+    /// Lets the column count as `field`, without a remark.
+    pub fn count_as(&self, field: Field, column: usize) {
+        self.columns[column].inferred.set(Some(field));
+    }
+
+    /// The free column that holds periods, by the user's word or by its heading.
+    pub fn period_column(&self) -> Option<usize> {
+        let known = self.free().map(|(_, column)| column).find(|column| column.rule() == Some(Field::Period));
+        known.or_else(|| self.unnamed().find(|column| PERIODS.has(&column.key))).map(|column| column.index)
+    }
+
+    /// The column of periods, if some name in the column `names` has a row for each of several.
+    pub fn infer_repeats_by_period(&self, names: usize) -> Option<usize> {
+        let (column, mut periods) = (self.period_column()?, hashbrown::HashMap::new());
+        let may_repeat = self.options.duplicates != Duplicates::Stop && self.columns[column].named.is_none();
+        let mut rows = self.rows().map(|row| (row.get(names).text, row.get(column).text));
+        let repeats = !may_repeat && rows.any(|(name, period)| *periods.entry(name).or_insert(period) != period);
+        repeats.then(|| self.adopt(Field::Period, column)).map(|()| column)
+    }
+
+    /// Takes a column for the number of each student's places if its heading can mean nothing else.
+    pub fn infer_places(&self) {
+        let is_plain = |column: &&Column| {
+            [&HOW_MANY, &THINGS_TO_TAKE, &WANTING].iter().all(|words| words.occur_in(&column.heading))
+                && self.is_mostly(column.index, |cell| is_number(cell.text))
+        };
+        if self.named_in_order(Field::Places).is_empty() {
+            self.unnamed().find(is_plain).into_iter().for_each(|column| self.adopt(Field::Places, column.index));
+        }
+    }
+
     /// Takes a column for the projects' topics if it is headed so and repeats, while another names each row.
     pub fn infer_topics(&self) {
         let is_unique = |column: usize| {
@@ -181,7 +214,7 @@ impl<'a> Table<'a> {
         let is_name = |(index, column): (usize, &super::column::Column)| {
             column.named.is_none() && Field::Project.doubt_as_own(&column.key).is_some() && is_unique(index)
         };
-        let may_repeat = self.options.duplicates != crate::formats::tables::options::Duplicates::Stop;
+        let may_repeat = self.options.duplicates != Duplicates::Stop;
         if topics.key == "topic"
             && topics.named.is_none()
             && !may_repeat

@@ -114,10 +114,11 @@ pub fn read<'t>(table: &'t Table<'t>, rows: Rows<'_, 't>, market: &mut Market) -
     }
     for (field, (_, tenure)) in [Field::Holds, Field::Assigned].into_iter().zip(Tenure::SECTIONS) {
         let Some(column) = table.take(field)? else { continue };
-        let mut places = IndexSet::new();
+        let (mut places, separator) = (IndexSet::new(), split::separator(table, column, &market.projects));
         for (student, cell) in rows.iter().map(|&(student, row)| (student, table.cell(row, column))) {
             if market.projects.find(cell).is_some() || !says_nothing(cell) {
-                places.extend(market.projects.refer(cell, &mut market.report).map(|project| (student, project)));
+                let projects = split::refer_all(cell, separator, &mut market.projects, &mut market.report);
+                places.extend(projects.into_iter().map(|project| (student, project)));
             }
         }
         market.tenures.extend(places.into_iter().map(|(student, project)| (student, project, tenure)));

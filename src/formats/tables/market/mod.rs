@@ -28,6 +28,7 @@ use crate::error::{Error, Result};
 use crate::model::Instance;
 use crate::text::{counted, listed};
 use parts::{Market, Terms};
+use rules::periods::Periods;
 use sources::Sources;
 use std::cell::OnceCell;
 
@@ -101,9 +102,13 @@ impl Market<'_> {
             projects.zip(project_rows.as_ref()).and_then(|(table, rows)| rules::topics::read(table, rows, self));
         sources.ballots.iter().for_each(|ballots| students::from_ballots(ballots, self));
         let students = tables.open(Role::Students, self);
-        let student_rows = self.attempt(students, students::read);
+        let of_projects = projects.zip(project_rows.as_ref());
+        let mut periods = of_projects.map(|(table, rows)| Periods::of_projects(table, rows)).unwrap_or_default();
+        let student_rows =
+            self.attempt(students, |table, market| students::read(table, &mut periods, topics.as_ref(), market));
         let resolved = topics.map_or(Ok(()), |topics| topics.resolve(sources.origin(Role::Students), self));
         self.report.keep(resolved);
+        periods.state(projects, sources.origin(Role::Students), self);
         let resource_rows = self.attempt(resources, resources::read);
         let is_linked = projects.is_some_and(|table| table.has(Field::Supervisor));
         let supervisor_rows = self

@@ -59,9 +59,15 @@ pub fn read<'t>(table: &'t Table<'t>, has_resources: bool, market: &mut Market) 
         )),
         _ => {}
     }
-    let mut rows = vec![];
+    let (mut rows, periods) = (vec![], table.infer_repeats_by_period(name));
+    let mut occurrences = hashbrown::HashMap::<&str, usize>::new();
+    table.rows().filter(|_| periods.is_some()).for_each(|row| *occurrences.entry(row.get(name).text).or_default() += 1);
     for row in table.rows() {
-        let project = projects.declare(table.cell(row, name), report);
+        let cell = table.cell(row, name);
+        // A project with a row for each period becomes a topic with a group for each.
+        let period = periods.filter(|_| occurrences[cell.text] > 1).map(|column| table.cell(row, column));
+        let full_name = period.map(|period| format!("{}@{}", cell.name().trim(), period.name().trim()));
+        let project = projects.declare(full_name.as_ref().map_or(cell, |name| cell.part(name)), report);
         let mut number = |column: Option<usize>, what| {
             let cell = table.cell(row, column?);
             report.accept(cell, cell.whole(what))?

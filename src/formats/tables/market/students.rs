@@ -1,19 +1,23 @@
 //! The table of students: their lists, and perhaps a common priority.
 
 use super::parts::{Market, slot};
+use super::rules::periods::Periods;
+use super::rules::topics::Topics;
 use super::{commitments, common_priority};
 use crate::context::UserOption;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::tables::columns::roster::Roster;
 use crate::formats::tables::columns::table::Table;
+use crate::formats::tables::rankings::by_period::Block;
 use crate::formats::tables::rankings::example::example;
-use crate::formats::tables::rankings::lists::{Ranked, Reader, put_in_order};
+use crate::formats::tables::rankings::lists::{List, Ranked, Reader, put_in_order};
 use crate::formats::tables::rankings::search::{Layout, Search};
 use crate::formats::tables::sheets::Row;
 use crate::formats::tables::sheets::preflib::Ballots;
 use crate::formats::tables::words::field::Field;
 use crate::formats::tables::words::vocabulary::NAME_PARTS;
 use crate::spelling::folded;
+use crate::text::listed;
 use hashbrown::HashMap;
 
 /// Whether two rows have one name in `family` and differ in `given`.
@@ -49,11 +53,17 @@ fn names(table: &Table, projects: &Roster) -> Result<(usize, Option<usize>)> {
     Ok((parts[0], Some(parts[1])))
 }
 
-/// Gives each row that counts with its student.
-pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<Vec<(usize, Row<'t>)>> {
-    let Market { options, report, students, projects, lists, .. } = market;
-    table.require_rows("students")?;
-    let (name, family_name) = names(table, projects)?;
+/// How a table gives its lists.
+struct Readers<'t> {
+    /// Each with the period whose choices it reads, if it has one to itself.
+    all: Vec<(Reader<'t>, Option<usize>)>,
+    /// The column that says which period a row is for.
+    period_column: Option<usize>,
+    advice: String,
+}
+
+fn readers<'t>(table: &'t Table<'t>, name: usize, periods: &mut Periods, market: &mut Market) -> Result<Readers<'t>> {
+    let Market { options, report, projects, .. } = market;
     let search = Search {
         table,
         owner: name,
@@ -62,6 +72,17 @@ pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<Vec<(usize,
         cells: options.cells,
         cells_option: UserOption::Cells,
     };
+    let blocks = search.blocks()?;
+    if !blocks.is_empty() {
+        table.guess(format!("for each of {}", listed(blocks.iter().map(|block| &block.period), 6)));
+        let reader =
+            |block: Block<'t>| (Reader::new(table, block.layout, projects, report), Some(periods.ask(&block.period)));
+        return Ok(Readers {
+            all: blocks.into_iter().map(reader).collect(),
+            period_column: None,
+            advice: String::new(),
+        });
+    }
     let mut layout = search.find()?.ok_or_else(|| {
         let whole = table.any_option(Field::Ranking);
         table
@@ -72,42 +93,90 @@ pub fn read<'t>(table: &'t Table<'t>, market: &mut Market) -> Result<Vec<(usize,
     if let Layout::OneCell(column) = layout {
         search.own_up_to_guess(column)?;
     }
-    let reader = Reader::new(table, layout, projects, report);
-    market.declared_projects = projects.len();
-    students.other_heading = table.other_name(Field::Student).map(str::to_owned);
-    let (mut rows, mut spanning) = (vec![], vec![]);
+    let period_column = search.period_of_rows(&layout);
+    period_column.iter().for_each(|&column| table.guess(format!("for each {}", table.columns[column].label())));
+    Ok(Readers { all: vec![(Reader::new(table, layout, projects, report), None)], period_column, advice })
+}
+
+impl<'t> Readers<'t> {
+    /// What one row ranks.
+    fn read(&self, row: Row<'t>, periods: &mut Periods, topics: Option<&Topics>, market: &mut Market) -> List {
+        let mut whole = vec![];
+        for (reader, own_period) in &self.all {
+            let list = reader.read(row, &mut market.projects, &mut market.report);
+            let cell = self.period_column.map(|column| reader.table.cell(row, column));
+            if let Some(cell) = cell.filter(|cell| cell.is_blank() && !list.is_empty()) {
+                market.report.refuse(cell, || Error::new("the row does not say which period it is for"));
+            }
+            let named = cell.filter(|cell| !cell.is_blank()).map(|cell| periods.ask(cell.name().trim()));
+            let Some(period) = own_period.or(named) else { return list };
+            let sheet = reader.table.sheet;
+            let place = || format!("{}, {}", sheet.origin, sheet.row_name(row.number));
+            whole.extend(periods.settle(list, period, topics, place, market));
+        }
+        whole
+    }
+}
+
+/// Gives each row that counts with its student.
+pub fn read<'t>(
+    table: &'t Table<'t>,
+    periods: &mut Periods,
+    topics: Option<&Topics>,
+    market: &mut Market,
+) -> Result<Vec<(usize, Row<'t>)>> {
+    table.require_rows("students")?;
+    let (name, family_name) = names(table, &market.projects)?;
+    table.infer_places();
+    let readers = readers(table, name, periods, market)?;
+    let reader = &readers.all[0].0;
+    let spans_rows = reader.spans_rows() || readers.period_column.is_some();
+    market.declared_projects = market.projects.len();
+    market.students.other_heading = table.other_name(Field::Student).map(str::to_owned);
+    let (mut rows, mut spanning, mut answered) = (vec![], vec![], HashMap::new());
     for row in table.rows() {
+        let Market { students, report, .. } = market;
         let cell = table.cell(row, name);
         let full_name = family_name.map(|column| format!("{} {}", cell.text, row.get(column).text));
         let cell = full_name.as_ref().map_or(cell, |name| cell.part(name));
-        let student = if reader.spans_rows() { students.meet(cell, report) } else { students.declare(cell, report) };
-        let list = reader.read(row, projects, report);
+        let student = if spans_rows { students.meet(cell, report) } else { students.declare(cell, report) };
+        if let Some((student, column)) = student.zip(readers.period_column).filter(|_| !reader.spans_rows())
+            && let Some(first) = answered.insert((student, folded(row.get(column).text)), row.number)
+        {
+            report.refuse(cell, || Error::new(format!("`{}` has chosen for this period in row {first}", cell.shown())));
+        }
+        let list = readers.read(row, periods, topics, market);
         match student {
-            _ if report.is_full() => break,
-            Some(student) if reader.spans_rows() => {
-                slot(lists, student).extend(list);
+            _ if market.report.is_full() => break,
+            Some(student) if spans_rows => {
+                slot(&mut market.lists, student).extend(list);
                 spanning.push((student, row));
             }
-            Some(student) => (*slot(lists, student), *slot(&mut rows, student)) = (list, Some(row)),
+            Some(student) => (*slot(&mut market.lists, student), *slot(&mut rows, student)) = (list, Some(row)),
             None => {}
         }
     }
+    let Market { options, report, students, projects, lists, .. } = market;
     (students.is_closed, market.listed_projects) = (true, projects.len());
     reader.settle_zeros(lists.iter_mut().collect(), options.cells, UserOption::Cells, report);
-    lists.iter_mut().for_each(|list| put_in_order(list, &table.sheet.origin, projects, options, report));
+    for list in lists.iter_mut() {
+        if periods.are_asked() {
+            // A project that lasts for several periods may be chosen for each, and then has its best place.
+            list.sort_by(|a, b| a.value.total_cmp(&b.value));
+            let mut seen = hashbrown::HashSet::new();
+            list.retain(|entry| seen.insert(entry.item()));
+        }
+        put_in_order(list, &table.sheet.origin, projects, options, report);
+    }
     if report.is_clean() {
-        table.tell(
-            &reader.reading(),
-            || example(students.names.iter().zip(lists.iter()), "wants", projects),
-            &advice,
-            report,
-        );
+        let example = || example(students.names.iter().zip(lists.iter()), "wants", projects);
+        table.tell(&reader.reading(), example, &readers.advice, report);
     }
     table.lend_aliases(Field::Student, &rows, students);
-    if !reader.spans_rows() {
+    if !spans_rows {
         market.priority = common_priority::read(table, &rows, market)?;
     }
-    let rows = if reader.spans_rows() { spanning } else { super::with_ids(&rows) };
+    let rows = if spans_rows { spanning } else { super::with_ids(&rows) };
     commitments::read(table, &rows, market)?;
     Ok(rows)
 }

@@ -2,41 +2,52 @@
 
 use super::page::Page;
 use crate::formats::tables::outcome_sheets::FILLED;
-use crate::model::{Datum, Exposure, Id, Outcome, Owner};
-use crate::model::{Rank, StudentId};
+use crate::model::{Datum, Exposure, Id, Outcome, Owner, Placement, Tenure};
+use serde_json::Value;
 
-/// `choice` is the project's place on the list, from 1. It has no attributes yet.
-pub fn students(outcome: &Outcome) -> Page {
-    let (instance, lists) = (&outcome.instance, outcome.instance.all_lists());
-    let groups = outcome.groups_by_student();
-    let ranks = outcome.ranks(lists);
-    let row = |student: StudentId| {
-        let project = outcome.project_of(student);
+/// A row for each of the `placements`. `choice` is the project's place on the list, from 1. It has no attributes yet.
+pub fn students(outcome: &Outcome, placements: &[Placement]) -> Page {
+    let (instance, groups) = (&outcome.instance, outcome.groups_by_student());
+    let row = |own: &Placement| {
         vec![
-            instance.students[student].into(),
-            project.map(|project| &instance.projects[project]).into(),
-            ranks[student].filter(|rank: &Rank| rank.is_listed).map(|rank| rank.above + 1).into(),
-            Some(groups[student].join("; ")).filter(|groups| !groups.is_empty()).into(),
+            instance.students[own.student].into(),
+            own.project.map(|project| &instance.projects[project]).into(),
+            own.choice().into(),
+            Some(groups[own.student].join("; ")).filter(|groups| !groups.is_empty()).into(),
         ]
     };
-    let mut page = Page::new("students", &["student", "project", "choice", "group"], instance.students.ids().map(row));
-    let (all, commitments) = (instance.students.ids(), &instance.commitments);
+    let mut page = Page::new("students", &["student", "project", "choice", "group"], placements.iter().map(row));
+    let (all, commitments) = (placements.iter(), &instance.commitments);
     if commitments.has_teams() {
         let leader = |team| &instance.students[commitments.members(team)[0]];
-        page.add("team", all.clone().map(|student| commitments.team_of(student).map(leader).into()));
+        page.add("team", all.clone().map(|own| commitments.team_of(own.student).map(leader).into()));
     }
     if commitments.has_tenures() {
-        page.add("before", all.clone().map(|s| commitments.place(s).map(|project| &instance.projects[project]).into()));
+        let before = |own: &Placement| instance.projects.of(commitments.tenures_of(own.student).map(Tenure::project));
+        page.add("before", all.clone().map(|own| joined(before(own))));
     }
     if !outcome.filled.is_empty() {
-        page.add(FILLED, all.map(|student| outcome.filled.contains(&student).then_some("yes").into()));
+        let is_filled = |own: &Placement| own.project.is_some_and(|project| outcome.is_filled_at(own.student, project));
+        page.add(FILLED, all.clone().map(|own| is_filled(own).then_some("yes").into()));
     }
+    page.add_if_filled(
+        "period",
+        all.map(|own| joined(own.project.into_iter().flat_map(|it| instance.period_names(it)))),
+    );
     page
+}
+
+/// Several texts in one cell, which is empty if there are none.
+pub fn joined(texts: impl Iterator<Item: ToString>) -> Value {
+    let texts = Vec::from_iter(texts.map(|text| text.to_string()));
+    (!texts.is_empty()).then(|| texts.join("; ")).into()
 }
 
 /// The one table of a CSV file.
 pub fn alone(outcome: &Outcome) -> Page {
-    with_attributes(students(outcome), outcome, Owner::Student, 0..outcome.instance.students.len())
+    let placements = outcome.placements(outcome.instance.all_lists());
+    let rows = placements.iter().map(|own| own.student.index());
+    with_attributes(students(outcome, &placements), outcome, Owner::Student, rows)
 }
 
 /// Adds the attributes that were asked for, given the owner of each row.
@@ -75,6 +86,7 @@ pub fn projects(outcome: &Outcome) -> Page {
         page.add("min_students", instance.terms.iter().map(|terms| terms.min_students.into()));
         page.add("closed", instance.projects.ids().map(|project| outcome.closure(project).map(|_| "yes").into()));
     }
+    page.add_if_filled("period", instance.projects.ids().map(|project| joined(instance.period_names(project))));
     page
 }
 

@@ -1,8 +1,8 @@
 //! The sheets of an outcome that are only for people, and that spr does not read again.
 
-use super::outcome::with_attributes;
+use super::outcome::{joined, with_attributes};
 use super::page::Page;
-use crate::analysis::{self, Load, Loads, Queue, Split};
+use crate::analysis::{self, Load, Loads, Queue, Split, Timetables};
 use crate::model::{Id, Outcome, Owner, ProjectId, StudentId};
 use crate::text::listed;
 use serde_json::Value;
@@ -10,10 +10,10 @@ use serde_json::Value;
 /// Projects named in one cell.
 const NAMED: usize = 40;
 
-/// The students' choice numbers, for those at a project on their list.
-fn choices(outcome: &Outcome, students: impl Iterator<Item = StudentId>) -> impl Iterator<Item = Value> {
+/// The choice number of each place that is on its student's list.
+fn choices(outcome: &Outcome, places: impl Iterator<Item = (StudentId, ProjectId)>) -> impl Iterator<Item = Value> {
     let lists = outcome.instance.all_lists();
-    students.map(move |student| outcome.listed_rank(lists, student).map(|rank| rank + 1).into())
+    places.map(move |(student, project)| outcome.choice_at(lists, student, project).into())
 }
 
 /// Adds the projects' names, and their titles beside them.
@@ -52,15 +52,41 @@ pub fn supervisors(outcome: &Outcome, loads: &Loads) -> Page {
     with_attributes(page, outcome, Owner::Resource, loads.supervisors().map(|(index, _)| index))
 }
 
+/// Adds the columns of a list of places, and then the students' attributes.
+fn with_places(mut page: Page, outcome: &Outcome, places: &[(StudentId, ProjectId)]) -> Page {
+    let (instance, places) = (&outcome.instance, places.iter().copied());
+    add_projects(&mut page, outcome, places.clone().map(|(_, project)| project));
+    page.add_if_filled("period", places.clone().map(|(_, project)| joined(instance.period_names(project))));
+    page.add("student", places.clone().map(|(student, _)| instance.students[student].into()));
+    page.add_if_filled("choice", choices(outcome, places.clone()));
+    with_attributes(page, outcome, Owner::Student, places.map(|(student, _)| student.index()))
+}
+
 /// A row for each student of each supervisor.
 pub fn supervision(outcome: &Outcome, loads: &Loads) -> Page {
-    let students: Vec<StudentId> = loads.supervisors().flat_map(|(_, load)| &load.students).copied().collect();
-    let (mut page, students) = (blank("supervision", students.len()), students.iter().copied());
-    page.add("supervisor", students.clone().map(|student| loads.supervisor_of(student).into()));
-    add_projects(&mut page, outcome, students.clone().filter_map(|student| outcome.project_of(student)));
-    page.add("student", students.clone().map(|student| outcome.instance.students[student].into()));
-    page.add_if_filled("choice", choices(outcome, students.clone()));
-    with_attributes(page, outcome, Owner::Student, students.map(Id::index))
+    let places = Vec::from_iter(loads.supervisors().flat_map(|(_, load)| &load.students).copied());
+    let mut page = blank("supervision", places.len());
+    page.add("supervisor", places.iter().map(|&(student, project)| loads.supervisor_at(student, project).into()));
+    with_places(page, outcome, &places)
+}
+
+/// A row for each student of each project.
+pub fn registers(outcome: &Outcome, loads: &Loads) -> Page {
+    let of_project = |project: ProjectId| loads.members[project].iter().map(move |&student| (student, project));
+    let places = Vec::from_iter(outcome.instance.projects.ids().flat_map(of_project));
+    with_places(blank("registers", places.len()), outcome, &places)
+}
+
+pub fn timetables(outcome: &Outcome) -> Page {
+    let (instance, timetables) = (&outcome.instance, Timetables::new(outcome));
+    let row = |student| {
+        let cells = timetables.row(student, |project| instance.label(project)).into_iter();
+        let cells = cells.map(|cell| Some(cell).filter(|cell| !cell.is_empty()).into());
+        [instance.students[student].into()].into_iter().chain(cells).collect()
+    };
+    let header = [&["student".to_owned()], &timetables.headings[..]].concat();
+    let page = Page::new("timetables", &header, instance.students.ids().map(row));
+    with_attributes(page, outcome, Owner::Student, 0..instance.students.len())
 }
 
 /// The first `most` of each project's.
@@ -79,11 +105,11 @@ pub fn waiting_lists(outcome: &Outcome, queues: &[Queue], most: usize) -> Page {
             .wished(student)
             .iter()
             .find(|choice| choice.project == project)
-            .map(|choice| lists.choices_above(student, choice.rank) + 1)
+            .map(|choice| lists.choices_before(student, project, choice.rank) + 1)
             .into()
     };
     page.add_if_filled("listed as choice", entries.iter().map(wished));
-    let place = |student| outcome.project_of(student).map(|project| &instance.projects[project]).into();
+    let place = |student| joined(instance.projects.of(outcome.projects_of(student).iter().copied()));
     page.add_if_filled("now at", students.clone().map(place));
     let in_team = |student| instance.commitments.team_of(student).map(|_| "yes").into();
     page.add_if_filled("in a team", students.clone().map(in_team));

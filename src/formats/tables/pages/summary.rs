@@ -6,7 +6,7 @@ use crate::formats::outcome_writer::{FORMAT, is_partial};
 use crate::model::Outcome;
 use serde_json::{Value, json};
 
-fn meaning(key: &str) -> Option<&'static str> {
+fn meaning(key: &str, has_several_places: bool) -> Option<&'static str> {
     Some(match key {
         "outcome_format" => "The version of this workbook's layout",
         "policy" => "The method of allocation",
@@ -15,6 +15,7 @@ fn meaning(key: &str) -> Option<&'static str> {
         "seed" => "What the lottery was drawn from",
         "order" => "The order of students, which breaks ties",
         "partial" => "Some students' seats are still to come from free resources",
+        "matched" if has_several_places => "Places given",
         "matched" => "Students with a place",
         "unmatched" => "Students without a place",
         "borda" => "Mean points: the number of projects for a first choice, one less for each lower one",
@@ -26,6 +27,9 @@ fn meaning(key: &str) -> Option<&'static str> {
         "rank_sum" => "The sum of the placed students' choice numbers",
         "unlisted" => "Students at a project that is not on their list",
         "blocking_teams" => "Teams and single students passed over for students who rank lower",
+        "missing_places" => "The places that students may have and did not get",
+        "missing_profile" => "Students who lack no place, one place, and so on",
+        "first_choice_profile" => "Students with no first choice, with one, and so on",
         "cost" => "What the allocated resources cost",
         "version" => "The release of spr that made this",
         "instance_sha256" => "A fingerprint of the lists, rankings and limits",
@@ -36,7 +40,7 @@ fn meaning(key: &str) -> Option<&'static str> {
 /// `remarks` are on the workbook itself.
 pub fn page(outcome: &Outcome, remarks: &[String]) -> Page {
     let mut rows = vec![];
-    let mut add = |key: &str, value: Value| rows.push(vec![key.into(), value, meaning(key).into()]);
+    let mut add = |key: &str, value: Value| rows.push(vec![key.into(), value, meaning(key, outcome.instance.has_several_places()).into()]);
     add("outcome_format", FORMAT.into());
     if let Some(record) = &outcome.record {
         add("policy", record.policy.as_str().into());

@@ -5,32 +5,32 @@ use super::outcome::{self, with_attributes};
 use super::page::Page;
 use super::{people, summary};
 use crate::analysis::{Loads, Queue, Split, queues, waiting_order};
-use crate::model::{Outcome, Owner};
+use crate::model::{Id, Outcome, Owner};
 use crate::text::listed;
 
 /// Rows of all waiting lists together. Whole ones can be as long as students × projects.
 const WAITING_ROWS: usize = 200_000;
 
 fn students(outcome: &Outcome, loads: &Loads) -> Page {
-    let (instance, mut page) = (&outcome.instance, outcome::students(outcome));
-    let all = instance.students.ids();
-    let title = |student| outcome.project_of(student).and_then(|project| instance.title(project)).into();
-    page.add_if_filled("title", all.clone().map(title));
-    page.add_if_filled("supervisor", all.clone().map(|student| loads.supervisor_of(student).into()));
+    let (instance, placements) = (&outcome.instance, outcome.placements(outcome.instance.all_lists()));
+    let (mut page, commitments) = (outcome::students(outcome, &placements), &instance.commitments);
+    let all = placements.iter().map(|own| (own.student, own.project));
+    page.add_if_filled("title", all.clone().map(|(_, place)| place.and_then(|own| instance.title(own)).into()));
+    let supervisor = |(student, place): (_, Option<_>)| place.and_then(|own| loads.supervisor_at(student, own)).into();
+    page.add_if_filled("supervisor", all.clone().map(supervisor));
     page.add_if_filled(
         "reserved for",
-        all.clone().map(|student| outcome.reserved.get(&student).map(|kind| &**kind).into()),
+        all.clone().map(|(student, _)| outcome.reserved.get(&student).map(|kind| &**kind).into()),
     );
-    let has_moved =
-        |student| instance.commitments.place(student).is_some_and(|held| outcome.project_of(student) != Some(held));
-    page.add_if_filled("moved", all.clone().map(|student| has_moved(student).then_some("yes").into()));
-    page.add_if_filled(
-        "fixed beforehand",
-        all.map(|student| instance.commitments.is_assigned(student).then_some("yes").into()),
-    );
+    let has_moved = |student| commitments.tenures_of(student).any(|had| !outcome.is_at(student, had.project()));
+    page.add_if_filled("moved", all.clone().map(|(student, _)| has_moved(student).then_some("yes").into()));
+    let is_fixed = |(student, place): (_, Option<_>)| {
+        commitments.is_assigned(student) || place.is_some_and(|own| commitments.is_assigned_to(student, own))
+    };
+    page.add_if_filled("fixed beforehand", all.clone().map(|own| is_fixed(own).then_some("yes").into()));
     page.look.menu =
         (!instance.projects.is_empty()).then(|| (1, format!("=projects!$A$2:$A${}", instance.projects.len() + 1)));
-    with_attributes(page, outcome, Owner::Student, 0..instance.students.len())
+    with_attributes(page, outcome, Owner::Student, all.map(|(student, _)| student.index()))
 }
 
 fn projects(outcome: &Outcome, loads: &Loads, queues: &[Queue]) -> Page {
@@ -98,6 +98,9 @@ pub fn pages(outcome: &Outcome) -> Vec<Page> {
         pages.push(resources);
     }
     pages.push(summary::page(outcome, &remarks));
+    if outcome.instance.has_several_places() {
+        pages.extend([people::timetables(outcome), people::registers(outcome, &loads)]);
+    }
     let further = [
         people::unplaced(outcome, &queues),
         people::supervisors(outcome, &loads),

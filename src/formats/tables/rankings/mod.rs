@@ -1,5 +1,6 @@
 //! The columns that hold rankings: which layout they have, and the lists in them.
 
+pub mod by_period;
 mod choices;
 pub mod example;
 mod find;

@@ -38,11 +38,17 @@ pub enum Field {
     Cost,
     /// The names of those with whom a student must not share a project.
     NotWith,
+    /// How many projects a student wants.
+    Places,
+    /// When a project meets, or which period a student's choices are for.
+    Period,
+    /// Whether a resource is there anew in each period.
+    PerPeriod,
     Ignore,
 }
 
 /// Each field with its name for the user.
-const NAMES: [(Field, &str); 29] = [
+const NAMES: [(Field, &str); 32] = [
     (Field::Student, "student"),
     (Field::Project, "project"),
     (Field::Resource, "resource"),
@@ -71,6 +77,9 @@ const NAMES: [(Field, &str); 29] = [
     (Field::Topic, "topic"),
     (Field::Cost, "cost"),
     (Field::NotWith, "not_with"),
+    (Field::Places, "places"),
+    (Field::Period, "period"),
+    (Field::PerPeriod, "per_period"),
     (Field::Ignore, "ignore"),
 ];
 
@@ -85,8 +94,11 @@ impl Field {
 
     /// Whether it states a rule of the market. Such a column stays an attribute too.
     pub fn is_rule(self) -> bool {
-        use Field::{Cost, NotWith, Requires, RequiresMax, RequiresMin, SeatsFor, Topic};
-        matches!(self, Requires | RequiresMin | RequiresMax | SeatsFor | Topic | Cost | NotWith)
+        use Field::{Cost, NotWith, PerPeriod, Period, Places, Requires, RequiresMax, RequiresMin, SeatsFor, Topic};
+        matches!(
+            self,
+            Requires | RequiresMin | RequiresMax | SeatsFor | Topic | Cost | NotWith | Places | Period | PerPeriod
+        )
     }
 
     /// Whether its cells each name something.

@@ -6,4 +6,5 @@ pub mod field;
 pub mod formula;
 pub mod heading;
 pub mod number;
+pub mod period;
 pub mod vocabulary;

@@ -39,7 +39,35 @@ words! {
     TOPICS = "topic theme subject thema sujet tema";
     COSTS = "cost costs price salary kosten preis coût prix coste costo 費用";
     SEPARATIONS = "notwith keepapart keepapartfrom apartfrom separatefrom nichtmit pasavec";
+    PERIODS = "period periods day days weekday time times timeslot timeslots slot session sessions block when schedule
+        meetingtime meetingtimes daytime daystimes dayandtime daysandtimes tag zeit termin zeitfenster schiene jour créneau
+        horaire día horario giorno dag tijd 曜日 時限";
+    PER_PERIOD = "perperiod eachperiod everyperiod perday eachday everyday";
+    /// Whole headings that may say how many projects a student wants.
+    PLACES_WANTED = "places numberofplaces numberofcourses numberofprojects numberofworkshops courseload maxcourses";
+
+    /// A heading with a word of each of these three says how many projects a student wants.
+    HOW_MANY = "number many no anzahl viele nombre combien cuántos cuántas aantal hoeveel";
+    THINGS_TO_TAKE = "courses projects places workshops sessions modules activities classes electives seminars kurse
+        projekte cours projets ateliers cursos";
+    WANTING = "want wants wanted wish wished like requested desired needed gewünscht gewünschte gewünschter möchtest
+        möchten souhaités souhaitez quieres gewenst";
+
+    TIMES_OF_DAY = "morning afternoon evening am pm vormittag nachmittag abend matin mañana tarde ochtend middag 午前 午後";
+    /// Periods that a number or a letter tells apart.
+    NUMBERED_PERIODS = "period session slot timeslot block day week term semester trimester tag schiene jour créneau";
 }
+
+/// The days, from Monday.
+pub static DAY_NAMES: [Words; 7] = [
+    Words::new("monday mon mo montag lundi lunes lunedì maandag 月曜 月曜日"),
+    Words::new("tuesday tue tues tu dienstag di mardi martes martedì dinsdag 火曜 火曜日"),
+    Words::new("wednesday wed weds we mittwoch mi mercredi miércoles mercoledì woensdag 水曜 水曜日"),
+    Words::new("thursday thu thur thurs th donnerstag do jeudi jueves giovedì donderdag 木曜 木曜日"),
+    Words::new("friday fri fr freitag vendredi viernes venerdì vrijdag 金曜 金曜日"),
+    Words::new("saturday sat sa samstag samedi sábado sabato zaterdag 土曜 土曜日"),
+    Words::new("sunday sun su sonntag so dimanche domingo domenica zondag 日曜 日曜日"),
+];
 
 /// The attribute that a supervisors' column is, if it states one of their limits.
 pub fn supervisors_limit(heading: &str) -> Option<&'static str> {
@@ -87,7 +115,7 @@ pub fn usual_headings(field: Field) -> &'static str {
         // Such a heading may mean anything, so only the user can name a column as one of these.
         Field::Team | Field::Partner | Field::Holds | Field::Assigned | Field::Ignore => "",
         Field::Requires | Field::RequiresMin | Field::RequiresMax | Field::SeatsFor => "",
-        Field::Topic | Field::Cost | Field::NotWith => "",
+        Field::Topic | Field::Cost | Field::NotWith | Field::Places | Field::Period | Field::PerPeriod => "",
     }
 }
 

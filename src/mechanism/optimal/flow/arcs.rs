@@ -1,7 +1,7 @@
 //! The network of a problem: students → groups → projects → resources that seat one → regions → the sink.
 
 use super::network::Network;
-use crate::mechanism::optimal::problem::{Pool, Problem, Project, Quota, Scope, Score};
+use crate::mechanism::optimal::problem::{Interval, Pool, Problem, Project, Quota, Scope, Score};
 use std::ops::Range;
 
 const SINK: usize = 0;
@@ -144,13 +144,15 @@ impl Builder<'_> {
 
     fn add_quota(&mut self, quota: &Quota, node: usize) {
         // Students without a turn pass through a region, since they join the flow at their project, but through no group.
-        let (root, bypassing) = match quota.scope {
-            Scope::Group { project } => (self.project_nodes[project].entry, quota.tally.present),
-            Scope::Region { .. } => (SINK, 0),
+        let (Interval { lower, upper }, present) = (quota.range, quota.tally.present);
+        let (root, lower, upper) = match quota.scope {
+            Scope::Group { project } => (self.project_nodes[project].entry, lower - present, upper - present),
+            Scope::Region { .. } => (SINK, lower, upper),
+            Scope::Student { applicants } => (SINK, applicants - upper, applicants - lower),
             Scope::Side => return self.arcs.quotas.push(None),
         };
         let parent = quota.parent.map_or(root, |parent| self.quota_nodes[parent]);
-        let arc = self.add_bounded(node, parent, quota.range.lower - bypassing, quota.range.upper - bypassing);
+        let arc = self.add_bounded(node, parent, lower, upper);
         self.add_artificial(node, parent);
         self.add_artificial(parent, node);
         self.arcs.quotas.push(Some(arc));

@@ -91,8 +91,10 @@ impl<'n> Neighbourhoods<'n> {
         let mut is_free = vec![false; problem.applicants.len()];
         let mut free = vec![];
         let mut add = |applicant: usize, free: &mut Vec<usize>| {
-            if !std::mem::replace(&mut is_free[applicant], true) {
-                free.push(applicant);
+            for slot in problem.slots_beside(applicant) {
+                if !std::mem::replace(&mut is_free[slot], true) {
+                    free.push(slot);
+                }
             }
         };
         let size = self.size as usize;

@@ -6,7 +6,7 @@ use super::INFEASIBLE;
 use super::intake::{Intake, Item, Terms};
 use super::purchase::Purchase;
 use super::rows::{Offsets, Row, rows};
-use crate::mechanism::optimal::problem::{Domain, Pool, Problem, Score};
+use crate::mechanism::optimal::problem::{Domain, Pool, Problem, QuotaUse, Score};
 
 /// A pool that has its projects to itself is divided among them exactly, if that takes at most this many steps.
 const MAX_DIVISION_STEPS: i64 = 4000;
@@ -37,8 +37,11 @@ struct FixedPoint {
 
 impl FixedPoint {
     fn new(problem: &Problem, score: &Score, rows: &[Row]) -> Self {
-        let of_options: usize =
-            problem.options.iter().map(|option| option.demands.len() * (2 + 2 * option.quotas.len())).sum();
+        let of_options: usize = problem
+            .options
+            .iter()
+            .map(|option| option.demands.len().max(option.quotas.len().min(1)) * (2 + 2 * option.quotas.len()))
+            .sum();
         let of_copies = problem.edges.iter().map(|edge| 3 * edge.max_copies).sum::<i64>()
             + 2 * problem.pools.iter().map(Pool::supply).sum::<i64>();
         let of_open_limits: usize = problem.open_limits.iter().map(|limit| limit.projects.len()).sum();
@@ -91,6 +94,8 @@ pub struct Dual<'d> {
     constant: i64,
     fixed_point: FixedPoint,
     intakes: Vec<Intake>,
+    /// The undecided applicants that no project takes, and that therefore choose by themselves.
+    tokens: Vec<usize>,
     /// Each project's free seats with the fewest copies that it may have.
     free_seats: Vec<i64>,
     /// Whether each pool is divided exactly, in place of having a multiplier.
@@ -144,6 +149,7 @@ impl<'d> Dual<'d> {
         let rows = rows(problem, score, domain, &is_exact);
         let fixed_point = FixedPoint::new(problem, score, &rows);
         let decided = (0..problem.applicants.len()).filter_map(|applicant| domain.only_option(problem, applicant));
+        let is_free_token = |&index: &usize| problem.is_token(index) && domain.only_option(problem, index).is_none();
         let free_seats = |project: usize| problem.seats(project, |edge| domain.copies[edge].lower) - sure[project];
         Self {
             problem,
@@ -152,6 +158,7 @@ impl<'d> Dual<'d> {
             offsets: Offsets::new(problem),
             constant: decided.map(|option| score.points[option]).sum::<i64>() * fixed_point.unit,
             intakes: intakes(problem, score, domain, sure, fixed_point.unit),
+            tokens: (0..problem.applicants.len()).filter(is_free_token).collect(),
             fixed_point,
             free_seats: (0..sure.len()).map(free_seats).collect(),
             is_exact,
@@ -193,6 +200,9 @@ impl<'d> Dual<'d> {
             };
             total += i128::from(profit);
         }
+        for index in 0..self.tokens.len() {
+            total += i128::from(self.choose_alone(self.tokens[index], multipliers));
+        }
         self.relaxed.shares.clear();
         for project in 0..problem.projects.len() {
             self.count_intake(project);
@@ -210,6 +220,26 @@ impl<'d> Dual<'d> {
         let unit = self.fixed_point.unit;
         let whole = total.div_euclid(unit.into()).clamp(INFEASIBLE.into(), 0) as i64;
         Bound { real: total as f64 / unit as f64, whole }
+    }
+
+    /// Gives a token its best option at the prices of the quotas, and gives its profit.
+    fn choose_alone(&mut self, token: usize, multipliers: &[i64]) -> i64 {
+        let (problem, first_row) = (self.problem, self.offsets.quota);
+        let profit = |option: usize| {
+            let price =
+                |used: &QuotaUse| multipliers[first_row + 2 * used.quota] - multipliers[first_row + 2 * used.quota + 1];
+            self.score.points[option] * self.fixed_point.unit
+                - problem.options[option].quotas.iter().map(price).sum::<i64>()
+        };
+        let Some((profit, best)) = self.domain.options(problem, token).map(|option| (profit(option), option)).max()
+        else {
+            return 0;
+        };
+        for used in &problem.options[best].quotas {
+            self.relaxed.subgradient[first_row + 2 * used.quota] -= 1.0;
+            self.relaxed.subgradient[first_row + 2 * used.quota + 1] += 1.0;
+        }
+        profit
     }
 
     /// What the score and the budget charge for one copy.

@@ -116,7 +116,7 @@ pub fn rows(problem: &Problem, score: &Score, domain: &Domain, is_exact: &[bool]
 
 /// An applicant takes one option. If it may stay unmatched, its multiplier is at least the points of that.
 fn applicant_row(problem: &Problem, score: &Score, domain: &Domain, applicant: usize) -> Row {
-    if domain.only_option(problem, applicant).is_some() {
+    if domain.only_option(problem, applicant).is_some() || problem.is_token(applicant) {
         return Row { lower_bound: f64::NEG_INFINITY, ..Row::UNUSED };
     }
     let unmatched = domain.options(problem, applicant).rfind(|&option| problem.options[option].demands.is_empty());

@@ -4,7 +4,9 @@ use super::limits::Census;
 use super::supervisors::Supervisor;
 use super::{ApplicantOption, Demand, Edge, Goal, Objective, Pool, Problem, Project, Rule, whole_total};
 use crate::error::Result;
-use crate::model::{Amount, Id, Instance, KindId, Outcome, Preferences, ProjectId, Prospect, ResourceId, StudentId};
+use crate::model::{
+    Amount, Applicant, Id, Instance, KindId, Outcome, Preferences, ProjectId, Prospect, ResourceId, StudentId,
+};
 use hashbrown::{HashMap, HashSet};
 use indexmap::IndexMap;
 
@@ -13,12 +15,18 @@ pub fn cost_unit(market: &Instance) -> Amount {
     Amount::common_unit(market.kinds.iter().map(|kind| kind.cost).chain([Amount::ONE]))
 }
 
+/// The places that are not in question in the turn of `queue`, in declared order.
+pub fn settled_places(outcome: &Outcome, queue: &[StudentId]) -> Vec<(StudentId, ProjectId)> {
+    let held = HashSet::<_>::from_iter(outcome.held_places(queue));
+    outcome.all_places().filter(|place| !held.contains(place)).collect()
+}
+
 impl<'a> Problem<'a> {
     pub fn new(outcome: &'a Outcome, queue: &[StudentId], objective: &Objective, rules: &[Rule]) -> Result<Self> {
-        let mut problem = Self::of_applicants(outcome, queue);
+        let mut problem = Self::of_applicants(outcome, queue, objective);
         let supervisors = problem.add_pools(outcome, objective.goals.contains(&Goal::EvenLoads), rules)?;
         problem.side.forbids_envy = objective.fair;
-        let census = Census::new(&problem, outcome);
+        let census = Census::new(&problem, outcome, queue);
         for (index, rule) in rules.iter().enumerate() {
             let is_possible = match *rule {
                 // The budget comes first, since it decides which pools the flow can place.
@@ -36,20 +44,25 @@ impl<'a> Problem<'a> {
         Ok(problem)
     }
 
-    fn of_applicants(outcome: &'a Outcome, queue: &[StudentId]) -> Self {
+    fn of_applicants(outcome: &'a Outcome, queue: &[StudentId], objective: &Objective) -> Self {
         let instance = &outcome.instance;
         let lists = outcome.open_lists(queue);
         let mut problem = Self {
-            applicants: lists.applicants(queue.iter().copied()).collect(),
             projects: instance.projects.ids().map(|project| bare_project(outcome, project)).collect(),
             ..Self::default()
         };
-        for held in queue.iter().filter_map(|&student| outcome.project_of(student)) {
+        for (_, held) in outcome.held_places(queue) {
             problem.projects[held].present -= 1;
         }
-        for applicant in 0..problem.applicants.len() {
-            problem.add_options(applicant, lists, outcome);
+        for applicant in lists.applicants(queue.iter().copied()) {
+            if instance.has_several_places() {
+                problem.add_bundle(applicant, lists, outcome, objective.goals.contains(&Goal::EvenPlaces));
+            } else {
+                let may_be_empty = !applicant.members().any(|member| outcome.is_placed(member));
+                problem.add_applicant(applicant, applicant.options(), may_be_empty, lists);
+            }
         }
+        problem.linking_quotas = problem.quotas.len();
         for (project, terms) in problem.projects.iter_mut().zip(&instance.terms) {
             let possible = project.max_students + project.present;
             project.max_students = possible.min(terms.max_students.map_or(i64::MAX, i64::from));
@@ -57,38 +70,49 @@ impl<'a> Problem<'a> {
         problem
     }
 
-    fn add_options(&mut self, index: usize, lists: &Preferences, outcome: &Outcome) {
-        let applicant = self.applicants[index];
-        let first = self.options.len();
-        for prospect in applicant.options() {
+    pub(super) fn add_applicant(
+        &mut self,
+        applicant: Applicant<'a>,
+        prospects: impl Iterator<Item = Prospect<'a>>,
+        may_be_empty: bool,
+        lists: &Preferences,
+    ) {
+        let (index, first) = (self.applicants.len(), self.options.len());
+        for prospect in prospects {
             let demands = demands(prospect);
             for demand in &demands {
                 self.projects[demand.project].options.push(self.options.len());
                 self.projects[demand.project].max_students += demand.students;
             }
+            let above = lists.choices_before(applicant.leader, ProjectId::new(demands[0].project), prospect.rank);
             self.options.push(ApplicantOption {
                 applicant: index,
                 prospect: Some(prospect),
-                choice: i64::from(lists.choices_above(applicant.leader, prospect.rank)) + 1,
+                choice: i64::from(above) + 1,
                 demands,
                 quotas: vec![],
                 group: None,
             });
         }
-        if applicant.members().all(|member| outcome.project_of(member).is_none()) {
-            self.options.push(ApplicantOption {
-                applicant: index,
-                prospect: None,
-                choice: 0,
-                demands: vec![],
-                quotas: vec![],
-                group: None,
-            });
+        if may_be_empty {
+            self.add_empty_option(index);
         }
         if self.options[first..].iter().any(|option| option.size() > 1) {
             self.teams.push(index);
         }
+        self.applicants.push(applicant);
         self.options_of.push(first..self.options.len());
+    }
+
+    pub(super) fn add_empty_option(&mut self, applicant: usize) {
+        self.options.push(ApplicantOption {
+            applicant,
+            prospect: None,
+            choice: 0,
+            demands: vec![],
+            quotas: vec![],
+            group: None,
+        });
     }
 
     /// Resources with the same seats and cost form one pool, unless a goal or a rule counts them by name. Gives the

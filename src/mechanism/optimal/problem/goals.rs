@@ -30,7 +30,9 @@ pub enum Goal {
     /// Most matched, then fewest last choices, then fewest second last, and so on.
     Generous,
     RankSum,
+    SquaredRanks,
     WorstRank,
+    EvenPlaces,
     EvenProjects,
     EvenLoads,
     FewestMoves,
@@ -44,12 +46,14 @@ pub enum Goal {
 }
 
 impl Goal {
-    const NAMED: [(&str, Self); 10] = [
+    const NAMED: [(&str, Self); 12] = [
         ("matched", Self::Matched),
         ("borda", Self::Borda),
         ("greedy", Self::Greedy),
         ("generous", Self::Generous),
         ("rank_sum", Self::RankSum),
+        ("squared_ranks", Self::SquaredRanks),
+        ("even_places", Self::EvenPlaces),
         ("worst_rank", Self::WorstRank),
         ("even_projects", Self::EvenProjects),
         ("even_loads", Self::EvenLoads),
@@ -74,10 +78,8 @@ impl Goal {
         let applicants = outcome.instance.lists_of(&queue).applicants(queue.iter().copied());
         let seats = applicants.flat_map(|applicant| applicant.options()).flat_map(|option| option.seats());
         let possible = seats.map(|(student, contract)| (student, contract.project));
-        let present =
-            outcome.instance.students.ids().filter_map(|student| Some((student, outcome.project_of(student)?)));
         let mut given = HashMap::new();
-        for (student, project) in possible.chain(present) {
+        for (student, project) in possible.chain(outcome.all_places()) {
             if !given.contains_key(&(student, project)) {
                 given.insert((student, project), points(student, project)?);
             }
@@ -97,7 +99,13 @@ impl Goal {
     pub fn needs_matched_first(&self) -> bool {
         matches!(
             self,
-            Self::RankSum | Self::WorstRank | Self::EvenProjects | Self::EvenLoads | Self::FewestMoves | Self::Cost
+            Self::RankSum
+                | Self::SquaredRanks
+                | Self::WorstRank
+                | Self::EvenProjects
+                | Self::EvenLoads
+                | Self::FewestMoves
+                | Self::Cost
         )
     }
 }

@@ -9,10 +9,11 @@
 //! | anything else | a side constraint |
 
 use super::side::{OpenFloor, Spread};
-use super::{Interval, OpenLimit, Problem, Scope, Tally, Term, whole_total};
+use super::{Interval, OpenLimit, Problem, Scope, Tally, Term, settled_places, whole_total};
 use crate::error::Result;
 use crate::model::{self, Amount, Each, Id, Limit, Outcome, ProjectId, StudentId};
 use hashbrown::HashMap;
+use std::ops::Range;
 
 /// A student whom a limit counts at a project.
 struct Counted {
@@ -25,25 +26,25 @@ struct Counted {
 /// Where to find the students, so that a limit costs only as much time as it has students or projects.
 pub struct Census {
     /// By student.
-    applicant_of: Vec<Option<usize>>,
-    /// The students without a turn, by project.
+    options_of: Vec<Range<usize>>,
+    /// The students whose places are not in question, by project, in declared order.
     settled: Vec<Vec<StudentId>>,
 }
 
 impl Census {
-    pub fn new(problem: &Problem, outcome: &Outcome) -> Self {
-        let mut applicant_of = vec![None; outcome.instance.students.len()];
-        for (index, applicant) in problem.applicants.iter().enumerate() {
+    pub fn new(problem: &Problem, outcome: &Outcome, queue: &[StudentId]) -> Self {
+        let mut options_of = vec![0..0; outcome.instance.students.len()];
+        for (applicant, options) in problem.applicants.iter().zip(&problem.options_of) {
             for member in applicant.members() {
-                applicant_of[member] = Some(index);
+                let own: &mut Range<usize> = &mut options_of[member];
+                *own = if own.end == 0 { options.clone() } else { own.start..options.end };
             }
         }
         let mut settled = vec![vec![]; problem.projects.len()];
-        let others = outcome.instance.students.ids().filter(|&student| applicant_of[student].is_none());
-        for (student, project) in outcome.places_of(others) {
+        for (student, project) in settled_places(outcome, queue) {
             settled[project].push(student);
         }
-        Self { applicant_of, settled }
+        Self { options_of, settled }
     }
 
     /// Everybody whom the limit counts or could count, by project.
@@ -54,11 +55,9 @@ impl Census {
         };
         if let model::Scope::Named(students) = &limit.students {
             for &student in students {
-                let Some(applicant) = self.applicant_of[student] else {
-                    outcome.project_of(student).into_iter().for_each(|project| add(student, project, None));
-                    continue;
-                };
-                for option in problem.options_of[applicant].clone() {
+                let is_settled = |&&project: &&ProjectId| self.settled[project].binary_search(&student).is_ok();
+                outcome.projects_of(student).iter().filter(is_settled).for_each(|&project| add(student, project, None));
+                for option in self.options_of[student].clone() {
                     if let Some(project) = problem.options[option].prospect.and_then(|it| it.place_of(student)) {
                         add(student, project, Some(option));
                     }

@@ -10,6 +10,7 @@ mod goals;
 mod limits;
 mod numbers;
 mod parts;
+mod places;
 mod quotas;
 mod rules;
 mod score;
@@ -20,6 +21,7 @@ mod state;
 mod supervisors;
 
 pub use build::cost_unit;
+use build::settled_places;
 pub use domain::Domain;
 pub use goals::{Goal, Objective};
 use numbers::whole_total;
@@ -37,8 +39,12 @@ use std::ops::Range;
 
 #[derive(Default)]
 pub struct Problem<'a> {
+    /// A student with several places stands here once for each of her slots and tokens, side by side.
     pub applicants: Vec<Applicant<'a>>,
-    /// By applicant, best first. An applicant's last option is to stay as it is.
+    pub bundles: Vec<places::Bundle>,
+    /// How many of the first quotas bind the slots of a student together.
+    linking_quotas: usize,
+    /// By applicant, best first. An applicant's last option is to stay as it is, or to be empty.
     pub options: Vec<ApplicantOption<'a>>,
     pub options_of: Vec<Range<usize>>,
     /// The applicants that a flow cannot place, since they take several seats at once. In ascending order.
@@ -164,6 +170,11 @@ impl Problem<'_> {
         self.teams.is_empty()
             && self.projects.iter().all(|project| project.min_students == 0)
             && self.pools.iter().all(|pool| !pool.is_indivisible)
+    }
+
+    /// Whether none of the applicant's options is at a project.
+    pub fn is_token(&self, applicant: usize) -> bool {
+        self.options[self.options_of[applicant].start].demands.is_empty()
     }
 
     pub fn is_team(&self, applicant: usize) -> bool {

@@ -69,7 +69,7 @@ impl Links<'_> {
         let named = match &quota.scope {
             Scope::Group { project } => std::slice::from_ref(project),
             Scope::Region { projects } => projects,
-            Scope::Side => &[],
+            Scope::Student { .. } | Scope::Side => &[],
         };
         named.iter().copied().chain(self.tallies(std::slice::from_ref(&quota.tally)))
     }
@@ -174,6 +174,10 @@ struct Splitter<'s, 'a> {
 impl<'a> Problem<'a> {
     /// Gives the parts, the smallest first. Gives nothing if splitting would not help.
     pub fn parts(&self) -> Option<Vec<Part<'a>>> {
+        // A token names no project, by which to find its part.
+        if self.bundles.iter().any(|bundle| !bundle.tokens.is_empty()) {
+            return None;
+        }
         let links = Links { problem: self };
         let part_of_projects = links.part_of_projects();
         let count = 1 + part_of_projects.iter().max()?;
@@ -266,7 +270,7 @@ impl Splitter<'_, '_> {
             let scope = match &quota.scope {
                 Scope::Group { project } => Scope::Group { project: self.projects.index[*project] },
                 Scope::Region { projects } => Scope::Region { projects: self.projects.indices(projects) },
-                Scope::Side => Scope::Side,
+                other => other.clone(),
             };
             let parent = quota.parent.map(|parent| self.quotas.index[parent]);
             self.parts[part].problem.quotas.push(Quota {

@@ -34,6 +34,8 @@ pub enum Scope {
     Group { project: usize },
     /// It counts all students at these projects, each as 1.
     Region { projects: Vec<usize> },
+    /// It counts options of these many applicants, which stand for one student. The flow leads their other options through it.
+    Student { applicants: i64 },
     /// The flow cannot keep it.
     Side,
 }
@@ -122,6 +124,7 @@ impl Problem<'_> {
             let is_nested = match self.quotas[quota].scope.clone() {
                 Scope::Group { .. } => self.nest_group(quota),
                 Scope::Region { projects } => self.nest_region(quota, &projects),
+                Scope::Student { .. } => true,
                 Scope::Side => false,
             };
             if !is_nested {

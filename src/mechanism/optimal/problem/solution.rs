@@ -1,7 +1,7 @@
 //! A solution of the problem, and its way from and to an outcome.
 
 use super::{Problem, Scope};
-use crate::model::{Id, Outcome, ProjectId, ResourceId};
+use crate::model::{Id, Outcome, ProjectId, Prospect, ResourceId, StudentId};
 
 #[derive(Clone)]
 pub struct Solution {
@@ -77,8 +77,13 @@ impl Problem<'_> {
     pub fn solution_of(&self, outcome: &Outcome) -> Option<Solution> {
         let mut chosen = Vec::with_capacity(self.applicants.len());
         for (applicant, options) in self.applicants.iter().zip(&self.options_of) {
-            let place = |option: usize, member| self.options[option].prospect?.place_of(member);
-            let is_taken = |&option: &usize| applicant.members().all(|m| place(option, m) == outcome.project_of(m));
+            let is_taken = |&option: &usize| match self.options[option].prospect {
+                Some(prospect) if applicant.is_team() => {
+                    applicant.members().all(|member| prospect.place_of(member) == outcome.project_of(member))
+                }
+                Some(prospect) => prospect.places().all(|(student, project)| outcome.is_at(student, project)),
+                None => !applicant.is_team() || !applicant.members().any(|member| outcome.is_placed(member)),
+            };
             chosen.push(options.clone().find(is_taken)?);
         }
         let mut copies = vec![0; self.edges.len()];
@@ -90,17 +95,14 @@ impl Problem<'_> {
                 }
             }
         }
-        Some(Solution { chosen, copies })
+        let mut solution = Solution { chosen, copies };
+        self.settle_tokens(&mut solution);
+        Some(solution)
     }
 
-    /// Each student's place, in the order of the queue.
-    pub fn places(&self, solution: &Solution) -> Vec<Option<ProjectId>> {
-        let mut places = vec![];
-        for (applicant, &option) in self.applicants.iter().zip(&solution.chosen) {
-            let prospect = self.options[option].prospect;
-            places.extend(applicant.places_in(prospect).map(|(_, place)| place));
-        }
-        places
+    /// The places of the students whose turn it is.
+    pub fn places(&self, solution: &Solution) -> impl Iterator<Item = (StudentId, ProjectId)> {
+        solution.chosen.iter().filter_map(|&option| self.options[option].prospect).flat_map(Prospect::places)
     }
 
     /// Each free copy, with the project that the solution gives it.

@@ -1,9 +1,8 @@
 //! The stages of the lexicographic objective. Each is maximised among the optima of those before it.
 
-use super::{Goal, Problem, Score, Solution, cost_unit};
+use super::{Goal, Problem, Score, Solution, cost_unit, settled_places};
 use crate::model::{Amount, Optimum, Outcome, ProjectId, Rank, StudentId};
 use crate::text::ordinal;
-use hashbrown::HashSet;
 use serde_json::Value;
 
 enum Measure {
@@ -28,8 +27,8 @@ pub struct Stage {
 
 impl Stage {
     pub fn of_goals(goals: &[Goal], problem: &Problem, outcome: &Outcome, queue: &[StudentId]) -> Vec<Self> {
-        let settled = settled_places(outcome, queue);
-        let builder = |goal| Builder { problem, outcome, settled: &settled, goal };
+        let settled = settled(outcome, queue);
+        let builder = |goal| Builder { problem, outcome, queue, settled: &settled, goal };
         goals.iter().enumerate().flat_map(|(index, goal)| builder(index).stages(goal)).collect()
     }
 
@@ -121,16 +120,12 @@ impl Place {
     }
 }
 
-/// The places of the students who have no turn.
-fn settled_places(outcome: &Outcome, queue: &[StudentId]) -> Vec<Place> {
-    let in_queue = HashSet::<_>::from_iter(queue);
-    let is_settled = |student: &StudentId| !in_queue.contains(student) && outcome.project_of(*student).is_some();
-    let students = Vec::from_iter(outcome.instance.students.ids().filter(is_settled));
-    let lists = outcome.instance.lists_of(&students);
-    let place = |&student: &StudentId| {
-        Some(Place { student, project: outcome.project_of(student)?, rank: outcome.rank_of(lists, student)? })
-    };
-    students.iter().filter_map(place).collect()
+/// The places that are not in question, with how each stands on its list.
+fn settled(outcome: &Outcome, queue: &[StudentId]) -> Vec<Place> {
+    let places = settled_places(outcome, queue);
+    let lists = outcome.instance.lists_of(&Vec::from_iter(places.iter().map(|&(student, _)| student)));
+    let place = |(student, project)| Place { student, project, rank: outcome.rank_at(lists, student, project) };
+    places.into_iter().map(place).collect()
 }
 
 /// The divisors of a goal that seeks the most, and of one that seeks the least.
@@ -141,6 +136,7 @@ const LEAST: i64 = -1;
 struct Builder<'b> {
     problem: &'b Problem<'b>,
     outcome: &'b Outcome,
+    queue: &'b [StudentId],
     settled: &'b [Place],
     goal: usize,
 }
@@ -150,7 +146,13 @@ impl Builder<'_> {
         let instance = &self.outcome.instance;
         let zero = || Score::zero(self.problem);
         let first = match goal {
-            Goal::Matched | Goal::Greedy | Goal::Generous => self.sum("students matched", MOST, |_| 1),
+            Goal::Matched | Goal::Greedy | Goal::Generous => {
+                self.sum(if instance.has_several_places() { "places given" } else { "students matched" }, MOST, |_| 1)
+            }
+            Goal::SquaredRanks => {
+                self.sum("as its sum of squared choice numbers", LEAST, |place| place.choice().pow(2))
+            }
+            Goal::EvenPlaces => self.missing_places(),
             Goal::Borda => self.sum("Borda points", MOST, |place| place.rank.points(instance.projects.len()) as i64),
             Goal::RankSum => self.sum("as its sum of choice numbers", LEAST, Place::choice),
             Goal::WorstRank => {
@@ -163,9 +165,11 @@ impl Builder<'_> {
             Goal::EvenLoads => {
                 self.least("as its sum of squared loads", Measure::Sum(Score { load_weight: 1, ..zero() }))
             }
-            Goal::FewestMoves => self.sum("holders who move", LEAST, |place| {
-                instance.commitments.place(place.student).is_some_and(|held| held != place.project).into()
-            }),
+            Goal::FewestMoves => {
+                let unit = if instance.has_several_places() { "held places given up" } else { "holders who move" };
+                let is_kept = |place: &Place| instance.commitments.tenure_at(place.student, place.project).is_some();
+                self.shortfall(unit, instance.commitments.tenures().count(), is_kept)
+            }
             Goal::Cost => {
                 let unit = cost_unit(instance);
                 Stage {
@@ -198,6 +202,33 @@ impl Builder<'_> {
         }
         let offset = score.normalise(self.problem) + sign * self.settled.iter().map(number).sum::<i64>();
         Stage { measure: Measure::Sum(score), unit: unit.to_owned(), goal: self.goal, offset, divisor }
+    }
+
+    /// A stage that seeks the least of `total` less the places that count.
+    fn shortfall(&self, unit: &str, total: usize, counts: impl Fn(&Place) -> bool) -> Stage {
+        let stage = self.sum(unit, LEAST, |place| -i64::from(counts(place)));
+        Stage { offset: stage.offset - total as i64, ..stage }
+    }
+
+    fn missing_places(&self) -> Stage {
+        const UNIT: &str = "as its sum of squared missing places";
+        let (market, problem) = (&self.outcome.instance, self.problem);
+        if !market.has_several_places() {
+            return self.shortfall(UNIT, market.students.len(), |_| true);
+        }
+        let squared =
+            |student| (i64::from(market.places(student)) - self.outcome.projects_of(student).len() as i64).pow(2);
+        let mut sure =
+            market.students.ids().map(squared).sum::<i64>() - self.queue.iter().copied().map(squared).sum::<i64>();
+        let mut score = Score::zero(problem);
+        for bundle in &problem.bundles {
+            sure += bundle.surely_missing.pow(2);
+            // The square of n + 1 is 2n + 1 more than that of n.
+            for (token, before) in bundle.tokens.clone().zip(bundle.surely_missing..) {
+                score.points[problem.options_of[token].end - 1] = -(2 * before + 1);
+            }
+        }
+        Stage { offset: -sure, ..self.least(UNIT, Measure::Sum(score)) }
     }
 
     fn least(&self, unit: &str, measure: Measure) -> Stage {

@@ -9,10 +9,12 @@ use crate::formats::tables::columns::table::Table;
 use crate::formats::tables::market::parts::Market;
 use crate::formats::tables::options::Role;
 use crate::formats::tables::sheets::Row;
-use crate::formats::tables::words::answer::is_placeholder;
+use crate::formats::tables::words::answer::{Verdict, is_placeholder};
 use crate::formats::tables::words::condition;
 use crate::formats::tables::words::field::Field;
-use crate::formats::tables::words::vocabulary::{COSTS, HIGHEST, LOWEST, REQUIREMENTS, SEPARATIONS, TOPICS, Words};
+use crate::formats::tables::words::vocabulary::{
+    COSTS, HIGHEST, LOWEST, PER_PERIOD, PERIODS, PLACES_WANTED, REQUIREMENTS, SEPARATIONS, TOPICS, Words,
+};
 use crate::model::RuleKind;
 use indexmap::{IndexMap, IndexSet};
 use serde_json::{Map, Value, json};
@@ -23,15 +25,22 @@ type Rows<'r, 't> = &'r [(usize, Row<'t>)];
 /// The kinds of rule that a table may state, each with what such a column means.
 fn kinds(role: Role) -> &'static [(Field, &'static str)] {
     match role {
-        Role::Students => &[(Field::NotWith, "names those who must not share a project")],
+        Role::Students => &[
+            (Field::NotWith, "names those who must not share a project"),
+            (Field::Places, "says how many projects a student is to get"),
+        ],
         Role::Projects => &[
             (Field::Requires, "says whom a project accepts"),
             (Field::RequiresMin, "says whom a project accepts"),
             (Field::RequiresMax, "says whom a project accepts"),
             (Field::SeatsFor, "holds the seats for one group of students"),
             (Field::Topic, "names topics that have several groups"),
+            (Field::Period, "says when a project meets, and a student is to get one for each period"),
         ],
-        Role::Resources | Role::Supervisors => &[(Field::Cost, "is a cost that a budget or a goal is to count")],
+        Role::Resources | Role::Supervisors => &[
+            (Field::Cost, "is a cost that a budget or a goal is to count"),
+            (Field::PerPeriod, "says which are there anew in each period"),
+        ],
         Role::Priorities => &[],
     }
 }
@@ -114,19 +123,40 @@ fn seats_for_groups<'t>(table: &'t Table<'t>, rows: Rows<'_, 't>, market: &mut M
     }
 }
 
-fn costs<'t>(table: &'t Table<'t>, rows: Rows<'_, 't>, market: &mut Market) {
+/// States the rule of a column that has one value for each owner, who may have several rows.
+fn one_value_each<'t>(
+    table: &'t Table<'t>,
+    rows: Rows<'_, 't>,
+    (field, kind): (Field, RuleKind),
+    read: impl Fn(Cell) -> Result<Value>,
+    market: &mut Market,
+) {
     let mut known = IndexMap::new();
-    for (id, cell) in table.named_in_order(Field::Cost).into_iter().flat_map(|column| filled(table, column, rows)) {
-        let Some(cost) = market.report.accept(cell, cells::number(cell, "a cost")) else { continue };
-        let roster = if table.role == Role::Supervisors { &market.supervisors } else { &market.resources };
+    let columns = table.free().filter(|(_, column)| column.rule() == Some(field));
+    for (id, cell) in columns.flat_map(|(column, _)| filled(table, column, rows)) {
+        let Some(value) = market.report.accept(cell, read(cell)) else { continue };
+        let roster = match table.role {
+            Role::Students => &market.students,
+            Role::Supervisors => &market.supervisors,
+            _ => &market.resources,
+        };
         let name = roster.names[id].to_owned();
-        match known.insert(id, cost.clone()) {
-            None => market.state(RuleKind::Cost, &name, cost, cell),
-            Some(before) if before == cost => {}
+        match known.insert(id, value.clone()) {
+            None => market.state(kind, &name, value, cell),
+            Some(before) if before == value => {}
             Some(before) => {
-                market.report.refuse(cell, || Error::new(format!("`{name}` already has a cost of {before}")))
+                let error = || Error::new(format!("an earlier row gives `{name}` the `{}` {before}", field.name()));
+                market.report.refuse(cell, error);
             }
         }
+    }
+}
+
+fn yes_or_no(cell: Cell) -> Result<Value> {
+    match cell.computed()?.verdict() {
+        Some(Verdict::Yes | Verdict::Tick) => Ok(true.into()),
+        Some(Verdict::No) => Ok(false.into()),
+        _ => Err(Error::new(format!("`{}` is not clearly yes or no", cell.shown()))),
     }
 }
 
@@ -169,6 +199,9 @@ fn suggest(table: &Table, market: &mut Market) {
                     .is_some_and(|group| group.iter().all(|(key, value)| of_students(key) && is_number(value)))
             }
             Field::Topic => TOPICS.has(&column.key) && repeats(),
+            Field::Places => PLACES_WANTED.has(&column.key),
+            Field::Period => PERIODS.has(&column.key),
+            Field::PerPeriod => PER_PERIOD.has(&column.key),
             Field::Cost => COSTS.occur_in(&column.heading),
             _ => SEPARATIONS.has(&attribute_key(&column.heading).replace('_', "")),
         };
@@ -187,15 +220,22 @@ fn suggest(table: &Table, market: &mut Market) {
 /// Reads the rules of one table, once the columns of all tables are attributes.
 pub fn read<'t>(table: &'t Table<'t>, rows: Rows<'_, 't>, market: &mut Market) {
     match table.role {
-        Role::Students => separations(table, rows, market),
+        Role::Students => {
+            separations(table, rows, market);
+            let number = |cell: Cell| cell.whole("a number of places").map(Value::from);
+            one_value_each(table, rows, (Field::Places, RuleKind::Places), number, market);
+        }
         Role::Projects => {
             requirements(table, rows, market);
             seats_for_groups(table, rows, market);
         }
-        Role::Resources | Role::Supervisors => costs(table, rows, market),
+        Role::Resources | Role::Supervisors => {
+            one_value_each(table, rows, (Field::Cost, RuleKind::Cost), |cell| cells::number(cell, "a cost"), market);
+            one_value_each(table, rows, (Field::PerPeriod, RuleKind::PerPeriod), yes_or_no, market);
+        }
         Role::Priorities => {}
     }
-    for column in &table.columns {
+    for (_, column) in table.free() {
         if let Some(field) = column.rule().filter(|&field| kinds(table.role).iter().all(|kind| kind.0 != field)) {
             let error = Error::new(format!("a table of {} has no `{}`", table.role.name(), field.name()));
             let hint = format!("if two tables have this heading, say which is meant, as in TABLE.{}", field.name());

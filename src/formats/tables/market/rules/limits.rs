@@ -132,11 +132,16 @@ pub fn read_others<'t>(table: &'t Table<'t>, market: &mut Market) {
         let Some(kind) = market.report.accept(kind, RuleKind::named(kind.text)) else { continue };
         let value = match kind {
             RuleKind::Requires | RuleKind::Limit => cells::condition(cell, market).map(Value::from),
-            RuleKind::Topic => Ok(cell.name().into()),
-            RuleKind::Cost | RuleKind::Budget => cells::number(cell, "an amount"),
-            RuleKind::Supervisor | RuleKind::MaxProjects | RuleKind::MinLoad => {
-                Ok(condition::scalar(&cell.text.to_lowercase()))
+            RuleKind::Topic | RuleKind::Ranked => Ok(cell.name().into()),
+            RuleKind::Periods => {
+                cells::json(cell).unwrap_or_else(|| Ok(cell.name().split(';').map(str::trim).collect()))
             }
+            RuleKind::Cost | RuleKind::Budget => cells::number(cell, "an amount"),
+            RuleKind::Supervisor
+            | RuleKind::MaxProjects
+            | RuleKind::MinLoad
+            | RuleKind::Places
+            | RuleKind::PerPeriod => Ok(condition::scalar(&cell.text.to_lowercase())),
         };
         if let Some(value) = market.report.accept(cell, value) {
             market.state(kind, name.name(), value, cell);

@@ -3,5 +3,6 @@
 mod cells;
 pub mod columns;
 pub mod limits;
+pub mod periods;
 pub mod shares;
 pub mod topics;

@@ -1,6 +1,7 @@
 //! The projects' topics, and students' lists that name them.
 
 use crate::error::{Error, Result};
+use crate::formats::tables::columns::column::Use;
 use crate::formats::tables::columns::roster::Roster;
 use crate::formats::tables::columns::table::Table;
 use crate::formats::tables::market::parts::Market;
@@ -20,11 +21,15 @@ pub struct Topics<'a> {
 }
 
 pub fn read<'t, 'a>(table: &'t Table<'t>, rows: &[Option<Row<'t>>], market: &mut Market<'a>) -> Option<Topics<'a>> {
-    let column = table.columns.iter().find(|column| column.rule() == Some(Field::Topic))?.index;
+    let named = table.columns.iter().find(|column| column.rule() == Some(Field::Topic));
+    let has_periods = table.columns.iter().any(|column| column.rule() == Some(Field::Period));
+    let column =
+        named.or(table.columns.iter().find(|column| has_periods && column.is(Use::Field(Field::Project))))?.index;
     let mut topics = IndexMap::<String, (String, Vec<usize>)>::new();
     for (project, row) in rows.iter().enumerate().filter_map(|(project, row)| Some((project, (*row)?))) {
         let cell = table.cell(row, column);
-        if !cell.is_blank() && market.report.accept(cell, cell.computed()).is_some() {
+        let is_own_name = named.is_none() && market.projects.find(cell) == Some(project);
+        if !cell.is_blank() && !is_own_name && market.report.accept(cell, cell.computed()).is_some() {
             let (topic, group) = topics.entry(folded(cell.name())).or_insert((tidy(cell.name()).into_owned(), vec![]));
             group.push(project);
             let name = market.projects.names[project].to_owned();
@@ -41,16 +46,20 @@ pub fn read<'t, 'a>(table: &'t Table<'t>, rows: &[Option<Row<'t>>], market: &mut
 }
 
 impl<'a> Topics<'a> {
+    /// The projects of the topic with this id, unless it is a project's.
+    pub fn groups_of(&self, item: usize) -> Option<&[usize]> {
+        self.groups.get(item.checked_sub(self.projects.len())?).map(Vec::as_slice)
+    }
+
     /// Replaces each topic by those of its projects that the list does not name itself.
     fn expand(&self, list: &List) -> List {
         let named: HashSet<usize> = list.iter().map(|entry| entry.item()).collect();
-        let meant =
-            |&entry: &Ranked| match entry.item().checked_sub(self.projects.len()).and_then(|at| self.groups.get(at)) {
-                Some(group) => {
-                    group.iter().filter(|project| !named.contains(*project)).map(|&project| entry.of(project)).collect()
-                }
-                None => vec![entry],
-            };
+        let meant = |&entry: &Ranked| match self.groups_of(entry.item()) {
+            Some(group) => {
+                group.iter().filter(|project| !named.contains(*project)).map(|&project| entry.of(project)).collect()
+            }
+            None => vec![entry],
+        };
         list.iter().flat_map(meant).collect()
     }
 
