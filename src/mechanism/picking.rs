@@ -85,4 +85,3 @@ pub(super) fn one_after_another(outcome: &Outcome, queue: Vec<StudentId>, contex
     }
     Ok(picking.finish(Mechanism::Sd, queue, &pickers))
 }
-

@@ -277,9 +277,7 @@ impl Market {
     }
 
     fn choice(&self, student: usize, project: usize) -> i64 {
-        let is_rival = |other: usize| {
-            !self.is_by_period || self.periods[other] == self.periods[project]
-        };
+        let is_rival = |other: usize| !self.is_by_period || self.periods[other] == self.periods[project];
         let above =
             (0..PROJECTS).filter(|&other| self.tier(student, other) < self.tier(student, project) && is_rival(other));
         let in_topic = above.clone().filter(|&other| has(self.topic, other)).count();

@@ -40,7 +40,9 @@ fn meaning(key: &str, has_several_places: bool) -> Option<&'static str> {
 /// `remarks` are on the workbook itself.
 pub fn page(outcome: &Outcome, remarks: &[String]) -> Page {
     let mut rows = vec![];
-    let mut add = |key: &str, value: Value| rows.push(vec![key.into(), value, meaning(key, outcome.instance.has_several_places()).into()]);
+    let mut add = |key: &str, value: Value| {
+        rows.push(vec![key.into(), value, meaning(key, outcome.instance.has_several_places()).into()])
+    };
     add("outcome_format", FORMAT.into());
     if let Some(record) = &outcome.record {
         add("policy", record.policy.as_str().into());
